@@ -1,0 +1,41 @@
+import type { DataError } from "../model/errors.js";
+import type { Tally } from "../model/tally.js";
+
+/** One input, already gunzipped. Its chunks may be cut anywhere, and can be read once. */
+export interface Source {
+  /** The path as the user gave it, or `stdin`: the first word of every error. */
+  name: string;
+  chunks: AsyncIterable<Buffer>;
+}
+
+/** Where a decoder reports what it does not pass on. */
+export interface DecodeLog {
+  tally: Tally;
+  /** Call for a bad record that the decoder can read past. Throws it, unless the user asked to skip and count them. */
+  badRecord(error: DataError): void;
+}
+
+/** The first `length` bytes, or all of a shorter input, and a source that still starts at the first byte. */
+export async function peek(source: Source, length: number): Promise<{ head: Buffer; source: Source }> {
+  const iterator = source.chunks[Symbol.asyncIterator]();
+  const taken: Buffer[] = [];
+  for (let size = 0; size < length; ) {
+    const next = await iterator.next();
+    if (next.done) break;
+    taken.push(next.value);
+    size += next.value.length;
+  }
+  const start = taken.length === 1 ? taken[0] : Buffer.concat(taken);
+  let replay = start.length > 0;
+  // Not a generator: closing one that never started would leave the file open.
+  const chunks: AsyncIterableIterator<Buffer> = {
+    [Symbol.asyncIterator]: () => chunks,
+    next: async () => {
+      if (!replay) return iterator.next();
+      replay = false;
+      return { done: false, value: start };
+    },
+    return: async () => (await iterator.return?.()) ?? { done: true, value: undefined },
+  };
+  return { head: start.subarray(0, length), source: { ...source, chunks } };
+}

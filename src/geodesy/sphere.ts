@@ -1,0 +1,62 @@
+export const EARTH_RADIUS_METRES = 6_371_008.8;
+export const RADIANS_PER_DEGREE = Math.PI / 180;
+export const METRES_PER_DEGREE = EARTH_RADIUS_METRES * RADIANS_PER_DEGREE;
+
+export type Vector = readonly [number, number, number];
+
+export function unitVector(longitudeDegrees: number, latitudeDegrees: number): Vector {
+  const longitude = longitudeDegrees * RADIANS_PER_DEGREE;
+  const latitude = latitudeDegrees * RADIANS_PER_DEGREE;
+  const cosine = Math.cos(latitude);
+  return [cosine * Math.cos(longitude), cosine * Math.sin(longitude), Math.sin(latitude)];
+}
+
+/** Unit vectors of many points, as x, y, z, x, y, z, … */
+export function unitVectors(longitudeDegrees: ArrayLike<number>, latitudeDegrees: ArrayLike<number>): Float64Array {
+  const vectors = new Float64Array(3 * longitudeDegrees.length);
+  for (let point = 0; point < longitudeDegrees.length; point++) {
+    const [x, y, z] = unitVector(longitudeDegrees[point], latitudeDegrees[point]);
+    vectors[3 * point] = x;
+    vectors[3 * point + 1] = y;
+    vectors[3 * point + 2] = z;
+  }
+  return vectors;
+}
+
+/** Longitude and latitude in degrees of a vector of any length. */
+export function positionOf([x, y, z]: Vector): [number, number] {
+  return [Math.atan2(y, x) / RADIANS_PER_DEGREE, Math.atan2(z, Math.sqrt(x * x + y * y)) / RADIANS_PER_DEGREE];
+}
+
+/** The straight distance through the unit sphere between points an arc apart. */
+export function chordOfArc(arcDegrees: number): number {
+  return 2 * Math.sin((Math.min(arcDegrees, 180) * RADIANS_PER_DEGREE) / 2);
+}
+
+export function arcDegreesOfChord(chord: number): number {
+  return (2 * Math.asin(Math.min(1, chord / 2))) / RADIANS_PER_DEGREE;
+}
+
+/** Great-circle distance, by the haversine, which keeps its precision over short arcs. */
+export function arcDegrees(longitudeA: number, latitudeA: number, longitudeB: number, latitudeB: number): number {
+  const north = Math.sin(((latitudeB - latitudeA) * RADIANS_PER_DEGREE) / 2);
+  const east = Math.sin(((longitudeB - longitudeA) * RADIANS_PER_DEGREE) / 2);
+  const cosines = Math.cos(latitudeA * RADIANS_PER_DEGREE) * Math.cos(latitudeB * RADIANS_PER_DEGREE);
+  return arcDegreesOfChord(2 * Math.sqrt(north * north + cosines * east * east));
+}
+
+/** Each point's distance along the track from the first. */
+export function alongTrackMetres(longitudeDegrees: Float64Array, latitudeDegrees: Float64Array): Float64Array {
+  const distances = new Float64Array(longitudeDegrees.length);
+  for (let point = 1; point < distances.length; point++) {
+    const before = point - 1;
+    const arc = arcDegrees(
+      longitudeDegrees[before],
+      latitudeDegrees[before],
+      longitudeDegrees[point],
+      latitudeDegrees[point],
+    );
+    distances[point] = distances[before] + arc * METRES_PER_DEGREE;
+  }
+  return distances;
+}

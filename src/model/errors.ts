@@ -1,0 +1,29 @@
+/** The input is at fault. The command exits 1. */
+export class DataError extends Error {
+  override name = "DataError";
+}
+
+/** The options are at fault. The command exits 2. */
+export class UsageError extends Error {
+  override name = "UsageError";
+}
+
+/** An error in the one form that all readers use: `archive.vbs: record 12: what was found; what to do`. */
+export function errorAt(source: string, place: string, cause: string): DataError {
+  return new DataError(`${source}: ${place}: ${cause}`);
+}
+
+/** Input text made safe for a message: short, on one line, and free of terminal controls. */
+export function quoted(text: string): string {
+  const short = text.length > 40 ? `${text.slice(0, 40)}…` : text;
+  return `"${short.replace(/\p{Cc}/gu, "?")}"`;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system error, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+}

@@ -1,0 +1,35 @@
+/** Degrees. `east` always exceeds `west`, by 360 at most, so it may pass 180 or 360. */
+export interface Region {
+  west: number;
+  east: number;
+  south: number;
+  north: number;
+}
+
+/** Reads `W/E/S/N`, or says what is wrong with it. An east edge below the west edge crosses 0° or 180°. */
+export function parseRegion(text: string): Region | string {
+  const edges = text.split("/").map((part) => (part.trim() === "" ? Number.NaN : Number(part)));
+  if (edges.length !== 4 || !edges.every(Number.isFinite)) return "expected W/E/S/N in degrees, as in 26.5/42.5/40/48";
+  const [west, givenEast, south, north] = edges;
+  const east = givenEast < west ? givenEast + 360 : givenEast;
+  if (south < -90 || north > 90 || south >= north) return "south must be below north, and both within ±90";
+  if (Math.abs(west) > 360 || east <= west || east - west > 360) {
+    return "west and east must differ, by 360 at most, and west must be within ±360";
+  }
+  return { west, east, south, north };
+}
+
+export function formatRegion(region: Region): string {
+  return `${region.west}/${region.east}/${region.south}/${region.north}`;
+}
+
+/** The same meridian, within 180° of `centreDegrees`. */
+export function longitudeNear(longitudeDegrees: number, centreDegrees: number): number {
+  return longitudeDegrees - 360 * Math.round((longitudeDegrees - centreDegrees) / 360);
+}
+
+export function regionContains(region: Region, longitudeDegrees: number, latitudeDegrees: number): boolean {
+  if (latitudeDegrees < region.south || latitudeDegrees > region.north) return false;
+  const longitude = longitudeNear(longitudeDegrees, (region.west + region.east) / 2);
+  return longitude >= region.west && longitude <= region.east;
+}

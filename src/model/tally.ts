@@ -1,0 +1,24 @@
+const MOST_WARNINGS = 50;
+
+/** What one stage took in, gave out and left behind. Nothing is dropped without a count here. */
+export class Tally {
+  /** Such as `samplesIn` and `passesOut`. */
+  readonly counts: Record<string, number> = {};
+  /** How many items were left out, by reason. */
+  readonly rejected: Record<string, number> = {};
+  readonly warnings: string[] = [];
+
+  count(name: string, amount = 1): void {
+    this.counts[name] = (this.counts[name] ?? 0) + amount;
+  }
+
+  reject(reason: string, amount = 1): void {
+    if (amount > 0) this.rejected[reason] = (this.rejected[reason] ?? 0) + amount;
+  }
+
+  warn(message: string): void {
+    if (this.warnings.includes(message)) return;
+    if (this.warnings.length < MOST_WARNINGS) this.warnings.push(message);
+    else this.count("warningsNotShown");
+  }
+}
