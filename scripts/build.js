@@ -1,6 +1,38 @@
-// Builds dist/ from src/.
+// Builds dist/ from proto/, assembly/ and src/.
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { promisify } from "node:util";
+import assemblyScript from "assemblyscript/asc";
+import { pbjs, pbts } from "protobufjs-cli";
+
+const MESSAGES = "src/formats/protobuf/generated";
+const KERNEL = "src/numerics/generated";
 
 rmSync("dist", { recursive: true, force: true });
+await Promise.all([generateMessages(), compileKernel()]);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
+chmodSync("dist/cli/main.js", 0o755);
+if (existsSync("scripts/egm96.js")) await import("./egm96.js");
+
+async function generateMessages() {
+  const built = MESSAGES.replace("src", "dist");
+  for (const folder of [MESSAGES, built]) mkdirSync(folder, { recursive: true });
+  // Packed doubles and bytes are the same on the wire. As bytes, a column moves in one copy, not value by value.
+  const schema = readFileSync("proto/altistream.proto", "utf8").replaceAll("repeated double", "bytes");
+  writeFileSync(`${MESSAGES}/messages.proto`, schema);
+  const leftOut = ["create", "verify", "convert", "delimited", "typeurl", "service"].map((part) => `--no-${part}`);
+  const flags = ["--target", "static-module", "--wrap", "esm", "--root", "altistream", ...leftOut];
+  const code = await promisify(pbjs.main)([...flags, `${MESSAGES}/messages.proto`]);
+  for (const folder of [MESSAGES, built]) writeFileSync(`${folder}/messages.js`, code);
+  const types = await promisify(pbts.main)([`${MESSAGES}/messages.js`]);
+  for (const folder of [MESSAGES, built]) writeFileSync(`${folder}/messages.d.ts`, types);
+}
+
+async function compileKernel() {
+  mkdirSync(KERNEL, { recursive: true });
+  const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert"];
+  const { error, stderr } = await assemblyScript.main(["assembly/kernel.ts", "-o", `${KERNEL}/kernel.wasm`, ...flags]);
+  if (error) throw new Error(stderr.toString());
+  const base64 = readFileSync(`${KERNEL}/kernel.wasm`).toString("base64");
+  writeFileSync(`${KERNEL}/kernel.ts`, `export const KERNEL_BASE64: string = "${base64}";\n`);
+}

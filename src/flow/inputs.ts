@@ -1,0 +1,94 @@
+import { createReadStream } from "node:fs";
+import { readdir, realpath, stat } from "node:fs/promises";
+import { join } from "node:path";
+import { pipeline, Readable } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { peek, type Source } from "../formats/source.js";
+import { codeOf, DataError, messageOf } from "../model/errors.js";
+
+const CHUNK_BYTES = 256 * 1024;
+
+/** One thing to read. Files found in a folder may turn out not to be data; files named by the user may not. */
+export interface Input {
+  path: string;
+  foundInFolder: boolean;
+}
+
+/** The files under `paths`, folders searched recursively in name order. `-` stands for stdin, as does no path. */
+export async function listInputs(paths: readonly string[]): Promise<Input[]> {
+  const inputs: Input[] = [];
+  const visited = new Set<string>();
+  async function visit(path: string, foundInFolder: boolean): Promise<void> {
+    const status = await stat(path).catch((error) => {
+      throw fileError(path, error);
+    });
+    if (!status.isDirectory()) {
+      if (status.isFile() || !foundInFolder) inputs.push({ path, foundInFolder });
+      return;
+    }
+    // A link may lead back to a folder above it.
+    const real = await realpath(path);
+    if (visited.has(real)) return;
+    visited.add(real);
+    const names = await readdir(path).catch((error) => {
+      throw fileError(path, error);
+    });
+    for (const name of names.sort()) if (!name.startsWith(".")) await visit(join(path, name), true);
+  }
+  for (const path of paths.length > 0 ? paths : ["-"]) {
+    if (path === "-") inputs.push({ path, foundInFolder: false });
+    else await visit(path, false);
+  }
+  return inputs;
+}
+
+/** A file, or stdin for `-`, gunzipped if it needs to be. */
+export function openFile(path: string): Promise<Source> {
+  if (path === "-") return openBytes("stdin", process.stdin);
+  return openBytes(path, createReadStream(path, { highWaterMark: CHUNK_BYTES }));
+}
+
+/** Any stream of bytes as a source, gunzipped if it needs to be. */
+export async function openBytes(name: string, bytes: AsyncIterable<Uint8Array | string>): Promise<Source> {
+  const { head, source } = await peek({ name, chunks: namedChunks(name, bytes) }, 3);
+  if (head[0] !== 0x1f || head[1] !== 0x8b || head[2] !== 8) return source;
+  const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
+  // A failure destroys the gunzip stream with the error, and so reaches its reader.
+  pipeline(Readable.from(source.chunks, { objectMode: false }), gunzip, () => {});
+  return { name, chunks: namedChunks(name, gunzip) };
+}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "no such file or folder",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EISDIR: "is a folder, where a file is needed",
+  ENOTDIR: "a part of the path is a file, where a folder is needed",
+  EEXIST: "is a file, where a folder is needed",
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file would pass the size limit",
+  EROFS: "the disk is read-only",
+};
+
+/** A system error in plain words, with the path. Any other error is given back as it is. */
+export function fileError(path: string, error: unknown): unknown {
+  const code = codeOf(error);
+  if (code === undefined || !/^E[A-Z]+$/.test(code) || code === "EPIPE") return error;
+  return new DataError(`${path}: ${CAUSES[code] ?? messageOf(error)}`);
+}
+
+async function* namedChunks(name: string, bytes: AsyncIterable<Uint8Array | string>): AsyncGenerator<Buffer> {
+  let offset = 0;
+  try {
+    for await (const chunk of bytes) {
+      offset += chunk.length;
+      yield typeof chunk === "string" ? Buffer.from(chunk) : Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+    }
+  } catch (error) {
+    if (!codeOf(error)?.startsWith("Z_")) throw fileError(name, error);
+    throw new DataError(
+      `${name}: after ${offset} unpacked bytes: the gzip data is cut or damaged (${messageOf(error)})`,
+    );
+  }
+}
