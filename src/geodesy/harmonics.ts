@@ -1,0 +1,119 @@
+/** Fully normalised spherical-harmonic coefficients, stored order by order: see `coefficientIndex`. */
+export interface Coefficients {
+  maxDegree: number;
+  cosine: Float64Array;
+  sine: Float64Array;
+}
+
+/** A function along a parallel: Σ cosine[m] cos mλ + sine[m] sin mλ. */
+export interface FourierSeries {
+  cosine: Float64Array;
+  sine: Float64Array;
+}
+
+/** Above this degree the scaled recursion overflows near the poles. */
+export const HIGHEST_DEGREE = 2700;
+
+export function coefficientCount(maxDegree: number): number {
+  return ((maxDegree + 1) * (maxDegree + 2)) / 2;
+}
+
+export function coefficientIndex(maxDegree: number, degree: number, order: number): number {
+  return order * maxDegree - (order * (order - 1)) / 2 + degree;
+}
+
+export function zeroCoefficients(maxDegree: number): Coefficients {
+  const count = coefficientCount(maxDegree);
+  return { maxDegree, cosine: new Float64Array(count), sine: new Float64Array(count) };
+}
+
+/** Sums over degree at one geocentric latitude, each degree multiplied by its weight. */
+export function synthesiseParallel(
+  { maxDegree, cosine, sine }: Coefficients,
+  latitude: { sine: number; cosine: number },
+  degreeWeights: Float64Array,
+): FourierSeries {
+  const series = { cosine: new Float64Array(maxDegree + 1), sine: new Float64Array(maxDegree + 1) };
+  forEachOrder(maxDegree, latitude, (order, scaled, factor) => {
+    const start = coefficientIndex(maxDegree, 0, order);
+    let cosineSum = 0;
+    let sineSum = 0;
+    for (let degree = order; degree <= maxDegree; degree++) {
+      const weighted = scaled[degree] * degreeWeights[degree];
+      cosineSum += weighted * cosine[start + degree];
+      sineSum += weighted * sine[start + degree];
+    }
+    series.cosine[order] = cosineSum * factor;
+    series.sine[order] = sineSum * factor;
+  });
+  return series;
+}
+
+/** The series at one longitude, by Horner's rule in exp(iλ). */
+export function seriesAt({ cosine, sine }: FourierSeries, longitudeRadians: number): number {
+  const turnReal = Math.cos(longitudeRadians);
+  const turnImaginary = Math.sin(longitudeRadians);
+  let real = 0;
+  let imaginary = 0;
+  for (let order = cosine.length - 1; order >= 0; order--) {
+    const nextReal = real * turnReal - imaginary * turnImaginary + cosine[order];
+    imaginary = real * turnImaginary + imaginary * turnReal - sine[order];
+    real = nextReal;
+  }
+  return real;
+}
+
+const SCALE = 1e-280;
+
+/**
+ * The fully normalised Legendre functions of each order m in turn, as Pnm = scaled[n] × factor for n from m up.
+ *
+ * Pmm holds cosᵐψ, which underflows at high order although the Pnm that grow from it are of size 1. So the recursion
+ * Pnm = anm sinψ Pn−1,m − (anm / an−1,m) Pn−2,m, with anm² = (4n² − 1)/(n² − m²), runs on 1e-280 Pnm / cosᵐψ
+ * (Holmes and Featherstone's scaling), which stays in range up to `HIGHEST_DEGREE`.
+ */
+export function forEachOrder(
+  maxDegree: number,
+  { sine, cosine }: { sine: number; cosine: number },
+  visit: (order: number, scaled: Float64Array, factor: number) => void,
+): void {
+  const ratios = recursionRatios(maxDegree);
+  const scaled = new Float64Array(maxDegree + 1);
+  let sectoral = SCALE;
+  let factor = 1 / SCALE;
+  for (let order = 0; order <= maxDegree; order++) {
+    if (order > 0) sectoral *= Math.sqrt(order === 1 ? 3 : 1 + 0.5 / order);
+    recurOverDegree(scaled, order, sectoral, sine, ratios);
+    visit(order, scaled, factor);
+    factor *= cosine;
+  }
+}
+
+function recurOverDegree(scaled: Float64Array, order: number, sectoral: number, sine: number, ratios: Float64Array) {
+  const start = coefficientIndex(scaled.length - 1, 0, order);
+  let last = sectoral;
+  let lagging = 0;
+  scaled[order] = sectoral;
+  for (let degree = order + 1; degree < scaled.length; degree++) {
+    const ratio = ratios[start + degree];
+    const next = ratio * sine * last - ratio * lagging;
+    lagging = last * (1 / ratio);
+    last = next;
+    scaled[degree] = next;
+  }
+}
+
+let latestRatios = new Float64Array(0);
+
+/** The anm of the recursion. They depend on the degree alone, so the latest table is kept. */
+function recursionRatios(maxDegree: number): Float64Array {
+  if (latestRatios.length === coefficientCount(maxDegree)) return latestRatios;
+  latestRatios = new Float64Array(coefficientCount(maxDegree));
+  for (let order = 0; order <= maxDegree; order++) {
+    for (let degree = order + 1; degree <= maxDegree; degree++) {
+      const squared = (4 * degree * degree - 1) / (degree * degree - order * order);
+      latestRatios[coefficientIndex(maxDegree, degree, order)] = Math.sqrt(squared);
+    }
+  }
+  return latestRatios;
+}
