@@ -1,0 +1,108 @@
+import { type DataError, errorAt } from "../../model/errors.js";
+import {
+  allocateSamples,
+  type Pass,
+  GEODYN_RECORD_BYTES as RECORD_BYTES,
+  Rejection,
+  type Samples,
+} from "../../model/pass.js";
+import type { DecodeLog, Source } from "../source.js";
+import { type Numbers, parseForm } from "./forms.js";
+import { readReal4, readReal8 } from "./reals.js";
+import { EPOCH_DAY, Field, isDayFraction, placeFault, REJECTED_ELEVATION, SECONDS_PER_DAY, viewOf } from "./record.js";
+import { missionOfSatellite } from "./satellites.js";
+import { Unframer } from "./unframe.js";
+
+/**
+ * Pieces of passes: runs of records with one satellite and revolution. A chunk's end or a bad record also ends a piece.
+ * The pieces of one chunk are views of the same buffers.
+ */
+export async function* decodeGeodyn(source: Source, form: string, log: DecodeLog): AsyncGenerator<Pass> {
+  const { framing, numbers } = parseForm(form);
+  const unframer = new Unframer({ framing, numbers });
+  let recordsBefore = 0;
+  const errorIn = (row: number, offset: number, cause: string): DataError =>
+    errorAt(source.name, `record ${recordsBefore + row + 1} (byte ${offset})`, cause);
+
+  for await (const chunk of source.chunks) {
+    const { records, offsets, fault } = unframer.push(chunk);
+    const [view, samples] = [viewOf(records), allocateSamples(offsets.length)];
+    for (let row = 0; row < offsets.length; ) {
+      const { satellite, revolution, end, cause } = decodeRun(view, numbers, row, samples);
+      if (end > row) {
+        yield {
+          mission: missionOfSatellite(satellite),
+          cycle: 0,
+          number: revolution,
+          sigmaEstimated: false,
+          anomaly: false,
+          timeSeconds: samples.timeSeconds.subarray(row, end),
+          longitudeDegrees: samples.longitudeDegrees.subarray(row, end),
+          latitudeDegrees: samples.latitudeDegrees.subarray(row, end),
+          heightMetres: samples.heightMetres.subarray(row, end),
+          sigmaMetres: samples.sigmaMetres.subarray(row, end),
+          rejection: samples.rejection.subarray(row, end),
+          geodyn: { form, records: records.subarray(row * RECORD_BYTES, end * RECORD_BYTES) },
+        };
+      }
+      if (cause !== undefined) log.badRecord(errorIn(end, offsets[end], `${cause}; mend or remove the record`));
+      row = cause === undefined ? end : end + 1;
+    }
+    if (fault) {
+      throw errorIn(
+        offsets.length,
+        fault.offset,
+        `${fault.cause}; the ${form} framing is broken, so copy the file again`,
+      );
+    }
+    recordsBefore += offsets.length;
+  }
+  if (unframer.unfinished) {
+    log.badRecord(errorIn(0, unframer.bytesSeen, `the ${form} archive is cut short here; copy the file again`));
+  }
+}
+
+interface Run {
+  satellite: number;
+  revolution: number;
+  /** The first row that is not in the run. */
+  end: number;
+  /** What is wrong with that row, if a bad record ended the run. */
+  cause: string | undefined;
+}
+
+function decodeRun(view: DataView, numbers: Numbers, start: number, samples: Samples): Run {
+  const { timeSeconds, longitudeDegrees, latitudeDegrees, heightMetres, sigmaMetres, rejection } = samples;
+  const little = numbers === "le";
+  const satellite = view.getInt32(start * RECORD_BYTES + Field.satellite, little);
+  const revolution = view.getInt32(start * RECORD_BYTES + Field.revolution, little);
+  let cause: string | undefined;
+  if (satellite < 0) cause = `satellite id ${satellite} is negative`;
+  else if (revolution < 0) cause = `revolution ${revolution} is negative`;
+  let row = start;
+  for (; cause === undefined && row < rejection.length; row++) {
+    const at = row * RECORD_BYTES;
+    if (view.getInt32(at + Field.satellite, little) !== satellite) break;
+    if (view.getInt32(at + Field.revolution, little) !== revolution) break;
+    const day = view.getInt32(at + Field.day, little);
+    const fraction = readReal8(view, at + Field.dayFraction, numbers);
+    const latitude = view.getInt32(at + Field.latitude, little);
+    const longitude = view.getInt32(at + Field.longitude, little);
+    const sigma = readReal4(view, at + Field.sigma, numbers);
+    const elevation = view.getInt32(at + Field.elevation, little);
+    cause = placeFault(day, latitude, longitude) ?? realsFault(fraction, sigma);
+    if (cause !== undefined) break;
+    timeSeconds[row] = (day - EPOCH_DAY) * SECONDS_PER_DAY + fraction * SECONDS_PER_DAY;
+    longitudeDegrees[row] = longitude / 1e6;
+    latitudeDegrees[row] = latitude / 1e6;
+    heightMetres[row] = elevation === REJECTED_ELEVATION ? Number.NaN : elevation / 1000;
+    sigmaMetres[row] = sigma > 0 ? sigma : Number.NaN;
+    if (elevation === REJECTED_ELEVATION) rejection[row] = Rejection.source;
+  }
+  return { satellite, revolution, end: row, cause };
+}
+
+function realsFault(dayFraction: number, sigma: number): string | undefined {
+  if (!isDayFraction(dayFraction)) return `fraction of day ${dayFraction} is outside 0 to 1`;
+  return Number.isFinite(sigma) ? undefined : `the standard deviation is ${sigma}`;
+}

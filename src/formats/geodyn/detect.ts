@@ -1,0 +1,135 @@
+import { arcDegrees, METRES_PER_DEGREE } from "../../geodesy/sphere.js";
+import { errorAt } from "../../model/errors.js";
+import { GEODYN_RECORD_BYTES as RECORD_BYTES } from "../../model/pass.js";
+import { type Framing, formName, type Numbers } from "./forms.js";
+import { readReal4, readReal8 } from "./reals.js";
+import { Field, isDayFraction, placeFault, SECONDS_PER_DAY, swapByteOrder, viewOf } from "./record.js";
+import { isKnownSatellite } from "./satellites.js";
+import { Unframer, WORD_BYTES } from "./unframe.js";
+
+/** One way to read the head, with the records that make sense that way. */
+interface Reading {
+  framing: Framing;
+  little: boolean;
+  records: DataView[];
+}
+
+/**
+ * The form of an archive from its first bytes, or undefined for anything that is not GEODYN.
+ * Throws a DataError, which starts with `name`, for GEODYN records that cannot be read safely.
+ */
+export function detectGeodyn(head: Buffer, name = "input"): string | undefined {
+  const reading = bestReading(head);
+  if (!reading) return undefined;
+  const { framing, little } = reading;
+  const refuse = (cause: string): Error => errorAt(name, "first records", cause);
+  if (framing === "fortran" && viewOf(head).getInt32(0, !little) === RECORD_BYTES) {
+    throw refuse("the Fortran lengths and the GEODYN records differ in byte order; strip the lengths");
+  }
+  const reals = detectReals(reading);
+  if (little) {
+    if (reals === "ibm") throw refuse("little-endian GEODYN records hold IBM reals; use a copy that is not swapped");
+    return formName({ framing, numbers: "le" });
+  }
+  // Segment words come from an IBM machine, and so do the reals unless they show otherwise.
+  if (reals === undefined && (framing === "raw" || framing === "fortran")) {
+    throw refuse("GEODYN reals could be IBM or IEEE; fill in the altimeter range, or give more records");
+  }
+  return formName({ framing, numbers: reals === "ieee" ? "be" : "ibm" });
+}
+
+/** Framing and byte order, from the integers alone. */
+function bestReading(head: Buffer): Reading | undefined {
+  const walked = (framing: Framing): DataView[] =>
+    slices(new Unframer({ framing, numbers: "ibm" }).push(head).records, 0, RECORD_BYTES);
+  // The fixed strides ignore the framing's words, so they still find the records when the first word is damaged.
+  const candidates: [Framing, DataView[]][] = [
+    ["vbs", walked("vbs")],
+    ["segments", walked("segments")],
+    ["raw", slices(head, 0, RECORD_BYTES)],
+    ["fortran", slices(head, WORD_BYTES, RECORD_BYTES + 2 * WORD_BYTES)],
+    ["vbs", slices(head, 2 * WORD_BYTES, RECORD_BYTES + WORD_BYTES)],
+    ["segments", slices(head, WORD_BYTES, RECORD_BYTES + WORD_BYTES)],
+  ];
+  let best: Reading | undefined;
+  for (const [framing, all] of candidates) {
+    for (const little of [false, true]) {
+      const records = sensibleRecords(all, little);
+      if (records.length > (best?.records.length ?? 0)) best = { framing, little, records };
+    }
+  }
+  return best;
+}
+
+function slices(bytes: Uint8Array, first: number, stride: number): DataView[] {
+  const views: DataView[] = [];
+  for (let at = first; at + RECORD_BYTES <= bytes.length; at += stride) {
+    views.push(viewOf(bytes.subarray(at, at + RECORD_BYTES)));
+  }
+  return views;
+}
+
+/** None, unless half the records up to some point make sense: a wrong stride lands on one now and then. */
+function sensibleRecords(all: DataView[], little: boolean): DataView[] {
+  const sensible: DataView[] = [];
+  let convincing = false;
+  for (const [index, record] of all.entries()) {
+    const integer = (at: number): number => record.getInt32(at, little);
+    const type = record.getInt16(Field.measurementType, little);
+    const altimetry = (type >= 40 && type < 50) || isKnownSatellite(integer(Field.satellite));
+    if (!altimetry || placeFault(integer(Field.day), integer(Field.latitude), integer(Field.longitude))) continue;
+    sensible.push(record);
+    convincing ||= 2 * sensible.length > index;
+  }
+  return convincing ? sensible : [];
+}
+
+/** Whether a record makes sense with these reals. The record before it gives a speed. */
+type Clue = (record: DataView, numbers: Numbers, before: DataView | undefined) => boolean;
+
+/*
+ * Strongest first. A misread real is often plausible: every IEEE fraction of a day is also an IBM one, and the IBM
+ * sigma 0.25 is the IEEE 3.0. A field that is zero reads the same both ways, and so leaves it to the next clue.
+ */
+const CLUES: Clue[] = [
+  (record, numbers) => between(readReal8(record, Field.range, numbers), 1e5, 1e7),
+  (record, numbers) => isDayFraction(readReal8(record, Field.dayFraction, numbers)),
+  (record, numbers, before) => before !== undefined && between(metresPerSecond(before, record, numbers), 4500, 8500),
+  (record, numbers) => between(readReal4(record, Field.sigma, numbers), 0.005, 10),
+  // The nominal noise of GEOS-3 and of Seasat.
+  (record, numbers) => [0.25, 0.1].some((sigma) => Math.abs(readReal4(record, Field.sigma, numbers) - sigma) < 1e-6),
+];
+
+/** Each record votes by the first clue that holds for one kind of real and not for the other. */
+function detectReals({ records, little }: Reading): "ibm" | "ieee" | undefined {
+  const bigEndian = little ? records.map(swapped) : records;
+  let ibmLead = 0;
+  for (const [index, record] of bigEndian.entries()) {
+    const holds = (clue: Clue, numbers: Numbers): boolean => clue(record, numbers, bigEndian[index - 1]);
+    const clue = CLUES.find((each) => holds(each, "ibm") !== holds(each, "be"));
+    if (clue) ibmLead += holds(clue, "ibm") ? 1 : -1;
+  }
+  // A stray vote among many silent records is more likely damage than evidence.
+  if (Math.abs(ibmLead) * 10 < records.length) return undefined;
+  return ibmLead > 0 ? "ibm" : "ieee";
+}
+
+function swapped(record: DataView): DataView {
+  const copy = new Uint8Array(record.buffer, record.byteOffset, RECORD_BYTES).slice();
+  swapByteOrder(copy);
+  return viewOf(copy);
+}
+
+function metresPerSecond(from: DataView, to: DataView, numbers: Numbers): number {
+  const [start, end] = [from, to].map((record) => ({
+    days: record.getInt32(Field.day) + readReal8(record, Field.dayFraction, numbers),
+    longitude: record.getInt32(Field.longitude) / 1e6,
+    latitude: record.getInt32(Field.latitude) / 1e6,
+  }));
+  const metres = arcDegrees(start.longitude, start.latitude, end.longitude, end.latitude) * METRES_PER_DEGREE;
+  return metres / (Math.abs(end.days - start.days) * SECONDS_PER_DAY);
+}
+
+function between(value: number, low: number, high: number): boolean {
+  return value >= low && value <= high;
+}
