@@ -1,0 +1,58 @@
+import type { Pass } from "../../model/pass.js";
+import { csvText } from "../text/csv-text.js";
+import { decimalText } from "../text/number.js";
+import { isoTime } from "../text/time.js";
+
+/** Ends the mission's name where the heights are anomalies. Unlike a header, it survives `sort`, `grep` and mixing. */
+export const ANOMALY_MARK = ":anomaly";
+
+const DEGREE_DECIMALS = 7;
+const METRE_DECIMALS = 5;
+const MOST_PIECE_CHARACTERS = 1 << 16;
+
+/** The good samples as CSV, one a line. */
+export async function* encodePassCsv(passes: AsyncIterable<Pass>): AsyncGenerator<string> {
+  // The header waits for the first pass, so that a failed input leaves no output that looks whole.
+  let header = "mission,cycle,pass,time,lon,lat,height,sigma\n";
+  for await (const pass of passes) {
+    if (header !== "") yield header;
+    header = "";
+    const start = `${csvText(missionText(pass))},${pass.cycle},${pass.number}`;
+    yield* sampleLines(pass, (time, lon, lat, height, sigma) => `${start},${time},${lon},${lat},${height},${sigma}\n`);
+  }
+  if (header !== "") yield header;
+}
+
+/** The good samples as JSON objects, one a line, with the keys of the CSV. */
+export async function* encodePassNdjson(passes: AsyncIterable<Pass>): AsyncGenerator<string> {
+  for await (const pass of passes) {
+    const start = `{"mission":${JSON.stringify(missionText(pass))},"cycle":${pass.cycle},"pass":${pass.number}`;
+    yield* sampleLines(
+      pass,
+      (time, lon, lat, height, sigma) =>
+        `${start},"time":"${time}","lon":${lon},"lat":${lat},"height":${height},"sigma":${sigma || "null"}}\n`,
+    );
+  }
+}
+
+function missionText(pass: Pass): string {
+  return pass.anomaly ? pass.mission + ANOMALY_MARK : pass.mission;
+}
+
+function* sampleLines(pass: Pass, line: (...cells: string[]) => string): Generator<string> {
+  let text = "";
+  for (let row = 0; row < pass.rejection.length; row++) {
+    if (pass.rejection[row] !== 0) continue;
+    text += line(
+      isoTime(pass.timeSeconds[row]),
+      decimalText(pass.longitudeDegrees[row], DEGREE_DECIMALS),
+      decimalText(pass.latitudeDegrees[row], DEGREE_DECIMALS),
+      decimalText(pass.heightMetres[row], METRE_DECIMALS),
+      decimalText(pass.sigmaMetres[row], METRE_DECIMALS),
+    );
+    if (text.length < MOST_PIECE_CHARACTERS) continue;
+    yield text;
+    text = "";
+  }
+  if (text !== "") yield text;
+}
