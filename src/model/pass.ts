@@ -53,7 +53,15 @@ export const GEODYN_RECORD_BYTES = 108;
 export const UNNUMBERED = -1;
 
 /** Why a sample is not used. The codes are stored in streams: add to them, never renumber. */
-export const Rejection = { source: 1, spike: 2, jump: 3, shortPass: 4, unwanted: 5, noReference: 6 } as const;
+export const Rejection = {
+  source: 1,
+  spike: 2,
+  jump: 3,
+  shortPass: 4,
+  unwanted: 5,
+  noReference: 6,
+  noBias: 7,
+} as const;
 
 const REJECTION_NAMES = [
   "good",
@@ -63,6 +71,7 @@ const REJECTION_NAMES = [
   "pass too short",
   "unwanted pass",
   "outside the reference",
+  "not in the solution",
 ];
 
 export function rejectionName(code: number): string {
@@ -133,4 +142,34 @@ export type PassName = Pick<Pass, "mission" | "cycle" | "number">;
 /** `mission/cycle/pass`. The two halves of a GEODYN revolution share one label. */
 export function passLabel(pass: PassName): string {
   return `${pass.mission}/${pass.cycle}/${pass.number}`;
+}
+
+/** The pieces end to end, named as the first. GEODYN records are kept when all pieces have them in one form. */
+export function joinPieces(pieces: readonly Pass[]): Pass {
+  const [first] = pieces;
+  if (pieces.length === 1) return first;
+  const count = pieces.reduce((sum, piece) => sum + piece.timeSeconds.length, 0);
+  const joined: Pass = { ...first, ...allocateSamples(count), geodyn: undefined, groundTrack: undefined };
+  if (first.geodyn && pieces.every((piece) => piece.geodyn?.form === first.geodyn?.form)) {
+    joined.geodyn = { form: first.geodyn.form, records: new Uint8Array(count * GEODYN_RECORD_BYTES) };
+  }
+  let start = 0;
+  for (const piece of pieces) {
+    for (const name of [...NUMBER_COLUMNS, "rejection"] as const) joined[name].set(piece[name], start);
+    if (piece.geodyn) joined.geodyn?.records.set(piece.geodyn.records, start * GEODYN_RECORD_BYTES);
+    start += piece.timeSeconds.length;
+  }
+  return joined;
+}
+
+/** Roughly what holding the pass costs, its objects included. */
+export function passBytes(pass: Pass): number {
+  return 1000 + pass.timeSeconds.length * (41 + (pass.geodyn ? GEODYN_RECORD_BYTES : 0));
+}
+
+/** Holds passes for a stage that needs more than one at a time: in memory, or on disk when they are many. */
+export interface Shelf {
+  /** Gives a ticket for `get`. */
+  put(pass: Pass): number;
+  get(ticket: number): Pass;
 }

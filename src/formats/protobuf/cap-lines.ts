@@ -1,0 +1,162 @@
+import { crc32 } from "node:zlib";
+import type { CapLayout, CapSamples } from "../../model/caps.js";
+import { DataError, errorAt, messageOf, quoted } from "../../model/errors.js";
+import { MOST_GRID_NODES } from "../../model/grid.js";
+import { NUMBER_COLUMNS } from "../../model/pass.js";
+import { columnBytes, copyColumn, required } from "./columns.js";
+import { altistream } from "./generated/messages.js";
+
+const LINE_VERSION = 1;
+const KEY_DIGITS = 8;
+const KEY_LENGTH = 2 * KEY_DIGITS + 1;
+/** Sorts after every block, in the C locale and in those that pass over punctuation. */
+const TALLY_KEY = "tally".padEnd(KEY_LENGTH, "-");
+const CHECKSUM_TAG = 0x7d;
+const CHECKSUM_BYTES = 5;
+
+/** Writes cap lines, without line ends, and keeps the tally of them. */
+export class CapLineWriter {
+  private lineCount = 0;
+  private checksumSum = 0;
+  private readonly layout: altistream.CapLayout.$Properties;
+
+  constructor({ grid, capDegrees, blockNodes }: CapLayout) {
+    const { westDegrees, southDegrees, longitudeStepDegrees: spacingDegrees, columns, rows } = grid;
+    this.layout = { westDegrees, southDegrees, spacingDegrees, columns, rows, capDegrees, blockNodes };
+  }
+
+  line(cap: CapSamples): string {
+    const { mission, cycle, number, sigmaEstimated } = cap;
+    const samples: altistream.CapSamples.$Properties = { mission, cycle, number, sigmaEstimated };
+    for (const name of NUMBER_COLUMNS) samples[name] = columnBytes(cap[name]);
+    const key = [cap.blockRow, cap.blockColumn].map((index) => String(index).padStart(KEY_DIGITS, "0")).join(":");
+    this.lineCount++;
+    return this.encode(key, { samples });
+  }
+
+  tallyLine(): string {
+    return this.encode(TALLY_KEY, { tally: { lineCount: this.lineCount, checksumSum: this.checksumSum } });
+  }
+
+  private encode(key: string, content: altistream.CapLine.$Properties): string {
+    const writer = altistream.CapLine.encode({ version: LINE_VERSION, layout: this.layout, ...content });
+    const bytes = writer.uint32(CHECKSUM_TAG).fixed32(0).finish();
+    const payload = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    const checksum = checksumOf(key, payload);
+    payload.writeUInt32LE(checksum, payload.length - 4);
+    this.checksumSum = (this.checksumSum + checksum) >>> 0;
+    return `${key}\t${payload.toString("base64")}`;
+  }
+}
+
+/** Reads sorted cap lines, and refuses any that are damaged, out of order, repeated, missing or of another grid. */
+export class CapLineReader {
+  layout?: CapLayout;
+  private layoutText = "";
+  private previous = "";
+  private lineNumber = 0;
+  private readonly found = { lines: 0, checksumSum: 0 };
+  private readonly promised = { tallies: 0, lines: 0, checksumSum: 0 };
+
+  constructor(private readonly name: string) {}
+
+  /** The line's samples, or undefined for a tally line. */
+  read(line: string): CapSamples | undefined {
+    this.lineNumber++;
+    try {
+      return this.decode(line);
+    } catch (error) {
+      throw errorAt(this.name, `line ${this.lineNumber}`, messageOf(error));
+    }
+  }
+
+  /** Call after the last line. A `partial` input is a part of the lines, so no tally can match. */
+  end(partial: boolean): CapLayout {
+    const { found, promised } = this;
+    if (!this.layout) throw new DataError(`${this.name}: is empty, where the lines of altistream caps were expected`);
+    if (partial) return this.layout;
+    const advice = "run caps again, or pass --partial if this is meant to be a part";
+    const place = `after line ${this.lineNumber}`;
+    if (promised.tallies === 0)
+      throw errorAt(this.name, place, `the tally line is missing, so lines were lost; ${advice}`);
+    if (promised.lines !== found.lines || promised.checksumSum !== found.checksumSum) {
+      const cause = `lines are missing or foreign: caps wrote ${promised.lines}, and ${found.lines} arrived`;
+      throw errorAt(this.name, place, `${cause}; ${advice}`);
+    }
+    return this.layout;
+  }
+
+  private decode(line: string): CapSamples | undefined {
+    const key = line.slice(0, KEY_LENGTH);
+    if (line[KEY_LENGTH] !== "\t") throw new DataError(`${quoted(line)} is not a line of altistream caps`);
+    const payload = Buffer.from(line.slice(KEY_LENGTH + 1), "base64");
+    if (payload.length < CHECKSUM_BYTES || checksumOf(key, payload) !== payload.readUInt32LE(payload.length - 4)) {
+      throw new DataError("its checksum does not match, so the line is cut or damaged; run caps again");
+    }
+    const message = altistream.CapLine.decode(payload);
+    if (message.version !== LINE_VERSION) {
+      throw new DataError(
+        `format version ${message.version}, and this release reads ${LINE_VERSION}; upgrade altistream`,
+      );
+    }
+    const previousKey = this.previous.slice(0, KEY_LENGTH);
+    if (key < previousKey)
+      throw new DataError(`the lines are not sorted (${key} follows ${previousKey}); pipe them through LC_ALL=C sort`);
+    if (line === this.previous && !message.tally)
+      throw new DataError("repeats the line before it, so its samples would count twice");
+    this.previous = line;
+    const layout = this.checkLayout(required(message.layout, "the layout") as altistream.CapLayout);
+    if (message.tally) {
+      const { lineCount, checksumSum } = message.tally as altistream.CapTally;
+      this.promised.tallies++;
+      this.promised.lines += lineCount;
+      this.promised.checksumSum = (this.promised.checksumSum + checksumSum) >>> 0;
+      return undefined;
+    }
+    this.found.lines++;
+    this.found.checksumSum = (this.found.checksumSum + message.checksum) >>> 0;
+    return capOfMessage(key, layout, required(message.samples, "the samples") as altistream.CapSamples);
+  }
+
+  private checkLayout(message: altistream.CapLayout): CapLayout {
+    const { westDegrees, southDegrees, spacingDegrees, columns, rows, capDegrees, blockNodes } = message;
+    const text = [westDegrees, southDegrees, spacingDegrees, columns, rows, capDegrees, blockNodes].join();
+    if (!this.layout) {
+      if (columns * rows > MOST_GRID_NODES || blockNodes < 1) throw new DataError("the grid is impossible");
+      const steps = { longitudeStepDegrees: spacingDegrees, latitudeStepDegrees: spacingDegrees };
+      this.layout = { grid: { westDegrees, southDegrees, ...steps, columns, rows }, capDegrees, blockNodes };
+      this.layoutText = text;
+    }
+    if (text !== this.layoutText)
+      throw new DataError("was made with another region, spacing, cap or block than line 1");
+    return this.layout;
+  }
+}
+
+function capOfMessage(key: string, layout: CapLayout, message: altistream.CapSamples): CapSamples {
+  const count = message.timeSeconds.length >> 3;
+  const store = new Float64Array(NUMBER_COLUMNS.length * count);
+  const [timeSeconds, longitudeDegrees, latitudeDegrees, heightMetres, sigmaMetres] = NUMBER_COLUMNS.map(
+    (name, index) => copyColumn(message[name], store.subarray(index * count, (index + 1) * count), name),
+  );
+  const { mission, cycle, number, sigmaEstimated } = message;
+  const [blockRow, blockColumn] = key.split(":").map(Number);
+  return {
+    layout,
+    blockRow,
+    blockColumn,
+    mission,
+    cycle,
+    number,
+    sigmaEstimated,
+    timeSeconds,
+    longitudeDegrees,
+    latitudeDegrees,
+    heightMetres,
+    sigmaMetres,
+  };
+}
+
+function checksumOf(key: string, payload: Buffer): number {
+  return crc32(payload.subarray(0, payload.length - CHECKSUM_BYTES), crc32(key));
+}

@@ -1,0 +1,58 @@
+import {
+  CROSSOVER_COLUMNS,
+  type CrossoverColumn,
+  type PassCrossings,
+  type Track,
+  trackKey,
+} from "../../model/crossover.js";
+import type { Source } from "../source.js";
+import { columnBytes, copyColumn, required } from "./columns.js";
+import { decodeStream, encodeStream, type ItemDecoder } from "./framing.js";
+import { altistream } from "./generated/messages.js";
+import { passMessage, passOfMessage } from "./passes.js";
+
+export function encodeCrossoverStream(items: AsyncIterable<PassCrossings>): AsyncGenerator<Uint8Array> {
+  const positions = new Map<Track, number>();
+  let profiles = 0;
+  return encodeStream("crossovers", items, (item) => {
+    if (item.profile) positions.set(item.track, profiles++);
+    const message: altistream.PassCrossings.$Properties = {
+      track: item.track,
+      profile: item.profile && passMessage(item.profile),
+      partner: item.partners.map((partner) => required(positions.get(partner), "a partner's profile")),
+    };
+    for (const name of CROSSOVER_COLUMNS) message[name] = columnBytes(item[name]);
+    return altistream.PassCrossings.encode(message).finish();
+  });
+}
+
+export function decodeCrossoverStream(source: Source): AsyncGenerator<PassCrossings> {
+  return decodeStream(source, "crossovers", crossingsDecoder);
+}
+
+export function trackOfMessage(message: altistream.Track.$Properties | null | undefined): Track {
+  const { mission, cycle, number, startSeconds, endSeconds, sampleCount } = required(
+    message,
+    "the track",
+  ) as altistream.Track;
+  return { mission, cycle, number, startSeconds, endSeconds, sampleCount };
+}
+
+function crossingsDecoder(): ItemDecoder<PassCrossings> {
+  const tracks: Track[] = [];
+  const byKey = new Map<string, Track>();
+  return (bytes) => {
+    const message = altistream.PassCrossings.decode(bytes);
+    const named = trackOfMessage(message.track);
+    const profile = message.profile ? passOfMessage(message.profile as altistream.Pass) : undefined;
+    if (profile) {
+      tracks.push(named);
+      byKey.set(trackKey(named), named);
+    }
+    const partners = message.partner.map((position) => required(tracks[position], `partner ${position}`));
+    const columns = {} as Record<CrossoverColumn, Float64Array>;
+    for (const name of CROSSOVER_COLUMNS)
+      columns[name] = copyColumn(message[name], new Float64Array(partners.length), name);
+    return { track: required(byKey.get(trackKey(named)), "the pass's profile"), profile, partners, ...columns };
+  };
+}

@@ -1,0 +1,211 @@
+import { crc32 } from "node:zlib";
+import { DataError, errorAt, messageOf, quoted } from "../../model/errors.js";
+import type { Source } from "../source.js";
+import { altistream } from "./generated/messages.js";
+
+export const STREAM_VERSION = 1;
+export const MOST_MESSAGE_BYTES = 256 * 1024 * 1024;
+
+/** The fields of the Stream message, each a tag byte of (field << 3) | wire type. */
+const TAGS = {
+  magic: 0x0a,
+  header: 0x12,
+  passes: 0x1a,
+  crossovers: 0x22,
+  solution: 0x2a,
+  checksum: 0x75,
+  trailer: 0x7a,
+};
+const MAGIC = Buffer.from("\x0a\x0aaltistream", "latin1");
+const CHECKSUM_BYTES = 5;
+
+export type StreamKind = "passes" | "crossovers" | "solution";
+
+/** Turns one stream's messages into items. A new one is made for each of several joined streams. */
+export type ItemDecoder<Item> = (message: Buffer) => Item;
+
+/** True also for a stream that is cut inside its magic number. */
+export function isStream(head: Buffer): boolean {
+  const length = Math.min(head.length, MAGIC.length);
+  return length > 2 && MAGIC.compare(head, 0, length, 0, length) === 0;
+}
+
+/** Frames messages. The trailer is written only if they end well, so a failure cannot pass for a whole stream. */
+export async function* encodeStream<Item>(
+  kind: StreamKind,
+  items: AsyncIterable<Item> | Iterable<Item>,
+  encode: (item: Item) => Uint8Array,
+): AsyncGenerator<Uint8Array> {
+  let checksum = 0;
+  let itemCount = 0;
+  function frame(tag: number, message: Uint8Array): Buffer {
+    if (message.length > MOST_MESSAGE_BYTES) throw new DataError(tooLong(message.length));
+    const bytes = Buffer.allocUnsafe(message.length + 6 + CHECKSUM_BYTES);
+    let end = 0;
+    bytes[end++] = tag;
+    let rest = message.length;
+    for (; rest > 127; rest >>>= 7) bytes[end++] = (rest & 127) | 128;
+    bytes[end++] = rest;
+    bytes.set(message, end);
+    end += message.length;
+    checksum = crc32(message, checksum);
+    bytes[end] = TAGS.checksum;
+    return bytes.subarray(0, bytes.writeUInt32LE(checksum, end + 1));
+  }
+  const header = altistream.Header.encode({ version: STREAM_VERSION, kind }).finish();
+  const opening = Buffer.concat([MAGIC, frame(TAGS.header, header)]);
+  for await (const item of items) {
+    if (itemCount++ === 0) yield opening;
+    yield frame(TAGS[kind], encode(item));
+  }
+  if (itemCount === 0) yield opening;
+  yield frame(TAGS.trailer, altistream.Trailer.encode({ itemCount }).finish());
+}
+
+/** The items of one stream, or of several joined with `cat`. No item is given out before its checksum holds. */
+export async function* decodeStream<Item>(
+  source: Source,
+  kind: StreamKind,
+  makeDecoder: () => ItemDecoder<Item>,
+): AsyncGenerator<Item> {
+  const reader = new FrameReader(source.name, kind, makeDecoder);
+  for await (const chunk of source.chunks) yield* reader.push(chunk);
+  reader.end();
+}
+
+class FrameReader<Item> {
+  private expected: "magic" | "header" | "item" = "magic";
+  private held: Buffer[] = [];
+  private heldBytes = 0;
+  /** How many bytes the frame in hand needs, so that a long one is joined once. */
+  private neededBytes = 1;
+  private offset = 0;
+  private checksum = 0;
+  private itemCount = 0;
+  private decode?: ItemDecoder<Item>;
+
+  constructor(
+    private readonly name: string,
+    private readonly kind: StreamKind,
+    private readonly makeDecoder: () => ItemDecoder<Item>,
+  ) {}
+
+  *push(chunk: Buffer): Generator<Item> {
+    this.held.push(chunk);
+    this.heldBytes += chunk.length;
+    if (this.heldBytes < this.neededBytes) return;
+    const bytes = this.held.length === 1 ? chunk : Buffer.concat(this.held);
+    let start = 0;
+    while (start < bytes.length) {
+      const { messageStart, messageEnd, end } = this.measure(bytes, start);
+      if (end > bytes.length) {
+        this.neededBytes = end - start;
+        break;
+      }
+      if (this.expected === "magic") this.open();
+      else {
+        const message = bytes.subarray(messageStart, messageEnd);
+        this.checksum = crc32(message, this.checksum);
+        if (bytes[messageEnd] !== TAGS.checksum || bytes.readUInt32LE(messageEnd + 1) !== this.checksum) {
+          throw this.fault("its checksum does not match, so the stream is damaged; make it again");
+        }
+        if (bytes[start] === TAGS[this.kind]) yield this.readItem(message);
+        else this.readEdge(message);
+      }
+      this.offset += end - start;
+      this.neededBytes = 1;
+      start = end;
+    }
+    this.held = start < bytes.length ? [bytes.subarray(start)] : [];
+    this.heldBytes = bytes.length - start;
+  }
+
+  end(): void {
+    if (this.offset + this.heldBytes === 0) {
+      throw new DataError(`${this.name}: is empty, where a stream of ${this.kind} was expected`);
+    }
+    if (this.expected !== "magic" || this.heldBytes > 0) {
+      throw this.fault("the stream ends without its trailer: it was cut, or the command that wrote it failed");
+    }
+  }
+
+  /** Where the frame at `start` ends, or at least one byte more than there is if that cannot be told yet. */
+  private measure(bytes: Buffer, start: number): { messageStart: number; messageEnd: number; end: number } {
+    if (this.expected === "magic") {
+      const found = bytes.subarray(start, start + MAGIC.length);
+      if (!found.equals(MAGIC.subarray(0, found.length))) {
+        throw errorAt(
+          this.name,
+          `byte ${this.offset}`,
+          `expected an altistream stream of ${this.kind}, and found none`,
+        );
+      }
+      return { messageStart: start, messageEnd: start, end: start + MAGIC.length };
+    }
+    const tag = bytes[start];
+    if (this.expected === "header" ? tag !== TAGS.header : tag !== TAGS[this.kind] && tag !== TAGS.trailer) {
+      const joined = tag === TAGS.magic && this.expected === "item";
+      throw this.fault(joined ? "a new stream starts before this one's trailer: it was cut" : "the stream is damaged");
+    }
+    let messageStart = start + 1;
+    let length = 0;
+    for (let scale = 1; ; scale *= 128) {
+      if (messageStart === bytes.length) return { messageStart, messageEnd: messageStart, end: messageStart + 1 };
+      const byte = bytes[messageStart++];
+      length += (byte & 127) * scale;
+      if (length > MOST_MESSAGE_BYTES || scale > MOST_MESSAGE_BYTES) throw this.fault(tooLong(length));
+      if (byte < 128)
+        return { messageStart, messageEnd: messageStart + length, end: messageStart + length + CHECKSUM_BYTES };
+    }
+  }
+
+  private open(): void {
+    this.expected = "header";
+    this.checksum = 0;
+    this.itemCount = 0;
+    this.decode = undefined;
+  }
+
+  private readItem(message: Buffer): Item {
+    this.decode ??= this.makeDecoder();
+    const item = this.guarded(this.decode, message);
+    this.itemCount++;
+    return item;
+  }
+
+  private readEdge(message: Buffer): void {
+    if (this.expected === "item") {
+      const { itemCount } = this.guarded(altistream.Trailer.decode, message);
+      if (itemCount !== this.itemCount) throw this.fault(`the trailer counts ${itemCount} messages`);
+      this.expected = "magic";
+      return;
+    }
+    const { version, kind } = this.guarded(altistream.Header.decode, message);
+    if (version < 1 || version > STREAM_VERSION) {
+      throw errorAt(
+        this.name,
+        "header",
+        `format version ${version}, and this release reads up to ${STREAM_VERSION}; upgrade altistream`,
+      );
+    }
+    if (kind !== this.kind)
+      throw errorAt(this.name, "header", `the stream holds ${quoted(kind)}, where "${this.kind}" is needed`);
+    this.expected = "item";
+  }
+
+  private guarded<Result>(decode: (message: Buffer) => Result, message: Buffer): Result {
+    try {
+      return decode(message);
+    } catch (error) {
+      throw this.fault(messageOf(error));
+    }
+  }
+
+  private fault(cause: string): DataError {
+    return errorAt(this.name, `message ${this.itemCount + 1} (byte ${this.offset})`, cause);
+  }
+}
+
+function tooLong(length: number): string {
+  return `a message of ${length} bytes is past the limit of ${MOST_MESSAGE_BYTES}`;
+}

@@ -1,0 +1,72 @@
+import { DataError } from "../../model/errors.js";
+import { type PassBias, parameterCount, type Solution, type SolutionStatistics } from "../../model/solution.js";
+import type { Source } from "../source.js";
+import { columnBytes, copyColumn } from "./columns.js";
+import { trackOfMessage } from "./crossovers.js";
+import { decodeStream, encodeStream } from "./framing.js";
+import { altistream } from "./generated/messages.js";
+
+type Part = { statistics: SolutionStatistics } | { bias: PassBias } | { row: Float64Array };
+
+export function encodeSolution(solution: Solution): AsyncGenerator<Uint8Array> {
+  return encodeStream("solution", partsOf(solution), (part) => altistream.SolutionPart.encode(part).finish());
+}
+
+export async function decodeSolution(source: Source): Promise<Solution> {
+  let solution: Solution | undefined;
+  const rows: Float64Array[] = [];
+  for await (const part of decodeStream(source, "solution", () => decodePart)) {
+    if ("statistics" in part) {
+      if (solution)
+        throw new DataError(`${source.name}: holds more than one solution; adjust their crossovers together`);
+      solution = { statistics: part.statistics, biases: [] };
+    } else if ("bias" in part) solution?.biases.push(part.bias);
+    else rows.push(part.row);
+  }
+  if (!solution) throw new DataError(`${source.name}: the solution has no statistics`);
+  if (rows.length === 0) return solution;
+  const size = parameterCount(solution);
+  if (rows.length !== size || rows.some((row, index) => row.length !== index + 1)) {
+    throw new DataError(`${source.name}: the covariance does not match the ${solution.biases.length} passes`);
+  }
+  const covariance = new Float64Array(size * size);
+  rows.forEach((values, row) => {
+    for (let column = 0; column <= row; column++) {
+      covariance[row * size + column] = covariance[column * size + row] = values[column];
+    }
+  });
+  return { ...solution, covariance };
+}
+
+function* partsOf(solution: Solution): Generator<altistream.SolutionPart.$Properties> {
+  yield { statistics: solution.statistics };
+  for (const bias of solution.biases) yield { bias };
+  const size = parameterCount(solution);
+  for (let row = 0; solution.covariance && row < size; row++) {
+    yield { covarianceRow: columnBytes(solution.covariance.subarray(row * size, row * size + row + 1)) };
+  }
+}
+
+function decodePart(bytes: Uint8Array): Part {
+  const { statistics, bias, covarianceRow } = altistream.SolutionPart.decode(bytes);
+  if (statistics) return { statistics: statisticsOfMessage(statistics as altistream.SolutionStatistics) };
+  if (bias) return { bias: biasOfMessage(bias as altistream.PassBias) };
+  return { row: copyColumn(covarianceRow, new Float64Array(covarianceRow.length >> 3), "the covariance row") };
+}
+
+function statisticsOfMessage(message: altistream.SolutionStatistics): SolutionStatistics {
+  const { reference, tilted, crossovers, crossoversUsed, rmsBeforeMetres, rmsAfterMetres, unmodelledMetres } = message;
+  const priors = (message.priors as altistream.MissionPrior[]).map(({ mission, meanMetres, sigmaMetres }) => ({
+    mission,
+    meanMetres,
+    sigmaMetres,
+  }));
+  return { reference, tilted, crossovers, crossoversUsed, rmsBeforeMetres, rmsAfterMetres, unmodelledMetres, priors };
+}
+
+function biasOfMessage(message: altistream.PassBias): PassBias {
+  const { biasMetres, biasErrorMetres, tiltMetresPerSecond, tiltErrorMetresPerSecond, crossovers, group } = message;
+  if (!Number.isFinite(biasMetres + tiltMetresPerSecond)) throw new DataError("the bias is not a number");
+  const track = trackOfMessage(message.track);
+  return { track, biasMetres, biasErrorMetres, tiltMetresPerSecond, tiltErrorMetresPerSecond, crossovers, group };
+}

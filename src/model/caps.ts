@@ -1,0 +1,26 @@
+import type { GridLayout } from "./grid.js";
+import type { PassName, Samples } from "./pass.js";
+
+/** How samples are dealt to the nodes of a grid. */
+export interface CapLayout {
+  grid: GridLayout;
+  capDegrees: number;
+  /** Nodes along the side of a block. A block's nodes share their samples, and so one factorisation. */
+  blockNodes: number;
+}
+
+export interface BlockPosition {
+  blockRow: number;
+  blockColumn: number;
+}
+
+/** One pass's good samples within the cap of one block. */
+export interface CapSamples extends PassName, BlockPosition, Omit<Samples, "rejection"> {
+  layout: CapLayout;
+  sigmaEstimated: boolean;
+}
+
+/** The first and last node of a block along an axis that has `nodes` of them. */
+export function blockSpan(layout: CapLayout, block: number, nodes: number): [number, number] {
+  return [block * layout.blockNodes, Math.min((block + 1) * layout.blockNodes, nodes) - 1];
+}

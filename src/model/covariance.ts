@@ -1,0 +1,35 @@
+/** Covariances of the residual field against distance, which starts at 0 and rises. Read through a cubic spline. */
+export interface CovarianceTable {
+  distanceDegrees: Float64Array;
+  /** Cnn, in m². */
+  geoid: Float64Array;
+  /** Cng, in m·mGal. */
+  cross: Float64Array;
+  /** Cgg, in mGal². */
+  gravity: Float64Array;
+}
+
+/** Jordan's third-order Markov model. */
+export interface JordanModel {
+  geoidSigmaMetres: number;
+  gravitySigmaMilligals: number;
+  distanceDegrees: number;
+}
+
+/** One mission's noise, as fitted. With neither field, its samples' own sigmas stand. */
+export interface MissionNoise {
+  mission: string;
+  /** For samples whose source stated no sigma. */
+  sigmaMetres?: number;
+  /** Multiplies the sigmas that the source stated. */
+  scale?: number;
+}
+
+export interface Covariance {
+  table: CovarianceTable;
+  noise: MissionNoise[];
+  /** What the table was made from, where that is known. The table is what counts. */
+  model?: JordanModel;
+  /** The reference that the residuals were taken from, where that is known. */
+  reference?: string;
+}

@@ -1,0 +1,66 @@
+import { type Pass, type PassName, passLabel } from "./pass.js";
+
+/** What identifies a pass. The span and the count are of its good samples. */
+export interface Track extends PassName {
+  startSeconds: number;
+  endSeconds: number;
+  sampleCount: number;
+}
+
+export const CROSSOVER_COLUMNS = [
+  "longitudeDegrees",
+  "latitudeDegrees",
+  "timeASeconds",
+  "timeBSeconds",
+  "heightAMetres",
+  "heightBMetres",
+  "sigmaMetres",
+  "angleDegrees",
+] as const;
+
+export type CrossoverColumn = (typeof CROSSOVER_COLUMNS)[number];
+
+/**
+ * Crossovers of one pass (b) with others (a), as columns. `sigmaMetres` is that of the difference, a − b.
+ * A pass may come several times. The first time it has a profile, and it comes before any pass that it is a partner of.
+ */
+export interface PassCrossings extends Record<CrossoverColumn, Float64Array> {
+  track: Track;
+  /** The pass's good samples, thinned: what ties a pass to the reference where crossovers cannot. */
+  profile?: Pass;
+  /** Pass a of each crossover. */
+  partners: Track[];
+}
+
+/** The track of a pass that has good samples only. */
+export function trackOf(pass: Pass): Track {
+  const { mission, cycle, number, timeSeconds } = pass;
+  const sampleCount = timeSeconds.length;
+  return {
+    mission,
+    cycle,
+    number,
+    startSeconds: timeSeconds[0],
+    endSeconds: timeSeconds[sampleCount - 1],
+    sampleCount,
+  };
+}
+
+/** Unique, where the label is not. */
+export function trackKey(track: Track): string {
+  return `${passLabel(track)}@${track.startSeconds}`;
+}
+
+/** Time order, with ties settled, so that results do not depend on the order of the input. */
+export function compareTracks(first: Track, second: Track): number {
+  return first.startSeconds - second.startSeconds || compareText(trackKey(first), trackKey(second));
+}
+
+/** By code unit, as `LC_ALL=C sort` does, whatever the locale. */
+export function compareText(first: string, second: string): number {
+  return first < second ? -1 : Number(first > second);
+}
+
+export function middleSeconds(track: Track): number {
+  return (track.startSeconds + track.endSeconds) / 2;
+}

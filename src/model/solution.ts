@@ -1,0 +1,64 @@
+import type { Track } from "./crossover.js";
+import { type PassName, passLabel } from "./pass.js";
+
+/** What `apply` subtracts from a pass: bias + tilt × (time − middle of the track's span). */
+export interface PassBias {
+  track: Track;
+  biasMetres: number;
+  biasErrorMetres: number;
+  tiltMetresPerSecond: number;
+  tiltErrorMetresPerSecond: number;
+  /** How many crossovers of the pass were used. */
+  crossovers: number;
+  /** Passes joined by crossovers share a group. 1 is the largest. */
+  group: number;
+}
+
+/** How one mission's biases are spread, as estimated from the data. */
+export interface MissionPrior {
+  mission: string;
+  meanMetres: number;
+  sigmaMetres: number;
+}
+
+export interface SolutionStatistics {
+  /** The reference whose mean level the adjusted surface has. */
+  reference: string;
+  tilted: boolean;
+  crossovers: number;
+  crossoversUsed: number;
+  /** Of the crossovers used. NaN when there are none. */
+  rmsBeforeMetres: number;
+  rmsAfterMetres: number;
+  /** Error common to a stretch of one pass, which its bias does not describe: eddies, wind set-up, wet air. */
+  unmodelledMetres: number;
+  priors: MissionPrior[];
+}
+
+export interface Solution {
+  statistics: SolutionStatistics;
+  /** In time order. */
+  biases: PassBias[];
+  /** A full square: the biases in order, then any tilts. Absent for very many passes, whose errors then stand alone. */
+  covariance?: Float64Array;
+}
+
+export function parameterCount(solution: Solution): number {
+  return solution.biases.length * (solution.statistics.tilted ? 2 : 1);
+}
+
+/** Finds a pass in `solution.biases` by name and time, or gives -1. Edited or cut passes are still found. */
+export function biasFinder(solution: Solution): (name: PassName, startSeconds: number, endSeconds: number) => number {
+  const byLabel = new Map<string, number[]>();
+  solution.biases.forEach(({ track }, index) => {
+    const label = passLabel(track);
+    if (!byLabel.get(label)?.push(index)) byLabel.set(label, [index]);
+  });
+  // Text formats round times.
+  const slackSeconds = 0.002;
+  return (name, startSeconds, endSeconds) =>
+    byLabel.get(passLabel(name))?.find((index) => {
+      const { track } = solution.biases[index];
+      return startSeconds <= track.endSeconds + slackSeconds && endSeconds >= track.startSeconds - slackSeconds;
+    }) ?? -1;
+}
