@@ -1,0 +1,47 @@
+import { positionOf, RADIANS_PER_DEGREE, unitVector } from "../../geodesy/sphere.js";
+import { longitudeNear, type Region } from "../../model/region.js";
+import type { Sea } from "./seas.js";
+
+type Position = [longitudeDegrees: number, latitudeDegrees: number];
+type Move = (longitudeDegrees: number, latitudeDegrees: number) => Position;
+
+/** Everything is simulated at the sea's home, and then turned with the globe to where the user wants it. */
+export interface Placement {
+  region: Region;
+  fromHome: Move;
+  toHome: Move;
+}
+
+export function placeSea(sea: Sea, centre: Position | undefined): Placement {
+  if (!centre) {
+    const stay: Move = (longitude, latitude) => [longitude, latitude];
+    return { region: sea.region, fromHome: stay, toHome: stay };
+  }
+  const { west, east, south, north } = sea.region;
+  const home: Position = [(west + east) / 2, (south + north) / 2];
+  // From -90 to 270, so that the region stays within -180 to 360.
+  const target: Position = [longitudeNear(centre[0], 90), centre[1]];
+  const fromHome = rotation(home, target);
+  return { region: regionAround(sea.coast, fromHome), fromHome, toHome: rotation(target, home) };
+}
+
+/** Keeps distances, and keeps north up at the centre. Longitudes come out within 180° of the new centre. */
+function rotation(from: Position, to: Position): Move {
+  const angle = (to[1] - from[1]) * RADIANS_PER_DEGREE;
+  const [cosine, sine] = [Math.cos(angle), Math.sin(angle)];
+  return (longitude, latitude) => {
+    const [x, y, z] = unitVector(longitude - from[0], latitude);
+    const turned = positionOf([cosine * x - sine * z, y, sine * x + cosine * z]);
+    return [turned[0] + to[0], turned[1]];
+  };
+}
+
+/** The moved coast with half a degree or more to spare, on half degrees. */
+function regionAround(coast: number[], move: Move): Region {
+  const corners = Array.from({ length: coast.length / 2 }, (_, index) => move(coast[2 * index], coast[2 * index + 1]));
+  const [[west, east], [south, north]] = [0, 1].map((axis) => {
+    const values = corners.map((corner) => corner[axis]);
+    return [Math.floor(2 * Math.min(...values) - 1) / 2, Math.ceil(2 * Math.max(...values) + 1) / 2];
+  });
+  return { west, east, south, north };
+}

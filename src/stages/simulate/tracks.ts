@@ -1,0 +1,66 @@
+import { RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
+import type { Random } from "../../numerics/random.js";
+import { isWater, type Sea } from "./seas.js";
+
+const EARTH_RADIANS_PER_SECOND = 7.292115e-5;
+const FEWEST_SAMPLES = 10;
+const GEOS_3_SHARE = 0.6;
+
+export interface Satellite {
+  mission: string;
+  inclinationDegrees: number;
+  periodSeconds: number;
+  noiseMetres: number;
+}
+
+const GEOS_3: Satellite = { mission: "geos-3", inclinationDegrees: 115, periodSeconds: 6108, noiseMetres: 0.25 };
+const SEASAT: Satellite = { mission: "seasat", inclinationDegrees: 108, periodSeconds: 6042, noiseMetres: 0.1 };
+
+/** The points on water of one overflight. */
+export interface Track {
+  satellite: Satellite;
+  /** Whole seconds since the satellite came to the region's latitudes. */
+  seconds: number[];
+  longitudeDegrees: number[];
+  latitudeDegrees: number[];
+}
+
+/** An overflight by either satellite, northward or southward, at any longitude that meets the sea. */
+export function drawTrack(sea: Sea, random: Random): Track {
+  const satellite = random.uniform() < GEOS_3_SHARE ? GEOS_3 : SEASAT;
+  const northward = random.uniform() < 0.5;
+  const { west, east, south, north } = sea.region;
+  // A slanting track may enter the region's latitudes well to the east of the sea, since both orbits run westward.
+  for (;;) {
+    const track = fly(sea, satellite, northward, random.uniform(west, east + 2 * (north - south)), random.uniform());
+    if (track.seconds.length >= FEWEST_SAMPLES) return track;
+  }
+}
+
+/**
+ * A circular orbit over a turning sphere. At the angle u from the ascending node, sin(latitude) = sin i sin u, and the
+ * longitude from the node is atan2(cos i sin u, cos u) less the Earth's turn.
+ */
+function fly(sea: Sea, satellite: Satellite, northward: boolean, entryDegrees: number, delaySeconds: number): Track {
+  const inclination = satellite.inclinationDegrees * RADIANS_PER_DEGREE;
+  const [sine, cosine] = [Math.sin(inclination), Math.cos(inclination)];
+  const rate = (2 * Math.PI) / satellite.periodSeconds;
+  const [low, high] = [sea.region.south, sea.region.north].map((latitude) =>
+    Math.asin(Math.sin(latitude * RADIANS_PER_DEGREE) / sine),
+  );
+  const first = (northward ? low : Math.PI - high) + rate * delaySeconds;
+  const node = entryDegrees * RADIANS_PER_DEGREE - Math.atan2(cosine * Math.sin(first), Math.cos(first));
+  const track: Track = { satellite, seconds: [], longitudeDegrees: [], latitudeDegrees: [] };
+  for (let second = 0; second * rate < high - low; second++) {
+    const angle = first + rate * second;
+    const rise = Math.sin(angle);
+    const fromNode = Math.atan2(cosine * rise, Math.cos(angle)) - EARTH_RADIANS_PER_SECOND * second;
+    const longitude = (node + fromNode) / RADIANS_PER_DEGREE;
+    const latitude = Math.asin(sine * rise) / RADIANS_PER_DEGREE;
+    if (!isWater(sea, longitude, latitude)) continue;
+    track.seconds.push(second);
+    track.longitudeDegrees.push(longitude);
+    track.latitudeDegrees.push(latitude);
+  }
+  return track;
+}
