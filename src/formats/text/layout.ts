@@ -8,7 +8,7 @@ import {
   isSegmentMark,
   joinDateAndClock,
 } from "./cells.js";
-import { isMissing, isNumber } from "./number.js";
+import { isMissing, isNumber, startsLikeNumber } from "./number.js";
 
 export interface Row {
   line: number;
@@ -55,7 +55,7 @@ export function findLayout(head: string[], isHeader: HeaderTest): Layout {
 /** Whether a row is mostly numbers and dates, as no title or header is. */
 export function holdsValues(cells: string[]): boolean {
   const filled = cells.filter((cell) => !isMissing(cell));
-  const numeric = filled.filter((cell) => /^\s*[-+−]?[.,]?\d/.test(cell)).length;
+  const numeric = filled.filter(startsLikeNumber).length;
   const numbers = countNumbers(filled);
   return (numbers >= 2 && numeric >= filled.length / 2) || (numbers >= 3 && numbers >= filled.length / 4);
 }

@@ -19,6 +19,11 @@ export function isNumber(text: string): boolean {
   return (parseNumber(text) ?? parseNumber(text, "comma")) !== undefined;
 }
 
+/** True of numbers and of most dates, and false of names. */
+export function startsLikeNumber(text: string): boolean {
+  return /^\s*[-+−]?[.,]?\d/.test(text);
+}
+
 const NO_VALUE = /^(?:|[+-]?nan|n\/?a|null|none|missing|-+|\.|\*+|#n\/a|<na>|nat)$/i;
 
 /** Whether a cell is empty, or says in a usual way that it has no value. */

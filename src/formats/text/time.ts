@@ -8,7 +8,7 @@ export interface TimeUnits {
   epochSeconds: number;
 }
 
-export const SECONDS_PER_DAY = 86400;
+const SECONDS_PER_DAY = 86400;
 
 const ISO = /^(\d{4})-(\d\d)-(\d\d)[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d(?:\.\d+)?)Z?$/;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:[t_ ]?(\d\d)(\d\d)(\d\d(?:[.,]\d+)?))?(z?)$/;

@@ -1,0 +1,81 @@
+/** For each role, its names without case, spaces or punctuation. An earlier pattern wins over a later one. */
+const NAMES = {
+  lon: [/^(east)?(g?lon|long|lng|longitude)(e|east)?$/, /^x$/],
+  lat: [/^(geodetic|north)?(g?lat|latitude)(n|north)?$/, /^y$/],
+  height: [
+    /^(corrected)?(height|ssh|(sea|water)?surface(height|elevation)|ellipsoid(al)?height)$/,
+    /^(h|hgt|elev|elevation|(sea|water)level|wse|wsh)$/,
+    /^z$/,
+  ],
+  sla: [/^(sla|ssha|(sealevel|seasurfaceheight|ssh)anomaly)(unfiltered)?$/, /^(anomaly|slafiltered|sshasmoothed)$/],
+  mss: [/^(mssh?|.*meanseasurface(height)?)$/],
+  sigma: [
+    /^(height|ssha?|sla|h)?sigma(height|ssh|h)?$/,
+    /^(height|ssha?|sla|h)?(std|stdd?ev|sd|standarddeviation|uncertainty|err|error)$/,
+  ],
+  time: [
+    /^(utc|gmt|iso)?(time|datetime|timestamp)(utc|gmt|iso)?$|^utc$/,
+    /^(time)?(mjd|modifiedjulian(day|date)s?|jd|julian(day|date)s?|unix|posix|decimalyear|ymdhms)(time|timestamp)?$/,
+    /^(time)?(seconds|sec|milliseconds|days|hours|minutes)(since|from|after).+$|^(time|sec|utc)(85|19\d\d|20\d\d)$/,
+    /^(t|epoch|epochtime|jday|days|sod|secondsofday|timeofday)$/,
+  ],
+  date: [/^(utc)?date(utc)?$/],
+  year: [/^(year|yr|yyyy)$/],
+  month: [/^(month|mon)$/],
+  day: [/^(day|dd)$/],
+  doy: [/^(doy|dayofyear)$/],
+  hour: [/^(hours?|hr|hh)$/],
+  minute: [/^(minutes?|min)$/],
+  second: [/^(seconds?|secs?|ss)$/],
+  mission: [/^mission(name|id)?$/, /^(sat|satellite|platform|spacecraft)(name|id)?$/],
+  cycle: [/^(cycle|cyc)(number|num|no|nr|id)?$/],
+  pass: [
+    /^pass(number|num|no|nr|id)?$/,
+    /^(ground)?track(number|num|no|nr|id|name)?$/,
+    /^(rev|revolution|orbit|segment)(number|num|no|nr|id)?$/,
+  ],
+};
+
+export type Role = keyof typeof NAMES;
+
+export interface ColumnName {
+  role?: Role;
+  /** Lower is the better name for the role. */
+  rank: number;
+  /** The name as it was matched. */
+  key: string;
+  /** In lower case; empty if none is stated. */
+  unit: string;
+}
+
+const BRACKETED = /[([{]([^()[\]{}]*)[)\]}]/g;
+const TRAILING_UNIT =
+  /[\s_/,.-]+(?:in[ _])?((?:[cmk]|milli|centi|kilo)?m(?:et(?:er|re)s?)?|ft|feet|s|ms|secs?|seconds|days|dd|°[en]?|deg(?:rees?)?(?:[ _]?(?:east|north|[en]))?|rad(?:ians)?)$/;
+// Agencies' marks of rate, band and version, as in `ssha_01_ku` and `ssh.33`.
+const PRODUCT_MARKS = /^20-hz |(?:[_.](?:\d\d|ku|ka|\d\d?hz))+$/g;
+
+/** What a column's name says, as in `Longitude (deg)`, `SSH [m]` or `ssh_cm`. */
+export function readColumnName(name: string): ColumnName {
+  const plain = name.slice(0, 200).normalize("NFKC").toLowerCase().trim();
+  const unit = Array.from(plain.matchAll(BRACKETED), (found) => found[1].trim()).join(" ");
+  const stem = plain.replace(BRACKETED, "").trim();
+  const trailing = TRAILING_UNIT.exec(stem);
+  const readings = [{ stem, unit }];
+  if (trailing) readings.push({ stem: stem.slice(0, trailing.index), unit: `${trailing[1]} ${unit}`.trim() });
+  readings.push(...readings.map((reading) => ({ ...reading, stem: reading.stem.replace(PRODUCT_MARKS, "") })));
+  for (const reading of readings) {
+    const key = reading.stem.replace(/[^\p{L}\d]/gu, "");
+    for (const role of Object.keys(NAMES) as Role[]) {
+      const rank = NAMES[role].findIndex((pattern) => pattern.test(key));
+      if (rank >= 0) return { role, rank, key, unit: reading.unit };
+    }
+  }
+  return { rank: 0, key: stem, unit: readings[trailing ? 1 : 0].unit };
+}
+
+/** Whether the cells name a position and at least one more thing that a table of altimetry has. */
+export function namesAltimetry(cells: string[]): boolean {
+  const roles = new Set(cells.map((cell) => readColumnName(cell).role));
+  roles.delete(undefined);
+  return roles.size >= 2 && (roles.has("lon") || roles.has("lat"));
+}

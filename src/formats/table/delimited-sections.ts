@@ -1,0 +1,116 @@
+import { errorAt, quoted } from "../../model/errors.js";
+import type { DecodeLog } from "../source.js";
+import { joinDateAndClock } from "../text/cells.js";
+import { type BodyRow, bodyRows } from "../text/delimited.js";
+import { countNumbers, findLayout, holdsValues, type Layout, type Row, spacedNames } from "../text/layout.js";
+import type { LineBatch } from "../text/lines.js";
+import { isMissing, startsLikeNumber } from "../text/number.js";
+import { readColumnName } from "./column-names.js";
+import { type ColumnChoice, columnChoices, headerTest, isColumnList } from "./columns.js";
+import { LastCells } from "./last-cells.js";
+import type { TableOptions } from "./options.js";
+import { notATable, type Section, type SectionRows } from "./section.js";
+
+/** Delimited text. A header further down, as `cat` leaves them, starts a new section. */
+export async function* delimitedSections(
+  file: string,
+  { head, batches }: { head: string[]; batches: AsyncIterable<LineBatch> },
+  options: TableOptions,
+  log: DecodeLog,
+): AsyncGenerator<SectionRows> {
+  const choices = columnChoices(options.columns);
+  const isHeader = headerTest(choices);
+  const layout = findLayout(head, isHeader);
+  if (!holdsTable(layout)) throw notATable(file);
+  const listed = isColumnList(choices) ? choices.map(() => "") : undefined;
+  const start = layout.header ?? unnamedColumns(file, layout, choices);
+  const bodyLine = layout.header ? layout.bodyLine : start.line;
+  const titles = layout.rows.filter(({ line }) => line < start.line).length;
+  if (titles > 0) log.tally.count("titleLines", titles);
+  const timeUnits = commentedTimeUnits(head.slice(0, bodyLine - 1));
+  const sectionOf = ({ line, cells }: Row): Section => ({
+    line,
+    names: listed && listed.length !== cells.length ? listed : cells,
+    options,
+    commentedTimeUnits: timeUnits,
+  });
+
+  let section = sectionOf(start);
+  let belowHeader = layout.header !== undefined;
+  const recent = new LastCells();
+  for await (const batch of bodyRows(file, batches, { ...layout, bodyLine })) {
+    let rows: BodyRow[] = [];
+    for (const row of batch) {
+      if (layout.delimiter === " " && row.cells.length > section.names.length) row.cells = joinDateAndClock(row.cells);
+      if (!row.cells.some(startsLikeNumber)) {
+        const names = layout.delimiter === " " ? spacedHeader(row.cells, section) : row.cells;
+        const next = isHeader(names) ? names : belowHeader ? withUnits(section.names, row.cells) : undefined;
+        if (next) {
+          yield { section, rows };
+          belowHeader = next === names;
+          [section, rows] = [sectionOf({ line: row.line, cells: next }), []];
+          continue;
+        }
+      }
+      belowHeader = false;
+      const cut = row.unended && recent.judge(file, row, log);
+      if (cut) log.badRecord(cut);
+      else rows.push(row);
+      recent.add(row);
+    }
+    yield { section, rows };
+  }
+}
+
+/** False for prose, even where it names columns or shows a few rows. */
+function holdsTable({ header, rows }: Layout): boolean {
+  const below = rows.filter(({ line }) => line > (header?.line ?? 0));
+  const values = below.filter(({ cells }) => holdsValues(cells) && countNumbers(cells) >= (header ? 2 : 3));
+  if (values.length >= 10 || (values.length > 0 && values.length >= below.length / 2)) return true;
+  if (!header) return false;
+  const roles = header.cells.map((cell) => readColumnName(cell).role);
+  const plainHeader = roles.filter((role) => role !== undefined).length > roles.length / 2;
+  const sameWidth = below.filter(({ cells }) => cells.length === header.cells.length);
+  return plainHeader && (header.line === rows[0]?.line || sameWidth.length >= below.length / 2);
+}
+
+/** The first row of a table with no header that is known, as a header with empty names. */
+function unnamedColumns(file: string, { rows, bodyLine, delimiter }: Layout, choices: ColumnChoice[]): Row {
+  const index = rows.findIndex(({ line }) => line === bodyLine);
+  const { cells } = rows[index];
+  if (choices.length === 0) {
+    const above = rows[index - 1]?.cells.length === cells.length ? rows[index - 1] : undefined;
+    const found = above ? `the names ${quoted(above.cells.join(", "))} are not known` : "no header names the columns";
+    const advice = "list them in order, as in --columns time,lon,lat,height, with - for one to leave out";
+    throw errorAt(file, `line ${above?.line ?? bodyLine}`, `${found}; ${advice}`);
+  }
+  // Rows that are mostly NaN do not look like values, and must still be counted.
+  let top = index;
+  const isRow = (row?: Row): boolean =>
+    row?.cells.length === cells.length && row.cells.some((cell) => cell !== "" && isMissing(cell));
+  while (isRow(rows[top - 1])) top--;
+  const joined = delimiter === " " && !choices.some(({ role }) => role === "date") ? joinDateAndClock(cells) : cells;
+  return { line: rows[top].line, cells: joined.map(() => "") };
+}
+
+/** A comment such as `# time: seconds since 1985-01-01`. */
+function commentedTimeUnits(lines: string[]): string | undefined {
+  const phrase =
+    /\b(?:seconds|days|hours) since \d{4}(?:-\d\d?-\d\d?(?:[ T]\d[\d:.]*\d)?)?(?: ?[+-]\d\d:?\d\d)?(?![\d/-])/i;
+  const found = new Set(lines.flatMap((line) => phrase.exec(line)?.[0] ?? []));
+  return found.size === 1 ? [...found][0] : undefined;
+}
+
+function spacedHeader(words: string[], { names }: Section): string[] {
+  return words.join(" ") === names.join(" ") ? names : spacedNames(words.join(" "));
+}
+
+/** The names with the units of the row below them, if it is such a row. */
+function withUnits(names: string[], units: string[]): string[] | undefined {
+  if (units.length > names.length || !units.some((unit) => /^\W*(m|[cm]m|met(er|re)s?|deg.*|°.?)\W*$/i.test(unit))) {
+    return undefined;
+  }
+  return names.map((name, index) =>
+    isMissing(units[index] ?? "") ? name : `${name} [${units[index].replace(/[()[\]]/g, "")}]`,
+  );
+}

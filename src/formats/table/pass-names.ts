@@ -1,0 +1,92 @@
+import { crc32 } from "node:zlib";
+import { quoted } from "../../model/errors.js";
+import { type Pass, type PassName, UNNUMBERED } from "../../model/pass.js";
+import { missionOfSatellite } from "../geodyn/satellites.js";
+import { cellText } from "../text/csv-text.js";
+import type { BodyRow } from "../text/delimited.js";
+import { isMissing, parseNumber } from "../text/number.js";
+import { cellError } from "./cell-error.js";
+import type { Column, Columns } from "./columns.js";
+import { ANOMALY_MARK } from "./encode.js";
+import type { NumberStyle } from "./quantities.js";
+
+export interface PassIdentity extends PassName, Pick<Pass, "anomaly"> {
+  /** Equal for rows of one pass. */
+  key: string;
+}
+
+const LARGEST_NUMBER = 2 ** 31 - 1;
+const FIRST_MADE_UP_NUMBER = 1e9;
+
+/** Tells which pass a row belongs to. Neighbouring rows of one pass get the same object. */
+export function passNamer(columns: Columns, style: NumberStyle): (row: BodyRow) => PassIdentity {
+  const cellOf = (row: BodyRow, column?: Column): string => (column ? row.cells[column.index] : "");
+  const numberOfId = idNumbers(style.warn);
+  let last: { row: BodyRow; identity: PassIdentity } | undefined;
+
+  const identify = (row: BodyRow): PassIdentity => {
+    const missionCell = missionName(cellOf(row, columns.mission));
+    const marked = missionCell.endsWith(ANOMALY_MARK);
+    const mission = (marked ? missionCell.slice(0, -ANOMALY_MARK.length) : missionCell) || "unknown";
+    const id = cellOf(row, columns.pass).trim();
+    const [, idCycle, idPass] = /^c(\d{1,9})[_-]?p(\d{1,9})$/i.exec(id) ?? [];
+    const cycle = cycleNumber(columns.cycle, row.cells, style) ?? Number(idCycle ?? 0);
+    const segment = row.segment > 0 ? row.segment : UNNUMBERED;
+    const stated = idPass && Number(idCycle) === cycle ? Number(idPass) : wholeNumber(id, style);
+    const number = stated ?? (isMissing(id) ? segment : numberOfId(id));
+    const anomaly = marked || !(columns.height ?? columns.mss);
+    return { mission, cycle, number, anomaly, key: `${cycle}/${number}/${anomaly}/${mission}` };
+  };
+
+  return (row) => {
+    if (
+      last?.row.segment !== row.segment ||
+      cellOf(last.row, columns.pass) !== cellOf(row, columns.pass) ||
+      cellOf(last.row, columns.cycle) !== cellOf(row, columns.cycle) ||
+      cellOf(last.row, columns.mission) !== cellOf(row, columns.mission)
+    ) {
+      last = { row, identity: identify(row) };
+    }
+    return last.identity;
+  };
+}
+
+function missionName(cell: string): string {
+  const name = cellText(cell.trim())
+    .normalize("NFKC")
+    .replace(/\p{Cc}\[[\d;]*m/gu, "")
+    .replace(/[\p{Cc}\s]+/gu, " ")
+    .trim()
+    .toLowerCase();
+  return /^[1-9]\d{5,6}$/.test(name) ? missionOfSatellite(Number(name)) : name;
+}
+
+function cycleNumber(column: Column | undefined, cells: string[], style: NumberStyle): number | undefined {
+  if (!column || isMissing(cells[column.index])) return undefined;
+  const cell = cells[column.index];
+  const cycle = wholeNumber(cell.trim().replace(/^c(ycle)?[ _]?/i, ""), style);
+  if (cycle === undefined)
+    throw cellError(column, cell, "is not a whole number; mend it, or give --columns cycle=none");
+  return cycle;
+}
+
+function wholeNumber(text: string, { decimal }: NumberStyle): number | undefined {
+  // An id such as 12d3, the third descending part of track 12, is not 12,000.
+  const number = /\d[de]\d/i.test(text) && !/[.,]/.test(text) ? undefined : parseNumber(text, decimal);
+  return number !== undefined && Number.isInteger(number) && Math.abs(number) <= LARGEST_NUMBER
+    ? number + 0
+    : undefined;
+}
+
+/** Numbers for ids that are text. They come from the text, so that an id has the same one in every file. */
+function idNumbers(warn: (message: string) => void): (id: string) => number {
+  const owners = new Map<number, string>();
+  return (id) => {
+    let number = FIRST_MADE_UP_NUMBER + (crc32(id) % FIRST_MADE_UP_NUMBER);
+    while ((owners.get(number) ?? id) !== id) number++;
+    if (owners.size === 0) warn(`pass ids that are not whole numbers are given numbers: ${quoted(id)} is ${number}`);
+    // A copy, since a slice would keep its whole chunk of the file in memory.
+    if (!owners.has(number)) owners.set(number, Buffer.from(id).toString());
+    return number;
+  };
+}

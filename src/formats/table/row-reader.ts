@@ -1,0 +1,136 @@
+import { crc32 } from "node:zlib";
+import { ELLIPSOIDS, heightShiftToWgs84Metres } from "../../geodesy/ellipsoid-shift.js";
+import { quoted } from "../../model/errors.js";
+import { filledWidth } from "../text/cells.js";
+import type { BodyRow } from "../text/delimited.js";
+import { RowError } from "./cell-error.js";
+import { assignColumns, type Column, type Columns } from "./columns.js";
+import { type PassIdentity, passNamer } from "./pass-names.js";
+import { type CellReader, findDecimalMark, type NumberStyle, QUANTITIES, quantityReader } from "./quantities.js";
+import type { SectionRows } from "./section.js";
+import { timeReader } from "./times.js";
+
+export interface TableSample {
+  pass: PassIdentity;
+  timeSeconds: number;
+  longitudeDegrees: number;
+  latitudeDegrees: number;
+  heightMetres: number;
+  sigmaMetres: number;
+}
+
+/** A row's sample, or why it has none. Throws a `RowError` for a bad row. */
+export type RowReader = (row: BodyRow) => TableSample | string;
+
+/** Settles how to read a section from its names and first rows. Throws a `RowError` for what is ambiguous. */
+export function planRowReader(
+  file: string,
+  { section, rows }: SectionRows,
+  warn: (message: string) => void,
+): RowReader {
+  const { options, names } = section;
+  const columns = assignColumns(file, section, warn);
+  const needed = Math.max(filledWidth(names), ...Object.values(columns).map(({ index }) => index + 1));
+  const fits = (cells: string[]): boolean =>
+    cells.length === names.length || (cells.length >= needed && filledWidth(cells) <= names.length);
+  const first = rows.map(({ cells }) => cells).filter(fits);
+  const positions = [columns.lon, columns.lat].filter((column) => column !== undefined);
+  const style: NumberStyle = {
+    decimal: options.decimal ?? findDecimalMark(first, positions),
+    fill: options.fill,
+    warn: (message) => warn(`${file}: ${message}`),
+  };
+  const reader = (column: Column | undefined, kind: keyof typeof QUANTITIES): CellReader =>
+    column ? quantityReader(column, QUANTITIES[kind], style) : () => Number.NaN;
+  const [longitude, latitude] = [reader(columns.lon, "lon"), reader(columns.lat, "lat")];
+  const [height, sigma] = [reader(columns.height ?? columns.sla, "height"), reader(columns.sigma, "sigma")];
+  const meanSurface = !columns.height && columns.mss ? reader(columns.mss, "height") : () => 0;
+  checkHeights(columns, style);
+  const time = timeReader(columns, first, options, style);
+  if (time) checkResolution(time, first, positions);
+  const inventTime = time ? undefined : inventedTimes(columns, rows, style);
+  const nameOf = passNamer(columns, style);
+  const ellipsoid = options.ellipsoid && options.ellipsoid !== "wgs84" ? ELLIPSOIDS[options.ellipsoid] : undefined;
+
+  return (row) => {
+    const { cells } = row;
+    if (!fits(cells)) {
+      const cause =
+        cells.length > names.length ? "a cell with the delimiter in it needs quotes" : "it may be cut short";
+      throw new RowError(
+        `${cells.length} cells where ${names.length} are expected; ${cause}: mend the row, or use --skip-bad`,
+      );
+    }
+    const [longitudeDegrees, latitudeDegrees] = [longitude(cells), latitude(cells)];
+    const heightMetres = height(cells) + meanSurface(cells);
+    if (Number.isNaN(longitudeDegrees + latitudeDegrees)) return "no position";
+    if (Number.isNaN(heightMetres)) return "no height";
+    const pass = nameOf(row);
+    const timeSeconds = time?.(cells) ?? inventTime?.(pass) ?? Number.NaN;
+    if (Number.isNaN(timeSeconds)) return "no time";
+    return {
+      pass,
+      timeSeconds,
+      longitudeDegrees: longitudeDegrees < -180 ? longitudeDegrees + 360 : longitudeDegrees,
+      latitudeDegrees,
+      heightMetres:
+        heightMetres + (ellipsoid && !pass.anomaly ? heightShiftToWgs84Metres(ellipsoid, latitudeDegrees) : 0),
+      // Zero is how many programs write an unknown sigma, and it would give a sample infinite weight.
+      sigmaMetres: sigma(cells) || Number.NaN,
+    };
+  };
+}
+
+function checkHeights({ height, sla, sigma }: Columns, { warn }: NumberStyle): void {
+  const used = height ?? sla;
+  if (used && sigma?.unit === "" && /^([cmkd]m|milli|centi|kilo|f)/.test(used.unit)) {
+    const advice = `state it, as in --columns 'sigma[m]=${sigma.index + 1}'`;
+    throw new RowError(`${quoted(used.name)} is not in metres, and ${quoted(sigma.name)} has no unit; ${advice}`);
+  }
+  if (height && /level|wse/.test(height.key)) {
+    warn(`${quoted(height.name)} is read as height above the ellipsoid; heights above a geoid give a wrong geoid`);
+  }
+}
+
+const ROWS_TO_JUDGE_RESOLUTION = 200;
+
+/** A spreadsheet drops seconds when it saves. Samples that share a time would later pass for repeats of one. */
+function checkResolution(time: CellReader, rows: string[][], positions: Column[]): void {
+  const judged = rows.slice(0, ROWS_TO_JUDGE_RESOLUTION);
+  const times = judged.map((cells) => {
+    try {
+      return time(cells);
+    } catch (error) {
+      // The row is reported when its turn comes.
+      if (error instanceof RowError) return Number.NaN;
+      throw error;
+    }
+  });
+  const moved = (row: number): boolean => positions.some(({ index }) => judged[row][index] !== judged[row - 1][index]);
+  const stalled = times.filter((seconds, row) => seconds === times[row - 1] && moved(row)).length;
+  if (stalled >= 3 && stalled > 0.7 * (judged.length - 1)) {
+    throw new RowError(
+      "the times are too coarse to tell samples apart; save them with more digits, or set them aside with --columns time=none",
+    );
+  }
+}
+
+const INVENTED_PASS_SECONDS = 10_000;
+
+/** Times 1 s apart along each pass, with the passes hours apart. */
+function inventedTimes(columns: Columns, rows: BodyRow[], { warn }: NumberStyle): (pass: PassIdentity) => number {
+  if (!columns.pass && rows.every(({ segment }) => segment === 0)) {
+    throw new RowError(
+      "no time column, and no pass column or > lines to tell passes apart; name one with --columns time=NAME",
+    );
+  }
+  warn("no time column, so times are made up, 1 s apart in the order of the rows; dates in the results mean nothing");
+  // Two files may use the same pass numbers. The start comes from the content, to keep them from being joined.
+  const start = crc32(rows[0].cells.join()) % 1e9;
+  const next = new Map<string, number>();
+  return ({ key }) => {
+    const seconds = next.get(key) ?? start + next.size * INVENTED_PASS_SECONDS;
+    next.set(key, seconds + 1);
+    return seconds;
+  };
+}

@@ -1,0 +1,180 @@
+import { quoted, UsageError } from "../../model/errors.js";
+import { isMissing, parseNumber } from "../text/number.js";
+import { type DateOrder, dateSeconds, parseTime, parseTimeUnits, type TimeUnits } from "../text/time.js";
+import { cellError, RowError } from "./cell-error.js";
+import type { Column, Columns } from "./columns.js";
+import type { TableOptions } from "./options.js";
+import { type CellReader, looksLikeFill, type NumberStyle, noNumber } from "./quantities.js";
+
+const [EARLIEST_SECONDS, LATEST_SECONDS] = [Date.UTC(1900, 0) / 1000, Date.UTC(2200, 0) / 1000];
+const UNITS_EXAMPLE = "--time-units mjd, unix or 'seconds since 2000-01-01'";
+
+/** How a table gives its times, judged from its columns and first rows. Undefined if it has none. */
+export function timeReader(
+  columns: Columns,
+  rows: string[][],
+  options: TableOptions,
+  style: NumberStyle,
+): CellReader | undefined {
+  const { time, date, year, month, day, doy, hour, minute, second } = columns;
+  const filled = ({ index }: Column): string[] => rows.map((cells) => cells[index]).filter((cell) => !isMissing(cell));
+  const most = (column: Column, test: (cell: string) => boolean): boolean =>
+    filled(column).filter(test).length > filled(column).length / 2;
+  const whole = (column: Column): CellReader =>
+    most(column, (cell) => parseNumber(cell, style.decimal) !== undefined && !isPackedDate(cell, column, options))
+      ? numberTimes(column, filled(column)[0], options, style)
+      : textTimes(column, filled(column), options);
+
+  const dayOf = date ? () => whole(date) : year && ((month && day) || doy) ? () => calendarDays(columns) : undefined;
+  if (time && most(time, (cell) => /^\s*\d\d?:\d\d/.test(cell))) {
+    if (!dayOf) throw cellError(time, filled(time)[0], "has no date; name the date's column with --columns date=NAME");
+    return sum(dayOf(), clockTimes(time));
+  }
+  if (time && dayOf && /^(sod|secondsofday)$/.test(time.key)) return sum(dayOf(), part(time, 86401, 1, style));
+  if (time) return whole(time);
+  if (dayOf) {
+    const parts = [
+      hour && part(hour, 24, 3600, style),
+      minute && part(minute, 60, 60, style),
+      second && part(second, 61, 1, style),
+    ];
+    return parts.filter((reader) => reader !== undefined).reduce(sum, dayOf());
+  }
+  if (second) return whole(second);
+  return year && numberTimes({ ...year, key: "decimalyear" }, "", options, style);
+}
+
+function sum(first: CellReader, second: CellReader): CellReader {
+  return (cells) => first(cells) + second(cells);
+}
+
+/** Digits such as 20150319074145, which no count of seconds or days reaches, or 20150319 in a column of dates. */
+function isPackedDate(cell: string, column: Column, options: TableOptions): boolean {
+  const packed = column.key.includes("date") ? /^(19|20)\d{6}(\d{6}([.,]\d+)?)?$/ : /^(19|20)\d{12}([.,]\d+)?$/;
+  return packed.test(cell.trim()) && options.timeUnits === undefined && statedUnits(column) === undefined;
+}
+
+function textTimes(column: Column, firstCells: string[], options: TableOptions): CellReader {
+  const order = options.dateOrder ?? findDateOrder(column, firstCells);
+  const offsetSeconds = statedOffsetSeconds(column);
+  return (cells) => {
+    const cell = cells[column.index];
+    const seconds = parseTime(cell, order);
+    if (seconds !== undefined) {
+      const ownZone = offsetSeconds !== 0 && /:\d\d.*(z|utc|gmt|[+-]\d)/i.test(cell);
+      return checked(column, cell, ownZone ? seconds : seconds - offsetSeconds);
+    }
+    if (isMissing(cell)) return Number.NaN;
+    const other = (["dmy", "mdy", "ymd"] as const).some((one) => parseTime(cell, one) !== undefined);
+    const advice = other ? "give --date-order dmy, mdy or ymd" : "write it as in 2015-03-19T07:41:45Z";
+    throw cellError(column, cell, `is not a time${other ? " in the order of the other rows" : ""}; ${advice}`);
+  };
+}
+
+/** The zone in a name such as `Time (UTC+3)`. */
+function statedOffsetSeconds({ unit, name }: Column): number {
+  if (/\b(local|[ce]es?t|[ecmp][sd]t|msk|bst|ist|jst|tai|gps)\b/.test(unit)) {
+    throw new RowError(`${quoted(name)} is not in UTC; state its offset, as in --columns 'time[UTC+3]=NAME'`);
+  }
+  const zone = /(?:utc|gmt) ?([+-]\d\d?(?::?\d\d)?)$/.exec(unit);
+  return zone ? -(parseTime(`1970-01-01 00:00${zone[1]}`) ?? 0) : 0;
+}
+
+/** Day first or month first, where only one of them fits the first rows. */
+function findDateOrder(column: Column, cells: string[]): DateOrder | undefined {
+  const stated = /\b(?:(dd)\W?mm\W?yy|mm\W?dd\W?yy)/.exec(column.unit);
+  if (stated) return stated[1] ? "dmy" : "mdy";
+  const unclear = cells.filter((cell) => parseTime(cell) === undefined);
+  const fitting = (["dmy", "mdy", "ymd"] as const)
+    .map((order) => ({ order, times: unclear.map((cell) => parseTime(cell, order)) }))
+    .map((trial) => ({ ...trial, count: trial.times.filter((time) => time !== undefined).length }))
+    .sort((a, b) => b.count - a.count);
+  const [best] = fitting;
+  if (best.count === 0) return undefined;
+  for (const rival of fitting.filter(({ count }) => count === best.count)) {
+    const differs = rival.times.findIndex((time, row) => time !== best.times[row]);
+    if (differs < 0) continue;
+    const advice = `give --date-order ${best.order} or --date-order ${rival.order}`;
+    throw cellError(column, unclear[differs], `is ambiguous, since its day could be in either place; ${advice}`);
+  }
+  return best.order;
+}
+
+function numberTimes(column: Column, example: string, options: TableOptions, style: NumberStyle): CellReader {
+  const units = options.timeUnits === undefined ? statedUnits(column) : parseTimeUnits(options.timeUnits);
+  if (!units && options.timeUnits !== undefined) {
+    throw new UsageError(`--time-units ${quoted(options.timeUnits)} is not known; use ${UNITS_EXAMPLE}`);
+  }
+  if (!units && !/decimal ?year|^(yr|years?)$/.test(column.unit || column.key)) {
+    throw cellError(column, example, `is a number, and nothing gives its unit and epoch; give ${UNITS_EXAMPLE}`);
+  }
+  return (cells) => {
+    const cell = cells[column.index];
+    const number = parseNumber(cell, style.decimal) ?? noNumber(column, cell);
+    if (Number.isNaN(number) || number === style.fill || number === -9999) return Number.NaN;
+    const seconds = units ? units.epochSeconds + number * units.secondsPerUnit : decimalYearSeconds(number);
+    return !isInRange(seconds) && looksLikeFill(number) ? Number.NaN : checked(column, cell, seconds);
+  };
+}
+
+/** Units in a column's name: `time (days since 1950-01-01)`, `seconds_since_2000`, `MJD` or `time_1985 [s]`. */
+function statedUnits({ name, key, unit }: Column): TimeUnits | undefined {
+  const phrase = /([a-z]+)[ _](?:since|from|after)[ _]([^)\]]+)/.exec(
+    /since|from|after/.test(unit) ? unit : name.toLowerCase(),
+  );
+  if (phrase) return parseTimeUnits(`${phrase[1]} since ${phrase[2].replace(/^(\d{4})_(\d\d)_/, "$1-$2-")}`);
+  const words = `${key} ${unit.replaceAll(" ", "")}`;
+  if (/mjd|modifiedjulian/.test(words)) return parseTimeUnits("mjd");
+  if (/jd\b|julian/.test(words)) return parseTimeUnits("jd");
+  if (/unix|posix/.test(words)) return parseTimeUnits(/\bms\b|milli/.test(unit) ? "ms since 1970" : "unix");
+  const year = /^(sec|utc|time)(85|\d{4})$/.exec(key);
+  const step = unit || (year?.[1] === "time" ? "" : "s");
+  return year ? parseTimeUnits(`${step} since ${year[2].padStart(4, "19")}`) : undefined;
+}
+
+function decimalYearSeconds(years: number): number {
+  const year = Math.floor(years);
+  const [start, end] = [dateSeconds(year, 1, 1) ?? Number.NaN, dateSeconds(year + 1, 1, 1) ?? Number.NaN];
+  return start + (years - year) * (end - start);
+}
+
+function clockTimes(column: Column): CellReader {
+  const offsetSeconds = statedOffsetSeconds(column);
+  return (cells) => {
+    const cell = cells[column.index];
+    const seconds = isMissing(cell) ? Number.NaN : parseTime(`1970-01-01 ${cell}`);
+    if (seconds === undefined) throw cellError(column, cell, "is not a time of day; write it as in 07:41:45");
+    return /z|utc|gmt|[+-]/i.test(cell) ? seconds : seconds - offsetSeconds;
+  };
+}
+
+/** Midnight, from columns for the year and either the month and day or the day of the year. */
+function calendarDays({ year, month, day, doy }: Columns): CellReader {
+  const parts = (month && day ? [year, month, day] : [year, doy]).filter((column) => column !== undefined);
+  return (cells) => {
+    const texts = parts.map(({ index }) => cells[index].trim().replace(/[.,]0*$/, ""));
+    if (texts.some(isMissing)) return Number.NaN;
+    const text = parts.length === 2 ? `${texts[0]}-${texts[1].padStart(3, "0")}` : texts.join("-");
+    const seconds = parseTime(text, "ymd");
+    if (seconds === undefined) throw cellError(parts[0], text, "is not a date; mend the row, or use --skip-bad");
+    return checked(parts[0], text, seconds);
+  };
+}
+
+function part(column: Column, limit: number, secondsPerUnit: number, style: NumberStyle): CellReader {
+  return (cells) => {
+    const cell = cells[column.index];
+    const number = parseNumber(cell, style.decimal) ?? noNumber(column, cell);
+    if (number < 0 || number >= limit) throw cellError(column, cell, `is outside 0 to ${limit}; check the columns`);
+    return number * secondsPerUnit;
+  };
+}
+
+function isInRange(seconds: number): boolean {
+  return seconds >= EARLIEST_SECONDS && seconds < LATEST_SECONDS;
+}
+
+function checked(column: Column, cell: string, seconds: number): number {
+  if (isInRange(seconds)) return seconds;
+  throw cellError(column, cell, "is not between the years 1900 and 2200; if it is a number, check --time-units");
+}

@@ -1,0 +1,28 @@
+import { z } from "zod";
+import { parseColumns } from "../../formats/table/columns.js";
+import type { TableOptions } from "../../formats/table/options.js";
+import { parseTimeUnits } from "../../formats/text/time.js";
+import { help } from "../options.js";
+
+export const tableOptions = z.object({
+  columns: z
+    .string()
+    .superRefine((text, context) => {
+      const choices = parseColumns(text);
+      if (typeof choices === "string") context.addIssue({ code: "custom", message: choices, input: text });
+    })
+    .optional()
+    .meta(help("LIST", "a table's columns in order (time,lon,lat,-,height) or by name (height=ssh_ku)")),
+  dateOrder: z.enum(["dmy", "mdy", "ymd"]).optional().meta(help("ORDER", "how to read a date such as 03/04/2015")),
+  timeUnits: z
+    .string()
+    .refine((text) => parseTimeUnits(text) !== undefined, "expected mjd, jd, unix, excel or 'UNIT since DATE'")
+    .optional()
+    .meta(help("UNITS", "for times that are numbers: mjd, jd, unix, excel or as in 'days since 2000-01-01'")),
+  decimal: z.enum(["point", "comma"]).optional().meta(help("MARK", "a table's decimal mark")),
+  fill: z.number().optional().meta(help("NUMBER", "a number that means no value in a table")),
+  ellipsoid: z
+    .enum(["wgs84", "grs80", "topex"])
+    .optional()
+    .meta(help("NAME", "what a table's heights are above: wgs84 unless given, topex for rads2asc text")),
+}) satisfies z.ZodType<TableOptions>;
