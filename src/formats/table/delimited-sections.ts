@@ -1,8 +1,8 @@
 import { errorAt, quoted } from "../../model/errors.js";
 import type { DecodeLog } from "../source.js";
 import { joinDateAndClock } from "../text/cells.js";
-import { type BodyRow, bodyRows } from "../text/delimited.js";
-import { countNumbers, findLayout, holdsValues, type Layout, type Row, spacedNames } from "../text/layout.js";
+import { type BodyRow, bodyRows, HEAD_LINES } from "../text/delimited.js";
+import { countNumbers, findLayout, fits, holdsValues, type Layout, type Row, spacedNames } from "../text/layout.js";
 import type { LineBatch } from "../text/lines.js";
 import { isMissing, startsLikeNumber } from "../text/number.js";
 import { readColumnName } from "./column-names.js";
@@ -21,6 +21,13 @@ export async function* delimitedSections(
   const choices = columnChoices(options.columns);
   const isHeader = headerTest(choices);
   const layout = findLayout(head, isHeader);
+  if (head.length === HEAD_LINES && layout.rows.length === 0) {
+    throw errorAt(
+      file,
+      `line ${HEAD_LINES}`,
+      "no row has come yet, and the search ends here; shorten the comments above",
+    );
+  }
   if (!holdsTable(layout)) throw notATable(file);
   const listed = isColumnList(choices) ? choices.map(() => "") : undefined;
   const start = layout.header ?? unnamedColumns(file, layout, choices);
@@ -66,12 +73,12 @@ export async function* delimitedSections(
 function holdsTable({ header, rows }: Layout): boolean {
   const below = rows.filter(({ line }) => line > (header?.line ?? 0));
   const values = below.filter(({ cells }) => holdsValues(cells) && countNumbers(cells) >= (header ? 2 : 3));
-  if (values.length >= 10 || (values.length > 0 && values.length >= below.length / 2)) return true;
-  if (!header) return false;
-  const roles = header.cells.map((cell) => readColumnName(cell).role);
-  const plainHeader = roles.filter((role) => role !== undefined).length > roles.length / 2;
-  const sameWidth = below.filter(({ cells }) => cells.length === header.cells.length);
-  return plainHeader && (header.line === rows[0]?.line || sameWidth.length >= below.length / 2);
+  if (values.length >= 10) return true;
+  if (!header) return values.length > 0 && values.length >= below.length / 2;
+  const fitting = below.filter((row) => fits(header.cells, row));
+  const known = header.cells.filter((cell) => readColumnName(cell).role);
+  if (known.length > header.cells.length / 2 && header.line === rows[0]?.line) return true;
+  return fitting.length >= below.length / 2 && fitting.some((row) => values.includes(row));
 }
 
 /** The first row of a table with no header that is known, as a header with empty names. */

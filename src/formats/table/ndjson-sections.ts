@@ -1,6 +1,7 @@
 import { errorAt, quoted } from "../../model/errors.js";
 import type { DecodeLog } from "../source.js";
 import { isComment } from "../text/cells.js";
+import { cellText } from "../text/csv-text.js";
 import type { BodyRow } from "../text/delimited.js";
 import type { LineBatch } from "../text/lines.js";
 import { readColumnName } from "./column-names.js";
@@ -67,6 +68,8 @@ function parseObject(line: string): Record<string, unknown> | undefined {
 
 function cellOf(value: unknown): string {
   if (value === null || value === undefined) return "";
+  // JSON has no apostrophe against formulas, so one that looks like it must outlast its removal.
+  if (typeof value === "string") return cellText(value) === value ? value : `'${value}`;
   return typeof value === "object" ? "{…}" : String(value);
 }
 

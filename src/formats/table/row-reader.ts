@@ -4,10 +4,10 @@ import { quoted } from "../../model/errors.js";
 import { filledWidth } from "../text/cells.js";
 import type { BodyRow } from "../text/delimited.js";
 import { RowError } from "./cell-error.js";
-import { assignColumns, type Column, type Columns } from "./columns.js";
+import { assignColumns, type Column, type Columns, columnChoices, isColumnList } from "./columns.js";
 import { type PassIdentity, passNamer } from "./pass-names.js";
 import { type CellReader, findDecimalMark, type NumberStyle, QUANTITIES, quantityReader } from "./quantities.js";
-import type { SectionRows } from "./section.js";
+import type { Section, SectionRows } from "./section.js";
 import { timeReader } from "./times.js";
 
 export interface TableSample {
@@ -54,13 +54,7 @@ export function planRowReader(
 
   return (row) => {
     const { cells } = row;
-    if (!fits(cells)) {
-      const cause =
-        cells.length > names.length ? "a cell with the delimiter in it needs quotes" : "it may be cut short";
-      throw new RowError(
-        `${cells.length} cells where ${names.length} are expected; ${cause}: mend the row, or use --skip-bad`,
-      );
-    }
+    if (!fits(cells)) throw widthError(cells, section);
     const [longitudeDegrees, latitudeDegrees] = [longitude(cells), latitude(cells)];
     const heightMetres = height(cells) + meanSurface(cells);
     if (Number.isNaN(longitudeDegrees + latitudeDegrees)) return "no position";
@@ -79,6 +73,15 @@ export function planRowReader(
       sigmaMetres: sigma(cells) || Number.NaN,
     };
   };
+}
+
+function widthError(cells: string[], { names, options }: Section): RowError {
+  const found = `${cells.length} cells where ${names.length} are expected`;
+  if (isColumnList(columnChoices(options.columns))) {
+    return new RowError(`${found}; --columns must list every column, with - for one to leave out`);
+  }
+  const cause = cells.length > names.length ? "a cell with the delimiter in it needs quotes" : "it may be cut short";
+  return new RowError(`${found}; ${cause}: mend the row, or use --skip-bad`);
 }
 
 function checkHeights({ height, sla, sigma }: Columns, { warn }: NumberStyle): void {

@@ -37,10 +37,15 @@ export function findLayout(head: string[], isHeader: HeaderTest): Layout {
   const rows = content.map(({ text, line }) => ({ line, cells: split(text) ?? [text] }));
   const values = rows.filter(({ cells }) => holdsValues(cells));
 
-  const names = rows
+  const candidates = rows
     .filter(({ cells }) => !holdsValues(cells))
     .map((row) => ({ ...row, cells: delimiter === " " ? spacedNames(head[row.line - 1], values.at(-1)) : row.cells }))
     .filter(({ cells }) => isHeader(cells));
+  const fitting = candidates.filter((row) => {
+    const next = values.find(({ line }) => line > row.line);
+    return next !== undefined && fits(row.cells, next);
+  });
+  const names = fitting.length > 0 ? fitting : candidates;
   const first = values.find(({ line }) => line > (names[0]?.line ?? 0));
   // A title may mention the columns too: the header is the last such line above the values.
   let header = names.findLast(({ line }) => line < (first?.line ?? Number.POSITIVE_INFINITY));
@@ -83,12 +88,17 @@ function isSeveralNumbers(cell: string): boolean {
   return words.length > 1 && words.every(isNumber);
 }
 
+const UNIT = String.raw`\([^()]{0,99}\)|\[[^[\]]{0,99}\]`;
+const SPACED_NAME = new RegExp(
+  String.raw`"[^"]*"|(?:utc (?=time))?(?:[^\s([]|${UNIT}){1,200}(?: (?:number|no\.?)(?= |$))?(?: (?:${UNIT}))?`,
+  "gi",
+);
+
 /** Names between spaces. A unit in brackets stays with its name, and wide gaps win if they fit the values. */
 export function spacedNames(text: string, values?: Row): string[] {
   const wide = text.trim().split(/\s{2,}|\t/);
   if (values && !text.includes('"') && fits(wide, values)) return wide;
-  const words = text.match(/"[^"]*"|(?:[^\s([]|\([^()]*\)|\[[^[\]]*\])+(?: (?:\([^()]*\)|\[[^[\]]*\]))?/g) ?? [];
-  return words.map((word) => word.replaceAll('"', ""));
+  return (text.match(SPACED_NAME) ?? []).map((name) => name.replaceAll('"', ""));
 }
 
 /** Names in a comment above the values, as GMT and NumPy write them. */
@@ -104,7 +114,8 @@ function commentedHeader(head: string[], values: Row, isHeader: HeaderTest): Row
   return undefined;
 }
 
-function fits(names: string[], { cells }: Row): boolean {
+/** Whether there is a name for each value. */
+export function fits(names: string[], { cells }: Row): boolean {
   return [cells.length, filledWidth(cells), joinDateAndClock(cells).length].includes(names.length);
 }
 
