@@ -132,7 +132,7 @@ describe("passes", () => {
   });
 
   test("mixed rows give one piece a pass, in order of first appearance", async () => {
-    const rows = [" SARAL ,2,7", "7502701,0,7", "saral,2.0,7", "saral,,c0022p0003"];
+    const rows = [" SARAL ,2,7", "7502701.0,0,7", "saral,2.0,7", "saral,,c0022p0003"];
     const text = `mission,cycle,pass,mjd,lon,lat,sla\n${rows.map((row, index) => `${row},5700${index},1,2,${index}\n`).join("")}`;
     const { passes } = await read(text);
     expect(passes.map((pass) => [passLabel(pass), pass.anomaly, ...pass.heightMetres])).toEqual([
@@ -293,6 +293,7 @@ describe("missing and bad values", () => {
     [FORMS.NDJSON[0].slice(0, -9), /line 30: .*not a whole JSON object/],
     [JSON.stringify(TRUTH, null, 1), /one whole object a line/],
     ["\n", /is empty/],
+    ["lon,mjd,lat,ssh\n1.5,57 000.5,2.5,3.5\n", /line 2: .*thousands separator/],
     ["# note\n".repeat(1000) + CLEAN, /line 1000: .*shorten the comments/],
   ])("what is ambiguous or broken names its cause, and is not skipped as prose (%#)", async (text, message) => {
     const error = await read(text).catch((thrown) => thrown);

@@ -29,11 +29,17 @@ test("a table that GMT has written again gives the same samples", async () => {
   const rows = readFileSync(path, "utf8")
     .replace(/^.*\n/, "")
     .replace(/^saral,|Z/gm, "");
-  const text = peer("gmt", ["convert", "-f2T", "--FORMAT_CLOCK_OUT=hh:mm:ss.xxx", "--GMT_HISTORY=false"], {
+  const text = peer("gmt", ["convert", "-f2T", "--FORMAT_CLOCK_OUT=hh:mm:ss.xxxxxx", "--GMT_HISTORY=false"], {
     input: rows,
   });
-  const unnamed = (await read(readFileSync(path))).map((pass) => ({ ...pass, mission: "unknown" }));
-  expect(await read(text, { columns: "cycle,pass,time,lon,lat,height" })).toEqual(unnamed);
+  // GMT cuts its last digit of the seconds, where we would round.
+  const comparable = (pass) => ({
+    ...pass,
+    mission: "",
+    timeSeconds: pass.timeSeconds.map((time) => Math.round(time * 1e3)),
+  });
+  const passes = await read(text, { columns: "cycle,pass,time,lon,lat,height" });
+  expect(passes.map(comparable)).toEqual((await read(readFileSync(path))).map(comparable));
 });
 
 test.each([0, 30, -45, 66, 89])("the shift from TOPEX at %d° is PROJ's, through Cartesian coordinates", (latitude) => {

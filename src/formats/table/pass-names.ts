@@ -58,7 +58,7 @@ function missionName(cell: string): string {
     .replace(/[\p{Cc}\s]+/gu, " ")
     .trim()
     .toLowerCase();
-  return /^[1-9]\d{5,6}$/.test(name) ? missionOfSatellite(Number(name)) : name;
+  return /^[1-9]\d{5,6}([.,]0+)?$/.test(name) ? missionOfSatellite(Number.parseInt(name, 10)) : name;
 }
 
 function cycleNumber(column: Column | undefined, cells: string[], style: NumberStyle): number | undefined {

@@ -69,6 +69,9 @@ export function quantityReader(column: Column, quantity: Quantity, style: Number
 /** NaN for a cell that says it has no value; any other is an error. */
 export function noNumber(column: Column, cell: string): number {
   if (isMissing(cell)) return Number.NaN;
+  if (/^-?\d{1,3}([\s.,']\d{3})+[.,]\d+$/.test(cell.trim())) {
+    throw cellError(column, cell, "has a thousands separator; save the table without them");
+  }
   const mark = (["point", "comma"] as const).find((other) => parseNumber(cell, other) !== undefined);
   const advice = mark ? `if its ${mark} marks decimals, give --decimal ${mark}` : "mend the row, or use --skip-bad";
   throw cellError(column, cell, `is not a number${mark ? " as the table writes them" : ""}; ${advice}`);

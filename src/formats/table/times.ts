@@ -21,7 +21,7 @@ export function timeReader(
   const most = (column: Column, test: (cell: string) => boolean): boolean =>
     filled(column).filter(test).length > filled(column).length / 2;
   const whole = (column: Column): CellReader =>
-    most(column, (cell) => parseNumber(cell, style.decimal) !== undefined && !isPackedDate(cell, column, options))
+    most(column, (cell) => isCount(cell, style) && !isPackedDate(cell, column, options))
       ? numberTimes(column, filled(column)[0], options, style)
       : textTimes(column, filled(column), options);
 
@@ -46,6 +46,11 @@ export function timeReader(
 
 function sum(first: CellReader, second: CellReader): CellReader {
   return (cells) => first(cells) + second(cells);
+}
+
+/** A number, or one with thousands separators, which is better refused as a number than as a date. */
+function isCount(cell: string, { decimal }: NumberStyle): boolean {
+  return parseNumber(cell, decimal) !== undefined || (/^[\d\s.,]+$/.test(cell) && parseTime(cell, "dmy") === undefined);
 }
 
 /** Digits such as 20150319074145, which no count of seconds or days reaches, or 20150319 in a column of dates. */

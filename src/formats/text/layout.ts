@@ -80,7 +80,8 @@ function findDelimiter(lines: string[]): Delimiter {
   const [best] = trials.toSorted((a, b) => b.numbers - a.numbers || b.rows.flat().length - a.rows.flat().length);
   const runTogether = best.rows.filter((cells) => cells.some(isSeveralNumbers)).length;
   const splits = best.rows.some((cells) => cells.length > 1);
-  return splits && best.numbers >= spaces.numbers / 2 && runTogether <= lines.length / 3 ? best.delimiter : " ";
+  const spacesDivide = best.numbers < spaces.numbers / (runTogether > lines.length / 3 ? 1 : 2);
+  return splits && !spacesDivide ? best.delimiter : " ";
 }
 
 function isSeveralNumbers(cell: string): boolean {
