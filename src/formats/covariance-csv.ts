@@ -1,0 +1,111 @@
+import type { Covariance, CovarianceTable, JordanModel, MissionNoise } from "../model/covariance.js";
+import { DataError, errorAt, quoted } from "../model/errors.js";
+import type { Source } from "./source.js";
+import { cellText, csvText } from "./text/csv-text.js";
+import { delimitedRows } from "./text/delimited.js";
+import { isMissing, parseNumber } from "./text/number.js";
+
+/** The table's four columns, then those that say once, from the top row down, where it came from. */
+const TABLE_COLUMNS = ["distance", "cnn", "cng", "cgg"] as const;
+const OTHER_COLUMNS = [
+  "mission",
+  "noise",
+  "noise_scale",
+  "geoid_sigma",
+  "gravity_sigma",
+  "correlation_distance",
+  "reference",
+] as const;
+type Column = (typeof TABLE_COLUMNS)[number] | (typeof OTHER_COLUMNS)[number];
+
+const MOST_ROWS = 1_000_000;
+
+/** Numbers have all their digits, so that a file gives the same grid as the covariance that it was written from. */
+export function encodeCovarianceCsv({ table, noise, model, reference }: Covariance): string {
+  const lines = [[...TABLE_COLUMNS, ...OTHER_COLUMNS].join()];
+  for (let row = 0; row < Math.max(table.geoid.length, noise.length); row++) {
+    const mission = noise.at(row);
+    const origin =
+      row > 0
+        ? []
+        : [model?.geoidSigmaMetres, model?.gravitySigmaMilligals, model?.distanceDegrees, csvText(reference ?? "")];
+    const cells = [table.distanceDegrees[row], table.geoid[row], table.cross[row], table.gravity[row]];
+    lines.push(
+      [
+        ...cells,
+        csvText(mission?.mission ?? ""),
+        mission?.sigmaMetres,
+        mission?.scale,
+        ...[0, 1, 2, 3].map((place) => origin[place]),
+      ].join(),
+    );
+  }
+  return `${lines.join("\n")}\n`;
+}
+
+/** Reads a table with at least the columns distance, cnn, cng and cgg, in any order. */
+export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
+  const rows: { line: number; values: number[] }[] = [];
+  const noise: MissionNoise[] = [];
+  let model: JordanModel | undefined;
+  let reference: string | undefined;
+  const isHeader = (cells: string[]): boolean => TABLE_COLUMNS.every((name) => cells.map(columnName).includes(name));
+  for await (const { header, rows: batch } of delimitedRows(source, isHeader)) {
+    if (!header)
+      throw new DataError(
+        `${source.name}: no header names ${TABLE_COLUMNS.join(", ")}; give what covariance fit writes`,
+      );
+    const names = header.cells.map(columnName);
+    for (const { line, cells } of batch) {
+      const text = (name: Column): string => cellText((cells[names.indexOf(name)] ?? "").trim());
+      const number = (name: Column): number | undefined => {
+        if (isMissing(text(name))) return undefined;
+        const value = parseNumber(text(name)) ?? parseNumber(text(name), "comma");
+        if (value !== undefined && (value > 0 || TABLE_COLUMNS.some((column) => column === name))) return value;
+        throw errorAt(source.name, `line ${line}`, `${name} is ${quoted(text(name))}, which is not a possible value`);
+      };
+      if (cells.slice(names.length).some((cell) => cell.trim() !== "")) {
+        throw errorAt(source.name, `line ${line}`, `${cells.length} cells under ${names.length} names`);
+      }
+      const values = TABLE_COLUMNS.map(number).filter((value) => value !== undefined);
+      if (values.length === TABLE_COLUMNS.length) rows.push({ line, values });
+      else if (values.length > 0 || text("mission") === "")
+        throw errorAt(source.name, `line ${line}`, "a value is missing");
+      if (rows.length > MOST_ROWS)
+        throw errorAt(source.name, `line ${line}`, `over ${MOST_ROWS} rows, which is the limit`);
+      if (text("mission") !== "")
+        noise.push({
+          mission: text("mission").toLowerCase(),
+          sigmaMetres: number("noise"),
+          scale: number("noise_scale"),
+        });
+      const [geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees] = OTHER_COLUMNS.slice(3, 6).map(number);
+      if (geoidSigmaMetres && gravitySigmaMilligals && distanceDegrees)
+        model ??= { geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees };
+      reference ??= text("reference") || undefined;
+    }
+  }
+  return { table: covarianceTable(source.name, rows), noise, model, reference };
+}
+
+/** Checks rows of distance, Cnn, Cng and Cgg. */
+export function covarianceTable(name: string, rows: { line: number; values: number[] }[]): CovarianceTable {
+  if (rows.length < 3)
+    throw new DataError(`${name}: a covariance table needs 3 rows or more, and this has ${rows.length}`);
+  const [distanceDegrees, geoid, cross, gravity] = TABLE_COLUMNS.map((_, column) =>
+    Float64Array.from(rows, ({ values }) => values[column]),
+  );
+  if (distanceDegrees[0] !== 0 || !(geoid[0] > 0 && gravity[0] > 0)) {
+    throw errorAt(name, `line ${rows[0].line}`, "the first row must be at distance 0, with positive variances");
+  }
+  const fall = distanceDegrees.findIndex((distance, row) => row > 0 && !(distance > distanceDegrees[row - 1]));
+  if (fall > 0) throw errorAt(name, `line ${rows[fall].line}`, "the distances must rise");
+  return { distanceDegrees, geoid, cross, gravity };
+}
+
+function columnName(cell: string): string {
+  return cell
+    .trim()
+    .toLowerCase()
+    .replace(/[\s-]+/g, "_");
+}

@@ -1,0 +1,121 @@
+import { Groups } from "../../numerics/groups.js";
+import { type Evidence, SparseRows, solveLeastSquares } from "../../numerics/least-squares.js";
+import { median, robustSigma, robustSigmaInPlace } from "../../numerics/statistics.js";
+import type { Network } from "./network.js";
+import { BiasPriors } from "./priors.js";
+
+const ROUNDS = 12;
+
+/** Until this round a stray crossover only loses weight (Huber). After it, one beyond the limit is left out. */
+const GENTLE_ROUNDS = 6;
+const HUBER_SIGMAS = 2;
+const OUTLIER_SIGMAS = 4.5;
+
+export interface CrossoverFit {
+  /** The biases, any tilts, and the missions' means. */
+  solution: Float64Array;
+  priors: BiasPriors;
+  evidence: Evidence[];
+  /** Of each crossover. The weight of one that was left out is 0. */
+  residualMetres: Float64Array;
+  weights: Float64Array;
+  /** The passes of each connected group, largest first. */
+  groups: number[][];
+  unmodelledMetres: number;
+}
+
+/**
+ * Robust least squares for the biases from three kinds of evidence: crossovers; the priors; and, for each group of
+ * connected passes, that its mean lies on the reference to within the surface's own relief. The last two keep lone
+ * passes and unconnected groups from making the problem singular.
+ */
+export function fitCrossovers(network: Network, tilted: boolean): CrossoverFit {
+  const offsets = Float64Array.from(network.profiles, (profile) => median(profile.heightMetres));
+  const priors = new BiasPriors(network.tracks, offsets, tilted);
+  const crossovers = crossoverRows(network, tilted);
+  const { weights } = crossovers;
+  const solution = priors.start.slice();
+  const reliefMetres = relief(network, offsets);
+  const usualSigma = median(network.sigmaMetres);
+  let groups = connectedGroups(network, weights);
+  let residualMetres = crossovers.residuals(solution);
+  let evidence: Evidence[] = [];
+  let redundancy = weights.length;
+  let unmodelledMetres = 0;
+  for (let round = 0; round < ROUNDS; round++) {
+    const model = errorModel(residualMetres, network.sigmaMetres, usualSigma, redundancy);
+    unmodelledMetres = Math.sqrt(model.extraVariance / 2);
+    for (let row = 0; row < weights.length; row++) {
+      const variance = (model.scale * network.sigmaMetres[row]) ** 2 + model.extraVariance;
+      const sigmas = Math.abs(residualMetres[row]) / Math.sqrt(variance);
+      weights[row] =
+        round >= GENTLE_ROUNDS && sigmas > OUTLIER_SIGMAS ? 0 : Math.min(1, HUBER_SIGMAS / sigmas) / variance;
+    }
+    if (round >= GENTLE_ROUNDS) groups = connectedGroups(network, weights);
+    evidence = [crossovers, priors.rows(solution), groupRows(network, groups, offsets, reliefMetres)];
+    const diagonal = solveLeastSquares(evidence, solution, round < ROUNDS - 1 ? 1e-3 : 1e-7);
+    residualMetres = crossovers.residuals(solution);
+    const settled = priors.update(solution, diagonal);
+    redundancy = weights.length - Math.max(0, settled - groups.length);
+  }
+  return { solution, priors, evidence, residualMetres, weights, groups, unmodelledMetres };
+}
+
+function crossoverRows(network: Network, tilted: boolean): SparseRows {
+  const { passA, passB, offsetASeconds, offsetBSeconds, differenceMetres, tracks } = network;
+  const rows = new SparseRows();
+  for (let row = 0; row < passA.length; row++) {
+    const [a, b] = [passA[row], passB[row]];
+    if (!tilted) rows.add([a, b], [1, -1], differenceMetres[row], 1);
+    else
+      rows.add(
+        [a, b, tracks.length + a, tracks.length + b],
+        [1, -1, offsetASeconds[row], -offsetBSeconds[row]],
+        differenceMetres[row],
+        1,
+      );
+  }
+  return rows;
+}
+
+/**
+ * How the residuals compare with the crossovers' own sigmas. An excess is the sea's change between passes, and adds to
+ * every crossover alike. A shortfall means that the stated sigmas are too cautious. Few crossovers prove neither.
+ */
+function errorModel(
+  residuals: Float64Array,
+  sigmas: Float64Array,
+  usualSigma: number,
+  redundancy: number,
+): { scale: number; extraVariance: number } {
+  if (redundancy < 1) return { scale: 1, extraVariance: 0 };
+  const step = Math.ceil(residuals.length / 20_000);
+  const scaled = new Float64Array(Math.floor(residuals.length / step)).map(
+    (_, at) => residuals[at * step] / sigmas[at * step],
+  );
+  const ratio = robustSigmaInPlace(scaled, scaled.length) ** 2 * (residuals.length / redundancy);
+  if (ratio > 1) return { scale: 1, extraVariance: (ratio - 1) * usualSigma ** 2 };
+  return { scale: Math.sqrt(Math.max(0.01, (ratio * redundancy + 20) / (redundancy + 20))), extraVariance: 0 };
+}
+
+function connectedGroups({ tracks, passA, passB }: Network, weights: Float64Array): number[][] {
+  const groups = new Groups(tracks.length);
+  for (let row = 0; row < weights.length; row++) if (weights[row] > 0) groups.join(passA[row], passB[row]);
+  return groups.list();
+}
+
+function groupRows({ tracks }: Network, groups: number[][], offsets: Float64Array, reliefMetres: number): SparseRows {
+  const rows = new SparseRows();
+  for (const passes of groups) {
+    const samples = passes.reduce((total, pass) => total + tracks[pass].sampleCount, 0);
+    const shares = passes.map((pass) => tracks[pass].sampleCount / samples);
+    const offset = passes.reduce((total, pass, place) => total + shares[place] * offsets[pass], 0);
+    rows.add(passes, shares, offset, reliefMetres ** -2);
+  }
+  return rows;
+}
+
+/** How far the surface strays from the reference along a pass, and so how far a pass's mean may. */
+function relief({ profiles }: Network, offsets: Float64Array): number {
+  return Math.max(0.01, median(profiles.map((profile, pass) => robustSigma(profile.heightMetres, offsets[pass]))));
+}

@@ -1,0 +1,75 @@
+import { residualMetres } from "../../geodesy/residuals.js";
+import { compareTracks, middleSeconds, type PassCrossings, type Track, trackKey } from "../../model/crossover.js";
+import { DataError } from "../../model/errors.js";
+import { filterSamples, type Pass, passLabel } from "../../model/pass.js";
+import type { Reference } from "../../model/reference.js";
+import { GrowingColumn } from "../../numerics/growing.js";
+
+/** The passes, in time order, and the crossovers between them as columns. */
+export interface Network {
+  tracks: Track[];
+  /** Each pass's profile, with heights less the reference. */
+  profiles: Pass[];
+  passA: Int32Array;
+  passB: Int32Array;
+  /** From the middle of each pass. */
+  offsetASeconds: Float64Array;
+  offsetBSeconds: Float64Array;
+  differenceMetres: Float64Array;
+  sigmaMetres: Float64Array;
+}
+
+/** Gathers a stream of crossovers. Joined streams may name the same pass. */
+export async function gatherNetwork(items: AsyncIterable<PassCrossings>, reference: Reference): Promise<Network> {
+  const passes = new Map<string, { track: Track; profile: Pass; arrival: number }>();
+  const arrivals = new Map<Track, number>();
+  const [passA, passB, offsetA, offsetB, difference, sigma] = Array.from({ length: 6 }, () => new GrowingColumn());
+  const arrivalOf = (track: Track): number => {
+    const arrival = arrivals.get(track) ?? passes.get(trackKey(track))?.arrival;
+    if (arrival === undefined) throw new DataError(`pass ${passLabel(track)} has crossovers before its profile`);
+    return arrival;
+  };
+  for await (const item of items) {
+    const { track, profile } = item;
+    if (profile) {
+      const key = trackKey(track);
+      if (!passes.has(key))
+        passes.set(key, { track, profile: lessReference(profile, reference), arrival: passes.size });
+      arrivals.set(track, arrivalOf(track));
+    }
+    const own = arrivalOf(track);
+    for (const [row, partner] of item.partners.entries()) {
+      passA.push(arrivalOf(partner));
+      passB.push(own);
+      offsetA.push(item.timeASeconds[row] - middleSeconds(partner));
+      offsetB.push(item.timeBSeconds[row] - middleSeconds(track));
+      difference.push(item.heightAMetres[row] - item.heightBMetres[row]);
+      sigma.push(item.sigmaMetres[row]);
+    }
+  }
+  if (passes.size === 0) throw new DataError("the crossover stream names no passes");
+
+  const ordered = [...passes.values()].sort((first, second) => compareTracks(first.track, second.track));
+  const places = new Int32Array(ordered.length);
+  for (const [place, { arrival }] of ordered.entries()) places[arrival] = place;
+  const placed = (column: GrowingColumn): Int32Array => new Int32Array(column.values).map((arrival) => places[arrival]);
+  return {
+    tracks: ordered.map(({ track }) => track),
+    profiles: ordered.map(({ profile }) => profile),
+    passA: placed(passA),
+    passB: placed(passB),
+    offsetASeconds: offsetA.values,
+    offsetBSeconds: offsetB.values,
+    differenceMetres: difference.values,
+    sigmaMetres: sigma.values,
+  };
+}
+
+function lessReference(profile: Pass, reference: Reference): Pass {
+  const heightMetres = residualMetres(profile, reference);
+  const known = filterSamples({ ...profile, heightMetres }, (row) => !Number.isNaN(heightMetres[row]));
+  if (known.timeSeconds.length > 0) return known;
+  throw new DataError(
+    `pass ${passLabel(profile)} lies outside the reference ${reference.name}; edit with the same reference first`,
+  );
+}

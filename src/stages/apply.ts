@@ -1,0 +1,36 @@
+import { middleSeconds } from "../model/crossover.js";
+import { DataError } from "../model/errors.js";
+import { countGood, type Pass, Rejection, rejectionName } from "../model/pass.js";
+import { biasFinder, type Solution } from "../model/solution.js";
+import type { Tally } from "../model/tally.js";
+
+/** Subtracts each pass's bias and tilt. A pass that the solution lacks is rejected: its heights would be off by metres. */
+export async function* applySolution(
+  passes: AsyncIterable<Pass>,
+  solution: Solution,
+  tally: Tally,
+): AsyncGenerator<Pass> {
+  const find = biasFinder(solution);
+  let matched = false;
+  for await (const pass of passes) {
+    const { timeSeconds: times } = pass;
+    const good = countGood(pass);
+    const bias = solution.biases[find(pass, times[0], times[times.length - 1])];
+    tally.count("passesIn", Number(good > 0));
+    tally.count("samplesIn", good);
+    if (!bias) {
+      tally.reject(rejectionName(Rejection.noBias), good);
+      yield { ...pass, rejection: pass.rejection.map((reason) => reason || Rejection.noBias) };
+      continue;
+    }
+    matched = true;
+    const middle = middleSeconds(bias.track);
+    const heightMetres = pass.heightMetres.map(
+      (height, row) => height - bias.biasMetres - bias.tiltMetresPerSecond * (times[row] - middle),
+    );
+    tally.count("passesOut", Number(good > 0));
+    tally.count("samplesOut", good);
+    yield { ...pass, heightMetres };
+  }
+  if (!matched) throw new DataError("none of the passes is in the solution; give the solution that was made from them");
+}

@@ -1,0 +1,119 @@
+import { z } from "zod";
+import { correlationDegrees } from "../geodesy/covariance-functions.js";
+import { arcDegrees, RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
+import { blockSpan, type CapLayout, type CapSamples } from "../model/caps.js";
+import type { Covariance } from "../model/covariance.js";
+import { DataError } from "../model/errors.js";
+import { columnLongitude, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
+import { type Pass, selectSamples } from "../model/pass.js";
+import { formatRegion, longitudeNear } from "../model/region.js";
+import type { Tally } from "../model/tally.js";
+import { clamp } from "../numerics/statistics.js";
+import { help } from "./options.js";
+import { noGoodSamples, requireSurface, usableSamples } from "./prepare.js";
+
+export const capOptions = z.object({
+  cap: z
+    .number()
+    .positive()
+    .max(20)
+    .optional()
+    .meta(help("DEGREES", "a node uses the samples within this distance (default: from the covariance)")),
+  block: z
+    .number()
+    .int()
+    .min(1)
+    .max(64)
+    .optional()
+    .meta(help("N", "N × N nodes share their samples; 1 keys by node (default: about a cap wide)")),
+});
+
+/** The cap is this many correlation distances wide: gravity draws on heights much further away than the geoid does. */
+const CAP_DISTANCES = 6;
+
+/** It must reach across the gap between one cycle's tracks, however short the correlation. */
+const LEAST_CAP_DEGREES = 0.75;
+const MOST_CAP_DEGREES = 3;
+
+/** Keeps a line well under the limit on its length. */
+const MOST_LINE_SAMPLES = 4096;
+
+export function capLayout(grid: GridLayout, options: z.output<typeof capOptions>, covariance?: Covariance): CapLayout {
+  const wanted = covariance ? CAP_DISTANCES * correlationDegrees(covariance.table) : LEAST_CAP_DEGREES;
+  const capDegrees = options.cap ?? clamp(Math.round(20 * wanted) / 20, LEAST_CAP_DEGREES, MOST_CAP_DEGREES);
+  const blockNodes = options.block ?? clamp(Math.round((1.25 * capDegrees) / grid.latitudeStepDegrees), 1, 32);
+  return { grid, capDegrees, blockNodes };
+}
+
+/** Sends each good sample to every block of nodes that lies within the cap of it. */
+export async function* dealSamples(
+  passes: AsyncIterable<Pass>,
+  layout: CapLayout,
+  tally: Tally,
+): AsyncGenerator<CapSamples> {
+  const blockColumns = Math.ceil(layout.grid.columns / layout.blockNodes);
+  for await (const given of passes) {
+    const pass = usableSamples(given, tally);
+    if (!pass) continue;
+    requireSurface(pass);
+    const rowsOfBlock = new Map<number, number[]>();
+    let used = 0;
+    for (let row = 0; row < pass.timeSeconds.length; row++) {
+      const blocks = blocksNear(layout, pass.longitudeDegrees[row], pass.latitudeDegrees[row]);
+      for (const block of blocks) if (!rowsOfBlock.get(block)?.push(row)) rowsOfBlock.set(block, [row]);
+      if (blocks.length > 0) used++;
+    }
+    tally.count("samplesOut", used);
+    tally.reject("beyond every cap", pass.timeSeconds.length - used);
+    const bare = { ...pass, geodyn: undefined };
+    for (const [block, rows] of rowsOfBlock) {
+      const position = { layout, blockRow: Math.floor(block / blockColumns), blockColumn: block % blockColumns };
+      for (let start = 0; start < rows.length; start += MOST_LINE_SAMPLES) {
+        tally.count("linesOut");
+        yield { ...selectSamples(bare, rows.slice(start, start + MOST_LINE_SAMPLES)), ...position };
+      }
+    }
+  }
+  if (!tally.counts.samplesIn) throw noGoodSamples();
+  if (!tally.counts.samplesOut) {
+    throw new DataError(
+      `none of the ${tally.counts.samplesIn} samples is in or near the region ${formatRegion(layoutRegion(layout.grid))}`,
+    );
+  }
+}
+
+/** The blocks whose rectangle of nodes comes within the cap of a point, each as row × block columns + column. */
+function blocksNear(layout: CapLayout, longitude: number, latitude: number): number[] {
+  const { grid, capDegrees, blockNodes } = layout;
+  const blockColumns = Math.ceil(grid.columns / blockNodes);
+  const blockRange = (from: number, to: number, step: number, nodes: number): [number, number] => [
+    Math.floor(Math.max(0, Math.ceil(from / step - 1e-9)) / blockNodes),
+    Math.floor(Math.min(nodes - 1, Math.floor(to / step + 1e-9)) / blockNodes),
+  ];
+  const north = latitude - grid.southDegrees;
+  const [firstRow, lastRow] = blockRange(north - capDegrees, north + capDegrees, grid.latitudeStepDegrees, grid.rows);
+  const sine = Math.sin(capDegrees * RADIANS_PER_DEGREE) / Math.cos(latitude * RADIANS_PER_DEGREE);
+  const halfWidth = sine < 1 ? Math.asin(sine) / RADIANS_PER_DEGREE : 180;
+  const east = longitudeNear(longitude - grid.westDegrees, 180);
+  const blocks: number[] = [];
+  for (let turn = -360, next = 0; turn <= 360; turn += 360) {
+    const [first, last] = blockRange(
+      east + turn - halfWidth,
+      east + turn + halfWidth,
+      grid.longitudeStepDegrees,
+      grid.columns,
+    );
+    for (let column = Math.max(first, next); column <= last; next = ++column) {
+      const [westNode, eastNode] = blockSpan(layout, column, grid.columns);
+      const [west, farEast] = [columnLongitude(grid, westNode), columnLongitude(grid, eastNode)];
+      const nearLongitude = clamp(longitudeNear(longitude, (west + farEast) / 2), west, farEast);
+      for (let row = firstRow; row <= lastRow; row++) {
+        const [southNode, northNode] = blockSpan(layout, row, grid.rows);
+        const nearLatitude = clamp(latitude, rowLatitude(grid, southNode), rowLatitude(grid, northNode));
+        if (arcDegrees(longitude, latitude, nearLongitude, nearLatitude) <= capDegrees)
+          blocks.push(row * blockColumns + column);
+      }
+    }
+  }
+  return blocks;
+}

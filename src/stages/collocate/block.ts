@@ -1,0 +1,171 @@
+import { chordTable, correlationDegrees, covarianceFunction } from "../../geodesy/covariance-functions.js";
+import { arcDegreesOfChord, chordOfArc, RADIANS_PER_DEGREE, unitVectors } from "../../geodesy/sphere.js";
+import { type BlockPosition, blockSpan, type CapLayout } from "../../model/caps.js";
+import type { CovarianceTable } from "../../model/covariance.js";
+import { DataError } from "../../model/errors.js";
+import { columnLongitude, rowLatitude } from "../../model/grid.js";
+import { longitudeNear } from "../../model/region.js";
+import { CholeskySystem, type CubicTable } from "../../numerics/kernel.js";
+import { addBiasErrors, type BiasErrors } from "./bias-errors.js";
+import { averageCells, findCells, type Observations, type Residuals, singleCells } from "./observations.js";
+
+/** A block with more samples than this has them averaged. The work grows as its cube. */
+const MOST_OBSERVATIONS = Number(process.env.X_OBS ?? 800);
+
+/** A node needs this many samples within its cap. */
+const LEAST_SAMPLES = 4;
+
+/** What all blocks have in common. Plain data, since it goes to other threads. */
+export interface CollocationSetup {
+  layout: CapLayout;
+  table: CovarianceTable;
+  biasErrors?: BiasErrors;
+}
+
+export interface BlockTask extends BlockPosition {
+  samples: Residuals;
+}
+
+export interface BlockResult {
+  /** The grid's nodes that got a value. */
+  nodes: Int32Array;
+  /** For each of them: the residual geoid, its error, the residual gravity, its error. */
+  values: Float64Array;
+  averaged: boolean;
+  /** True if noise had to be added before the covariance matrix would factor. */
+  damped: boolean;
+}
+
+/**
+ * Least-squares collocation, a block of nodes at a time. With C = Cnn + noise + bias errors between the observations h,
+ * and c the covariances between them and a node's geoid or gravity:
+ *
+ *     value = cᵀ C⁻¹ h        error² = C(0) − cᵀ C⁻¹ c
+ */
+export class BlockSolver {
+  private readonly geoidTable: CubicTable;
+  private readonly crossTable: CubicTable;
+  private readonly geoidCovariance: (degrees: number) => number;
+
+  constructor(private readonly setup: CollocationSetup) {
+    const { layout, table } = setup;
+    const reachDegrees = 2 * layout.capDegrees + Math.SQRT2 * (layout.blockNodes - 1) * layout.grid.latitudeStepDegrees;
+    this.geoidTable = chordTable(table, "geoid", reachDegrees);
+    this.crossTable = chordTable(table, "cross", reachDegrees);
+    this.geoidCovariance = covarianceFunction(table, "geoid");
+  }
+
+  solve(task: BlockTask): BlockResult {
+    const observations = this.observe(task);
+    const { nodes, vectors } = this.nodesWithData(task, observations);
+    const averaged = observations.count < task.samples.pass.length;
+    const values = new Float64Array(4 * nodes.length);
+    if (nodes.length === 0) return { nodes, values, averaged, damped: false };
+
+    const { table } = this.setup;
+    let system = this.factor(observations, vectors, 0);
+    const damped = !system;
+    for (let share = 1e-6; !system && share < 0.2; share *= 10)
+      system = this.factor(observations, vectors, share * table.geoid[0]);
+    if (!system)
+      throw new DataError(
+        "the covariance table is not that of any field (it is not positive definite); fit a model with covariance fit",
+      );
+
+    const [heights, ones] = [2 * nodes.length, 2 * nodes.length + 1];
+    const meanWeight = system.dot(ones, ones) + 1 / (Number(process.env.X_MEAN ?? 1) * table.geoid[0]);
+    const mean = system.dot(ones, heights) / meanWeight;
+    for (let row = 0; row < heights; row++) {
+      const isGeoid = row < nodes.length;
+      const meanShare = Number(isGeoid) - system.dot(row, ones);
+      const variance =
+        (isGeoid ? table.geoid[0] : table.gravity[0]) - system.dot(row, row) + meanShare ** 2 / meanWeight;
+      const at = 4 * (row % nodes.length) + (isGeoid ? 0 : 2);
+      values[at] = system.dot(row, heights) + meanShare * mean;
+      values[at + 1] = Math.sqrt(Math.max(0, variance));
+    }
+    return { nodes, values, averaged, damped };
+  }
+
+  /** Below the matrix: Cnn to each node, Cng to each node, the residuals, and ones. */
+  private factor(
+    observations: Observations,
+    nodeVectors: Float64Array,
+    extraVariance: number,
+  ): CholeskySystem | undefined {
+    const nodeCount = nodeVectors.length / 3;
+    const { count } = observations;
+    const system = new CholeskySystem(count, 2 * nodeCount + 2, this.geoidTable.coefficients.length);
+    system.fillMatrix(observations.vectors, this.geoidTable);
+    for (let row = 0; row < count; row++) {
+      const averaging = averagingVariance(this.geoidCovariance, observations.spreadChord[row]);
+      system.values[row * (system.stride + 1)] += observations.varianceSquareMetres[row] + averaging + extraVariance;
+    }
+    if (this.setup.biasErrors) addBiasErrors(system, observations, this.setup.biasErrors);
+    system.fillBelow(0, nodeVectors, this.geoidTable);
+    system.fillBelow(nodeCount, nodeVectors, this.crossTable);
+    system.values.set(observations.residualMetres, system.below(2 * nodeCount));
+    const ones = system.below(2 * nodeCount + 1);
+    system.values.fill(1, ones, ones + count);
+    return system.factor() ? system : undefined;
+  }
+
+  /** The samples themselves or, when they are too many, means over cells: fine near the block, coarser further out. */
+  private observe({ samples, blockRow, blockColumn }: BlockTask): Observations {
+    const count = samples.pass.length;
+    if (count <= MOST_OBSERVATIONS) return averageCells(samples, singleCells(count));
+    const { layout, table } = this.setup;
+    const { grid, capDegrees } = layout;
+    const [west, east] = blockSpan(layout, blockColumn, grid.columns).map((column) => columnLongitude(grid, column));
+    const [south, north] = blockSpan(layout, blockRow, grid.rows).map((row) => rowLatitude(grid, row));
+    const cosine = Math.cos(((south + north) / 2) * RADIANS_PER_DEGREE);
+    const doublings = new Uint8Array(count);
+    for (let sample = 0; sample < count; sample++) {
+      const across =
+        Math.abs(longitudeNear(samples.longitudeDegrees[sample] - (west + east) / 2, 0)) - (east - west) / 2;
+      const up = Math.abs(samples.latitudeDegrees[sample] - (south + north) / 2) - (north - south) / 2;
+      const outside = Math.sqrt((Math.max(0, across) * cosine) ** 2 + Math.max(0, up) ** 2);
+      doublings[sample] = Math.min(2, Math.floor((3 * outside) / capDegrees));
+    }
+    for (let side = correlationDegrees(table) / 8; ; side *= Math.SQRT2) {
+      const cells = findCells(samples, side, MOST_OBSERVATIONS, doublings);
+      if (cells) return averageCells(samples, cells);
+    }
+  }
+
+  private nodesWithData(
+    { blockRow, blockColumn }: BlockPosition,
+    observations: Observations,
+  ): { nodes: Int32Array; vectors: Float64Array } {
+    const { layout } = this.setup;
+    const { grid } = layout;
+    const [[firstRow, lastRow], [firstColumn, lastColumn]] = [
+      blockSpan(layout, blockRow, grid.rows),
+      blockSpan(layout, blockColumn, grid.columns),
+    ];
+    const reach = chordOfArc(layout.capDegrees) ** 2;
+    const [nodes, vectors]: number[][] = [[], []];
+    const at = observations.vectors;
+    for (let row = firstRow; row <= lastRow; row++) {
+      for (let column = firstColumn; column <= lastColumn; column++) {
+        const [x, y, z] = unitVectors([columnLongitude(grid, column)], [rowLatitude(grid, row)]);
+        let found = 0;
+        for (let other = 0; other < observations.count && found < LEAST_SAMPLES; other++) {
+          const square = (at[3 * other] - x) ** 2 + (at[3 * other + 1] - y) ** 2 + (at[3 * other + 2] - z) ** 2;
+          if (square <= reach) found += observations.sampleCounts[other];
+        }
+        if (found < LEAST_SAMPLES) continue;
+        nodes.push(row * grid.columns + column);
+        vectors.push(x, y, z);
+      }
+    }
+    return { nodes: Int32Array.from(nodes), vectors: Float64Array.from(vectors) };
+  }
+}
+
+/** How far a mean of samples is from the surface at their centroid: as for two samples, one spread to each side. */
+export function averagingVariance(covariance: (degrees: number) => number, spreadChord: number): number {
+  if (spreadChord === 0) return 0;
+  const spread = arcDegreesOfChord(spreadChord);
+  return Math.max(0, 1.5 * covariance(0) - 2 * covariance(spread) + 0.5 * covariance(2 * spread));
+}

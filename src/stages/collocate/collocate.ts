@@ -1,0 +1,140 @@
+import type { CapLayout, CapSamples } from "../../model/caps.js";
+import type { Covariance } from "../../model/covariance.js";
+import { middleSeconds } from "../../model/crossover.js";
+import { DataError } from "../../model/errors.js";
+import { type FieldGrids, layoutRegion } from "../../model/grid.js";
+import { passLabel } from "../../model/pass.js";
+import type { Reference } from "../../model/reference.js";
+import { formatRegion } from "../../model/region.js";
+import { biasFinder, type Solution } from "../../model/solution.js";
+import type { Tally } from "../../model/tally.js";
+import { GrowingColumn } from "../../numerics/growing.js";
+import type { BlockResult, BlockTask } from "./block.js";
+
+/** What collocation needs beside the samples. */
+export interface CollocationInputs {
+  covariance: Covariance;
+  reference: Reference;
+  solution?: Solution;
+}
+
+/** Gathers each block's samples, which come together, with the reference removed and the noise settled. */
+export async function* blockTasks(
+  caps: AsyncIterable<CapSamples>,
+  inputs: CollocationInputs,
+  tally: Tally,
+): AsyncGenerator<BlockTask> {
+  const gatherer = new BlockGatherer(inputs, tally);
+  let previous: CapSamples | undefined;
+  for await (const cap of caps) {
+    if (previous && (cap.blockRow !== previous.blockRow || cap.blockColumn !== previous.blockColumn))
+      yield gatherer.take(previous);
+    gatherer.add(cap);
+    previous = cap;
+  }
+  if (previous) yield gatherer.take(previous);
+}
+
+class BlockGatherer {
+  private readonly columns = Array.from({ length: 6 }, () => new GrowingColumn());
+  private readonly findBias?: ReturnType<typeof biasFinder>;
+
+  constructor(
+    private readonly inputs: CollocationInputs,
+    private readonly tally: Tally,
+  ) {
+    this.findBias = inputs.solution && biasFinder(inputs.solution);
+  }
+
+  add(cap: CapSamples): void {
+    const { covariance, reference, solution } = this.inputs;
+    const [longitudes, latitudes, residuals, variances, passes, offsets] = this.columns;
+    const { timeSeconds: times } = cap;
+    const pass = this.findBias?.(cap, times[0], times[times.length - 1]) ?? -1;
+    if (solution && pass < 0) {
+      throw new DataError(
+        `pass ${passLabel(cap)} is not in the solution; give the solution that was applied to these passes`,
+      );
+    }
+    const middle = solution ? middleSeconds(solution.biases[pass].track) : 0;
+    const noise = covariance.noise.find(({ mission }) => mission === cap.mission);
+    const [fixed, scale] = cap.sigmaEstimated ? [noise?.sigmaMetres, 1] : [undefined, noise?.scale ?? 1];
+    this.tally.count("linesIn");
+    for (let row = 0; row < times.length; row++) {
+      const residual = cap.heightMetres[row] - reference.geoidAt(cap.longitudeDegrees[row], cap.latitudeDegrees[row]);
+      if (Number.isNaN(residual)) {
+        this.tally.reject("outside the reference");
+        continue;
+      }
+      longitudes.push(cap.longitudeDegrees[row]);
+      latitudes.push(cap.latitudeDegrees[row]);
+      residuals.push(residual);
+      variances.push((fixed ?? scale * cap.sigmaMetres[row]) ** 2);
+      passes.push(pass);
+      offsets.push(times[row] - middle);
+    }
+  }
+
+  take({ blockRow, blockColumn }: CapSamples): BlockTask {
+    const [longitudeDegrees, latitudeDegrees, residualMetres, varianceSquareMetres, pass, offsetSeconds] =
+      this.columns.map((column) => column.values.slice());
+    for (const column of this.columns) column.length = 0;
+    return {
+      blockRow,
+      blockColumn,
+      samples: { longitudeDegrees, latitudeDegrees, residualMetres, varianceSquareMetres, pass, offsetSeconds },
+    };
+  }
+}
+
+/** Puts the blocks' results on the grid, and restores the reference. */
+export async function assembleGrids(
+  results: AsyncIterable<BlockResult>,
+  { grid: layout, capDegrees, blockNodes }: CapLayout,
+  { covariance, reference, solution }: CollocationInputs,
+  tally: Tally,
+): Promise<FieldGrids> {
+  const layers = Array.from({ length: 4 }, () => new Float64Array(layout.columns * layout.rows).fill(Number.NaN));
+  tally.count("nodesOut", 0);
+  for await (const { nodes, values, averaged, damped } of results) {
+    for (const [place, node] of nodes.entries()) {
+      for (const [quantity, layer] of layers.entries()) layer[node] = values[4 * place + quantity];
+    }
+    tally.count("blocks");
+    tally.count("blocksAveraged", Number(averaged));
+    tally.count("nodesOut", nodes.length);
+    if (damped) tally.warn("the covariance table is not positive definite, so noise was added in some blocks");
+  }
+  const [geoid, geoidErrors, gravity, gravityErrors] = layers;
+  for (const [values, errors, restored] of [
+    [geoid, geoidErrors, reference.geoidOn(layout)],
+    [gravity, gravityErrors, reference.gravityOn(layout)],
+  ]) {
+    for (let node = 0; node < values.length; node++) {
+      values[node] += restored[node];
+      if (Number.isNaN(values[node])) errors[node] = Number.NaN;
+    }
+  }
+  for (const [what, name] of [
+    ["covariance", covariance.reference],
+    ["solution", solution?.statistics.reference],
+  ]) {
+    if (name && name !== reference.name)
+      tally.warn(`the ${what} was made with the reference ${name}, and this is ${reference.name}`);
+  }
+  const settings = {
+    region: formatRegion(layoutRegion(layout)),
+    spacing: layout.latitudeStepDegrees,
+    cap: capDegrees,
+    block: blockNodes,
+    reference: reference.name,
+    covariance_geoid_sigma: Math.sqrt(covariance.table.geoid[0]),
+    covariance_gravity_sigma: Math.sqrt(covariance.table.gravity[0]),
+    ...(covariance.model && { covariance_distance: covariance.model.distanceDegrees }),
+  };
+  return {
+    geoid: { layout, values: geoid, errors: geoidErrors },
+    gravity: { layout, values: gravity, errors: gravityErrors },
+    settings,
+  };
+}

@@ -1,0 +1,136 @@
+import { RADIANS_PER_DEGREE, unitVector } from "../../geodesy/sphere.js";
+import { longitudeNear } from "../../model/region.js";
+
+/** Residual heights, as columns. */
+export interface Residuals {
+  longitudeDegrees: Float64Array;
+  latitudeDegrees: Float64Array;
+  residualMetres: Float64Array;
+  varianceSquareMetres: Float64Array;
+  /** Which pass each is from: its place in the solution, or -1 without one. */
+  pass: Float64Array;
+  /** From the middle of that pass, for its tilt. */
+  offsetSeconds: Float64Array;
+}
+
+/** Weighted means of samples, and how the errors of the passes' biases and tilts enter each. */
+export interface Observations {
+  count: number;
+  /** x, y, z of each on the unit sphere. */
+  vectors: Float64Array;
+  residualMetres: Float64Array;
+  /** Of the noise alone. */
+  varianceSquareMetres: Float64Array;
+  /** The rms distance of its samples from it, as a chord. */
+  spreadChord: Float64Array;
+  sampleCounts: Int32Array;
+  /** Observation i has the terms from `termStarts[i]` up to `termStarts[i + 1]`, one for each of its passes. */
+  termStarts: Int32Array;
+  termPasses: Int32Array;
+  /** The pass's share of the mean, and that share times the offset in time. */
+  termShares: Float64Array;
+  termSeconds: Float64Array;
+}
+
+/** Which cell each sample falls in. Cells are numbered from 0 as they are met. */
+export interface Cells {
+  count: number;
+  cellOfSample: Int32Array;
+}
+
+/**
+ * Sorts samples into square cells that are fixed to the Earth, so that neighbouring blocks see the same ones.
+ * A sample's cell is `sideDegrees` wide, doubled `doublings[sample]` times. Gives up past `mostCells`.
+ */
+export function findCells(
+  samples: Residuals,
+  sideDegrees: number,
+  mostCells: number,
+  doublings?: Uint8Array,
+): Cells | undefined {
+  const { longitudeDegrees, latitudeDegrees } = samples;
+  const cells = new Map<number, number>();
+  const cosines = new Map<number, number>();
+  const cellOfSample = new Int32Array(latitudeDegrees.length);
+  for (let sample = 0; sample < cellOfSample.length; sample++) {
+    const level = doublings ? doublings[sample] : 0;
+    const side = sideDegrees * (1 << level);
+    const row = Math.floor((latitudeDegrees[sample] + 90) / side);
+    const band = 8 * row + level;
+    let cosine = cosines.get(band);
+    if (cosine === undefined) {
+      cosine = Math.abs(Math.cos(((row + 0.5) * side - 90) * RADIANS_PER_DEGREE));
+      cosines.set(band, cosine);
+    }
+    const key = band * 2 ** 24 + Math.floor((longitudeNear(longitudeDegrees[sample], 180) * cosine) / side);
+    let cell = cells.get(key);
+    if (cell === undefined) {
+      cell = cells.size;
+      if (cell === mostCells) return undefined;
+      cells.set(key, cell);
+    }
+    cellOfSample[sample] = cell;
+  }
+  return { count: cells.size, cellOfSample };
+}
+
+/** Each sample on its own. */
+export function singleCells(count: number): Cells {
+  return { count, cellOfSample: Int32Array.from({ length: count }, (_, sample) => sample) };
+}
+
+/** The weighted mean of each cell's samples, at their centroid. Samples of one pass must be together. */
+export function averageCells(samples: Residuals, { count, cellOfSample }: Cells): Observations {
+  const { varianceSquareMetres: variances, pass: passes } = samples;
+  const weights = new Float64Array(count);
+  const sampleCounts = new Int32Array(count);
+  const termStarts = new Int32Array(count + 1);
+  const lastPass = new Int32Array(count).fill(-1);
+  for (let sample = 0; sample < cellOfSample.length; sample++) {
+    const cell = cellOfSample[sample];
+    weights[cell] += 1 / variances[sample];
+    sampleCounts[cell]++;
+    if (lastPass[cell] !== passes[sample]) termStarts[cell + 1]++;
+    lastPass[cell] = passes[sample];
+  }
+  for (let cell = 0; cell < count; cell++) termStarts[cell + 1] += termStarts[cell];
+
+  const vectors = new Float64Array(3 * count);
+  const residualMetres = new Float64Array(count);
+  const termPasses = new Int32Array(termStarts[count]);
+  const termShares = new Float64Array(termPasses.length);
+  const termSeconds = new Float64Array(termPasses.length);
+  const lastTerm = termStarts.map((start) => start - 1);
+  lastPass.fill(-1);
+  for (let sample = 0; sample < cellOfSample.length; sample++) {
+    const cell = cellOfSample[sample];
+    const share = 1 / (variances[sample] * weights[cell]);
+    const vector = unitVector(samples.longitudeDegrees[sample], samples.latitudeDegrees[sample]);
+    for (let axis = 0; axis < 3; axis++) vectors[3 * cell + axis] += share * vector[axis];
+    residualMetres[cell] += share * samples.residualMetres[sample];
+    if (passes[sample] < 0) continue;
+    if (lastPass[cell] !== passes[sample]) termPasses[++lastTerm[cell]] = passes[sample];
+    lastPass[cell] = passes[sample];
+    termShares[lastTerm[cell]] += share;
+    termSeconds[lastTerm[cell]] += share * samples.offsetSeconds[sample];
+  }
+  const spreadChord = weights.map((_, cell) => {
+    // The mean of unit vectors falls short of unit length by their scatter.
+    const square = vectors[3 * cell] ** 2 + vectors[3 * cell + 1] ** 2 + vectors[3 * cell + 2] ** 2;
+    for (let axis = 0; axis < 3; axis++) vectors[3 * cell + axis] /= Math.sqrt(square);
+    return sampleCounts[cell] > 1 ? Math.sqrt(Math.max(0, 1 - square)) : 0;
+  });
+  const varianceSquareMetres = weights.map((weight) => 1 / weight);
+  return {
+    count,
+    vectors,
+    residualMetres,
+    varianceSquareMetres,
+    spreadChord,
+    sampleCounts,
+    termStarts,
+    termPasses,
+    termShares,
+    termSeconds,
+  };
+}

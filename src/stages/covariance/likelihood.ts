@@ -1,0 +1,91 @@
+/** A stretch of one pass. Its residuals have their median taken out. */
+export interface Stretch {
+  /** From each sample's predecessor. */
+  stepMetres: Float64Array;
+  residualMetres: Float64Array;
+  /** Each sample's noise is this times the factor of its kind. */
+  noiseBase: Float64Array;
+}
+
+/** A sample further than this from its prediction costs in proportion, not as the square. */
+const OUTLIER_SIGMAS = 4;
+
+/**
+ * −2 log likelihood of a stretch under Jordan's model plus white noise, with an unknown constant (restricted likelihood),
+ * so that biases do not matter.
+ *
+ * Along a line the model is a Markov process in the value, slope and curvature, so a Kalman filter gives the exact
+ * likelihood in linear time. Distances are in units of D and heights of σn. The filter keeps the state's covariance
+ * less its stationary value [[1, 0, −1/3], [0, 1/3, 0], [−1/3, 0, 1]], and runs on a column of ones too, for the constant.
+ */
+export function stretchCost(
+  stretch: Stretch,
+  sigmaMetres: number,
+  distanceMetres: number,
+  noiseFactor: number,
+): number {
+  const { stepMetres, residualMetres, noiseBase } = stretch;
+  let [p00, p01, p02, p11, p12, p22] = [0, 0, 0, 0, 0, 0];
+  let [value, slope, bend, oneValue, oneSlope, oneBend] = [0, 0, 0, 0, 0, 0];
+  let [cost, mixed, ones] = [0, 0, 0];
+  for (let row = 0; row < stepMetres.length; row++) {
+    const x = stepMetres[row] / distanceMetres;
+    const decay = Math.exp(-x);
+    const line = decay * x;
+    const half = (line * x) / 2;
+    const a00 = decay + line + half;
+    const a01 = line + 2 * half;
+    const a11 = decay + line - 2 * half;
+    const a12 = line - half;
+    const a20 = half - line;
+    const a21 = 2 * half - 3 * line;
+    const a22 = decay - 2 * line + half;
+
+    const b00 = a00 * p00 + a01 * p01 + half * p02;
+    const b01 = a00 * p01 + a01 * p11 + half * p12;
+    const b02 = a00 * p02 + a01 * p12 + half * p22;
+    const b10 = -half * p00 + a11 * p01 + a12 * p02;
+    const b11 = -half * p01 + a11 * p11 + a12 * p12;
+    const b12 = -half * p02 + a11 * p12 + a12 * p22;
+    const b20 = a20 * p00 + a21 * p01 + a22 * p02;
+    const b21 = a20 * p01 + a21 * p11 + a22 * p12;
+    const b22 = a20 * p02 + a21 * p12 + a22 * p22;
+    p00 = b00 * a00 + b01 * a01 + b02 * half;
+    p01 = -b00 * half + b01 * a11 + b02 * a12;
+    p02 = b00 * a20 + b01 * a21 + b02 * a22;
+    p11 = -b10 * half + b11 * a11 + b12 * a12;
+    p12 = b10 * a20 + b11 * a21 + b12 * a22;
+    p22 = b20 * a20 + b21 * a21 + b22 * a22;
+
+    const predicted = a00 * value + a01 * slope + half * bend;
+    const onePredicted = a00 * oneValue + a01 * oneSlope + half * oneBend;
+    const miss = residualMetres[row] / sigmaMetres - predicted;
+    const oneMiss = 1 - onePredicted;
+    const gain0 = p00 + 1;
+    const gain1 = p01;
+    const gain2 = p02 - 1 / 3;
+    let variance = gain0 + ((noiseFactor * noiseBase[row]) / sigmaMetres) ** 2;
+    if (miss * miss > OUTLIER_SIGMAS ** 2 * variance)
+      variance = (Math.abs(miss) * Math.sqrt(variance)) / OUTLIER_SIGMAS;
+    const weight = 1 / variance;
+    cost += Math.log(variance) + miss * miss * weight;
+    mixed += miss * oneMiss * weight;
+    ones += oneMiss * oneMiss * weight;
+
+    const nextSlope = -half * value + a11 * slope + a12 * bend + gain1 * miss * weight;
+    bend = a20 * value + a21 * slope + a22 * bend + gain2 * miss * weight;
+    slope = nextSlope;
+    value = predicted + gain0 * miss * weight;
+    const nextOneSlope = -half * oneValue + a11 * oneSlope + a12 * oneBend + gain1 * oneMiss * weight;
+    oneBend = a20 * oneValue + a21 * oneSlope + a22 * oneBend + gain2 * oneMiss * weight;
+    oneSlope = nextOneSlope;
+    oneValue = onePredicted + gain0 * oneMiss * weight;
+    p00 -= gain0 * gain0 * weight;
+    p01 -= gain0 * gain1 * weight;
+    p02 -= gain0 * gain2 * weight;
+    p11 -= gain1 * gain1 * weight;
+    p12 -= gain1 * gain2 * weight;
+    p22 -= gain2 * gain2 * weight;
+  }
+  return cost - (mixed * mixed) / ones + Math.log(ones) + 2 * (stepMetres.length - 1) * Math.log(sigmaMetres);
+}

@@ -1,0 +1,118 @@
+import Flatbush from "flatbush";
+import { type Path, RUN_FIELDS } from "./path.js";
+
+/** Hears of a crossing. A position is a sample's index plus the share of the way to the next. */
+export type CrossingListener = (indexed: number, positionThere: number, positionHere: number, sine: number) => void;
+
+/** A spatial index of paths, which finds where another path crosses them on the sphere. */
+export class PathIndex {
+  private readonly boxes?: Flatbush;
+  /** For each box: its path, and its first and last sample. */
+  private readonly owners: Int32Array;
+
+  constructor(readonly paths: readonly Path[]) {
+    const count = paths.reduce((total, path) => total + path.runs.length / RUN_FIELDS, 0);
+    this.owners = new Int32Array(3 * count);
+    if (count === 0) return;
+    this.boxes = new Flatbush(count);
+    for (const [index, { runs }] of paths.entries()) {
+      for (let at = 0; at < runs.length; at += RUN_FIELDS) {
+        const box = this.boxes.add(runs[at + 2], runs[at + 3], runs[at + 4], runs[at + 5]);
+        this.owners.set([index, runs[at], runs[at + 1]], 3 * box);
+      }
+    }
+    this.boxes.finish();
+  }
+
+  /** Reports each crossing of `path` with the indexed paths for which `wanted` holds. */
+  findCrossings(path: Path, wanted: (indexed: number) => boolean, listener: CrossingListener): void {
+    const { boxes, owners, paths } = this;
+    if (!boxes) return;
+    const { runs } = path;
+    for (let at = 0; at < runs.length; at += RUN_FIELDS) {
+      const [first, last] = [runs[at], runs[at + 1]];
+      const planes = planesOf(path.vectors, first, last);
+      const test = (box: number): boolean => {
+        const indexed = owners[3 * box];
+        if (wanted(indexed)) {
+          crossRuns(
+            path.vectors,
+            first,
+            last,
+            planes,
+            paths[indexed].vectors,
+            owners[3 * box + 1],
+            owners[3 * box + 2],
+            indexed,
+            listener,
+          );
+        }
+        return false;
+      };
+      for (let turn = -360; turn <= 360; turn += 360) {
+        const [west, east] = [runs[at + 2] + turn, runs[at + 4] + turn];
+        if (west <= boxes.maxX && east >= boxes.minX) boxes.search(west, runs[at + 3], east, runs[at + 5], test);
+      }
+    }
+  }
+}
+
+/** The normal of each segment's plane. */
+function planesOf(vectors: Float64Array, first: number, last: number): number[] {
+  const planes: number[] = [];
+  for (let at = 3 * first; at < 3 * last; at += 3) {
+    const [x, y, z] = [vectors[at], vectors[at + 1], vectors[at + 2]];
+    const [stepX, stepY, stepZ] = [vectors[at + 3] - x, vectors[at + 4] - y, vectors[at + 5] - z];
+    planes.push(y * stepZ - z * stepY, z * stepX - x * stepZ, x * stepY - y * stepX);
+  }
+  return planes;
+}
+
+/** Crossings this near a sample, as a share of the segment, are taken twice and then merged, so that none is lost. */
+export const SHARE_SLACK = 1e-7;
+
+/** Two segments cross where the ends of each lie on opposite sides of the other's plane. */
+function crossRuns(
+  here: Float64Array,
+  first: number,
+  last: number,
+  planes: number[],
+  there: Float64Array,
+  otherFirst: number,
+  otherLast: number,
+  indexed: number,
+  listener: CrossingListener,
+): void {
+  for (let segment = first; segment < last; segment++) {
+    const normalX = planes[3 * (segment - first)];
+    const normalY = planes[3 * (segment - first) + 1];
+    const normalZ = planes[3 * (segment - first) + 2];
+    let at = 3 * otherFirst;
+    let after = normalX * there[at] + normalY * there[at + 1] + normalZ * there[at + 2];
+    for (let other = otherFirst; other < otherLast; other++, at += 3) {
+      const before = after;
+      after = normalX * there[at + 3] + normalY * there[at + 4] + normalZ * there[at + 5];
+      const fall = before - after;
+      if (before * after > SHARE_SLACK * fall * fall) continue;
+      const stepX = there[at + 3] - there[at];
+      const stepY = there[at + 4] - there[at + 1];
+      const stepZ = there[at + 5] - there[at + 2];
+      const otherX = there[at + 1] * stepZ - there[at + 2] * stepY;
+      const otherY = there[at + 2] * stepX - there[at] * stepZ;
+      const otherZ = there[at] * stepY - there[at + 1] * stepX;
+      const own = 3 * segment;
+      const start = otherX * here[own] + otherY * here[own + 1] + otherZ * here[own + 2];
+      const end = otherX * here[own + 3] + otherY * here[own + 4] + otherZ * here[own + 5];
+      const share = start / (start - end);
+      if (!(share >= -SHARE_SLACK && share <= 1 + SHARE_SLACK)) continue;
+      const lengths = (normalX ** 2 + normalY ** 2 + normalZ ** 2) * (stepX ** 2 + stepY ** 2 + stepZ ** 2);
+      const sine = Math.abs(fall) / Math.sqrt(lengths);
+      // Segments on one great circle overlap, and do not cross.
+      if (sine > 1e-7) listener(indexed, other + withinSegment(before / fall), segment + withinSegment(share), sine);
+    }
+  }
+}
+
+function withinSegment(share: number): number {
+  return Math.min(1, Math.max(0, share));
+}

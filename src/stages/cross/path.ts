@@ -1,0 +1,67 @@
+import { RADIANS_PER_DEGREE, unitVectors } from "../../geodesy/sphere.js";
+import type { Track } from "../../model/crossover.js";
+import type { Pass } from "../../model/pass.js";
+import { longitudeNear } from "../../model/region.js";
+import { medianInPlace } from "../../numerics/statistics.js";
+
+/** Segments are indexed in runs: fewer boxes, and each still hugs its track. */
+const RUN_SEGMENTS = 6;
+
+/** On the unit sphere, 320 km. Across a longer gap the track is not even known. */
+const LONGEST_CHORD = 0.05;
+
+/** A pass's good samples as a chain of great-circle segments. */
+export interface Path {
+  track: Track;
+  pass: Pass;
+  /** x, y, z of each sample. */
+  vectors: Float64Array;
+  /** The usual distance between samples, on the unit sphere. */
+  usualChord: number;
+  /** For each run: its first and last sample, then its west, south, east and north in degrees. */
+  runs: Float64Array;
+}
+
+export const RUN_FIELDS = 6;
+
+export function pathOf(track: Track, pass: Pass): Path {
+  const vectors = unitVectors(pass.longitudeDegrees, pass.latitudeDegrees);
+  const chords = new Float64Array(track.sampleCount - 1).map((_, segment) => chordAt(vectors, segment));
+  const runs: number[] = [];
+  for (let first = 0; first < chords.length; ) {
+    let last = first;
+    let longest = 0;
+    while (last < chords.length && last - first < RUN_SEGMENTS && chords[last] <= LONGEST_CHORD) {
+      longest = Math.max(longest, chords[last++]);
+    }
+    if (last > first) runs.push(first, last, ...boxOf(pass, first, last, longest));
+    first = Math.max(last, first + 1);
+  }
+  return { track, pass, vectors, usualChord: medianInPlace(chords, chords.length), runs: Float64Array.from(runs) };
+}
+
+/** The length of the segment that starts at sample `segment`. */
+export function chordAt(vectors: Float64Array, segment: number): number {
+  const at = 3 * segment;
+  const x = vectors[at + 3] - vectors[at];
+  const y = vectors[at + 4] - vectors[at + 1];
+  const z = vectors[at + 5] - vectors[at + 2];
+  return Math.sqrt(x * x + y * y + z * z);
+}
+
+/** The box starts within ±180°, and may reach past it. */
+function boxOf(pass: Pass, first: number, last: number, longestChord: number): number[] {
+  let longitude = longitudeNear(pass.longitudeDegrees[first], 0);
+  let [west, east, south, north] = [longitude, longitude, 90, -90];
+  for (let row = first; row <= last; row++) {
+    longitude = longitudeNear(pass.longitudeDegrees[row], longitude);
+    west = Math.min(west, longitude);
+    east = Math.max(east, longitude);
+    south = Math.min(south, pass.latitudeDegrees[row]);
+    north = Math.max(north, pass.latitudeDegrees[row]);
+  }
+  // A great circle bulges towards the pole by about length² tan(latitude) / 8, and never by more than its length.
+  const tangent = Math.tan(Math.max(north, -south) * RADIANS_PER_DEGREE);
+  const margin = (longestChord * Math.min(1, (longestChord * tangent) / 4)) / RADIANS_PER_DEGREE + 1e-9;
+  return [west - 1e-9, south - margin, east + 1e-9, north + margin];
+}

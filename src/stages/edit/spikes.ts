@@ -1,0 +1,61 @@
+import { medianInPlace, robustSigmaInPlace } from "../../numerics/statistics.js";
+import type { Series } from "./series.js";
+
+const NEIGHBOURS = 8;
+
+/** At the edge of a run of equal blunders the miss is a third of their size or more. On a seamount it is less. */
+const SHARPNESS = 0.3;
+
+const window = new Float64Array(NEIGHBOURS + 1);
+
+/**
+ * The samples that stand off the running median by over `sigmas` robust standard deviations, and sharply.
+ * The scale is the pass's noise or the scatter of the neighbours, whichever is greater, so rough ground is spared.
+ */
+export function findSpikes(
+  series: Series,
+  starts: number[],
+  misses: Float64Array,
+  noiseMetres: number,
+  sigmas: number,
+): number[] {
+  const spikes: number[] = [];
+  for (let stretch = 0; stretch + 1 < starts.length; stretch++) {
+    const [first, end] = [starts[stretch], starts[stretch + 1]];
+    if (end - first < 4) continue;
+    for (let index = first; index < end; index++) {
+      const miss = Math.abs(misses[index]);
+      if (miss < 0.7 * sigmas * noiseMetres) continue;
+      const from = Math.max(first, Math.min(index - NEIGHBOURS / 2, end - NEIGHBOURS - 1));
+      const { offset, scatter } = offsetFromMedian(series, index, from, Math.min(end, from + NEIGHBOURS + 1));
+      // An end sample is judged by extrapolation, which is less sure.
+      const allowance = index === first || index === end - 1 ? 1.5 : 1;
+      const stray = Math.abs(offset) > sigmas * allowance * Math.max(noiseMetres, scatter);
+      if (stray && miss > SHARPNESS * Math.abs(offset)) spikes.push(index);
+    }
+  }
+  return spikes;
+}
+
+/** The median is taken along the neighbours' median slope: on a steep surface a plain one has no scatter to scale by. */
+function offsetFromMedian(
+  series: Series,
+  index: number,
+  from: number,
+  to: number,
+): { offset: number; scatter: number } {
+  const { distanceMetres: at, residualMetres: values } = series;
+  let count = 0;
+  for (let other = from, previous = -1; other < to; other++) {
+    if (other === index) continue;
+    if (previous >= 0) window[count++] = (values[other] - values[previous]) / (at[other] - at[previous]);
+    previous = other;
+  }
+  const slope = medianInPlace(window, count);
+  count = 0;
+  for (let other = from; other < to; other++) {
+    if (other !== index) window[count++] = values[other] - slope * (at[other] - at[index]);
+  }
+  const middle = medianInPlace(window, count);
+  return { offset: values[index] - middle, scatter: robustSigmaInPlace(window, count, middle) };
+}

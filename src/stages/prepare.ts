@@ -1,0 +1,40 @@
+import { alongTrackMetres } from "../geodesy/sphere.js";
+import { DataError } from "../model/errors.js";
+import { goodSamples, type Pass, passLabel } from "../model/pass.js";
+import type { Tally } from "../model/tally.js";
+import { measureMisses, stretchStarts } from "./edit/series.js";
+import { noiseOrDefault, withSigmas } from "./edit/sigmas.js";
+
+/** What the stages after editing work on: the good samples, each with a sigma. Undefined if there are none. */
+export function usableSamples(pass: Pass, tally: Tally): Pass | undefined {
+  const good = goodSamples(pass);
+  const count = good.timeSeconds.length;
+  tally.reject("rejected earlier", pass.timeSeconds.length - count);
+  if (count === 0) return undefined;
+  tally.count("passesIn");
+  tally.count("samplesIn", count);
+  if (good.sigmaMetres.every((sigma) => sigma > 0)) return good;
+  // The pass has not been edited.
+  const distanceMetres = alongTrackMetres(good.longitudeDegrees, good.latitudeDegrees).map(
+    (metres, row) => metres + row,
+  );
+  const series = { count, rows: new Int32Array(0), distanceMetres, residualMetres: good.heightMetres };
+  const work = new Float64Array(count);
+  return withSigmas(
+    good,
+    noiseOrDefault(measureMisses(series, stretchStarts(series, work), new Float64Array(count), work)),
+  );
+}
+
+export function noGoodSamples(): DataError {
+  return new DataError("the input has no good samples; see what read and edit rejected");
+}
+
+/** Refuses anomalies where a geoid is wanted. */
+export function requireSurface(pass: Pass): void {
+  if (!pass.anomaly) return;
+  throw new DataError(
+    `pass ${passLabel(pass)} holds anomalies from a mean sea surface, and so no geoid; ` +
+      "add that surface with --mean-surface GRID",
+  );
+}

@@ -1,0 +1,190 @@
+import { compareText } from "../../model/crossover.js";
+import { DataError } from "../../model/errors.js";
+import { joinPieces, type Pass, passBytes, passLabel, type Shelf, UNNUMBERED } from "../../model/pass.js";
+import type { Tally } from "../../model/tally.js";
+import type { GroupOptions } from "./options.js";
+import { orderSamples, splitByDay, splitPasses, withOneConvention } from "./split.js";
+
+/** Pieces are joined in any order within this much input. */
+const WINDOW_BYTES = 16 * 1024 * 1024;
+
+/** With this share of a window out of order, the rest is unlikely to be in order. */
+const DISORDER_SHARE = 0.05;
+
+/** How many finished passes are remembered, to notice one that comes again. */
+const REMEMBERED_PASSES = 50_000;
+
+/** What has arrived under one label. */
+interface Pile {
+  label: string;
+  pieces: Pass[];
+  /** Tickets for the shelf, by day. */
+  shelved?: Map<number, number[]>;
+  bytes: number;
+  startSeconds: number;
+  latestSeconds: number;
+  fromArchive: boolean;
+}
+
+/**
+ * Joins decoded pieces into passes. Input that is roughly in order streams through a window. Input that is not goes to
+ * the shelf, and comes out at the end.
+ */
+export class PassGrouper {
+  private readonly piles = new Map<string, Pile>();
+  private readonly finished = new Map<string, number[]>();
+  private readonly lastNumbers = new Map<string, number>();
+  private readonly newestPiles = new Map<string, Pile>();
+  private heldBytes = 0;
+  private disorderedBytes = 0;
+  private shelving: boolean;
+
+  constructor(
+    private readonly options: GroupOptions,
+    private readonly shelf: Shelf,
+    private readonly tally: Tally,
+  ) {
+    this.shelving = options.unordered;
+  }
+
+  /** Takes a piece, and gives any passes that have left the window. */
+  *add(piece: Pass): Generator<Pass> {
+    const times = piece.timeSeconds;
+    if (times.length === 0) return;
+    const label = piece.anomaly ? `${passLabel(piece)} anomaly` : passLabel(piece);
+    let pile = this.piles.get(label);
+    let disordered = pile !== undefined && this.newestPiles.get(piece.mission) !== pile;
+    if (!pile) {
+      const fromArchive = piece.geodyn !== undefined;
+      pile = { label, pieces: [], bytes: 0, startSeconds: times[0], latestSeconds: times[0], fromArchive };
+      this.piles.set(label, pile);
+    }
+    for (let row = 0; row < times.length; row++) {
+      disordered ||= times[row] < pile.latestSeconds - this.options.passGap;
+      if (times[row] < pile.startSeconds) pile.startSeconds = times[row];
+      if (times[row] > pile.latestSeconds) pile.latestSeconds = times[row];
+    }
+    const bytes = passBytes(piece);
+    pile.pieces.push(piece);
+    pile.bytes += bytes;
+    this.heldBytes += bytes;
+    if (disordered) this.disorderedBytes += bytes;
+    this.newestPiles.set(piece.mission, pile);
+    if (this.heldBytes < WINDOW_BYTES) return;
+
+    this.shelving ||= this.disorderedBytes > DISORDER_SHARE * WINDOW_BYTES;
+    this.disorderedBytes = 0;
+    if (!this.shelving) yield* this.release();
+    if (this.heldBytes >= WINDOW_BYTES) this.shelve();
+  }
+
+  /** Takes a pass that an earlier stage has grouped, and gives it back unless it has come before. */
+  *addWhole(pass: Pass): Generator<Pass> {
+    yield* this.emit(pass, "pipe the streams through altistream read --unordered");
+  }
+
+  /** The remaining passes: an archive's in its own order, so that it can be written back, and others in time order. */
+  *end(): Generator<Pass> {
+    const piles = [...this.piles.values()];
+    if (!piles.every((pile) => pile.fromArchive)) {
+      piles.sort((first, second) => first.startSeconds - second.startSeconds || compareText(first.label, second.label));
+    }
+    for (const pile of piles) yield* this.finish(pile, false);
+  }
+
+  /** Finishes the oldest piles, until half of the window is free. */
+  private *release(): Generator<Pass> {
+    for (const pile of [...this.piles.values()]) {
+      if (this.heldBytes < WINDOW_BYTES / 2) return;
+      const { mission, number } = pile.pieces[0] ?? {};
+      const growing = this.newestPiles.get(mission) === pile || number === UNNUMBERED;
+      yield* this.finish(pile, growing);
+    }
+  }
+
+  private shelve(): void {
+    for (const pile of this.piles.values()) {
+      if (pile.pieces.length === 0) continue;
+      pile.shelved ??= new Map();
+      for (const [day, samples] of splitByDay(joinPieces(pile.pieces))) {
+        const ticket = this.shelf.put(samples);
+        if (!pile.shelved.get(day)?.push(ticket)) pile.shelved.set(day, [ticket]);
+      }
+      [pile.pieces, pile.bytes] = [[], 0];
+    }
+    [this.heldBytes, this.shelving] = [0, true];
+  }
+
+  /** Gives the pile's passes. The last one stays behind in a pile that may be `growing`. */
+  private *finish(pile: Pile, growing: boolean): Generator<Pass> {
+    const advice = "pass --unordered";
+    let open: Pass[] = [];
+    for (const pieces of this.piecesByDay(pile)) {
+      const passes = splitPasses(orderSamples(joinPieces([...open, ...pieces]), this.tally), this.options.passGap);
+      open = passes.splice(-1);
+      for (const pass of passes) yield* this.emit(withOneConvention(pass), advice);
+    }
+    this.heldBytes -= pile.bytes;
+    if (growing) {
+      [pile.pieces, pile.bytes] = [open, passBytes(open[0])];
+      this.heldBytes += pile.bytes;
+    } else {
+      this.piles.delete(pile.label);
+      yield* this.emit(withOneConvention(open[0]), advice);
+    }
+  }
+
+  private *piecesByDay({ pieces, shelved }: Pile): Generator<Pass[]> {
+    if (!shelved) {
+      yield pieces;
+      return;
+    }
+    const held = pieces.length > 0 ? splitByDay(joinPieces(pieces)) : new Map<number, Pass>();
+    for (const day of [...new Set([...shelved.keys(), ...held.keys()])].sort((first, second) => first - second)) {
+      const [earlier, latest] = [(shelved.get(day) ?? []).map((ticket) => this.shelf.get(ticket)), held.get(day)];
+      yield latest ? [...earlier, latest] : earlier;
+    }
+  }
+
+  private *emit(pass: Pass, advice: string): Generator<Pass> {
+    const count = pass.timeSeconds.length;
+    if (this.cameBefore(pass, advice)) {
+      this.tally.reject("repeated sample", count);
+      return;
+    }
+    this.tally.count("passesOut");
+    this.tally.count("samplesOut", count);
+    if (pass.number !== UNNUMBERED) {
+      yield pass;
+      return;
+    }
+    const number = (this.lastNumbers.get(passLabel(pass)) ?? 0) + 1;
+    this.lastNumbers.set(passLabel(pass), number);
+    yield { ...pass, number };
+  }
+
+  /** True for an exact repeat. Any other overlap is an error: what it should have joined has gone downstream. */
+  private cameBefore(pass: Pass, advice: string): boolean {
+    const { timeSeconds: times, heightMetres: heights } = pass;
+    const [start, end] = [times[0], times[times.length - 1]];
+    let fingerprint = times.length;
+    for (let row = 0; row < heights.length; row++) fingerprint += heights[row] || 0;
+    // By day too, since a source without pass numbers has one label for all.
+    const key = `${passLabel(pass)} ${pass.anomaly} ${Math.floor(start / 86_400)}`;
+    const spans = this.finished.get(key) ?? [];
+    for (let index = 0; index < spans.length; index += 3) {
+      if (start === spans[index] && end === spans[index + 1] && fingerprint === spans[index + 2]) return true;
+      if (start >= spans[index + 1] || end <= spans[index]) continue;
+      const when = new Date(start * 1000).toISOString();
+      throw new DataError(
+        `pass ${passLabel(pass)} at ${when}: more samples came after the pass was finished; ${advice}`,
+      );
+    }
+    spans.push(start, end, fingerprint);
+    this.finished.set(key, spans);
+    if (this.finished.size > 2 * REMEMBERED_PASSES) {
+      for (const oldest of [...this.finished.keys()].slice(0, REMEMBERED_PASSES)) this.finished.delete(oldest);
+    }
+    return false;
+  }
+}

@@ -1,0 +1,118 @@
+import { DataError } from "../../model/errors.js";
+import { type Pass, passLabel, selectSamples } from "../../model/pass.js";
+import { longitudeNear } from "../../model/region.js";
+import type { Tally } from "../../model/tally.js";
+
+/** A half-revolution at 40 Hz has 130,000 samples. */
+export const MOST_PASS_SAMPLES = 1_000_000;
+
+/** Samples closer than both of these are one measurement. The fastest products are 7 ms and 50 m apart. */
+const SAME_SECONDS = 0.001;
+const SAME_DEGREES = 0.0001;
+
+/** A track has turned once it has come back this far, which rounding of positions cannot cause. */
+const TURN_DEGREES = 0.02;
+
+/** The samples in time order, with each measurement once. Of two copies, the later in the input stands. */
+export function orderSamples(samples: Pass, tally: Tally): Pass {
+  const given = samples.timeSeconds;
+  let rising = true;
+  for (let row = 1; rising && row < given.length; row++) rising = given[row] - given[row - 1] >= SAME_SECONDS;
+  if (rising) return samples;
+
+  const order = Array.from(given.keys()).sort((first, second) => given[first] - given[second]);
+  const kept: number[] = [];
+  for (const row of order) {
+    const twin = findTwin(samples, kept, row);
+    if (twin < 0) {
+      kept.push(row);
+      continue;
+    }
+    const [earlier, later] = [Math.min(kept[twin], row), Math.max(kept[twin], row)];
+    const differs = Math.abs(samples.heightMetres[earlier] - samples.heightMetres[later]) > 0.001;
+    tally.reject(differs ? "repeated sample with another height" : "repeated sample");
+    if (differs)
+      tally.warn(`pass ${passLabel(samples)} has samples twice with different heights; the later ones stand`);
+    kept[twin] = Number.isNaN(samples.heightMetres[later]) ? earlier : later;
+  }
+  return selectSamples(samples, kept);
+}
+
+/** Cuts samples in time order into half-revolutions: at turning latitudes, and at gaps over `gapSeconds`. */
+export function splitPasses(samples: Pass, gapSeconds: number): Pass[] {
+  const { timeSeconds: times, latitudeDegrees: latitudes } = samples;
+  const starts = [0];
+  let direction = 0;
+  let extreme = 0;
+  for (let row = 1; row < times.length; row++) {
+    const start = starts[starts.length - 1];
+    const advance = latitudes[row] - latitudes[extreme];
+    if (times[row] - times[row - 1] > gapSeconds) {
+      starts.push(row);
+      [direction, extreme] = [0, row];
+    } else if (direction === 0) {
+      if (Math.abs(advance) > TURN_DEGREES) [direction, extreme] = [Math.sign(advance), row];
+    } else if (advance * direction >= 0) {
+      extreme = row;
+    } else if (Math.abs(advance) > TURN_DEGREES) {
+      // If the turn fell in a gap, the extreme sample may be the first of the new pass.
+      const gapBefore = extreme > start ? times[extreme] - times[extreme - 1] : 0;
+      const cut = gapBefore > 2 * (times[extreme + 1] - times[extreme]) ? extreme : extreme + 1;
+      starts.push(cut);
+      [direction, extreme, row] = [0, cut, cut];
+    }
+  }
+  return starts.map((start, index) => {
+    const count = (starts[index + 1] ?? times.length) - start;
+    if (count > MOST_PASS_SAMPLES) throw passTooLong(samples);
+    if (count === times.length) return samples;
+    return selectSamples(
+      samples,
+      Int32Array.from({ length: count }, (_, row) => start + row),
+    );
+  });
+}
+
+/** The pass with one convention for longitude: 0 to 360 if it mixes the two. */
+export function withOneConvention(pass: Pass): Pass {
+  const longitudes = pass.longitudeDegrees;
+  let [west, farEast] = [false, false];
+  for (let row = 0; row < longitudes.length; row++) {
+    west ||= longitudes[row] < 0;
+    farEast ||= longitudes[row] > 180;
+  }
+  return west && farEast
+    ? { ...pass, longitudeDegrees: longitudes.map((east) => (east < 0 ? east + 360 : east)) }
+    : pass;
+}
+
+export function passTooLong(pass: Pass): DataError {
+  return new DataError(
+    `pass ${passLabel(pass)} has over ${MOST_PASS_SAMPLES} samples, which is the limit; check the time and pass columns`,
+  );
+}
+
+/** Where among the last rows of `kept` the same measurement is, or -1. Coarse times can put others between. */
+function findTwin(samples: Pass, kept: number[], row: number): number {
+  const { timeSeconds, longitudeDegrees, latitudeDegrees } = samples;
+  for (let index = kept.length - 1; index >= Math.max(0, kept.length - 4096); index--) {
+    const other = kept[index];
+    if (timeSeconds[row] - timeSeconds[other] >= SAME_SECONDS) break;
+    const east = longitudeNear(longitudeDegrees[row] - longitudeDegrees[other], 0);
+    if (Math.abs(east) < SAME_DEGREES && Math.abs(latitudeDegrees[row] - latitudeDegrees[other]) < SAME_DEGREES)
+      return index;
+  }
+  return -1;
+}
+
+/** The samples of each UTC day. A pile of any length can then be put in order a day at a time. */
+export function splitByDay(samples: Pass): Map<number, Pass> {
+  const dayOf = (row: number): number => Math.floor(samples.timeSeconds[row] / 86_400);
+  const firstDay = dayOf(0);
+  if (samples.timeSeconds.every((_, row) => dayOf(row) === firstDay)) return new Map([[firstDay, samples]]);
+  const rows = new Map<number, number[]>();
+  for (let row = 0; row < samples.timeSeconds.length; row++) {
+    if (!rows.get(dayOf(row))?.push(row)) rows.set(dayOf(row), [row]);
+  }
+  return new Map([...rows].map(([day, indices]) => [day, selectSamples(samples, indices)]));
+}
