@@ -42,6 +42,18 @@ export async function listInputs(paths: readonly string[]): Promise<Input[]> {
   return inputs;
 }
 
+/** Opens the files under `paths` one at a time, and closes each when the next is asked for. */
+export async function* openInputs(paths: readonly string[]): AsyncGenerator<Source> {
+  for (const { path } of await listInputs(paths)) {
+    const source = await openFile(path);
+    try {
+      yield source;
+    } finally {
+      await source.chunks[Symbol.asyncIterator]().return?.();
+    }
+  }
+}
+
 /** A file, or stdin for `-`, gunzipped if it needs to be. */
 export function openFile(path: string): Promise<Source> {
   if (path === "-") return openBytes("stdin", process.stdin);

@@ -16,6 +16,13 @@ export class Tally {
     if (amount > 0) this.rejected[reason] = (this.rejected[reason] ?? 0) + amount;
   }
 
+  /** Such as `spike: 91, pass too short: 4`. */
+  describeRejected(): string {
+    return Object.entries(this.rejected)
+      .map(([reason, count]) => `${reason}: ${count}`)
+      .join(", ");
+  }
+
   warn(message: string): void {
     if (this.warnings.includes(message)) return;
     if (this.warnings.length < MOST_WARNINGS) this.warnings.push(message);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { parseNumber } from "../formats/text/number.js";
 import { UsageError } from "../model/errors.js";
 import { parseRegion, type Region } from "../model/region.js";
 
@@ -7,7 +8,7 @@ import { parseRegion, type Region } from "../model/region.js";
  * `--max-degree` and the pipeline-file key `max-degree`. Keys are unique across the stages that `run` joins.
  */
 
-/** What the help shows: a sentence, and the placeholder of the flag's value. `FILE` marks a path. */
+/** What the help shows: a sentence, and the placeholder of the flag's value. `FILE` marks a path, and so does `MODEL` unless it is a name. */
 export function help(value: string, description: string): { value: string; description: string } {
   return { value, description };
 }
@@ -17,7 +18,7 @@ export const regionOption = z
   .transform((text, context): Region => {
     const region = parseRegion(text);
     if (typeof region !== "string") return region;
-    context.addIssue({ code: "custom", message: region });
+    context.addIssue({ code: "custom", message: region, input: text });
     return z.NEVER;
   })
   .meta(help("W/E/S/N", "bounds in degrees; they may cross 0° or 180°"));
@@ -54,4 +55,55 @@ export function parseOptions<Schema extends z.ZodObject>(
   if (issue.input === undefined) throw new UsageError(`${name} is required`);
   const cause = issue.message.replace(/^(Invalid input|Invalid option|Too small|Too big): /, "");
   throw new UsageError(`${name} ${JSON.stringify(issue.input)}: ${cause}`);
+}
+
+/** One option, as the command line and the pipeline file need to know it. */
+export interface OptionField {
+  key: string;
+  kind: "number" | "boolean" | "text";
+  value: string;
+  description: string;
+  byDefault: unknown;
+  required: boolean;
+}
+
+export function describeOptions(schema: z.ZodObject): OptionField[] {
+  return Object.entries(schema.shape as Record<string, z.ZodType>).map(([key, field]) => {
+    let inner = field;
+    while (inner instanceof z.ZodOptional || inner instanceof z.ZodDefault) inner = inner.unwrap() as z.ZodType;
+    const kind = inner instanceof z.ZodNumber ? "number" : inner instanceof z.ZodBoolean ? "boolean" : "text";
+    const absent = field.safeParse(undefined);
+    const meta = (field.meta() ?? inner.meta()) as ReturnType<typeof help>;
+    return { key, kind, ...meta, byDefault: absent.data, required: !absent.success };
+  });
+}
+
+/** The value that the text stands for. Text that stands for none is given back, for the schema to refuse. */
+export function valueOfText({ kind }: OptionField, text: string): unknown {
+  if (kind === "number") return parseNumber(text) ?? text;
+  if (kind === "text") return text;
+  if (/^(true|yes|on)$/i.test(text)) return true;
+  return /^(false|no|off)$/i.test(text) ? false : text;
+}
+
+/** The name that `given` is likely a slip for, if any. */
+export function nearestName(given: string, names: readonly string[]): string | undefined {
+  const lower = given.toLowerCase().slice(0, 100);
+  const [best] = names.map((name) => ({ name, edits: editDistance(lower, name) })).sort((a, b) => a.edits - b.edits);
+  if (best.edits <= Math.max(2, lower.length / 3)) return best.name;
+  return names.find((name) => lower.length > 2 && (name.includes(lower) || lower.includes(name)));
+}
+
+function editDistance(first: string, second: string): number {
+  let above = Array.from({ length: second.length + 1 }, (_, column) => column);
+  for (let row = 0; row < first.length; row++) {
+    const line = [row + 1];
+    for (let column = 0; column < second.length; column++) {
+      line.push(
+        Math.min(line[column] + 1, above[column + 1] + 1, above[column] + Number(first[row] !== second[column])),
+      );
+    }
+    above = line;
+  }
+  return above[second.length];
 }

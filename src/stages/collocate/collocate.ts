@@ -2,13 +2,13 @@ import type { CapLayout, CapSamples } from "../../model/caps.js";
 import type { Covariance } from "../../model/covariance.js";
 import { middleSeconds } from "../../model/crossover.js";
 import { DataError } from "../../model/errors.js";
-import { type FieldGrids, layoutRegion } from "../../model/grid.js";
+import type { FieldGrids } from "../../model/grid.js";
 import { passLabel } from "../../model/pass.js";
 import type { Reference } from "../../model/reference.js";
-import { formatRegion } from "../../model/region.js";
 import { biasFinder, type Solution } from "../../model/solution.js";
 import type { Tally } from "../../model/tally.js";
 import { GrowingColumn } from "../../numerics/growing.js";
+import { gridSettings } from "../reference.js";
 import type { BlockResult, BlockTask } from "./block.js";
 
 /** What collocation needs beside the samples. */
@@ -123,11 +123,9 @@ export async function assembleGrids(
       tally.warn(`the ${what} was made with the reference ${name}, and this is ${reference.name}`);
   }
   const settings = {
-    region: formatRegion(layoutRegion(layout)),
-    spacing: layout.latitudeStepDegrees,
+    ...gridSettings(reference, layout),
     cap: capDegrees,
     block: blockNodes,
-    reference: reference.name,
     covariance_geoid_sigma: Math.sqrt(covariance.table.geoid[0]),
     covariance_gravity_sigma: Math.sqrt(covariance.table.gravity[0]),
     ...(covariance.model && { covariance_distance: covariance.model.distanceDegrees }),

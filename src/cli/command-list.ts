@@ -1,0 +1,42 @@
+import type { Command } from "commander";
+
+interface Entry {
+  summary: string;
+  load(): Promise<{ default: (command: Command) => void }>;
+}
+
+/** Commands of two words share the first. */
+export const FAMILIES: Record<string, string> = {
+  covariance: "covariance tables",
+};
+
+export const COMMANDS: Record<string, Entry> = {
+  run: {
+    summary: "the whole chain, from altimetry to geoid and gravity grids",
+    load: () => import("./commands/run.js"),
+  },
+  read: { summary: "decode altimetry and group it into passes", load: () => import("./commands/read.js") },
+  edit: { summary: "reject spikes, jumps and unwanted passes", load: () => import("./commands/edit.js") },
+  fit: { summary: "fit each pass's ground track with a quadratic", load: () => import("./commands/fit.js") },
+  cross: { summary: "find where passes cross", load: () => import("./commands/cross.js") },
+  adjust: { summary: "solve for each pass's bias from crossovers", load: () => import("./commands/adjust.js") },
+  apply: { summary: "subtract a solution's biases", load: () => import("./commands/apply.js") },
+  "covariance fit": {
+    summary: "fit Jordan's model and the noise to the residuals along track",
+    load: () => import("./commands/covariance-fit.js"),
+  },
+  caps: {
+    summary: "key the samples by block of grid nodes, as lines to sort",
+    load: () => import("./commands/caps.js"),
+  },
+  sort: { summary: "sort cap lines, as LC_ALL=C sort does", load: () => import("./commands/sort.js") },
+  collocate: {
+    summary: "turn sorted cap lines into geoid and gravity grids",
+    load: () => import("./commands/collocate.js"),
+  },
+  reference: {
+    summary: "write the reference as geoid and gravity grids",
+    load: () => import("./commands/reference.js"),
+  },
+  simulate: { summary: "make an archive with a known answer", load: () => import("./commands/simulate.js") },
+};

@@ -1,0 +1,30 @@
+import { loadReference } from "../../flow/reference.js";
+import { listBiases } from "../../formats/listings.js";
+import { decodeCrossoverStream } from "../../formats/protobuf/crossovers.js";
+import { encodeSolution } from "../../formats/protobuf/solution.js";
+import type { PassCrossings } from "../../model/crossover.js";
+import { Tally } from "../../model/tally.js";
+import { adjust } from "../../stages/adjust/adjust.js";
+import { adjustOptions } from "../../stages/adjust/options.js";
+import { referenceOptions } from "../../stages/options.js";
+import { defineCommand, outFile } from "../define.js";
+import { describeAdjustment, report, say } from "../messages.js";
+import { chooseFormat, sourcesOf, toOption, writeOutput } from "../streams.js";
+
+const output = toOption("protobuf", "csv", "ndjson");
+
+export default defineCommand({
+  inputs: "crossover streams from cross",
+  options: { ...adjustOptions.shape, ...referenceOptions.shape, ...outFile, ...output },
+  async run(inputs, options) {
+    const [tally, format] = [new Tally(), chooseFormat(options, output.to)];
+    const solution = await adjust(crossingsOf(inputs), options, await loadReference(options), tally);
+    await writeOutput(options.out, format === "protobuf" ? encodeSolution(solution) : listBiases(solution, format));
+    report("adjust", tally);
+    say(`adjust: ${describeAdjustment(solution.statistics)}`);
+  },
+});
+
+async function* crossingsOf(paths: string[]): AsyncGenerator<PassCrossings> {
+  for await (const source of sourcesOf(paths)) yield* decodeCrossoverStream(source);
+}

@@ -1,0 +1,31 @@
+import { z } from "zod";
+import { collocateLines, collocateOptions } from "../../flow/collocate.js";
+import { gridFiles, loadCovariance, loadSolution } from "../../flow/files.js";
+import { checkFolder, writeFolderWhole } from "../../flow/outputs.js";
+import { loadReference } from "../../flow/reference.js";
+import { Tally } from "../../model/tally.js";
+import { help, referenceOptions } from "../../stages/options.js";
+import { defineCommand, outFolder } from "../define.js";
+import { report } from "../messages.js";
+import { linesOf } from "../streams.js";
+
+export default defineCommand({
+  inputs: "sorted cap lines",
+  options: {
+    covariance: z.string().meta(help("FILE", "the covariance table")),
+    solution: z.string().optional().meta(help("FILE", "the solution that was applied, for the errors of its biases")),
+    ...referenceOptions.shape,
+    ...collocateOptions.shape,
+    ...outFolder,
+  },
+  async run(inputs, options) {
+    checkFolder(options.out);
+    const covariance = await loadCovariance(options.covariance);
+    const solution = options.solution === undefined ? undefined : await loadSolution(options.solution);
+    const [tally, reference] = [new Tally(), await loadReference(options)];
+    const name = inputs.join(" + ") || "stdin";
+    const grids = await collocateLines(linesOf(inputs), name, { covariance, solution, reference }, options, tally);
+    await writeFolderWhole(options.out, gridFiles(grids));
+    report("collocate", tally);
+  },
+});

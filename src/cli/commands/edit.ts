@@ -1,0 +1,21 @@
+import { mapEach } from "../../flow/iterate.js";
+import { readOptions } from "../../flow/read.js";
+import { loadReference } from "../../flow/reference.js";
+import { Tally } from "../../model/tally.js";
+import { editPass } from "../../stages/edit/edit.js";
+import { editOptions } from "../../stages/edit/options.js";
+import { referenceOptions } from "../../stages/options.js";
+import { defineCommand } from "../define.js";
+import { report } from "../messages.js";
+import { passesOf, passOutput, takesPasses, writePasses } from "../passes.js";
+
+export default defineCommand({
+  ...takesPasses,
+  options: { ...readOptions.shape, ...editOptions.shape, ...referenceOptions.shape, ...passOutput },
+  async run(inputs, options) {
+    const [tally, reference] = [new Tally(), await loadReference(options)];
+    const edited = mapEach(passesOf(inputs, options), (pass) => editPass(pass, options, reference, tally));
+    await writePasses(edited, options, new Tally());
+    report("edit", tally);
+  },
+});

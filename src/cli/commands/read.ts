@@ -1,0 +1,17 @@
+import { readOptions, readPasses } from "../../flow/read.js";
+import { Tally } from "../../model/tally.js";
+import { defineCommand } from "../define.js";
+import { report } from "../messages.js";
+import { passOutput, takesPasses, writePasses } from "../passes.js";
+import { sourcesOf } from "../streams.js";
+
+export default defineCommand({
+  ...takesPasses,
+  inputs: "files or folders of GEODYN archives, tables or pass streams, plain or gzipped",
+  options: { ...readOptions.shape, ...passOutput },
+  async run(inputs, options) {
+    const tally = new Tally();
+    await writePasses(readPasses(sourcesOf(inputs), options, tally, true), options, tally);
+    report("read", tally);
+  },
+});

@@ -1,0 +1,15 @@
+import { gridFiles } from "../../flow/files.js";
+import { writeFolderWhole } from "../../flow/outputs.js";
+import { loadReference } from "../../flow/reference.js";
+import { gridLayout } from "../../model/grid.js";
+import { gridOptions, referenceOptions } from "../../stages/options.js";
+import { referenceGrids } from "../../stages/reference.js";
+import { defineCommand, outFolder } from "../define.js";
+
+export default defineCommand({
+  options: { ...gridOptions.shape, ...referenceOptions.shape, ...outFolder },
+  async run(_, options) {
+    const layout = gridLayout(options.region, options.spacing);
+    await writeFolderWhole(options.out, gridFiles(referenceGrids(await loadReference(options), layout)));
+  },
+});

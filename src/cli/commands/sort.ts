@@ -1,0 +1,10 @@
+import { sortLines } from "../../flow/sort.js";
+import { memoryOptions } from "../../stages/options.js";
+import { defineCommand, outFile } from "../define.js";
+import { linesOf, writeLines } from "../streams.js";
+
+export default defineCommand({
+  inputs: "files of cap lines",
+  options: { ...memoryOptions.shape, ...outFile },
+  run: (inputs, options) => writeLines(options.out, sortLines(linesOf(inputs), options.memory)),
+});

@@ -1,0 +1,56 @@
+import { type Command, Option } from "commander";
+import { z } from "zod";
+import { describeOptions, help, kebabCase, type OptionField, parseOptions, valueOfText } from "../stages/options.js";
+import { messages } from "./messages.js";
+
+export const outFile = {
+  out: z.string().min(1).optional().meta(help("FILE", "write here, whole or not at all (default: stdout)")),
+};
+export const outFolder = { out: z.string().min(1).meta(help("DIR", "the folder for the results")) };
+
+interface Definition<Shape extends z.ZodRawShape> {
+  /** What the arguments are. Without this the command takes none. */
+  inputs?: string;
+  /** Shown first in the help. */
+  options: Shape;
+  /** Shown under a heading of their own, and overridden by `options`. */
+  inputOptions?: z.ZodRawShape;
+  /** Options from elsewhere, which flags override. */
+  defaults?(flags: Record<string, unknown>): Promise<Record<string, unknown>>;
+  run(inputs: string[], options: z.output<z.ZodObject<Shape>>): Promise<void>;
+}
+
+/** Makes a command whose flags, checks and help all come from the schema of its options. */
+export function defineCommand<Shape extends z.ZodRawShape>(definition: Definition<Shape>): (command: Command) => void {
+  const schema = z.object(definition.options);
+  const fields = describeOptions(schema);
+  return (command) => {
+    if (definition.inputs) command.argument("[INPUT...]", `${definition.inputs} (default: stdin)`);
+    const aboutInput = (field: OptionField): boolean =>
+      definition.inputOptions?.[field.key] === definition.options[field.key];
+    for (const field of fields.filter((field) => !aboutInput(field))) addFlag(command, field);
+    command.option("-q, --quiet", "print errors and warnings only");
+    for (const field of fields.filter(aboutInput)) addFlag(command, field, "Input options:");
+    command.action(async () => {
+      const { quiet, ...flags } = command.opts();
+      messages.quiet = quiet === true;
+      const given = { ...(await definition.defaults?.(flags)), ...flags };
+      await definition.run(
+        command.args,
+        parseOptions(schema, given, (key) => `--${kebabCase(key)}`),
+      );
+    });
+  };
+}
+
+function addFlag(command: Command, field: OptionField, heading = "Options:"): void {
+  const name = kebabCase(field.key);
+  if (field.kind === "boolean") {
+    command.addOption(new Option(`--${name}`, field.description).helpGroup(heading));
+    command.addOption(new Option(`--no-${name}`).hideHelp());
+    return;
+  }
+  const note = field.required ? " (required)" : field.byDefault === undefined ? "" : ` (default: ${field.byDefault})`;
+  const option = new Option(`--${name} <${field.value}>`, field.description + note);
+  command.addOption(option.argParser((text) => valueOfText(field, text)).helpGroup(heading));
+}

@@ -1,0 +1,38 @@
+import type { JordanModel } from "../model/covariance.js";
+import type { SolutionStatistics } from "../model/solution.js";
+import type { Tally } from "../model/tally.js";
+import { kebabCase } from "../stages/options.js";
+
+export const messages = { quiet: false };
+
+/** A line on stderr, unless the user asked for quiet. */
+export function say(line: string): void {
+  if (!messages.quiet) process.stderr.write(`${line}\n`);
+}
+
+export function warn(warning: string): void {
+  process.stderr.write(`warning: ${warning}\n`);
+}
+
+/** A stage's account of itself: `edit: 9655 samples in, 9564 samples out; rejected (spike: 91)`. */
+export function report(stage: string, tally: Tally): void {
+  const counts = Object.entries(tally.counts).map(
+    ([name, count]) => `${count} ${kebabCase(name).replaceAll("-", " ")}`,
+  );
+  const rejected = tally.describeRejected();
+  say(`${stage}: ${counts.join(", ")}${rejected && `; left out (${rejected})`}`);
+  for (const warning of tally.warnings) warn(warning);
+}
+
+export function centimetres(metres: number): string {
+  return `${(100 * metres).toFixed(1)} cm`;
+}
+
+export function describeAdjustment({ crossovers, rmsBeforeMetres, rmsAfterMetres }: SolutionStatistics): string {
+  if (Number.isNaN(rmsAfterMetres)) return "no crossovers to use";
+  return `${crossovers} crossovers, rms ${centimetres(rmsBeforeMetres)} before and ${centimetres(rmsAfterMetres)} after`;
+}
+
+export function describeModel({ geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees }: JordanModel): string {
+  return `geoid ${centimetres(geoidSigmaMetres)}, gravity ${gravitySigmaMilligals.toFixed(1)} mGal, distance ${distanceDegrees.toFixed(3)}°`;
+}

@@ -1,0 +1,34 @@
+import type { z } from "zod";
+import { encodeOptions, encodePasses } from "../flow/encode.js";
+import { type ReadOptions, readOptions, readPasses } from "../flow/read.js";
+import { UsageError } from "../model/errors.js";
+import type { Pass } from "../model/pass.js";
+import { Tally } from "../model/tally.js";
+import { outFile } from "./define.js";
+import { report } from "./messages.js";
+import { chooseFormat, sourcesOf, writeOutput } from "./streams.js";
+
+/** What every command that takes passes has in its definition. */
+export const takesPasses = {
+  inputs: "files or folders of altimetry, in any format that read takes",
+  inputOptions: readOptions.shape,
+};
+
+export const passOutput = { ...outFile, ...encodeOptions.shape };
+
+/** The passes of a stage other than `read`. Reading is reported only if it left something out. */
+export async function* passesOf(paths: string[], options: ReadOptions): AsyncGenerator<Pass> {
+  const tally = new Tally();
+  yield* readPasses(sourcesOf(paths), options, tally, false);
+  if (tally.describeRejected() !== "" || tally.warnings.length > 0) report("read", tally);
+}
+
+export async function writePasses(
+  passes: AsyncIterable<Pass>,
+  options: z.output<z.ZodObject<typeof passOutput>>,
+  tally: Tally,
+): Promise<void> {
+  const to = chooseFormat(options, encodeOptions.shape.to);
+  if (options.form && to !== "geodyn") throw new UsageError("--form goes with --to geodyn");
+  await writeOutput(options.out, encodePasses(passes, { to, form: options.form }, tally));
+}

@@ -1,0 +1,59 @@
+import { extname } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { z } from "zod";
+import { openInputs } from "../flow/inputs.js";
+import { type Content, coalesced, writeFileWhole } from "../flow/outputs.js";
+import type { Source } from "../formats/source.js";
+import { textLines } from "../formats/text/lines.js";
+import { UsageError } from "../model/errors.js";
+import { help } from "../stages/options.js";
+
+const BINARY_FORMATS = ["protobuf", "geodyn", "png", "netcdf", "geotiff"];
+const FORMAT_OF_EXTENSION: Record<string, string> = { ".csv": "csv", ".ndjson": "ndjson", ".jsonl": "ndjson" };
+
+export function sourcesOf(paths: string[]): AsyncGenerator<Source> {
+  if (paths.length === 0 && process.stdin.isTTY)
+    throw new UsageError("no input: name a file or folder, or pipe data in");
+  return openInputs(paths);
+}
+
+export async function* linesOf(paths: string[]): AsyncGenerator<string[]> {
+  for await (const source of sourcesOf(paths)) for await (const { lines } of textLines(source)) yield lines;
+}
+
+/** The `--to` option of a command whose first format is the default. */
+export function toOption<const Format extends string>(...formats: [Format, ...Format[]]) {
+  return {
+    to: z
+      .enum(formats)
+      .optional()
+      .meta(help("FORMAT", `${formats.join(", ")} (default: by the name of --out, or ${formats[0]})`)),
+  };
+}
+
+/** What `--to` says, or else the name of `--out`, or else the first format. Binary is never written to a terminal. */
+export function chooseFormat<Format extends string>(
+  options: { to?: Format; out?: string },
+  choices: z.ZodOptional<z.ZodEnum<Record<Format, Format>>>,
+): Format {
+  const formats: Format[] = choices.unwrap().options;
+  const named = FORMAT_OF_EXTENSION[extname(options.out ?? "").toLowerCase()];
+  const format = options.to ?? formats.find((known) => known === named) ?? formats[0];
+  if (!options.out && process.stdout.isTTY && BINARY_FORMATS.includes(format)) {
+    const text = formats.find((known) => !BINARY_FORMATS.includes(known));
+    throw new UsageError(`the output is binary: pipe it, or give --out FILE${text ? ` or --to ${text}` : ""}`);
+  }
+  return format;
+}
+
+export async function writeOutput(out: string | undefined, content: Content): Promise<void> {
+  if (out === undefined || out === "-") await pipeline(coalesced(content), process.stdout, { end: false });
+  else await writeFileWhole(out, content);
+}
+
+export async function writeLines(out: string | undefined, batches: AsyncIterable<string[]>): Promise<void> {
+  async function* text(): AsyncGenerator<string> {
+    for await (const lines of batches) yield `${lines.join("\n")}\n`;
+  }
+  await writeOutput(out, text());
+}

@@ -1,0 +1,103 @@
+import { availableParallelism } from "node:os";
+import { z } from "zod";
+import { CapLineReader } from "../formats/protobuf/cap-lines.js";
+import type { CapLayout, CapSamples } from "../model/caps.js";
+import { DataError } from "../model/errors.js";
+import { type FieldGrids, layoutRegion } from "../model/grid.js";
+import { formatRegion } from "../model/region.js";
+import type { Tally } from "../model/tally.js";
+import { biasErrorsOf } from "../stages/collocate/bias-errors.js";
+import { type BlockResult, BlockSolver, type BlockTask, type CollocationSetup } from "../stages/collocate/block.js";
+import { assembleGrids, blockTasks, type CollocationInputs } from "../stages/collocate/collocate.js";
+import { help } from "../stages/options.js";
+import { mapInParallel } from "./highland.js";
+
+export const threadOptions = z.object({
+  threads: z
+    .number()
+    .int()
+    .min(1)
+    .max(256)
+    .optional()
+    .meta(help("N", "threads for collocation (default: one a core, up to 8)")),
+});
+
+export const collocateOptions = threadOptions.extend({
+  partial: z
+    .boolean()
+    .default(false)
+    .meta(help("", "the lines are a part of what caps wrote, so do not check the tally")),
+});
+
+/** Built code, also when this file is run from its source. */
+const WORKER = new URL("../../dist/flow/collocate-worker.js", import.meta.url);
+
+/** The reducer: batches of sorted cap lines in, grids out. `name` is where the lines come from. */
+export async function collocateLines(
+  batches: AsyncIterable<string[]>,
+  name: string,
+  inputs: CollocationInputs,
+  options: z.output<typeof collocateOptions>,
+  tally: Tally,
+): Promise<FieldGrids> {
+  const reader = new CapLineReader(name);
+  async function* caps(): AsyncGenerator<CapSamples> {
+    for await (const lines of batches) {
+      for (const line of lines) {
+        const cap = reader.read(line);
+        if (cap) yield cap;
+      }
+    }
+    reader.end(options.partial);
+  }
+  const tasks = blockTasks(caps(), inputs, tally);
+  try {
+    // The lines carry the layout, so the first task must come before anything can be set up.
+    const first = await tasks.next();
+    const layout = reader.layout as CapLayout;
+    async function* allTasks(): AsyncGenerator<BlockTask> {
+      if (!first.done) yield first.value;
+      yield* tasks;
+    }
+    const setup = {
+      layout,
+      table: inputs.covariance.table,
+      biasErrors: inputs.solution && biasErrorsOf(inputs.solution),
+    };
+    const threads = options.threads ?? Math.min(8, availableParallelism());
+    const grids = await assembleGrids(solveBlocks(allTasks(), setup, threads), layout, inputs, tally);
+    if (tally.counts.nodesOut > 0 || options.partial) return grids;
+    throw new DataError(`no node of the region ${formatRegion(layoutRegion(layout.grid))} has enough samples near it`);
+  } finally {
+    await tasks.return(undefined);
+  }
+}
+
+/** A block's result depends on its task alone, so the number of threads cannot change a bit of it. */
+async function* solveBlocks(
+  tasks: AsyncIterable<BlockTask>,
+  setup: CollocationSetup,
+  threads: number,
+): AsyncGenerator<BlockResult> {
+  if (threads === 1) {
+    const solver = new BlockSolver(setup);
+    for await (const task of tasks) yield solver.solve(task);
+    return;
+  }
+  const { Piscina } = await import("piscina");
+  const pool = new Piscina<BlockTask, BlockResult | string>({
+    filename: WORKER.href,
+    workerData: setup,
+    minThreads: threads,
+    maxThreads: threads,
+    concurrentTasksPerWorker: 2,
+  });
+  try {
+    for await (const result of mapInParallel(tasks, 3 * threads, (task) => pool.run(task))) {
+      if (typeof result === "string") throw new DataError(result);
+      yield result;
+    }
+  } finally {
+    await pool.destroy();
+  }
+}

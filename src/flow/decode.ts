@@ -1,0 +1,35 @@
+import { decodeGeodyn } from "../formats/geodyn/decode.js";
+import { detectGeodyn } from "../formats/geodyn/detect.js";
+import { isStream } from "../formats/protobuf/framing.js";
+import { decodePassStream } from "../formats/protobuf/passes.js";
+import { type DecodeLog, peek, type Source } from "../formats/source.js";
+import type { TableOptions } from "../formats/table/options.js";
+import { looksLikeText } from "../formats/text/decode.js";
+import { DataError } from "../model/errors.js";
+import type { Pass } from "../model/pass.js";
+
+const HEAD_BYTES = 64 * 1024;
+
+export interface Decoded {
+  pieces: AsyncIterable<Pass>;
+  /** True when the pieces are whole passes, from an earlier stage. */
+  grouped: boolean;
+}
+
+/** Chooses the decoder by the content. */
+export async function decodeSource(given: Source, options: TableOptions, log: DecodeLog): Promise<Decoded> {
+  const { head, source } = await peek(given, HEAD_BYTES);
+  if (head.length === 0)
+    throw new DataError(`${source.name}: is empty; if a command writes it, see that command's error`);
+  if (isStream(head)) return { pieces: decodePassStream(source), grouped: true };
+  const form = detectGeodyn(head, source.name);
+  if (form) return { pieces: decodeGeodyn(source, form, log), grouped: false };
+  if (looksLikeText(head)) {
+    const { decodeTable } = await import("../formats/table/decode.js");
+    return { pieces: decodeTable(source, options, log), grouped: false };
+  }
+  const found = head.every((byte) => byte === 0) ? "only zeros" : `the bytes ${head.toString("hex", 0, 8)}`;
+  throw new DataError(
+    `${source.name}: byte 0: starts with ${found}, and is not GEODYN, a table or an altistream stream`,
+  );
+}

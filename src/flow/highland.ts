@@ -1,0 +1,34 @@
+import { Readable } from "node:stream";
+import highland from "highland";
+
+/**
+ * Runs items through a highland pipeline. Highland spins on an async generator, and leaves its source open after an
+ * error, so the source is a Node stream that is destroyed here whatever happens.
+ */
+async function* throughHighland<In, Out>(
+  items: AsyncIterable<In>,
+  build: (stream: Highland.Stream<In>) => Highland.Stream<Out>,
+): AsyncGenerator<Out> {
+  const source = Readable.from(items, { highWaterMark: 1 });
+  // Highland stops listening once its own stream has ended, and a later error must not end the process.
+  source.on("error", () => {});
+  try {
+    yield* build(highland<In>(source)).toNodeStream({ objectMode: true, highWaterMark: 1 }) as AsyncIterable<Out>;
+  } finally {
+    source.destroy();
+  }
+}
+
+/** Items in arrays of `size`: a stream of small items spends its time on the hand-overs. */
+export function inBatches<Item>(items: AsyncIterable<Item>, size: number): AsyncGenerator<Item[]> {
+  return throughHighland(items, (stream) => stream.batch(size));
+}
+
+/** Maps with up to `width` items in hand at once. The results keep the order of the items. */
+export function mapInParallel<In, Out>(
+  items: AsyncIterable<In>,
+  width: number,
+  map: (item: In) => Promise<Out>,
+): AsyncGenerator<Out> {
+  return throughHighland(items, (stream) => stream.map((item) => highland(map(item))).parallel(width));
+}

@@ -1,0 +1,53 @@
+import { encodeCovarianceCsv } from "../formats/covariance-csv.js";
+import { listBiases } from "../formats/listings.js";
+import { encodeSolution } from "../formats/protobuf/solution.js";
+import { passLabel } from "../model/pass.js";
+import { formatRegion } from "../model/region.js";
+import { gridFiles } from "./files.js";
+import type { Folder } from "./outputs.js";
+import { encodePipelineFile } from "./pipeline-file.js";
+import type { RunOptions, RunResult } from "./run.js";
+
+const SUMMARY_VERSION = 1;
+
+/** Groups with more passes than this are only counted. */
+const MOST_NAMED_PASSES = 100;
+
+/** What `run` writes. */
+export function runFolder(result: RunResult, options: RunOptions): Folder {
+  return {
+    ...gridFiles(result.grids),
+    "biases.csv": listBiases(result.solution, "csv"),
+    "covariance.csv": [encodeCovarianceCsv(result.covariance)],
+    "solution.pb": encodeSolution(result.solution),
+    "summary.json": [`${JSON.stringify(summarize(result), undefined, 2)}\n`],
+    "pipeline.yaml": [encodePipelineFile(options)],
+  };
+}
+
+export type Summary = ReturnType<typeof summarize>;
+
+export function summarize({ region, solution, covariance, grids, tallies }: RunResult) {
+  const groups: string[][] = [];
+  for (const { track, group } of solution.biases) {
+    groups[group - 1] ??= [];
+    groups[group - 1].push(passLabel(track));
+  }
+  const { crossovers, crossoversUsed, rmsBeforeMetres, rmsAfterMetres, unmodelledMetres, priors } = solution.statistics;
+  return {
+    version: SUMMARY_VERSION,
+    region: formatRegion(region),
+    grid: grids.settings,
+    stages: Object.fromEntries(
+      Object.entries(tallies).map(([stage, { counts, rejected }]) => [stage, { ...counts, rejected }]),
+    ),
+    crossovers: { count: crossovers, used: crossoversUsed, rmsBeforeMetres, rmsAfterMetres, unmodelledMetres },
+    groups: groups
+      .filter((passes) => passes.length > 1)
+      .map((passes) => ({ count: passes.length, passes: passes.length > MOST_NAMED_PASSES ? undefined : passes })),
+    lonePasses: groups.filter((passes) => passes.length === 1).flat(),
+    biasPriors: priors,
+    covariance: { ...covariance.model, noise: covariance.noise },
+    warnings: Object.values(tallies).flatMap((tally) => tally.warnings),
+  };
+}

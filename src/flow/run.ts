@@ -1,0 +1,101 @@
+import { z } from "zod";
+import type { Source } from "../formats/source.js";
+import type { Covariance } from "../model/covariance.js";
+import { type FieldGrids, gridLayout } from "../model/grid.js";
+import { goodSamples, type Pass } from "../model/pass.js";
+import type { Region } from "../model/region.js";
+import type { Solution } from "../model/solution.js";
+import { Tally } from "../model/tally.js";
+import { adjust } from "../stages/adjust/adjust.js";
+import { adjustOptions } from "../stages/adjust/options.js";
+import { applySolution } from "../stages/apply.js";
+import { capLayout, capOptions } from "../stages/caps.js";
+import { fitCovariance } from "../stages/covariance/fit.js";
+import { Coverage } from "../stages/coverage.js";
+import { crossOptions } from "../stages/cross/options.js";
+import { editPass } from "../stages/edit/edit.js";
+import { editOptions } from "../stages/edit/options.js";
+import { fitPass } from "../stages/fit.js";
+import { gridOptions, help, memoryOptions, referenceOptions, regionOption } from "../stages/options.js";
+import { capLines } from "./caps.js";
+import { collocateLines, threadOptions } from "./collocate.js";
+import { crossWithinMemory } from "./cross.js";
+import { readOptions, readPasses } from "./read.js";
+import { loadReference } from "./reference.js";
+import { BYTES_PER_MEGABYTE, SpillingShelf } from "./shelf.js";
+import { sortLines } from "./sort.js";
+
+/** The options of every stage. They are also the keys of a pipeline file. */
+export const runOptions = z.object({
+  ...gridOptions.shape,
+  ...referenceOptions.shape,
+  ...readOptions.omit({ unordered: true }).shape,
+  region: regionOption
+    .optional()
+    .meta(help("W/E/S/N", "bounds of the grid and of the samples used (default: all the data)")),
+  ...editOptions.shape,
+  ...crossOptions.shape,
+  ...adjustOptions.shape,
+  ...capOptions.shape,
+  ...threadOptions.shape,
+  ...memoryOptions.shape,
+});
+
+export type RunOptions = z.output<typeof runOptions>;
+
+const STAGES = ["read", "edit", "fit", "cross", "adjust", "apply", "covariance", "caps", "collocate"] as const;
+export type StageName = (typeof STAGES)[number];
+export type Tallies = Record<StageName, Tally>;
+
+export interface RunResult {
+  region: Region;
+  solution: Solution;
+  covariance: Covariance;
+  grids: FieldGrids;
+  tallies: Tallies;
+}
+
+export function newTallies(): Tallies {
+  return Object.fromEntries(STAGES.map((stage) => [stage, new Tally()])) as Tallies;
+}
+
+/** The whole chain. The input is read once; the edited passes wait on a shelf for the stages that need them again. */
+export async function runChain(
+  sources: AsyncIterable<Source>,
+  options: RunOptions,
+  tallies = newTallies(),
+): Promise<RunResult> {
+  if (options.region) gridLayout(options.region, options.spacing);
+  const reference = await loadReference(options);
+  const shelf = new SpillingShelf((options.memory * BYTES_PER_MEGABYTE) / 4);
+  const coverage = new Coverage();
+  async function* edited(): AsyncGenerator<Pass> {
+    for await (const given of readPasses(sources, { ...options, unordered: true }, tallies.read, true)) {
+      const pass = goodSamples(
+        fitPass(editPass({ ...given, geodyn: undefined }, options, reference, tallies.edit), tallies.fit),
+      );
+      if (pass.timeSeconds.length === 0) continue;
+      coverage.add(pass);
+      shelf.put(pass);
+      yield pass;
+    }
+  }
+  try {
+    const solution = await adjust(
+      crossWithinMemory(edited(), options, tallies.cross),
+      options,
+      reference,
+      tallies.adjust,
+    );
+    const region = options.region ?? (coverage.region(options.spacing) as Region);
+    const adjusted = (tally: Tally): AsyncGenerator<Pass> => applySolution(shelf.passes(), solution, tally);
+    const covariance = await fitCovariance(adjusted(tallies.apply), reference, tallies.covariance);
+    const layout = capLayout(gridLayout(region, options.spacing), options, covariance);
+    const lines = sortLines(capLines(adjusted(new Tally()), layout, tallies.caps), options.memory / 2);
+    const inputs = { covariance, reference, solution };
+    const grids = await collocateLines(lines, "caps", inputs, { ...options, partial: false }, tallies.collocate);
+    return { region, solution, covariance, grids, tallies };
+  } finally {
+    shelf.close();
+  }
+}

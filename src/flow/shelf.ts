@@ -1,0 +1,35 @@
+import { decodePass, encodePass } from "../formats/protobuf/passes.js";
+import type { Pass, Shelf } from "../model/pass.js";
+import { ScratchFile } from "./scratch.js";
+
+export const BYTES_PER_MEGABYTE = 1024 * 1024;
+
+/** Keeps passes as messages: in memory up to a budget, and the rest on disk. Close it when done. */
+export class SpillingShelf implements Shelf {
+  private readonly scratch = new ScratchFile();
+  private readonly places: (Uint8Array | { offset: number; length: number })[] = [];
+
+  constructor(private freeBytes: number) {}
+
+  put(pass: Pass): number {
+    const bytes = encodePass(pass);
+    this.freeBytes -= bytes.length;
+    return (
+      this.places.push(this.freeBytes >= 0 ? bytes : { offset: this.scratch.append(bytes), length: bytes.length }) - 1
+    );
+  }
+
+  get(ticket: number): Pass {
+    const place = this.places[ticket];
+    return decodePass(place instanceof Uint8Array ? place : this.scratch.read(place.offset, place.length));
+  }
+
+  /** Every pass, in the order that they were put. */
+  async *passes(): AsyncGenerator<Pass> {
+    for (let ticket = 0; ticket < this.places.length; ticket++) yield this.get(ticket);
+  }
+
+  close(): void {
+    this.scratch.close();
+  }
+}

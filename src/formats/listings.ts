@@ -1,0 +1,76 @@
+import type { PassCrossings } from "../model/crossover.js";
+import { countGood, type Pass, type PassName, passLabel } from "../model/pass.js";
+import type { PassBias, Solution } from "../model/solution.js";
+import { type Column, encodeRecords, type TextFormat } from "./records.js";
+import { isoTime } from "./text/time.js";
+
+/** The columns that name a pass, as in the CSV of samples. */
+export function nameColumns<Row>(nameOf: (row: Row) => PassName): Column<Row>[] {
+  return [
+    ["mission", (row) => nameOf(row).mission],
+    ["cycle", (row) => nameOf(row).cycle],
+    ["pass", (row) => nameOf(row).number],
+  ];
+}
+
+/** To the millisecond: an interpolated time has no more to say. */
+export function roundedTime(seconds: number): string {
+  return isoTime(Math.round(1000 * seconds) / 1000);
+}
+
+const CROSSOVER_COLUMNS: Column<[PassCrossings, number]>[] = [
+  ["pass_a", ([item, row]) => passLabel(item.partners[row])],
+  ["pass_b", ([item]) => passLabel(item.track)],
+  ["lon", ([item, row]) => item.longitudeDegrees[row], 6],
+  ["lat", ([item, row]) => item.latitudeDegrees[row], 6],
+  ["time_a", ([item, row]) => roundedTime(item.timeASeconds[row])],
+  ["time_b", ([item, row]) => roundedTime(item.timeBSeconds[row])],
+  ["height_a", ([item, row]) => item.heightAMetres[row], 5],
+  ["height_b", ([item, row]) => item.heightBMetres[row], 5],
+  ["difference", ([item, row]) => item.heightAMetres[row] - item.heightBMetres[row], 5],
+  ["sigma", ([item, row]) => item.sigmaMetres[row], 5],
+  ["angle", ([item, row]) => item.angleDegrees[row], 2],
+];
+
+export function listCrossovers(items: AsyncIterable<PassCrossings>, format: TextFormat): AsyncGenerator<string> {
+  async function* batches(): AsyncGenerator<[PassCrossings, number][]> {
+    for await (const item of items) yield item.partners.map((_, row) => [item, row]);
+  }
+  return encodeRecords(batches(), CROSSOVER_COLUMNS, format);
+}
+
+const BIAS_COLUMNS: Column<PassBias>[] = [
+  ...nameColumns<PassBias>(({ track }) => track),
+  ["start", ({ track }) => roundedTime(track.startSeconds)],
+  ["end", ({ track }) => roundedTime(track.endSeconds)],
+  ["samples", ({ track }) => track.sampleCount],
+  ["bias", (bias) => bias.biasMetres, 5],
+  ["bias_error", (bias) => bias.biasErrorMetres, 5],
+  ["tilt", (bias) => bias.tiltMetresPerSecond, 8],
+  ["tilt_error", (bias) => bias.tiltErrorMetresPerSecond, 8],
+  ["crossovers", (bias) => bias.crossovers],
+  ["group", (bias) => bias.group],
+];
+
+export function listBiases(solution: Solution, format: TextFormat): AsyncGenerator<string> {
+  return encodeRecords([solution.biases], BIAS_COLUMNS, format);
+}
+
+const GROUND_TRACK_COLUMNS: Column<Pass>[] = [
+  ...nameColumns<Pass>((pass) => pass),
+  ["start", (pass) => roundedTime(pass.timeSeconds[0])],
+  ["samples", countGood],
+  ["along", (pass) => pass.groundTrack?.along ?? ""],
+  ["origin", (pass) => pass.groundTrack?.originDegrees ?? Number.NaN, 9],
+  ["a", (pass) => pass.groundTrack?.a ?? Number.NaN, 12],
+  ["b", (pass) => pass.groundTrack?.b ?? Number.NaN, 10],
+  ["c", (pass) => pass.groundTrack?.c ?? Number.NaN, 9],
+  ["misfit", (pass) => pass.groundTrack?.misfitDegrees ?? Number.NaN, 7],
+];
+
+export function listGroundTracks(passes: AsyncIterable<Pass>, format: TextFormat): AsyncGenerator<string> {
+  async function* batches(): AsyncGenerator<Pass[]> {
+    for await (const pass of passes) yield [pass];
+  }
+  return encodeRecords(batches(), GROUND_TRACK_COLUMNS, format);
+}

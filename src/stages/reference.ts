@@ -1,0 +1,16 @@
+import { type FieldGrids, type GridLayout, layoutRegion } from "../model/grid.js";
+import type { Reference } from "../model/reference.js";
+import { formatRegion } from "../model/region.js";
+
+export function referenceGrids(reference: Reference, layout: GridLayout): FieldGrids {
+  return {
+    geoid: { layout, values: reference.geoidOn(layout) },
+    gravity: { layout, values: reference.gravityOn(layout) },
+    settings: gridSettings(reference, layout),
+  };
+}
+
+/** The settings that every grid has. */
+export function gridSettings(reference: Reference, layout: GridLayout): FieldGrids["settings"] {
+  return { region: formatRegion(layoutRegion(layout)), spacing: layout.latitudeStepDegrees, reference: reference.name };
+}
