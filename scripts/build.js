@@ -1,6 +1,6 @@
 // Builds dist/ from proto/, assembly/ and src/.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { promisify } from "node:util";
 import assemblyScript from "assemblyscript/asc";
 import { pbjs, pbts } from "protobufjs-cli";
@@ -12,7 +12,7 @@ rmSync("dist", { recursive: true, force: true });
 await Promise.all([generateMessages(), compileKernel()]);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 chmodSync("dist/cli/main.js", 0o755);
-if (existsSync("scripts/egm96.js")) await import("./egm96.js");
+await import("./egm96.js");
 
 async function generateMessages() {
   const built = MESSAGES.replace("src", "dist");

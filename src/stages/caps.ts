@@ -29,7 +29,7 @@ export const capOptions = z.object({
 });
 
 /** The cap is this many correlation distances wide: gravity draws on heights much further away than the geoid does. */
-const CAP_DISTANCES = 6;
+const CAP_DISTANCES = 5;
 
 /** It must reach across the gap between one cycle's tracks, however short the correlation. */
 const LEAST_CAP_DEGREES = 0.75;

@@ -10,7 +10,7 @@ import { addBiasErrors, type BiasErrors } from "./bias-errors.js";
 import { averageCells, findCells, type Observations, type Residuals, singleCells } from "./observations.js";
 
 /** A block with more samples than this has them averaged. The work grows as its cube. */
-const MOST_OBSERVATIONS = Number(process.env.X_OBS ?? 800);
+const MOST_OBSERVATIONS = 1200;
 
 /** A node needs this many samples within its cap. */
 const LEAST_SAMPLES = 4;
@@ -73,8 +73,7 @@ export class BlockSolver {
       );
 
     const [heights, ones] = [2 * nodes.length, 2 * nodes.length + 1];
-    const meanWeight = system.dot(ones, ones) + 1 / (Number(process.env.X_MEAN ?? 1) * table.geoid[0]);
-    const mean = system.dot(ones, heights) / meanWeight;
+    const { mean, meanWeight } = localMean(system.dot(ones, heights), system.dot(ones, ones), table.geoid[0]);
     for (let row = 0; row < heights; row++) {
       const isGeoid = row < nodes.length;
       const meanShare = Number(isGeoid) - system.dot(row, ones);
@@ -161,6 +160,16 @@ export class BlockSolver {
     }
     return { nodes: Int32Array.from(nodes), vectors: Float64Array.from(vectors) };
   }
+}
+
+/**
+ * The block's mean level, from 1ᵀC⁻¹h and 1ᵀC⁻¹1. It is held near zero, since a free mean takes long waves away from
+ * gravity, but set free where the data plainly ask for one: heights that were not adjusted, or another datum.
+ */
+function localMean(weightedSum: number, weight: number, signalVariance: number): { mean: number; meanWeight: number } {
+  const unexplained = (weightedSum / weight) ** 2 - 9 / weight;
+  const meanWeight = weight + 1 / (signalVariance / 100 + Math.max(0, unexplained));
+  return { mean: weightedSum / meanWeight, meanWeight };
 }
 
 /** How far a mean of samples is from the surface at their centroid: as for two samples, one spread to each side. */

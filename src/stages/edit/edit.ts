@@ -9,7 +9,7 @@ import { measureMisses, removeFromSeries, type Series, stretchStarts } from "./s
 import { noiseOrDefault, withSigmas } from "./sigmas.js";
 import { findSpikes } from "./spikes.js";
 
-const MOST_ROUNDS = 6;
+const MOST_ROUNDS = 10;
 
 /** Marks the pass's bad samples as rejected, and estimates the sigmas that it lacks. */
 export function editPass(pass: Pass, options: EditOptions, reference: Reference, tally: Tally): Pass {

@@ -1,9 +1,15 @@
-import { medianInPlace } from "../../numerics/statistics.js";
+import { clamp, medianInPlace } from "../../numerics/statistics.js";
 import type { Series } from "./series.js";
 
 /** No step under this is a jump, and the allowance grows with distance at a slope that residual geoids seldom keep up. */
 const LEAST_JUMP_METRES = 1;
 const ALLOWED_SLOPE = 5e-5;
+
+/** One second of flight. */
+const USUAL_STEP_METRES = 7_000;
+
+/** A blunder may begin gently, so this many samples to each side of a jump stand or fall one by one. */
+const LOOSE_SAMPLES = 3;
 
 /** The piece before is looked for among this many, and in the best chain so far. */
 const LOOK_BACK = 256;
@@ -17,13 +23,21 @@ const slopes = new Float64Array(8);
 export function findJumped(series: Series, noiseMetres: number): number[] {
   const { count, distanceMetres: at, residualMetres: values } = series;
   const jumpMetres = Math.max(LEAST_JUMP_METRES, 6 * noiseMetres);
-  const meets = (before: number, after: number, slope = 0): boolean => {
-    const distance = at[after] - at[before];
-    return Math.abs(values[after] - values[before] - slope * distance) <= jumpMetres + ALLOWED_SLOPE * distance;
+  let gaps: Float64Array | undefined;
+  const meets = (before: number, after: number): boolean => {
+    const [distance, rise] = [at[after] - at[before], values[after] - values[before]];
+    if (Math.abs(rise) <= jumpMetres) return true;
+    gaps ??= gapAllowances(series);
+    // Across skipped samples it grows as a random walk, or skipping a few would bridge any jump.
+    const allowance = jumpMetres + ALLOWED_SLOPE * Math.sqrt(distance * USUAL_STEP_METRES) + gaps[after] - gaps[before];
+    return Math.abs(rise) <= allowance || Math.abs(rise - steadySlope(series, after) * distance) <= allowance;
   };
   const starts = [0];
   for (let index = 1; index < count; index++) {
-    if (!meets(index - 1, index) && !meets(index - 1, index, steadySlope(series, index))) starts.push(index);
+    if (meets(index - 1, index)) continue;
+    const last = Math.min(count - 1, index + LOOSE_SAMPLES);
+    for (let start = Math.max(starts[starts.length - 1] + 1, index - LOOSE_SAMPLES); start <= last; start++)
+      starts.push(start);
   }
   if (starts.length === 1) return [];
   starts.push(count);
@@ -36,8 +50,7 @@ export function findJumped(series: Series, noiseMetres: number): number[] {
     let link = -1;
     const consider = (earlier: number): void => {
       if (earlier < 0 || (link >= 0 && totals[earlier] <= totals[link])) return;
-      const last = starts[earlier + 1] - 1;
-      if (meets(last, first) || meets(last, first, steadySlope(series, first))) link = earlier;
+      if (meets(starts[earlier + 1] - 1, first)) link = earlier;
     };
     for (let earlier = piece - 1; earlier >= piece - LOOK_BACK; earlier--) consider(earlier);
     consider(best);
@@ -48,6 +61,21 @@ export function findJumped(series: Series, noiseMetres: number): number[] {
   const kept = new Uint8Array(count);
   for (let piece = best; piece >= 0; piece = previous[piece]) kept.fill(1, starts[piece], starts[piece + 1]);
   return Array.from(kept.keys()).filter((index) => kept[index] === 0);
+}
+
+/** A running sum of how far the surface may move unseen in gaps: more on a pass that is steep throughout. */
+function gapAllowances({ count, distanceMetres: at, residualMetres: values }: Series): Float64Array {
+  const sums = new Float64Array(count);
+  const reach = Math.min(8, count - 1);
+  for (let index = reach; index < count; index++) {
+    sums[index - reach] = Math.abs(values[index] - values[index - reach]) / (at[index] - at[index - reach]);
+  }
+  const slope = clamp(3 * medianInPlace(sums, count - reach), ALLOWED_SLOPE, 3 * ALLOWED_SLOPE);
+  sums[0] = 0;
+  for (let index = 1; index < count; index++) {
+    sums[index] = sums[index - 1] + slope * Math.max(0, at[index] - at[index - 1] - 3 * USUAL_STEP_METRES);
+  }
+  return sums;
 }
 
 /** The median slope of the steps around the one that ends at `index`: a trench's wall is steep for many steps. */

@@ -31,10 +31,21 @@ export function findSpikes(
       // An end sample is judged by extrapolation, which is less sure.
       const allowance = index === first || index === end - 1 ? 1.5 : 1;
       const stray = Math.abs(offset) > sigmas * allowance * Math.max(noiseMetres, scatter);
-      if (stray && miss > SHARPNESS * Math.abs(offset)) spikes.push(index);
+      const lone =
+        index >= first + 2 && index + 2 < end && miss > 2 * sigmas * noiseMetres && standsAlone(misses, index);
+      if ((stray || lone) && miss > SHARPNESS * Math.abs(offset)) spikes.push(index);
     }
   }
-  return spikes;
+  // A spike makes its neighbours miss too. They are judged again once it has gone.
+  const outdone = (index: number, other?: number): boolean =>
+    other !== undefined && Math.abs(other - index) <= 2 && Math.abs(misses[other]) > Math.abs(misses[index]);
+  return spikes.filter((index, place) => !outdone(index, spikes[place - 1]) && !outdone(index, spikes[place + 1]));
+}
+
+/** One bad sample makes each neighbour miss by −2/3 of its own miss. That shows it even on rough ground. */
+function standsAlone(misses: Float64Array, index: number): boolean {
+  const [before, after] = [misses[index - 1] / misses[index], misses[index + 1] / misses[index]];
+  return before > -1 && after > -1 && before + after < -1.1;
 }
 
 /** The median is taken along the neighbours' median slope: on a steep surface a plain one has no scatter to scale by. */

@@ -1,0 +1,181 @@
+import type { z } from "zod";
+import type { Source } from "../formats/source.js";
+import type { Covariance } from "../model/covariance.js";
+import type { PassCrossings } from "../model/crossover.js";
+import { UsageError } from "../model/errors.js";
+import { type FieldGrids, gridLayout } from "../model/grid.js";
+import type { Pass } from "../model/pass.js";
+import type { Solution } from "../model/solution.js";
+import { adjust as adjustCrossings } from "../stages/adjust/adjust.js";
+import { adjustOptions } from "../stages/adjust/options.js";
+import { applySolution } from "../stages/apply.js";
+import { capLayout, capOptions } from "../stages/caps.js";
+import { fitCovariance as fitToPasses } from "../stages/covariance/fit.js";
+import { crossOptions } from "../stages/cross/options.js";
+import { editPass } from "../stages/edit/edit.js";
+import { editOptions } from "../stages/edit/options.js";
+import { fitPass } from "../stages/fit.js";
+import { gridOptions, memoryOptions, parseOptions, referenceOptions } from "../stages/options.js";
+import { referenceGrids } from "../stages/reference.js";
+import { simulateOptions } from "../stages/simulate/options.js";
+import { simulate as simulateSea } from "../stages/simulate/simulate.js";
+import { capLines } from "./caps.js";
+import { collocateLines, collocateOptions } from "./collocate.js";
+import { crossWithinMemory } from "./cross.js";
+import { encodeOptions, encodePasses } from "./encode.js";
+import { gridFiles } from "./files.js";
+import { openBytes, openInputs } from "./inputs.js";
+import { mapEach } from "./iterate.js";
+import { checkFolder, coalesced, writeFolderWhole } from "./outputs.js";
+import { loadPipelineFile } from "./pipeline-file.js";
+import { readOptions, readPasses } from "./read.js";
+import { loadReference } from "./reference.js";
+import { type RunResult, runChain, runOptions } from "./run.js";
+import { runFolder } from "./run-folder.js";
+import { sortLines } from "./sort.js";
+import { type Origin, originStream, type Stage, stageStream } from "./stage-stream.js";
+
+/* The stages as streams. Their options are the commands' flags in camel case, and are checked at once. */
+
+type Bytes = AsyncIterable<Uint8Array | string>;
+
+const editSchema = editOptions.extend(referenceOptions.shape);
+const crossSchema = crossOptions.extend(memoryOptions.shape);
+const adjustSchema = adjustOptions.extend(referenceOptions.shape);
+const capsSchema = gridOptions.extend(capOptions.shape);
+const collocateSchema = collocateOptions.extend(referenceOptions.shape);
+const referenceSchema = gridOptions.extend(referenceOptions.shape);
+const simulateSchema = simulateOptions.extend(referenceOptions.shape);
+
+/** Bytes of any input format in, passes out. */
+export function read(options: z.input<typeof readOptions> = {}): Stage<Pass> {
+  const settings = parseOptions(readOptions, options);
+  return stageStream((bytes: Bytes, tally) => readPasses(sourcesOf(bytes), settings, tally, true));
+}
+
+/** The passes in files and folders. */
+export function readFiles(paths: string | string[], options: z.input<typeof readOptions> = {}): Origin<Pass> {
+  const settings = parseOptions(readOptions, options);
+  return originStream((tally) => readPasses(sourcesOf(paths), settings, tally, true));
+}
+
+/** Passes in, bytes out. */
+export function encode(options: z.input<typeof encodeOptions> = {}): Stage<Uint8Array> {
+  const settings = parseOptions(encodeOptions, options);
+  return stageStream((passes: AsyncIterable<Pass>, tally) => coalesced(encodePasses(passes, settings, tally)));
+}
+
+/** Marks bad samples in each pass's `rejection`. */
+export function edit(options: z.input<typeof editSchema> = {}): Stage<Pass> {
+  const settings = parseOptions(editSchema, options);
+  return stageStream(async function* (passes: AsyncIterable<Pass>, tally) {
+    const model = await loadReference(settings);
+    for await (const pass of passes) yield editPass(pass, settings, model, tally);
+  });
+}
+
+/** Adds each pass's `groundTrack`. */
+export function fit(): Stage<Pass> {
+  return stageStream((passes: AsyncIterable<Pass>, tally) => mapEach(passes, (pass) => fitPass(pass, tally)));
+}
+
+export function cross(options: z.input<typeof crossSchema> = {}): Stage<PassCrossings> {
+  const settings = parseOptions(crossSchema, options);
+  return stageStream((passes: AsyncIterable<Pass>, tally) => crossWithinMemory(passes, settings, tally));
+}
+
+/** Crossovers in, one solution out. */
+export function adjust(options: z.input<typeof adjustSchema> = {}): Stage<Solution> {
+  const settings = parseOptions(adjustSchema, options);
+  return stageStream(async function* (crossings: AsyncIterable<PassCrossings>, tally) {
+    yield await adjustCrossings(crossings, settings, await loadReference(settings), tally);
+  });
+}
+
+export function apply(options: { solution: Solution }): Stage<Pass> {
+  const solution = needed(options?.solution, "solution");
+  return stageStream((passes: AsyncIterable<Pass>, tally) => applySolution(passes, solution, tally));
+}
+
+/** Passes in, one covariance out. */
+export function fitCovariance(options: z.input<typeof referenceOptions> = {}): Stage<Covariance> {
+  const settings = parseOptions(referenceOptions, options);
+  return stageStream(async function* (passes: AsyncIterable<Pass>, tally) {
+    yield await fitToPasses(passes, await loadReference(settings), tally);
+  });
+}
+
+/** Passes in, arrays of cap lines out. */
+export function caps(options: z.input<typeof capsSchema> & { covariance?: Covariance }): Stage<string[]> {
+  const { covariance, ...rest } = options ?? {};
+  const settings = parseOptions(capsSchema, rest);
+  const layout = capLayout(gridLayout(settings.region, settings.spacing), settings, covariance);
+  return stageStream((passes: AsyncIterable<Pass>, tally) => capLines(passes, layout, tally));
+}
+
+/** Arrays of cap lines in, and sorted ones out. */
+export function sort(options: z.input<typeof memoryOptions> = {}): Stage<string[]> {
+  const { memory } = parseOptions(memoryOptions, options);
+  return stageStream((batches: AsyncIterable<string[]>) => sortLines(batches, memory));
+}
+
+/** Arrays of sorted cap lines in, one pair of grids out. */
+export function collocate(
+  options: z.input<typeof collocateSchema> & { covariance: Covariance; solution?: Solution },
+): Stage<FieldGrids> {
+  const { covariance, solution, ...rest } = options ?? {};
+  const settings = parseOptions(collocateSchema, rest);
+  const given = { covariance: needed(covariance, "covariance"), solution };
+  return stageStream(async function* (batches: AsyncIterable<string[]>, tally) {
+    yield await collocateLines(
+      batches,
+      "cap lines",
+      { ...given, reference: await loadReference(settings) },
+      settings,
+      tally,
+    );
+  });
+}
+
+/** The reference's geoid and gravity. */
+export async function reference(options: z.input<typeof referenceSchema>): Promise<FieldGrids> {
+  const settings = parseOptions(referenceSchema, options);
+  return referenceGrids(await loadReference(settings), gridLayout(settings.region, settings.spacing));
+}
+
+/** The passes of a simulated sea. */
+export function simulate(options: z.input<typeof simulateSchema> = {}): Origin<Pass> {
+  const settings = parseOptions(simulateSchema, options);
+  return originStream(async function* () {
+    for (const { pass } of simulateSea(settings, await loadReference(settings)).passes()) yield pass;
+  });
+}
+
+/** Writes `geoid.nc` and `gravity.nc` into a folder, both or neither. */
+export function writeGrids(folder: string, grids: FieldGrids): Promise<void> {
+  return writeFolderWhole(folder, gridFiles(grids));
+}
+
+/** The whole chain, on paths or a stream of bytes. With `out` it also writes the folder that the command does. */
+export async function run(
+  input: string | string[] | Bytes,
+  options: z.input<typeof runOptions> & { out?: string; config?: string } = {},
+): Promise<RunResult> {
+  const { out, config, ...rest } = options;
+  const given = Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined));
+  const settings = parseOptions(runOptions, { ...(config && (await loadPipelineFile(config))), ...given });
+  if (out) checkFolder(out);
+  const result = await runChain(sourcesOf(input), settings);
+  if (out) await writeFolderWhole(out, runFolder(result, settings));
+  return result;
+}
+
+async function* sourcesOf(input: string | string[] | Bytes): AsyncGenerator<Source> {
+  if (typeof input !== "string" && !Array.isArray(input)) yield await openBytes("input", input);
+  else yield* openInputs(needed(input.length > 0 ? [input].flat() : undefined, "an input path"));
+}
+
+function needed<Value>(value: Value | undefined, name: string): Value {
+  if (value === undefined) throw new UsageError(`${name} is required`);
+  return value;
+}

@@ -1,0 +1,28 @@
+export { loadCovariance, loadSolution } from "./flow/files.js";
+export {
+  adjust,
+  apply,
+  caps,
+  collocate,
+  cross,
+  edit,
+  encode,
+  fit,
+  fitCovariance,
+  read,
+  readFiles,
+  reference,
+  run,
+  simulate,
+  sort,
+  writeGrids,
+} from "./flow/library.js";
+export type { RunResult } from "./flow/run.js";
+export type { Origin, Stage } from "./flow/stage-stream.js";
+export type { Covariance } from "./model/covariance.js";
+export type { PassCrossings, Track } from "./model/crossover.js";
+export { DataError, UsageError } from "./model/errors.js";
+export type { FieldGrids, Grid, GridLayout } from "./model/grid.js";
+export { goodSamples, type Pass } from "./model/pass.js";
+export type { PassBias, Solution } from "./model/solution.js";
+export type { Tally } from "./model/tally.js";
