@@ -107,9 +107,12 @@ function blocksNear(layout: CapLayout, longitude: number, latitude: number): num
       const [westNode, eastNode] = blockSpan(layout, column, grid.columns);
       const [west, farEast] = [columnLongitude(grid, westNode), columnLongitude(grid, eastNode)];
       const nearLongitude = clamp(longitudeNear(longitude, (west + farEast) / 2), west, farEast);
+      // A meridian comes nearest on the poleward side of the point.
+      const across = Math.cos((longitude - nearLongitude) * RADIANS_PER_DEGREE);
+      const footLatitude = Math.atan2(Math.tan(latitude * RADIANS_PER_DEGREE), across) / RADIANS_PER_DEGREE;
       for (let row = firstRow; row <= lastRow; row++) {
         const [southNode, northNode] = blockSpan(layout, row, grid.rows);
-        const nearLatitude = clamp(latitude, rowLatitude(grid, southNode), rowLatitude(grid, northNode));
+        const nearLatitude = clamp(footLatitude, rowLatitude(grid, southNode), rowLatitude(grid, northNode));
         if (arcDegrees(longitude, latitude, nearLongitude, nearLatitude) <= capDegrees)
           blocks.push(row * blockColumns + column);
       }

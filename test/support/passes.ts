@@ -55,3 +55,30 @@ export function strictLog() {
     },
   };
 }
+
+/** A shelf in memory. `held` shows what was put on it. */
+export function memoryShelf() {
+  const held = [];
+  return { held, put: (pass) => held.push(pass) - 1, get: (ticket) => held[ticket] };
+}
+
+export function shuffled(items, random) {
+  return Array.from(items, (item) => ({ item, rank: random.uniform() }))
+    .sort((first, second) => first.rank - second.rank)
+    .map(({ item }) => item);
+}
+
+/** `count` rising and `count` falling passes over a box, an hour apart. `fields(index)` adds to each. */
+export function crossingPasses({ west = 30, south = 42, width = 3, height = 3, count = 6, fields = (_index) => ({}) }) {
+  return Array.from({ length: 2 * count }, (_, index) => {
+    const place = west + (width * ((index >> 1) + 0.37 * (index % 2))) / count;
+    const ends = index % 2 ? [south + height, south] : [south, south + height];
+    return makePass({
+      from: [place - width / 3, ends[0]],
+      to: [place + width / 3, ends[1]],
+      number: index + 1,
+      start: 1e9 + 3600 * index,
+      ...fields(index),
+    });
+  });
+}
