@@ -2,6 +2,7 @@ import { compareText } from "../../model/crossover.js";
 import { DataError } from "../../model/errors.js";
 import { joinPieces, type Pass, passBytes, passLabel, type Shelf, UNNUMBERED } from "../../model/pass.js";
 import type { Tally } from "../../model/tally.js";
+import { FinishedPasses } from "./finished.js";
 import type { GroupOptions } from "./options.js";
 import { orderSamples, splitByDay, splitPasses, withOneConvention } from "./split.js";
 
@@ -10,9 +11,6 @@ const WINDOW_BYTES = 16 * 1024 * 1024;
 
 /** With this share of a window out of order, the rest is unlikely to be in order. */
 const DISORDER_SHARE = 0.05;
-
-/** How many finished passes are remembered, to notice one that comes again. */
-const REMEMBERED_PASSES = 50_000;
 
 /** What has arrived under one label. */
 interface Pile {
@@ -32,7 +30,7 @@ interface Pile {
  */
 export class PassGrouper {
   private readonly piles = new Map<string, Pile>();
-  private readonly finished = new Map<string, number[]>();
+  private readonly finished: FinishedPasses;
   private readonly lastNumbers = new Map<string, number>();
   private readonly newestPiles = new Map<string, Pile>();
   private heldBytes = 0;
@@ -45,6 +43,7 @@ export class PassGrouper {
     private readonly tally: Tally,
   ) {
     this.shelving = options.unordered;
+    this.finished = new FinishedPasses(options.passGap);
   }
 
   /** Takes a piece, and gives any passes that have left the window. */
@@ -80,7 +79,7 @@ export class PassGrouper {
 
   /** Takes a pass that an earlier stage has grouped, and gives it back unless it has come before. */
   *addWhole(pass: Pass): Generator<Pass> {
-    yield* this.emit(pass, "pipe the streams through altistream read --unordered");
+    yield* this.emit(pass, true);
   }
 
   /** The remaining passes: an archive's in its own order, so that it can be written back, and others in time order. */
@@ -117,12 +116,11 @@ export class PassGrouper {
 
   /** Gives the pile's passes. The last one stays behind in a pile that may be `growing`. */
   private *finish(pile: Pile, growing: boolean): Generator<Pass> {
-    const advice = "pass --unordered";
     let open: Pass[] = [];
     for (const pieces of this.piecesByDay(pile)) {
       const passes = splitPasses(orderSamples(joinPieces([...open, ...pieces]), this.tally), this.options.passGap);
       open = passes.splice(-1);
-      for (const pass of passes) yield* this.emit(withOneConvention(pass), advice);
+      for (const pass of passes) yield* this.emit(withOneConvention(pass), false);
     }
     this.heldBytes -= pile.bytes;
     if (growing) {
@@ -130,7 +128,7 @@ export class PassGrouper {
       this.heldBytes += pile.bytes;
     } else {
       this.piles.delete(pile.label);
-      yield* this.emit(withOneConvention(open[0]), advice);
+      yield* this.emit(withOneConvention(open[0]), false);
     }
   }
 
@@ -146,11 +144,25 @@ export class PassGrouper {
     }
   }
 
-  private *emit(pass: Pass, advice: string): Generator<Pass> {
+  /** Drops an exact repeat. Any other overlap is an error: what it should have joined has gone downstream. */
+  private *emit(pass: Pass, cameWhole: boolean): Generator<Pass> {
     const count = pass.timeSeconds.length;
-    if (this.cameBefore(pass, advice)) {
+    const relation = this.finished.add(pass);
+    if (relation === "repeat") {
       this.tally.reject("repeated sample", count);
       return;
+    }
+    if (relation === "overlap") {
+      const when = new Date(pass.timeSeconds[0] * 1000).toISOString();
+      const advice = cameWhole ? "pipe the streams through altistream read --unordered" : "pass --unordered";
+      throw new DataError(
+        `pass ${passLabel(pass)} at ${when}: more samples came after the pass was finished; ${advice}`,
+      );
+    }
+    // An earlier stage may have cut its passes at a shorter gap, on purpose.
+    if (relation === "part" && !cameWhole) {
+      this.tally.count("passesInParts");
+      this.tally.warn("some passes came in parts too far apart in the input to be joined; pass --unordered");
     }
     this.tally.count("passesOut");
     this.tally.count("samplesOut", count);
@@ -161,30 +173,5 @@ export class PassGrouper {
     const number = (this.lastNumbers.get(passLabel(pass)) ?? 0) + 1;
     this.lastNumbers.set(passLabel(pass), number);
     yield { ...pass, number };
-  }
-
-  /** True for an exact repeat. Any other overlap is an error: what it should have joined has gone downstream. */
-  private cameBefore(pass: Pass, advice: string): boolean {
-    const { timeSeconds: times, heightMetres: heights } = pass;
-    const [start, end] = [times[0], times[times.length - 1]];
-    let fingerprint = times.length;
-    for (let row = 0; row < heights.length; row++) fingerprint += heights[row] || 0;
-    // By day too, since a source without pass numbers has one label for all.
-    const key = `${passLabel(pass)} ${pass.anomaly} ${Math.floor(start / 86_400)}`;
-    const spans = this.finished.get(key) ?? [];
-    for (let index = 0; index < spans.length; index += 3) {
-      if (start === spans[index] && end === spans[index + 1] && fingerprint === spans[index + 2]) return true;
-      if (start >= spans[index + 1] || end <= spans[index]) continue;
-      const when = new Date(start * 1000).toISOString();
-      throw new DataError(
-        `pass ${passLabel(pass)} at ${when}: more samples came after the pass was finished; ${advice}`,
-      );
-    }
-    spans.push(start, end, fingerprint);
-    this.finished.set(key, spans);
-    if (this.finished.size > 2 * REMEMBERED_PASSES) {
-      for (const oldest of [...this.finished.keys()].slice(0, REMEMBERED_PASSES)) this.finished.delete(oldest);
-    }
-    return false;
   }
 }

@@ -1,3 +1,4 @@
+import { arcDegrees } from "../../geodesy/sphere.js";
 import { DataError } from "../../model/errors.js";
 import { type Pass, passLabel, selectSamples } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
@@ -9,6 +10,9 @@ export const MOST_PASS_SAMPLES = 1_000_000;
 /** Samples closer than both of these are one measurement. The fastest products are 7 ms and 50 m apart. */
 const SAME_SECONDS = 0.001;
 const SAME_DEGREES = 0.0001;
+
+/** Fast samples whose times were rounded to whole seconds have neighbours within this. */
+const ROUNDED_SECONDS = 2;
 
 /** A track has turned once it has come back this far, which rounding of positions cannot cause. */
 const TURN_DEGREES = 0.02;
@@ -35,6 +39,7 @@ export function orderSamples(samples: Pass, tally: Tally): Pass {
       tally.warn(`pass ${passLabel(samples)} has samples twice with different heights; the later ones stand`);
     kept[twin] = Number.isNaN(samples.heightMetres[later]) ? earlier : later;
   }
+  orderTies(samples, kept);
   return selectSamples(samples, kept);
 }
 
@@ -90,6 +95,22 @@ export function passTooLong(pass: Pass): DataError {
   return new DataError(
     `pass ${passLabel(pass)} has over ${MOST_PASS_SAMPLES} samples, which is the limit; check the time and pass columns`,
   );
+}
+
+/** Puts `rows` that share a time in order along the track: away from the sample before, or towards the one after. */
+function orderTies({ timeSeconds: times, longitudeDegrees: east, latitudeDegrees: north }: Pass, rows: number[]): void {
+  for (let start = 0, end = 0; start < rows.length; start = end) {
+    const time = times[rows[start]];
+    end = start + 1;
+    while (end < rows.length && times[rows[end]] === time) end++;
+    if (end - start === 1) continue;
+    const anchor = [rows[start - 1], rows[end]].find((row) => Math.abs(times[row] - time) <= ROUNDED_SECONDS);
+    if (anchor === undefined) continue;
+    const sign = Math.sign(time - times[anchor]);
+    const along = (row: number): number => sign * arcDegrees(east[anchor], north[anchor], east[row], north[row]);
+    const tied = rows.slice(start, end).sort((first, second) => along(first) - along(second));
+    for (const [place, row] of tied.entries()) rows[start + place] = row;
+  }
 }
 
 /** Where among the last rows of `kept` the same measurement is, or -1. Coarse times can put others between. */
