@@ -3,7 +3,8 @@ import { residualMetres } from "../../geodesy/residuals.js";
 import { alongTrackMetres, METRES_PER_DEGREE } from "../../geodesy/sphere.js";
 import type { Covariance, JordanModel, MissionNoise } from "../../model/covariance.js";
 import { compareText } from "../../model/crossover.js";
-import { filterSamples, type Pass } from "../../model/pass.js";
+import { DataError } from "../../model/errors.js";
+import { filterSamples, type Pass, Rejection, rejectionName } from "../../model/pass.js";
 import type { Reference } from "../../model/reference.js";
 import type { Tally } from "../../model/tally.js";
 import { minimize } from "../../numerics/minimize.js";
@@ -17,7 +18,7 @@ const MOST_SAMPLES = 20_000;
 const MOST_STRETCH_SAMPLES = 1024;
 const FEW_SAMPLES = 200;
 
-/** Where the search starts, and all that is known with no data: a typical residual over a degree-360 model. */
+/** Where the search starts: a typical residual over a degree-360 model. */
 const USUAL = { sigmaMetres: 0.3, distanceMetres: 20_000 };
 
 /** Below an altimeter's footprint, signal cannot be told from noise. */
@@ -43,10 +44,18 @@ export async function fitCovariance(
     const pass = usableSamples(given, tally);
     if (!pass) continue;
     requireSurface(pass);
-    fitter.add({ ...pass, heightMetres: residualMetres(pass, reference) });
+    const heightMetres = residualMetres(pass, reference);
+    tally.reject(rejectionName(Rejection.noReference), heightMetres.filter(Number.isNaN).length);
+    fitter.add({ ...pass, heightMetres });
   }
   if (!tally.counts.samplesIn) throw noGoodSamples();
   const { model, noise, sampleCount } = fitter.fit();
+  if (sampleCount === 0) {
+    throw new DataError(
+      `no pass has 3 good samples inside the reference ${reference.name}, so no covariance can be fitted; ` +
+        "check the reference and the pass column",
+    );
+  }
   tally.count("samplesFitted", sampleCount);
   if (sampleCount < FEW_SAMPLES)
     tally.warn(`the covariance rests on ${sampleCount} samples only, so the errors are rough`);
