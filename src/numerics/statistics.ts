@@ -6,7 +6,7 @@ export function median(values: ArrayLike<number>): number {
   return medianInPlace(Float64Array.from(values), values.length);
 }
 
-/** The median of the first `count` values, which are reordered. By selection, in linear time. */
+/** The median of the first `count` values, which are reordered with the lower half first. By selection, in linear time. */
 export function medianInPlace(values: Float64Array, count: number): number {
   if (count === 0) return Number.NaN;
   const middle = count >> 1;

@@ -37,7 +37,14 @@ export function pathOf(track: Track, pass: Pass): Path {
     if (last > first) runs.push(first, last, ...boxOf(pass, first, last, longest));
     first = Math.max(last, first + 1);
   }
-  return { track, pass, vectors, usualChord: medianInPlace(chords, chords.length), runs: Float64Array.from(runs) };
+  return { track, pass, vectors, usualChord: usualOf(chords), runs: Float64Array.from(runs) };
+}
+
+/** The lower quartile, since on a coast half of a pass's steps may be gaps. One step alone shows nothing usual. */
+function usualOf(chords: Float64Array): number {
+  if (chords.length < 2) return 0;
+  medianInPlace(chords, chords.length);
+  return medianInPlace(chords, chords.length >> 1);
 }
 
 /** The length of the segment that starts at sample `segment`. */
