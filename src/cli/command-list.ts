@@ -21,6 +21,7 @@ export const COMMANDS: Record<string, Entry> = {
   cross: { summary: "find where passes cross", load: () => import("./commands/cross.js") },
   adjust: { summary: "solve for each pass's bias from crossovers", load: () => import("./commands/adjust.js") },
   apply: { summary: "subtract a solution's biases", load: () => import("./commands/apply.js") },
+  levels: { summary: "the water level through time, from a solution", load: () => import("./commands/levels.js") },
   "covariance fit": {
     summary: "fit Jordan's model and the noise to the residuals along track",
     load: () => import("./commands/covariance-fit.js"),

@@ -1,4 +1,5 @@
-import type { PassCrossings } from "../model/crossover.js";
+import { middleSeconds, type PassCrossings } from "../model/crossover.js";
+import type { WaterLevel } from "../model/levels.js";
 import { countGood, type Pass, type PassName, passLabel } from "../model/pass.js";
 import type { PassBias, Solution } from "../model/solution.js";
 import { type Column, encodeRecords, type TextFormat } from "./records.js";
@@ -54,6 +55,20 @@ const BIAS_COLUMNS: Column<PassBias>[] = [
 
 export function listBiases(solution: Solution, format: TextFormat): AsyncGenerator<string> {
   return encodeRecords([solution.biases], BIAS_COLUMNS, format);
+}
+
+const LEVEL_COLUMNS: Column<WaterLevel>[] = [
+  ["time", ({ track }) => roundedTime(middleSeconds(track))],
+  ["level", (row) => row.levelMetres, 4],
+  ["level_error", (row) => row.levelErrorMetres, 4],
+  ["smoothed", (row) => row.smoothedMetres, 4],
+  ["smoothed_error", (row) => row.smoothedErrorMetres, 4],
+  ...nameColumns<WaterLevel>(({ track }) => track),
+  ["samples", ({ track }) => track.sampleCount],
+];
+
+export function listLevels(levels: WaterLevel[], format: TextFormat): AsyncGenerator<string> {
+  return encodeRecords([levels], LEVEL_COLUMNS, format);
 }
 
 const GROUND_TRACK_COLUMNS: Column<Pass>[] = [

@@ -1,0 +1,20 @@
+import { listLevels } from "../../formats/listings.js";
+import { decodeSolution } from "../../formats/protobuf/solution.js";
+import { UsageError } from "../../model/errors.js";
+import { waterLevels } from "../../stages/levels.js";
+import { defineCommand, outFile } from "../define.js";
+import { chooseFormat, sourcesOf, toOption, writeOutput } from "../streams.js";
+
+const output = toOption("csv", "ndjson");
+
+export default defineCommand({
+  inputs: "a solution from adjust",
+  options: { ...outFile, ...output },
+  async run(inputs, options) {
+    if (inputs.length > 1) throw new UsageError("give one solution; adjust all the crossovers together");
+    for await (const source of sourcesOf(inputs)) {
+      const levels = waterLevels(await decodeSolution(source));
+      await writeOutput(options.out, listLevels(levels, chooseFormat(options, output.to)));
+    }
+  },
+});
