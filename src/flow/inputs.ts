@@ -57,12 +57,16 @@ export async function* openInputs(paths: readonly string[]): AsyncGenerator<Sour
 /** A file, or stdin for `-`, gunzipped if it needs to be. */
 export function openFile(path: string): Promise<Source> {
   if (path === "-") return openBytes("stdin", process.stdin);
-  return openBytes(path, createReadStream(path, { highWaterMark: CHUNK_BYTES }));
+  return openBytes(path, createReadStream(path, { highWaterMark: CHUNK_BYTES }), path);
 }
 
 /** Any stream of bytes as a source, gunzipped if it needs to be. */
-export async function openBytes(name: string, bytes: AsyncIterable<Uint8Array | string>): Promise<Source> {
-  const { head, source } = await peek({ name, chunks: namedChunks(name, bytes) }, 3);
+export async function openBytes(
+  name: string,
+  bytes: AsyncIterable<Uint8Array | string>,
+  path?: string,
+): Promise<Source> {
+  const { head, source } = await peek({ name, path, chunks: namedChunks(name, bytes) }, 3);
   if (head[0] !== 0x1f || head[1] !== 0x8b || head[2] !== 8) return source;
   const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
   // A failure destroys the gunzip stream with the error, and so reaches its reader.

@@ -6,6 +6,8 @@ export interface Source {
   /** The path as the user gave it, or `stdin`: the first word of every error. */
   name: string;
   chunks: AsyncIterable<Buffer>;
+  /** Where the same bytes can be read again: not for stdin or gzip. */
+  path?: string;
 }
 
 /** Where a decoder reports what it does not pass on. */

@@ -9,6 +9,11 @@ export interface NetcdfFile {
   variables: Map<string, NetcdfVariable>;
 }
 
+/** Nothing more can be asked of the file, or of its variables, once it is closed. */
+export interface OpenNetcdf extends NetcdfFile {
+  close(): void;
+}
+
 export interface NetcdfVariable {
   name: string;
   type: TypeName;
@@ -55,6 +60,12 @@ export function openNetcdf(file: RandomAccess): NetcdfFile {
   return { attributes, variables };
 }
 
+export function checkSlice(name: string, steps: number, start: number, count: number): void {
+  if (!(Number.isInteger(start) && Number.isInteger(count) && start >= 0 && count >= 0) || start + count > steps) {
+    throw new RangeError(`${name} has ${steps} steps, so not ${count} from ${start}`);
+  }
+}
+
 function isRecordVariable({ dimensions }: VariableEntry): boolean {
   return dimensions.at(0)?.length === 0;
 }
@@ -73,12 +84,7 @@ function recordSlabs(entries: VariableEntry[], recordCount: number | undefined, 
 }
 
 function readSlabs(file: RandomAccess, entry: VariableEntry, slabs: Slabs, start: number, count: number): Float64Array {
-  if (
-    !(Number.isInteger(start) && Number.isInteger(count) && start >= 0 && count >= 0) ||
-    start + count > slabs.count
-  ) {
-    throw new RangeError(`${entry.name} has ${slabs.count} steps, so not ${count} from ${start}`);
-  }
+  checkSlice(entry.name, slabs.count, start, count);
   const { bytes, get } = VALUE_TYPES[entry.type];
   const { strideBytes } = slabs;
   const size = slabBytes(entry);
