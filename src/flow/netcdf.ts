@@ -28,7 +28,7 @@ export async function withNetcdf<T>(source: Source, use: (file: NetcdfFile) => P
 
 /** Uses up the source. The caller closes the file. */
 export async function openNetcdfSource(source: Source): Promise<OpenNetcdf> {
-  const bytes = (await inPlace(source)) ?? (await spilled(source));
+  const bytes = await openRandomAccess(source);
   try {
     const head = bytes.read(0, Math.min(8, bytes.size));
     if (!isNetcdf(head)) throw errorAt(source.name, "byte 0", "is not a netCDF file");
@@ -43,6 +43,11 @@ export async function openNetcdfSource(source: Source): Promise<OpenNetcdf> {
     bytes.close();
     throw error;
   }
+}
+
+/** Uses up the source. Gzip and pipes are copied to temporary space. The caller closes the bytes. */
+export async function openRandomAccess(source: Source): Promise<OpenBytes> {
+  return (await inPlace(source)) ?? spilled(source);
 }
 
 /** Undefined unless the source is a plain file: a pipe has a path too. */

@@ -51,6 +51,7 @@ export async function openNetcdf4(bytes: RandomAccess): Promise<OpenNetcdf> {
         const scale = metadata.shape?.length ? library.get_scale_name(id, path) : null;
         if (!type || !metadata.shape || scale?.startsWith("This is a netCDF dimension but not")) continue;
         const variable = describeVariable(bytes.name, file, path, type, metadata.shape, scale !== null);
+        variable.chunkShape = metadata.chunks ?? undefined;
         variables.set(variable.name, variable);
       }
     }
@@ -71,10 +72,24 @@ function describeVariable(
   const steps = shape.at(0) ?? 1;
   let attributes: Attributes | undefined;
   let dimensions: string[] | undefined;
+  function readBox(offsets: number[], counts: number[]): Float64Array {
+    const total = counts.reduce((product, length) => product * length, 1);
+    if (total > MOST_SLICE_VALUES) throw errorAt(source, place, `${total} values are too many to read at once`);
+    if (total === 0) return new Float64Array(0);
+    const slab = (values: number[]): bigint[] | null => (shape.length > 0 ? values.map(BigInt) : null);
+    const strides = shape.map(() => 1);
+    return file.attempt(place, (library, id) =>
+      withMemory(library, total * ARRAYS[type].BYTES_PER_ELEMENT, (pointer) => {
+        library.get_dataset_data(id, path, slab(counts), slab(offsets), slab(strides), BigInt(pointer));
+        return numbersAt(library, pointer, type, total);
+      }),
+    );
+  }
   return {
     name,
     type,
     shape,
+    readBox,
     get attributes() {
       attributes ??= readAttributes(file, path);
       return attributes;
@@ -92,17 +107,12 @@ function describeVariable(
     read(start = 0, count = steps - start) {
       checkSlice(name, steps, start, count);
       const counts = shape.map((length, axis) => (axis === 0 ? count : length));
-      const total = counts.reduce((product, length) => product * length, Math.min(count, 1));
-      if (total > MOST_SLICE_VALUES) throw errorAt(source, place, `${total} values are too many to read at once`);
-      if (total === 0) return new Float64Array(0);
-      const slab = (values: number[]): bigint[] | null => (shape.length > 0 ? values.map(BigInt) : null);
-      const [offsets, strides] = [shape.map((_, axis) => (axis === 0 ? start : 0)), shape.map(() => 1)];
-      return file.attempt(place, (library, id) =>
-        withMemory(library, total * ARRAYS[type].BYTES_PER_ELEMENT, (pointer) => {
-          library.get_dataset_data(id, path, slab(counts), slab(offsets), slab(strides), BigInt(pointer));
-          return numbersAt(library, pointer, type, total);
-        }),
-      );
+      return count === 0
+        ? new Float64Array(0)
+        : readBox(
+            shape.map((_, axis) => (axis === 0 ? start : 0)),
+            counts,
+          );
     },
   };
 }

@@ -25,6 +25,10 @@ export interface NetcdfVariable {
    * Values are as stored: neither unpacked nor masked.
    */
   read(start?: number, count?: number): Float64Array;
+  /** As `read`, with a start and a count for every dimension. */
+  readBox(starts: number[], counts: number[]): Float64Array;
+  /** The shape of the pieces that netCDF-4 compresses, if it does. */
+  chunkShape?: number[];
 }
 
 /** Where a variable lies: one slab for each step of its first dimension. */
@@ -55,6 +59,7 @@ export function openNetcdf(file: RandomAccess): NetcdfFile {
       shape: entry.dimensions.map(({ length }) => length || slabs.count),
       attributes: entry.attributes,
       read: (start = 0, count = slabs.count - start) => readSlabs(file, entry, slabs, start, count),
+      readBox: (starts, counts) => readBox(file, entry, slabs, starts, counts),
     });
   }
   return { attributes, variables };
@@ -99,5 +104,30 @@ function readSlabs(file: RandomAccess, entry: VariableEntry, slabs: Slabs, start
       for (let offset = slab; offset < slab + size; offset += bytes) values[filled++] = get(view, offset);
     }
   }
+  return values;
+}
+
+function readBox(
+  file: RandomAccess,
+  entry: VariableEntry,
+  slabs: Slabs,
+  starts: number[],
+  counts: number[],
+): Float64Array {
+  const { bytes, get } = VALUE_TYPES[entry.type];
+  const values = new Float64Array(counts.reduce((product, count) => product * count, 1));
+  let filled = 0;
+  const visit = (axis: number, origin: number, strideBytes: number): void => {
+    const first = origin + starts[axis] * strideBytes;
+    if (axis + 1 < counts.length) {
+      const inner = (axis === 0 ? slabBytes(entry) : strideBytes) / entry.dimensions[axis + 1].length;
+      for (let step = 0; step < counts[axis]; step++) visit(axis + 1, first + step * strideBytes, inner);
+      return;
+    }
+    const block = file.read(first, (counts[axis] - 1) * strideBytes + bytes);
+    const view = new DataView(block.buffer, block.byteOffset, block.length);
+    for (let offset = 0; offset < block.length; offset += strideBytes) values[filled++] = get(view, offset);
+  };
+  visit(0, entry.offset, slabs.strideBytes);
   return values;
 }

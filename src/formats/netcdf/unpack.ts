@@ -18,7 +18,11 @@ const DEFAULT_FILLS: Partial<Record<TypeName, number>> = {
  * producers fill it with the range of their data, in either packed or unpacked units.
  */
 export function readUnpacked(variable: NetcdfVariable, start?: number, count?: number): Float64Array {
-  const { attributes, type } = variable;
+  return unpack(variable, variable.read(start, count));
+}
+
+/** Unpacks the variable's stored values, in place. */
+export function unpack({ attributes, type }: NetcdfVariable, values: Float64Array): Float64Array {
   const isReal = type === "float" || type === "double";
   const unsigned = !isReal && String(attributes._Unsigned).toLowerCase() === "true";
   const wrap = unsigned ? 2 ** (8 * VALUE_TYPES[type].bytes) : 0;
@@ -27,7 +31,6 @@ export function readUnpacked(variable: NetcdfVariable, start?: number, count?: n
     .map((fill) => (type === "float" ? Math.fround(fill) : fill < 0 ? fill + wrap : fill));
   const [scale = 1] = numbersOf(attributes.scale_factor);
   const [offset = 0] = numbersOf(attributes.add_offset);
-  const values = variable.read(start, count);
   for (let index = 0; index < values.length; index++) {
     const stored = values[index] < 0 ? values[index] + wrap : values[index];
     values[index] = fills.includes(stored) ? Number.NaN : stored * scale + offset;
