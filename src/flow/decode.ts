@@ -1,5 +1,6 @@
 import { decodeGeodyn } from "../formats/geodyn/decode.js";
 import { detectGeodyn } from "../formats/geodyn/detect.js";
+import type { ProductOptions } from "../formats/products/options.js";
 import { isStream } from "../formats/protobuf/framing.js";
 import { decodePassStream } from "../formats/protobuf/passes.js";
 import { type DecodeLog, peek, type Source } from "../formats/source.js";
@@ -7,6 +8,7 @@ import type { TableOptions } from "../formats/table/options.js";
 import { looksLikeText } from "../formats/text/decode.js";
 import { DataError } from "../model/errors.js";
 import type { Pass } from "../model/pass.js";
+import { isNetcdf, openNetcdfSource } from "./netcdf.js";
 
 const HEAD_BYTES = 64 * 1024;
 
@@ -17,11 +19,16 @@ export interface Decoded {
 }
 
 /** Chooses the decoder by the content. */
-export async function decodeSource(given: Source, options: TableOptions, log: DecodeLog): Promise<Decoded> {
+export async function decodeSource(
+  given: Source,
+  options: TableOptions & ProductOptions,
+  log: DecodeLog,
+): Promise<Decoded> {
   const { head, source } = await peek(given, HEAD_BYTES);
   if (head.length === 0)
     throw new DataError(`${source.name}: is empty; if a command writes it, see that command's error`);
   if (isStream(head)) return { pieces: decodePassStream(source), grouped: true };
+  if (isNetcdf(head)) return { pieces: decodeNetcdf(source, options, log), grouped: false };
   const form = detectGeodyn(head, source.name);
   if (form) return { pieces: decodeGeodyn(source, form, log), grouped: false };
   if (looksLikeText(head)) {
@@ -30,6 +37,16 @@ export async function decodeSource(given: Source, options: TableOptions, log: De
   }
   const found = head.every((byte) => byte === 0) ? "only zeros" : `the bytes ${head.toString("hex", 0, 8)}`;
   throw new DataError(
-    `${source.name}: byte 0: starts with ${found}, and is not GEODYN, a table or an altistream stream`,
+    `${source.name}: byte 0: starts with ${found}, and is not netCDF, GEODYN, a table or an altistream stream`,
   );
+}
+
+async function* decodeNetcdf(source: Source, options: ProductOptions, log: DecodeLog): AsyncGenerator<Pass> {
+  const { decodeProduct } = await import("../formats/products/decode.js");
+  const file = await openNetcdfSource(source);
+  try {
+    yield* decodeProduct(source.name, file, options, log);
+  } finally {
+    file.close();
+  }
 }

@@ -5,12 +5,18 @@ import type { Pass } from "../model/pass.js";
 import type { Tally } from "../model/tally.js";
 import { PassGrouper } from "../stages/read/group.js";
 import { groupOptions } from "../stages/read/options.js";
+import { productOptions } from "../stages/read/product-options.js";
 import { selectOptions, selectWanted } from "../stages/read/select.js";
 import { tableOptions } from "../stages/read/table-options.js";
 import { decodeSource } from "./decode.js";
 import { SpillingShelf } from "./shelf.js";
 
-export const readOptions = z.object({ ...selectOptions.shape, ...groupOptions.shape, ...tableOptions.shape });
+export const readOptions = z.object({
+  ...selectOptions.shape,
+  ...groupOptions.shape,
+  ...productOptions.shape,
+  ...tableOptions.shape,
+});
 export type ReadOptions = z.output<typeof readOptions>;
 
 /**

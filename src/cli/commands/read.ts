@@ -7,7 +7,7 @@ import { sourcesOf } from "../streams.js";
 
 export default defineCommand({
   ...takesPasses,
-  inputs: "files or folders of GEODYN archives, tables or pass streams, plain or gzipped",
+  inputs: "files or folders of netCDF products, GEODYN archives, tables or pass streams, plain or gzipped",
   options: { ...readOptions.shape, ...passOutput },
   async run(inputs, options) {
     const tally = new Tally();

@@ -92,7 +92,11 @@ function withHemisphere(cell: string, { hemispheres }: Quantity, { decimal }: Nu
 }
 
 /** Reads `cm`, `m above WGS84`, `degrees_east` and `1e-4 m`. */
-function unitScale({ unit, name }: Column, { units }: Quantity, { warn }: NumberStyle): number {
+export function unitScale(
+  { unit, name }: Pick<Column, "unit" | "name">,
+  { units }: Quantity,
+  { warn }: Pick<NumberStyle, "warn">,
+): number {
   if (unit === "") return 1;
   const words = unit.replace(/^(deg[a-z]*|°)[ _](?=[nsew])/, "$1").split(/[\s,;]+/);
   for (const [position, word] of words.entries()) {

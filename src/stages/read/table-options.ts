@@ -12,7 +12,12 @@ export const tableOptions = z.object({
       if (typeof choices === "string") context.addIssue({ code: "custom", message: choices, input: text });
     })
     .optional()
-    .meta(help("LIST", "a table's columns in order (time,lon,lat,-,height) or by name (height=ssh_ku)")),
+    .meta(
+      help(
+        "LIST",
+        "a table's columns in order (time,lon,lat,-,height) or columns or netCDF variables by name (height=ssh_ku)",
+      ),
+    ),
   dateOrder: z.enum(["dmy", "mdy", "ymd"]).optional().meta(help("ORDER", "how to read a date such as 03/04/2015")),
   timeUnits: z
     .string()
@@ -20,9 +25,11 @@ export const tableOptions = z.object({
     .optional()
     .meta(help("UNITS", "for times that are numbers: mjd, jd, unix, excel or as in 'days since 2000-01-01'")),
   decimal: z.enum(["point", "comma"]).optional().meta(help("MARK", "a table's decimal mark")),
-  fill: z.number().optional().meta(help("NUMBER", "a number that means no value in a table")),
+  fill: z.number().optional().meta(help("NUMBER", "a number that means no value in a table or netCDF file")),
   ellipsoid: z
     .enum(["wgs84", "grs80", "topex"])
     .optional()
-    .meta(help("NAME", "what a table's heights are above: wgs84 unless given, topex for rads2asc text")),
+    .meta(
+      help("NAME", "what heights are above where the file does not say: wgs84 unless given, topex for rads2asc text"),
+    ),
 }) satisfies z.ZodType<TableOptions>;

@@ -1,0 +1,9 @@
+import type { TableOptions } from "../table/options.js";
+
+/** Of a table's options, `ellipsoid` and `timeUnits` serve only where the file does not state its own. */
+export interface ProductOptions extends Pick<TableOptions, "columns" | "ellipsoid" | "timeUnits" | "fill"> {
+  /** The product's own heights, unless `inland` asks for ones built from altitude, range and model corrections. */
+  heights?: "product" | "inland";
+  highRate?: boolean;
+  ignoreFlags?: boolean;
+}
