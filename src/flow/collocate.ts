@@ -10,7 +10,9 @@ import { biasErrorsOf } from "../stages/collocate/bias-errors.js";
 import { type BlockResult, BlockSolver, type BlockTask, type CollocationSetup } from "../stages/collocate/block.js";
 import { assembleGrids, blockTasks, type CollocationInputs } from "../stages/collocate/collocate.js";
 import { help } from "../stages/options.js";
+import { areaOptions } from "../stages/read/select.js";
 import { mapInParallel } from "./highland.js";
+import { openArea } from "./selection.js";
 
 export const threadOptions = z.object({
   threads: z
@@ -23,6 +25,7 @@ export const threadOptions = z.object({
 });
 
 export const collocateOptions = threadOptions.extend({
+  ...areaOptions.shape,
   partial: z
     .boolean()
     .default(false)
@@ -50,6 +53,7 @@ export async function collocateLines(
     }
     reader.end(options.partial);
   }
+  const area = await openArea(options);
   const tasks = blockTasks(caps(), inputs, tally);
   try {
     // The lines carry the layout, so the first task must come before anything can be set up.
@@ -65,10 +69,22 @@ export async function collocateLines(
       biasErrors: inputs.solution && biasErrorsOf(inputs.solution),
     };
     const threads = options.threads ?? Math.min(8, availableParallelism());
-    const grids = await assembleGrids(solveBlocks(allTasks(), setup, threads), layout, inputs, tally);
+    const grids = await assembleGrids(
+      solveBlocks(allTasks(), setup, threads),
+      layout,
+      { ...inputs, area: area?.test },
+      tally,
+    );
     if (tally.counts.nodesOut > 0 || options.partial) return grids;
-    throw new DataError(`no node of the region ${formatRegion(layoutRegion(layout.grid))} has enough samples near it`);
+    const region = formatRegion(layoutRegion(layout.grid));
+    const reasons = tally.describeRejected();
+    throw new DataError(
+      reasons
+        ? `no node of the region ${region} is left (${reasons})`
+        : `no node of the region ${region} has enough samples near it`,
+    );
   } finally {
+    area?.close();
     await tasks.return(undefined);
   }
 }

@@ -130,7 +130,7 @@ export function collocate(
     yield await collocateLines(
       batches,
       "cap lines",
-      { ...given, reference: await loadReference(settings) },
+      { ...given, reference: await loadReference(settings, "gravity") },
       settings,
       tally,
     );
@@ -140,7 +140,7 @@ export function collocate(
 /** The reference's geoid and gravity. */
 export async function reference(options: z.input<typeof referenceSchema>): Promise<FieldGrids> {
   const settings = parseOptions(referenceSchema, options);
-  return referenceGrids(await loadReference(settings), gridLayout(settings.region, settings.spacing));
+  return referenceGrids(await loadReference(settings, "gravity"), gridLayout(settings.region, settings.spacing));
 }
 
 /** The passes of a simulated sea. */

@@ -6,13 +6,13 @@ import type { Tally } from "../model/tally.js";
 import { PassGrouper } from "../stages/read/group.js";
 import { groupOptions } from "../stages/read/options.js";
 import { productOptions } from "../stages/read/product-options.js";
-import { selectOptions, selectWanted } from "../stages/read/select.js";
 import { tableOptions } from "../stages/read/table-options.js";
 import { decodeSource } from "./decode.js";
+import { openSelection, selectionOptions } from "./selection.js";
 import { SpillingShelf } from "./shelf.js";
 
 export const readOptions = z.object({
-  ...selectOptions.shape,
+  ...selectionOptions.shape,
   ...groupOptions.shape,
   ...productOptions.shape,
   ...tableOptions.shape,
@@ -29,6 +29,7 @@ export async function* readPasses(
   tally: Tally,
   regroup: boolean,
 ): AsyncGenerator<Pass> {
+  const selection = await openSelection(options, tally);
   const shelf = new SpillingShelf(0);
   const grouper = new PassGrouper(options, shelf, tally);
   const log: DecodeLog = {
@@ -44,20 +45,24 @@ export async function* readPasses(
       const { pieces, grouped } = await decodeSource(source, options, log);
       for await (const piece of pieces) {
         tally.count("samplesIn", piece.timeSeconds.length);
-        const wanted = selectWanted(piece, options, tally);
-        if (wanted.timeSeconds.length === 0) continue;
+        const wanted = selection.select(piece, source.name);
+        if (!wanted) continue;
         for (const pass of grouped && !regroup ? grouper.addWhole(wanted) : grouper.add(wanted)) yield pass;
       }
     }
     for (const pass of grouper.end()) yield pass;
   } finally {
     shelf.close();
+    selection.close();
   }
-  if (!tally.counts.passesOut) throw nothingRead(names, tally);
+  if (!tally.counts.passesOut) throw nothingRead(names, tally, selection.describeOffered());
+  selection.end();
 }
 
-function nothingRead(names: string[], tally: Tally): DataError {
+function nothingRead(names: string[], tally: Tally, offered: string): DataError {
   const where = names.length === 0 ? "the input" : names[0] + (names.length > 1 ? " and the other inputs" : "");
   const reasons = tally.describeRejected();
-  return new DataError(`${where}: no samples${reasons === "" ? "" : ` are left (${reasons})`}`);
+  return new DataError(
+    `${where}: no samples${reasons === "" ? "" : ` are left (${reasons})`}${offered && `; the input has ${offered}`}`,
+  );
 }

@@ -66,7 +66,7 @@ export async function runChain(
   tallies = newTallies(),
 ): Promise<RunResult> {
   if (options.region) gridLayout(options.region, options.spacing);
-  const reference = await loadReference(options);
+  const reference = await loadReference(options, "gravity");
   const shelf = new SpillingShelf((options.memory * BYTES_PER_MEGABYTE) / 4);
   const coverage = new Coverage();
   async function* edited(): AsyncGenerator<Pass> {

@@ -29,7 +29,8 @@ export const gridOptions = z.object({
 });
 
 export const referenceOptions = z.object({
-  reference: z.string().min(1).default("egm96").meta(help("MODEL", "egm96, an ICGEM .gfc file, or none")),
+  reference: z.string().min(1).default("egm96").meta(help("MODEL", "egm96, an ICGEM .gfc file, a geoid grid, or none")),
+  referenceGravity: z.string().min(1).optional().meta(help("FILE", "the gravity anomalies that go with a geoid grid")),
   maxDegree: z.number().int().min(2).optional().meta(help("N", "cut the reference model at this degree")),
 });
 

@@ -22,7 +22,7 @@ export default defineCommand({
     checkFolder(options.out);
     const covariance = await loadCovariance(options.covariance);
     const solution = options.solution === undefined ? undefined : await loadSolution(options.solution);
-    const [tally, reference] = [new Tally(), await loadReference(options)];
+    const [tally, reference] = [new Tally(), await loadReference(options, "gravity")];
     const name = inputs.join(" + ") || "stdin";
     const grids = await collocateLines(linesOf(inputs), name, { covariance, solution, reference }, options, tally);
     await writeFolderWhole(options.out, gridFiles(grids));

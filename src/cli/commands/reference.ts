@@ -10,6 +10,6 @@ export default defineCommand({
   options: { ...gridOptions.shape, ...referenceOptions.shape, ...outFolder },
   async run(_, options) {
     const layout = gridLayout(options.region, options.spacing);
-    await writeFolderWhole(options.out, gridFiles(referenceGrids(await loadReference(options), layout)));
+    await writeFolderWhole(options.out, gridFiles(referenceGrids(await loadReference(options, "gravity"), layout)));
   },
 });

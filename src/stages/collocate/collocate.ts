@@ -2,12 +2,13 @@ import type { CapLayout, CapSamples } from "../../model/caps.js";
 import type { Covariance } from "../../model/covariance.js";
 import { middleSeconds } from "../../model/crossover.js";
 import { DataError } from "../../model/errors.js";
-import type { FieldGrids } from "../../model/grid.js";
+import { columnLongitude, type FieldGrids, rowLatitude } from "../../model/grid.js";
 import { passLabel } from "../../model/pass.js";
 import type { Reference } from "../../model/reference.js";
 import { biasFinder, type Solution } from "../../model/solution.js";
 import type { Tally } from "../../model/tally.js";
 import { GrowingColumn } from "../../numerics/growing.js";
+import type { AreaTest } from "../read/select.js";
 import { gridSettings } from "../reference.js";
 import type { BlockResult, BlockTask } from "./block.js";
 
@@ -16,6 +17,8 @@ export interface CollocationInputs {
   covariance: Covariance;
   reference: Reference;
   solution?: Solution;
+  /** Nodes that it does not want are masked. */
+  area?: AreaTest;
 }
 
 /** Gathers each block's samples, which come together, with the reference removed and the noise settled. */
@@ -91,30 +94,32 @@ class BlockGatherer {
 export async function assembleGrids(
   results: AsyncIterable<BlockResult>,
   { grid: layout, capDegrees, blockNodes }: CapLayout,
-  { covariance, reference, solution }: CollocationInputs,
+  { covariance, reference, solution, area }: CollocationInputs,
   tally: Tally,
 ): Promise<FieldGrids> {
   const layers = Array.from({ length: 4 }, () => new Float64Array(layout.columns * layout.rows).fill(Number.NaN));
+  const [referenceGeoid, referenceGravity] = [reference.geoidOn(layout), reference.gravityOn(layout)];
+  const whyMasked = (node: number): string | undefined =>
+    area?.(columnLongitude(layout, node % layout.columns), rowLatitude(layout, Math.floor(node / layout.columns))) ??
+    (Number.isNaN(referenceGeoid[node] + referenceGravity[node]) ? "outside the reference" : undefined);
   tally.count("nodesOut", 0);
   for await (const { nodes, values, averaged, damped } of results) {
     for (const [place, node] of nodes.entries()) {
-      for (const [quantity, layer] of layers.entries()) layer[node] = values[4 * place + quantity];
+      const reason = whyMasked(node);
+      if (reason) {
+        tally.reject(`node ${reason}`);
+        continue;
+      }
+      const restored = [referenceGeoid[node], 0, referenceGravity[node], 0];
+      for (const [quantity, layer] of layers.entries()) layer[node] = values[4 * place + quantity] + restored[quantity];
+      tally.count("nodesOut");
     }
     tally.count("blocks");
     tally.count("blocksAveraged", Number(averaged));
-    tally.count("nodesOut", nodes.length);
     if (damped) tally.warn("the covariance table is not positive definite, so noise was added in some blocks");
   }
   const [geoid, geoidErrors, gravity, gravityErrors] = layers;
-  for (const [values, errors, restored] of [
-    [geoid, geoidErrors, reference.geoidOn(layout)],
-    [gravity, gravityErrors, reference.gravityOn(layout)],
-  ]) {
-    for (let node = 0; node < values.length; node++) {
-      values[node] += restored[node];
-      if (Number.isNaN(values[node])) errors[node] = Number.NaN;
-    }
-  }
+  if (tally.rejected["node outside the reference"]) tally.warn("nodes where a reference grid has no value are masked");
   for (const [what, name] of [
     ["covariance", covariance.reference],
     ["solution", solution?.statistics.reference],

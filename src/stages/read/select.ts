@@ -1,23 +1,178 @@
 import { z } from "zod";
-import { filterSamples, type Pass } from "../../model/pass.js";
+import { isoTime, parseTime } from "../../formats/text/time.js";
+import { DataError, quoted, UsageError } from "../../model/errors.js";
+import { filterSamples, type Pass, UNNUMBERED } from "../../model/pass.js";
 import { regionContains } from "../../model/region.js";
 import type { Tally } from "../../model/tally.js";
+import { extent } from "../../numerics/statistics.js";
 import { help, regionOption } from "../options.js";
+
+const SECONDS_PER_DAY = 86_400;
+const MOST_NAMED_MISSIONS = 12;
+
+/* Values stay text, so that a pipeline file can hold them as they were given. */
+const timeOption = z
+  .string()
+  .refine((text) => parseTime(text) !== undefined, "expected a date or time, as in 2015-03-19 or 2015-03-19T12:00Z")
+  .optional();
+const numbersOption = z
+  .string()
+  .refine((text) => parseRanges(text) !== undefined, "expected numbers and rising ranges, as in 3,10-20")
+  .optional();
+
+/** Where the water is. They choose samples, and the nodes of a grid. */
+export const areaOptions = z.object({
+  polygon: z.string().min(1).optional().meta(help("FILE", "keep what lies within these GeoJSON polygons")),
+  mask: z.string().min(1).optional().meta(help("FILE", "keep what lies on water, where this grid is not zero")),
+});
 
 export const selectOptions = z.object({
   region: regionOption
     .optional()
     .meta(help("W/E/S/N", "keep the samples within these bounds; they may cross 0° or 180°")),
+  ...areaOptions.shape,
+  from: timeOption.meta(help("TIME", "keep the samples from this time on, UTC")),
+  until: timeOption.meta(help("TIME", "keep the samples up to this time; a date alone includes that day")),
+  mission: z
+    .string()
+    .regex(/[\p{L}\p{N}]/u, "expected names, as in jason-3,saral")
+    .optional()
+    .meta(help("LIST", "keep these missions, as in jason-3,saral")),
+  cycle: numbersOption.meta(help("LIST", "keep these cycles, as in 3,10-20")),
+  pass: numbersOption.meta(help("LIST", "keep these pass numbers, as in 3,10-20")),
 });
 
 export type SelectOptions = z.output<typeof selectOptions>;
 
-/** The wanted samples of a piece, which may be none. */
-export function selectWanted(piece: Pass, { region }: SelectOptions, tally: Tally): Pass {
-  if (!region) return piece;
-  const inside = filterSamples(piece, (row) =>
-    regionContains(region, piece.longitudeDegrees[row], piece.latitudeDegrees[row]),
-  );
-  tally.reject("outside the region", piece.timeSeconds.length - inside.timeSeconds.length);
-  return inside;
+/** Why a place is not wanted, or undefined if it is. */
+export type AreaTest = (longitudeDegrees: number, latitudeDegrees: number) => string | undefined;
+
+type Range = [number, number];
+
+/** Keeps the wanted samples of decoded pieces, and counts the others under the first test that they fail. */
+export class Selector {
+  private readonly missions?: Map<string, string>;
+  private readonly seenMissions = new Map<string, string>();
+  private readonly cycles?: Range[];
+  private readonly passes?: Range[];
+  private readonly period?: Range;
+  /** What each test was offered, for when it lets nothing through. */
+  private readonly offered = new Map<"cycles" | "passes" | "times", Range>();
+
+  constructor(
+    private readonly options: SelectOptions,
+    private readonly area: AreaTest | undefined,
+    private readonly tally: Tally,
+  ) {
+    const { mission, cycle, pass, from, until } = options;
+    const names = mission?.split(/[,;]/).filter((name) => missionKey(name) !== "");
+    this.missions = names && new Map(names.map((name) => [missionKey(name), name.trim()]));
+    this.cycles = cycle === undefined ? undefined : parseRanges(cycle);
+    this.passes = pass === undefined ? undefined : parseRanges(pass);
+    this.period = from || until ? periodOf(from, until) : undefined;
+  }
+
+  /** The wanted samples, if any. `source` is where the piece came from. */
+  select(piece: Pass, source: string): Pass | undefined {
+    const { period, area, tally } = this;
+    const { region } = this.options;
+    const { timeSeconds: times, longitudeDegrees: longitudes, latitudeDegrees: latitudes } = piece;
+    const reason = this.whyUnwanted(piece, source);
+    if (reason) {
+      tally.reject(reason, times.length);
+      return undefined;
+    }
+    if (period) this.offer("times", extent(times));
+    if (!period && !region && !area) return times.length > 0 ? piece : undefined;
+    let [outsidePeriod, outsideRegion] = [0, 0];
+    const wanted = filterSamples(piece, (row) => {
+      if (period && !(times[row] >= period[0] && times[row] <= period[1])) outsidePeriod++;
+      else if (region && !regionContains(region, longitudes[row], latitudes[row])) outsideRegion++;
+      else {
+        const where = area?.(longitudes[row], latitudes[row]);
+        if (where === undefined) return true;
+        tally.reject(where);
+      }
+      return false;
+    });
+    tally.reject("outside the period", outsidePeriod);
+    tally.reject("outside the region", outsideRegion);
+    return wanted.timeSeconds.length > 0 ? wanted : undefined;
+  }
+
+  /** Warns of missions that were asked for and never came. */
+  end(): void {
+    const seen = new Set(this.seenMissions.values());
+    for (const [key, name] of this.missions ?? []) {
+      if (!seen.has(key))
+        this.tally.warn(`--mission ${quoted(name)} is not in the input, which has ${this.namesSeen()}`);
+    }
+  }
+
+  /** What the options could have chosen from, such as `the missions saral; cycles 3 to 9`. Empty if there is nothing to say. */
+  describeOffered(): string {
+    const spans = [...this.offered].map(([what, range]) => {
+      const ends = range.map((value) => (what === "times" ? isoTime(value).replace(/\.\d+Z/, "Z") : value));
+      return what === "cycles" && range[1] === 0 ? "no cycle numbers" : `${what} ${ends.join(" to ")}`;
+    });
+    return [...(this.seenMissions.size > 0 ? [this.namesSeen()] : []), ...spans].join("; ");
+  }
+
+  private whyUnwanted({ mission, cycle, number }: Pass, source: string): string | undefined {
+    if (this.missions) {
+      if (!this.seenMissions.has(mission)) this.seenMissions.set(mission, missionKey(mission));
+      if (!this.missions.has(this.seenMissions.get(mission) as string)) return "another mission";
+    }
+    if (this.cycles) {
+      this.offer("cycles", [cycle, cycle]);
+      if (!inRanges(this.cycles, cycle)) return "another cycle";
+    }
+    if (!this.passes) return undefined;
+    // The numbers that grouping gives depend on what was selected, so they cannot be selected by.
+    if (number === UNNUMBERED) {
+      throw new DataError(
+        `${source}: has no pass numbers for --pass; name the column with --columns pass=NAME, ` +
+          "or number the passes first: altistream read FILE | altistream read --pass LIST",
+      );
+    }
+    this.offer("passes", [number, number]);
+    return inRanges(this.passes, number) ? undefined : "another pass";
+  }
+
+  private offer(what: "cycles" | "passes" | "times", [least, most]: Range): void {
+    const [low, high] = this.offered.get(what) ?? [least, most];
+    if (least <= most) this.offered.set(what, [Math.min(low, least), Math.max(high, most)]);
+  }
+
+  private namesSeen(): string {
+    const names = [...this.seenMissions.keys()].sort().map(quoted);
+    const more = names.length > MOST_NAMED_MISSIONS ? " and more" : "";
+    return `the mission${names.length === 1 ? "" : "s"} ${names.slice(0, MOST_NAMED_MISSIONS).join(", ")}${more}`;
+  }
+}
+
+/** `Jason 3`, `jason-3` and `JASON3` are one mission. */
+function missionKey(name: string): string {
+  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+function parseRanges(text: string): Range[] | undefined {
+  const ranges = text.split(",").map((part): Range => {
+    const [, first, last = first] = /^\s*(\d+)\s*(?:[-–]\s*(\d+)\s*)?$/.exec(part) ?? [];
+    return [Number(first), Number(last)];
+  });
+  return ranges.every(([first, last]) => first <= last) ? ranges : undefined;
+}
+
+function inRanges(ranges: Range[], value: number): boolean {
+  return ranges.some(([first, last]) => value >= first && value <= last);
+}
+
+/** Both ends are included. */
+function periodOf(from = "", until = ""): Range {
+  const hasClock = /:|\d{8}[T_ ]?\d{6}/i.test(until);
+  const start = parseTime(from) ?? Number.NEGATIVE_INFINITY;
+  const end = (parseTime(until) ?? Number.POSITIVE_INFINITY) + (hasClock ? 0 : SECONDS_PER_DAY - 1e-6);
+  if (start > end) throw new UsageError(`--from ${from} is after --until ${until}`);
+  return [start, end];
 }

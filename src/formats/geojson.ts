@@ -1,0 +1,111 @@
+import type { Polygon } from "../geodesy/polygons.js";
+import { DataError, errorAt, messageOf, quoted } from "../model/errors.js";
+import { longitudeNear } from "../model/region.js";
+import type { Source } from "./source.js";
+import { decodeText } from "./text/decode.js";
+
+const MOST_CHARACTERS = 64 * 2 ** 20;
+const DEEPEST_NESTING = 16;
+const CONVERT = "convert it with ogr2ogr -f GeoJSON -t_srs EPSG:4326";
+
+type Fault = (path: string, cause: string) => DataError;
+
+/** The polygons of a GeoJSON file. Points and lines beside them are passed over. */
+export async function decodeGeojson(source: Source): Promise<Polygon[]> {
+  const fault: Fault = (path, cause) => errorAt(source.name, path.slice(1) || "top level", cause);
+  const polygons: Polygon[] = [];
+  const others = new Set<string>();
+
+  function visit(node: unknown, path: string, depth: number): void {
+    const { type, features, geometry, geometries, coordinates } = (node ?? {}) as Record<string, unknown>;
+    if (typeof type !== "string") throw fault(path, 'has no "type"; expected a GeoJSON Polygon, Feature or collection');
+    if (depth > DEEPEST_NESTING) throw fault("", `collections are nested over ${DEEPEST_NESTING} deep`);
+    const each = (list: unknown, key: string, use: (item: unknown, path: string) => void): void => {
+      for (const [index, item] of listAt(list, `${path}.${key}`, fault).entries())
+        use(item, `${path}.${key}[${index}]`);
+    };
+    const descend = (item: unknown, inner: string): void => visit(item, inner, depth + 1);
+    const add = (rings: unknown, inner: string): void => {
+      const polygon = listAt(rings, inner, fault).map((ring, index) => readRing(ring, `${inner}[${index}]`, fault));
+      if (polygon.length > 0) polygons.push(polygon);
+    };
+    if (type === "FeatureCollection") each(features, "features", descend);
+    else if (type === "GeometryCollection") each(geometries, "geometries", descend);
+    else if (type === "MultiPolygon") each(coordinates, "coordinates", add);
+    else if (type === "Polygon") add(coordinates, `${path}.coordinates`);
+    else if (/^(Multi)?(Point|LineString)$/.test(type)) others.add(type);
+    else if (type !== "Feature")
+      throw fault(path, `${quoted(type)} is not a GeoJSON type; expected one like "Polygon"`);
+    else if (geometry !== null) descend(geometry, `${path}.geometry`);
+  }
+
+  visit(await readJson(source), "", 0);
+  if (polygons.length > 0) return polygons;
+  const found = others.size > 0 ? `, only ${[...others].join(" and ")}` : "";
+  throw new DataError(`${source.name}: holds no Polygon or MultiPolygon${found}; save the outline as an area`);
+}
+
+async function readJson(source: Source): Promise<unknown> {
+  let text = "";
+  for await (const piece of decodeText(source)) {
+    text += piece;
+    if (!/^\s*(\{|$)/.test(text.length === piece.length ? text : "")) {
+      throw errorAt(source.name, "line 1", `starts with ${quoted(text)}, and is not GeoJSON; ${CONVERT}`);
+    }
+    if (text.length > MOST_CHARACTERS) {
+      throw new DataError(`${source.name}: is over 64 MiB, which is the limit; simplify it, or clip it to the sea`);
+    }
+  }
+  try {
+    // DOS editors end a file with Ctrl-Z.
+    return JSON.parse(text.replaceAll("\x1a", "").trim());
+  } catch (error) {
+    const cause = messageOf(error).replace(/\p{Cc}+/gu, " ");
+    throw new DataError(`${source.name}: is cut short or is not valid JSON (${cause})`);
+  }
+}
+
+function listAt(value: unknown, path: string, fault: Fault): unknown[] {
+  if (Array.isArray(value)) return value;
+  throw fault(path, "expected a list in [ ]");
+}
+
+function readRing(ring: unknown, path: string, fault: Fault): Polygon[number] {
+  const positions = listAt(ring, path, fault);
+  const longitudes = new Float64Array(positions.length + 1);
+  const latitudes = new Float64Array(positions.length + 1);
+  for (const [index, position] of positions.entries()) {
+    const [longitude, latitude] = Array.isArray(position) ? position : [];
+    if (typeof longitude !== "number" || typeof latitude !== "number") {
+      throw fault(`${path}[${index}]`, "expected [longitude, latitude] as two numbers");
+    }
+    // Reprojection leaves poles a rounding error past 90°.
+    if (Math.abs(longitude) > 540 || Math.abs(latitude) > 90.000001) {
+      throw fault(
+        `${path}[${index}]`,
+        `[${longitude}, ${latitude}] is not [longitude, latitude] in degrees; ${CONVERT}`,
+      );
+    }
+    [longitudes[index], latitudes[index]] = [longitude, latitude];
+  }
+  if (positions.length < 3) throw fault(path, `a ring needs 3 corners, and this has ${positions.length}`);
+  [longitudes[positions.length], latitudes[positions.length]] = [longitudes[0], latitudes[0]];
+  // A step from 180 to -180 is a crossing in a small ring, and a whole parallel in a cap or a belt.
+  const unbroken = unwrap(longitudes, true) ?? unwrap(longitudes, false);
+  if (!unbroken) throw fault(path, "the ring circles a pole or has a side over 180° long; add corners along that side");
+  return { longitudeDegrees: unbroken, latitudeDegrees: latitudes };
+}
+
+/** Longitudes with each side taken the short way. Undefined if the ring then fails to close, or collapses. */
+function unwrap(longitudes: Float64Array, wholeTurnsToo: boolean): Float64Array | undefined {
+  const unbroken = longitudes.slice();
+  let turns = 0;
+  for (let index = 1; index < longitudes.length; index++) {
+    const step = longitudes[index] - longitudes[index - 1];
+    const isWholeTurn = Math.abs(longitudeNear(step, 0)) < 1e-6;
+    if (Math.abs(step) > 180 && (wholeTurnsToo || !isWholeTurn)) turns -= Math.round(step / 360);
+    unbroken[index] += 360 * turns;
+  }
+  const collapsed = wholeTurnsToo && unbroken.every((longitude) => Math.abs(longitude - unbroken[0]) < 1e-6);
+  return turns === 0 && !collapsed ? unbroken : undefined;
+}
