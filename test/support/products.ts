@@ -1,0 +1,17 @@
+import { decodeSource } from "../../src/flow/decode.js";
+import { openBytes, openFile } from "../../src/flow/inputs.js";
+import { Tally } from "../../src/model/tally.js";
+
+/** Decodes a path or bytes: the pieces, their samples end to end, and what was left out. */
+export async function decoded(input, options = {}, { skipBad = false } = {}) {
+  const source = typeof input === "string" ? await openFile(input) : await openBytes("made.nc", [input]);
+  const tally = new Tally();
+  const badRecord = (error) => {
+    if (!skipBad) throw error;
+    tally.reject("bad record");
+  };
+  const pieces = [];
+  for await (const piece of (await decodeSource(source, options, { tally, badRecord })).pieces) pieces.push(piece);
+  const column = (name) => pieces.flatMap((piece) => Array.from(piece[name]));
+  return { pieces, column, heights: column("heightMetres"), rejected: tally.rejected, warnings: tally.warnings };
+}
