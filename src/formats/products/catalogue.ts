@@ -213,9 +213,11 @@ export const PRODUCTS: Product[] = [
       lat: "glat.*",
       height: "ssh.*",
       sla: "sla.*",
+      mss: "mssh.*",
       flags: [
         flag("any", "sflag.*", BAD_HEIGHT),
-        // 8 is too few ranges in the second, 64 ice and 128 no range. 1 and 2, for noisy gain and waves, are set on most good samples.
+        // 8 is too few ranges in the second, 64 ice and 128 no range.
+        // 1 and 2, for noisy gain and waves, are set on most good samples.
         flag("range", "iflags.*", BAD_RANGE, (value) => (value & (8 | 64 | 128)) !== 0),
       ],
     },
