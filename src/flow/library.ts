@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import type { z } from "zod";
 import type { Source } from "../formats/source.js";
 import type { Covariance } from "../model/covariance.js";
@@ -50,7 +51,7 @@ const simulateSchema = simulateOptions.extend(referenceOptions.shape);
 /** Bytes of any input format in, passes out. */
 export function read(options: z.input<typeof readOptions> = {}): Stage<Pass> {
   const settings = parseOptions(readOptions, options);
-  return stageStream((bytes: Bytes, tally) => readPasses(sourcesOf(bytes), settings, tally, true));
+  return stageStream("bytes", (bytes: Bytes, tally) => readPasses(sourcesOf(bytes), settings, tally, true));
 }
 
 /** The passes in files and folders. */
@@ -62,13 +63,15 @@ export function readFiles(paths: string | string[], options: z.input<typeof read
 /** Passes in, bytes out. */
 export function encode(options: z.input<typeof encodeOptions> = {}): Stage<Uint8Array> {
   const settings = parseOptions(encodeOptions, options);
-  return stageStream((passes: AsyncIterable<Pass>, tally) => coalesced(encodePasses(passes, settings, tally)));
+  return stageStream("passes", (passes: AsyncIterable<Pass>, tally) =>
+    coalesced(encodePasses(passes, settings, tally)),
+  );
 }
 
 /** Marks bad samples in each pass's `rejection`. */
 export function edit(options: z.input<typeof editSchema> = {}): Stage<Pass> {
   const settings = parseOptions(editSchema, options);
-  return stageStream(async function* (passes: AsyncIterable<Pass>, tally) {
+  return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
     const model = await loadReference(settings);
     for await (const pass of passes) yield editPass(pass, settings, model, tally);
   });
@@ -76,31 +79,31 @@ export function edit(options: z.input<typeof editSchema> = {}): Stage<Pass> {
 
 /** Adds each pass's `groundTrack`. */
 export function fit(): Stage<Pass> {
-  return stageStream((passes: AsyncIterable<Pass>, tally) => mapEach(passes, (pass) => fitPass(pass, tally)));
+  return stageStream("passes", (passes: AsyncIterable<Pass>, tally) => mapEach(passes, (pass) => fitPass(pass, tally)));
 }
 
 export function cross(options: z.input<typeof crossSchema> = {}): Stage<PassCrossings> {
   const settings = parseOptions(crossSchema, options);
-  return stageStream((passes: AsyncIterable<Pass>, tally) => crossWithinMemory(passes, settings, tally));
+  return stageStream("passes", (passes: AsyncIterable<Pass>, tally) => crossWithinMemory(passes, settings, tally));
 }
 
 /** Crossovers in, one solution out. */
 export function adjust(options: z.input<typeof adjustSchema> = {}): Stage<Solution> {
   const settings = parseOptions(adjustSchema, options);
-  return stageStream(async function* (crossings: AsyncIterable<PassCrossings>, tally) {
+  return stageStream("crossovers", async function* (crossings: AsyncIterable<PassCrossings>, tally) {
     yield await adjustCrossings(crossings, settings, await loadReference(settings), tally);
   });
 }
 
 export function apply(options: { solution: Solution }): Stage<Pass> {
   const solution = needed(options?.solution, "solution");
-  return stageStream((passes: AsyncIterable<Pass>, tally) => applySolution(passes, solution, tally));
+  return stageStream("passes", (passes: AsyncIterable<Pass>, tally) => applySolution(passes, solution, tally));
 }
 
 /** Passes in, one covariance out. */
 export function fitCovariance(options: z.input<typeof referenceOptions> = {}): Stage<Covariance> {
   const settings = parseOptions(referenceOptions, options);
-  return stageStream(async function* (passes: AsyncIterable<Pass>, tally) {
+  return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
     yield await fitToPasses(passes, await loadReference(settings), tally);
   });
 }
@@ -110,13 +113,13 @@ export function caps(options: z.input<typeof capsSchema> & { covariance?: Covari
   const { covariance, ...rest } = options ?? {};
   const settings = parseOptions(capsSchema, rest);
   const layout = capLayout(gridLayout(settings.region, settings.spacing), settings, covariance);
-  return stageStream((passes: AsyncIterable<Pass>, tally) => capLines(passes, layout, tally));
+  return stageStream("passes", (passes: AsyncIterable<Pass>, tally) => capLines(passes, layout, tally));
 }
 
 /** Arrays of cap lines in, and sorted ones out. */
 export function sort(options: z.input<typeof memoryOptions> = {}): Stage<string[]> {
   const { memory } = parseOptions(memoryOptions, options);
-  return stageStream((batches: AsyncIterable<string[]>) => sortLines(batches, memory));
+  return stageStream("arrays of cap lines", (batches: AsyncIterable<string[]>) => sortLines(batches, memory));
 }
 
 /** Arrays of sorted cap lines in, one pair of grids out. */
@@ -126,7 +129,7 @@ export function collocate(
   const { covariance, solution, ...rest } = options ?? {};
   const settings = parseOptions(collocateSchema, rest);
   const given = { covariance: needed(covariance, "covariance"), solution };
-  return stageStream(async function* (batches: AsyncIterable<string[]>, tally) {
+  return stageStream("arrays of cap lines", async function* (batches: AsyncIterable<string[]>, tally) {
     yield await collocateLines(
       batches,
       "cap lines",
@@ -161,18 +164,26 @@ export async function run(
   input: string | string[] | Bytes,
   options: z.input<typeof runOptions> & { out?: string; config?: string } = {},
 ): Promise<RunResult> {
-  const { out, config, ...rest } = options;
-  const given = Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined));
-  const settings = parseOptions(runOptions, { ...(config && (await loadPipelineFile(config))), ...given });
-  if (out) checkFolder(out);
-  const result = await runChain(sourcesOf(input), settings);
-  if (out) await writeFolderWhole(out, runFolder(result, settings));
-  return result;
+  // A stream may fail before it is first read. Reading it then gives the error.
+  const stream = input instanceof Readable ? input.on("error", () => {}) : undefined;
+  try {
+    const { out, config, ...rest } = options;
+    const given = Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined));
+    const settings = parseOptions(runOptions, { ...(config && (await loadPipelineFile(config))), ...given });
+    if (out) checkFolder(out);
+    const result = await runChain(sourcesOf(input), settings);
+    if (out) await writeFolderWhole(out, runFolder(result, settings));
+    return result;
+  } finally {
+    stream?.destroy();
+  }
 }
 
 async function* sourcesOf(input: string | string[] | Bytes): AsyncGenerator<Source> {
-  if (typeof input !== "string" && !Array.isArray(input)) yield await openBytes("input", input);
-  else yield* openInputs(needed(input.length > 0 ? [input].flat() : undefined, "an input path"));
+  if (typeof input === "string" || Array.isArray(input)) {
+    yield* openInputs(needed(input.length > 0 ? [input].flat() : undefined, "an input path"));
+  } else if (Symbol.asyncIterator in Object(input)) yield await openBytes("input", input);
+  else throw new UsageError("the input must be a path, an array of paths or a stream of bytes");
 }
 
 function needed<Value>(value: Value | undefined, name: string): Value {
