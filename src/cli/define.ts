@@ -1,12 +1,19 @@
 import { type Command, Option } from "commander";
 import { z } from "zod";
+import { UsageError } from "../model/errors.js";
 import { describeOptions, help, kebabCase, type OptionField, parseOptions, valueOfText } from "../stages/options.js";
 import { messages } from "./messages.js";
 
 export const outFile = {
   out: z.string().min(1).optional().meta(help("FILE", "write here, whole or not at all (default: stdout)")),
 };
-export const outFolder = { out: z.string().min(1).meta(help("DIR", "the folder for the results")) };
+export const outFolder = {
+  out: z
+    .string()
+    .min(1)
+    .refine((path) => path !== "-", "expected a folder, since several files are written")
+    .meta(help("DIR", "the folder for the results")),
+};
 
 interface Definition<Shape extends z.ZodRawShape> {
   /** What the arguments are. Without this the command takes none. */
@@ -52,5 +59,10 @@ function addFlag(command: Command, field: OptionField, heading = "Options:"): vo
   }
   const note = field.required ? " (required)" : field.byDefault === undefined ? "" : ` (default: ${field.byDefault})`;
   const option = new Option(`--${name} <${field.value}>`, field.description + note);
-  command.addOption(option.argParser((text) => valueOfText(field, text)).helpGroup(heading));
+  option.argParser((text) => {
+    // Commander takes whatever follows for the value, which lets a region start with a minus sign.
+    if (/^(?:--[a-z]|-[hq]$)/.test(text)) throw new UsageError(`--${name} needs its ${field.value} before ${text}`);
+    return valueOfText(field, text);
+  });
+  command.addOption(option.helpGroup(heading));
 }

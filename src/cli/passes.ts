@@ -15,6 +15,7 @@ export const takesPasses = {
 };
 
 export const passOutput = { ...outFile, ...encodeOptions.shape };
+type PassOutput = z.output<z.ZodObject<typeof passOutput>>;
 
 /** The passes of a stage other than `read`. Reading is reported only if it left something out. */
 export async function* passesOf(paths: string[], options: ReadOptions): AsyncGenerator<Pass> {
@@ -23,12 +24,12 @@ export async function* passesOf(paths: string[], options: ReadOptions): AsyncGen
   if (tally.describeRejected() !== "" || tally.warnings.length > 0) report("read", tally);
 }
 
-export async function writePasses(
-  passes: AsyncIterable<Pass>,
-  options: z.output<z.ZodObject<typeof passOutput>>,
-  tally: Tally,
-): Promise<void> {
+export async function writePasses(passes: AsyncIterable<Pass>, options: PassOutput, tally: Tally): Promise<void> {
+  await writeOutput(options.out, encodePasses(passes, passFormat(options), tally));
+}
+
+export function passFormat(options: PassOutput): z.output<typeof encodeOptions> {
   const to = chooseFormat(options, encodeOptions.shape.to);
   if (options.form && to !== "geodyn") throw new UsageError("--form goes with --to geodyn");
-  await writeOutput(options.out, encodePasses(passes, { to, form: options.form }, tally));
+  return { to, form: options.form };
 }

@@ -1,3 +1,4 @@
+import { fstatSync, writeFileSync } from "node:fs";
 import { extname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { z } from "zod";
@@ -8,6 +9,7 @@ import { textLines } from "../formats/text/lines.js";
 import { UsageError } from "../model/errors.js";
 import { help } from "../stages/options.js";
 
+const STDOUT = 1;
 const BINARY_FORMATS = ["protobuf", "geodyn", "png", "netcdf", "geotiff"];
 const FORMAT_OF_EXTENSION: Record<string, string> = { ".csv": "csv", ".ndjson": "ndjson", ".jsonl": "ndjson" };
 
@@ -39,7 +41,7 @@ export function chooseFormat<Format extends string>(
   const formats: Format[] = choices.unwrap().options;
   const named = FORMAT_OF_EXTENSION[extname(options.out ?? "").toLowerCase()];
   const format = options.to ?? formats.find((known) => known === named) ?? formats[0];
-  if (!options.out && process.stdout.isTTY && BINARY_FORMATS.includes(format)) {
+  if (isStdout(options.out) && process.stdout.isTTY && BINARY_FORMATS.includes(format)) {
     const text = formats.find((known) => !BINARY_FORMATS.includes(known));
     throw new UsageError(`the output is binary: pipe it, or give --out FILE${text ? ` or --to ${text}` : ""}`);
   }
@@ -47,8 +49,11 @@ export function chooseFormat<Format extends string>(
 }
 
 export async function writeOutput(out: string | undefined, content: Content): Promise<void> {
-  if (out === undefined || out === "-") await pipeline(coalesced(content), process.stdout, { end: false });
-  else await writeFileWhole(out, content);
+  if (out?.endsWith(".gz")) throw new UsageError(`${out}: outputs are not compressed; pipe stdout through gzip`);
+  if (out !== undefined && !isStdout(out)) await writeFileWhole(out, content);
+  // On a file, process.stdout takes a short write for a whole one, so a disk that fills would go unnoticed.
+  else if (fstatSync(STDOUT).isFile()) for await (const bytes of coalesced(content)) writeFileSync(STDOUT, bytes);
+  else await pipeline(coalesced(content), process.stdout, { end: false });
 }
 
 export async function writeLines(out: string | undefined, batches: AsyncIterable<string[]>): Promise<void> {
@@ -56,4 +61,8 @@ export async function writeLines(out: string | undefined, batches: AsyncIterable
     for await (const lines of batches) yield `${lines.join("\n")}\n`;
   }
   await writeOutput(out, text());
+}
+
+function isStdout(out: string | undefined): boolean {
+  return out === undefined || out === "-" || out === "/dev/stdout";
 }

@@ -1,6 +1,18 @@
 import { randomBytes } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
-import { open, realpath, stat } from "node:fs/promises";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from "node:fs";
+import { open } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { DataError } from "../model/errors.js";
 import { fileError } from "./inputs.js";
@@ -12,21 +24,22 @@ export type Content = AsyncIterable<Chunk> | Iterable<Chunk>;
 export type Folder = Record<string, Content | undefined>;
 
 const WRITE_BYTES = 64 * 1024;
+const OPEN_DESCRIPTOR = /^\/(?:dev\/std(?:out|err)|(?:dev|proc\/self)\/fd\/\d+)$/;
 
 /** Outputs that are still being written. A program that is interrupted removes them. */
 export const unfinished = { paths: new Set<string>(), onChange: (): void => {} };
 
 /** Writes a file whole or not at all: under another name, and then renamed. */
 export async function writeFileWhole(path: string, content: Content): Promise<void> {
+  if (path.endsWith("/")) throw new DataError(`${path}: is a folder, where a file is needed`);
   try {
-    const status = await stat(path).catch(() => undefined);
-    // A device or a pipe cannot be replaced.
-    if (status && !status.isFile()) return await writeContent(path, content, false);
-    const target = status ? await realpath(path) : path;
-    mkdirSync(dirname(target), { recursive: true });
+    const status = statSync(path, { throwIfNoEntry: false });
+    // A device, a pipe or a file that the shell holds open cannot be replaced.
+    if (status && (!status.isFile() || OPEN_DESCRIPTOR.test(path))) return await writeContent(path, content, false);
+    const target = linkTarget(path);
     await withUnfinished(dirname(target), basename(target), async (temporary) => {
-      await writeContent(temporary, content, true);
-      renameSync(temporary, target);
+      await writeContent(temporary, content, true, status?.mode);
+      moveInto(temporary, target);
     });
   } catch (error) {
     throw fileError(path, error);
@@ -35,29 +48,31 @@ export async function writeFileWhole(path: string, content: Content): Promise<vo
 
 /** Fails now, and not after the work, if `path` cannot become a folder. */
 export function checkFolder(path: string): void {
-  let existing = resolve(path);
-  while (!existsSync(existing)) existing = dirname(existing);
+  const existing = nearestExisting(path);
   if (!statSync(existing).isDirectory())
     throw new DataError(`${path}: ${existing} is a file, where a folder is needed`);
+  try {
+    accessSync(existing, constants.W_OK);
+  } catch (error) {
+    throw fileError(path, error);
+  }
 }
 
 /** Writes all of the files or none. Other files in the folder stay as they are. */
 export async function writeFolderWhole(path: string, files: Folder): Promise<void> {
   checkFolder(path);
-  const exists = existsSync(path);
   try {
-    const parent = exists ? path : dirname(resolve(path));
-    mkdirSync(parent, { recursive: true });
-    await withUnfinished(parent, basename(resolve(path)), async (temporary) => {
+    await withUnfinished(path, basename(resolve(path)), async (temporary) => {
       mkdirSync(temporary);
       for (const [name, content] of Object.entries(files)) {
-        if (statSync(join(path, name), { throwIfNoEntry: false })?.isDirectory()) {
+        const earlier = statSync(join(path, name), { throwIfNoEntry: false });
+        if (earlier?.isDirectory()) {
           throw new DataError(`${join(path, name)}: is a folder, where a file is to be written`);
         }
-        if (content) await writeContent(join(temporary, name), content, true);
+        if (content) await writeContent(join(temporary, name), content, true, earlier?.mode);
       }
       // Nothing below waits, so no signal handler can come between the renames.
-      if (!existsSync(path)) return renameSync(temporary, path);
+      if (!existsSync(path)) return moveInto(temporary, path);
       for (const name of readdirSync(temporary)) renameSync(join(temporary, name), join(path, name));
       for (const [name, content] of Object.entries(files)) if (!content) rmSync(join(path, name), { force: true });
     });
@@ -81,9 +96,12 @@ export async function* coalesced(content: Content): AsyncGenerator<Uint8Array> {
   if (size > 0) yield Buffer.concat(held, size);
 }
 
-async function writeContent(path: string, content: Content, durable: boolean): Promise<void> {
-  const file = await open(path, "w");
+/** `mode` is that of the file which this one will replace. */
+async function writeContent(path: string, content: Content, durable: boolean, mode?: number): Promise<void> {
+  const file = await open(path, "a");
   try {
+    // Some file systems have no modes to keep.
+    if (mode !== undefined) await file.chmod(mode & 0o777).catch(() => {});
     for await (const bytes of coalesced(content)) await file.writeFile(bytes);
     if (durable) await file.datasync();
   } finally {
@@ -96,7 +114,7 @@ async function withUnfinished(
   name: string,
   write: (temporary: string) => Promise<void>,
 ): Promise<void> {
-  const temporary = join(folder, `.${name.slice(0, 100)}.${randomBytes(4).toString("hex")}.part`);
+  const temporary = join(nearestExisting(folder), `.${name.slice(0, 100)}.${randomBytes(4).toString("hex")}.part`);
   unfinished.paths.add(temporary);
   unfinished.onChange();
   try {
@@ -106,4 +124,20 @@ async function withUnfinished(
     unfinished.paths.delete(temporary);
     unfinished.onChange();
   }
+}
+
+/** Missing folders are made only now, so that a failure leaves none. */
+function moveInto(temporary: string, path: string): void {
+  mkdirSync(dirname(path), { recursive: true });
+  renameSync(temporary, path);
+}
+
+function nearestExisting(path: string): string {
+  return existsSync(path) ? path : nearestExisting(dirname(path));
+}
+
+/** Where a write to `path` lands, also through a link to a file that is not there yet. */
+function linkTarget(path: string): string {
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
+  return linkTarget(resolve(realpathSync(dirname(path)), readlinkSync(path)));
 }

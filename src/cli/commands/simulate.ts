@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { encodePasses } from "../../flow/encode.js";
 import { mapEach } from "../../flow/iterate.js";
-import { writeFileWhole } from "../../flow/outputs.js";
 import { loadReference } from "../../flow/reference.js";
 import { formatRegion } from "../../model/region.js";
 import { Tally } from "../../model/tally.js";
@@ -10,7 +10,8 @@ import { simulateOptions } from "../../stages/simulate/options.js";
 import { simulate } from "../../stages/simulate/simulate.js";
 import { defineCommand } from "../define.js";
 import { say } from "../messages.js";
-import { passOutput, writePasses } from "../passes.js";
+import { passFormat, passOutput } from "../passes.js";
+import { writeOutput } from "../streams.js";
 
 export default defineCommand({
   options: {
@@ -28,14 +29,12 @@ export default defineCommand({
     ...passOutput,
   },
   async run(_, options) {
+    const format = passFormat(options);
     const simulation = simulate(options, await loadReference(options));
-    if (options.truth) await writeFileWhole(options.truth, listTruth(simulation, options.spacing));
-    if (options.answers) await writeFileWhole(options.answers, listAnswers(simulation));
-    await writePasses(
-      mapEach(simulation.passes(), ({ pass }) => pass),
-      options,
-      new Tally(),
-    );
+    if (options.truth) await writeOutput(options.truth, listTruth(simulation, options.spacing));
+    if (options.answers) await writeOutput(options.answers, listAnswers(simulation));
+    const passes = mapEach(simulation.passes(), ({ pass }) => pass);
+    await writeOutput(options.out, encodePasses(passes, format, new Tally()));
     say(`simulate: ${options.passes} passes in the region ${formatRegion(simulation.region)}`);
   },
 });
