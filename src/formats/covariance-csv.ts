@@ -49,6 +49,7 @@ export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
   const noise: MissionNoise[] = [];
   let model: JordanModel | undefined;
   let reference: string | undefined;
+  let widthAbove = 0;
   const isHeader = (cells: string[]): boolean => TABLE_COLUMNS.every((name) => cells.map(columnName).includes(name));
   for await (const { header, rows: batch } of delimitedRows(source, isHeader)) {
     if (!header)
@@ -56,7 +57,11 @@ export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
         `${source.name}: no header names ${TABLE_COLUMNS.join(", ")}; give what covariance fit writes`,
       );
     const names = header.cells.map(columnName);
-    for (const { line, cells } of batch) {
+    for (const { line, cells, unended } of batch) {
+      if (unended && cells.length < widthAbove) {
+        throw errorAt(source.name, `line ${line}`, "the file ends inside this row, so it was cut; write it again");
+      }
+      widthAbove = cells.length;
       const text = (name: Column): string => cellText((cells[names.indexOf(name)] ?? "").trim());
       const number = (name: Column): number | undefined => {
         if (isMissing(text(name))) return undefined;
@@ -69,16 +74,20 @@ export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
       }
       const values = TABLE_COLUMNS.map(number).filter((value) => value !== undefined);
       if (values.length === TABLE_COLUMNS.length) rows.push({ line, values });
-      else if (values.length > 0 || text("mission") === "")
-        throw errorAt(source.name, `line ${line}`, "a value is missing");
+      else if (values.length > 0 || text("mission") === "") {
+        const empty = TABLE_COLUMNS.find((name) => number(name) === undefined);
+        throw errorAt(source.name, `line ${line}`, `${empty} has no value; fill it in, or remove the row`);
+      }
       if (rows.length > MOST_ROWS)
         throw errorAt(source.name, `line ${line}`, `over ${MOST_ROWS} rows, which is the limit`);
-      if (text("mission") !== "")
-        noise.push({
-          mission: text("mission").toLowerCase(),
-          sigmaMetres: number("noise"),
-          scale: number("noise_scale"),
-        });
+      const [mission, sigmaMetres, scale] = [text("mission").toLowerCase(), number("noise"), number("noise_scale")];
+      if (mission === "" && (sigmaMetres || scale)) {
+        throw errorAt(source.name, `line ${line}`, "a noise is given for no mission; name it in the column mission");
+      }
+      if (noise.some((known) => known.mission === mission)) {
+        throw errorAt(source.name, `line ${line}`, `the mission ${quoted(mission)} comes twice; keep one of them`);
+      }
+      if (mission !== "") noise.push({ mission, sigmaMetres, scale });
       const [geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees] = OTHER_COLUMNS.slice(3, 6).map(number);
       if (geoidSigmaMetres && gravitySigmaMilligals && distanceDegrees)
         model ??= { geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees };

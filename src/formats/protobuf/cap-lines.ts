@@ -60,9 +60,10 @@ export class CapLineReader {
 
   constructor(private readonly name: string) {}
 
-  /** The line's samples, or undefined for a tally line. */
+  /** The line's samples, or undefined for a tally line or a blank one. */
   read(line: string): CapSamples | undefined {
     this.lineNumber++;
+    if (line.trim() === "") return undefined;
     try {
       return this.decode(line);
     } catch (error) {
@@ -90,7 +91,10 @@ export class CapLineReader {
     const key = line.slice(0, KEY_LENGTH);
     if (line[KEY_LENGTH] !== "\t") throw new DataError(`${quoted(line)} is not a line of altistream caps`);
     const payload = Buffer.from(line.slice(KEY_LENGTH + 1), "base64");
-    if (payload.length < CHECKSUM_BYTES || checksumOf(key, payload) !== payload.readUInt32LE(payload.length - 4)) {
+    if (
+      payload.at(-CHECKSUM_BYTES) !== CHECKSUM_TAG ||
+      checksumOf(key, payload) !== payload.readUInt32LE(payload.length - 4)
+    ) {
       throw new DataError("its checksum does not match, so the line is cut or damaged; run caps again");
     }
     const message = altistream.CapLine.decode(payload);
@@ -102,9 +106,9 @@ export class CapLineReader {
     const previousKey = this.previous.slice(0, KEY_LENGTH);
     if (key < previousKey)
       throw new DataError(`the lines are not sorted (${key} follows ${previousKey}); pipe them through LC_ALL=C sort`);
-    if (line === this.previous && !message.tally)
+    if (line.trimEnd() === this.previous && !message.tally)
       throw new DataError("repeats the line before it, so its samples would count twice");
-    this.previous = line;
+    this.previous = line.trimEnd();
     const layout = this.checkLayout(required(message.layout, "the layout") as altistream.CapLayout);
     if (message.tally) {
       const { lineCount, checksumSum } = message.tally as altistream.CapTally;
