@@ -15,10 +15,15 @@ export async function decompressor(name: string, method: number): Promise<Decomp
   if (method === METHODS.deflate || method === METHODS.oldDeflate) {
     return (bytes, mostBytes) => inflateSync(bytes, { maxOutputLength: mostBytes });
   }
-  if (method !== METHODS.packBits && method !== METHODS.zstd) {
-    throw errorAt(name, "header", `compression method ${method} is not read; ${REWRITE}`);
+  if (method === METHODS.zstd) {
+    // The geotiff package sets no bound on the output, and never ends on a damaged block.
+    const zstd = new (await import("zstddec")).ZSTDDecoder();
+    await zstd.init();
+    return (bytes, mostBytes) => zstd.decode(bytes, mostBytes);
   }
-  // These two decoders answer at once, and use none of the parameters.
+  if (method !== METHODS.packBits)
+    throw errorAt(name, "header", `compression method ${method} is not read; ${REWRITE}`);
+  // This decoder answers at once, and uses none of the parameters.
   const decoder = await getDecoder(method, {} as Parameters<typeof getDecoder>[1]);
   return (bytes) => new Uint8Array(decoder.decodeBlock(new Uint8Array(bytes).buffer) as ArrayBuffer);
 }
