@@ -23,6 +23,7 @@ export type { Covariance } from "./model/covariance.js";
 export type { PassCrossings, Track } from "./model/crossover.js";
 export { DataError, UsageError } from "./model/errors.js";
 export type { FieldGrids, Grid, GridLayout } from "./model/grid.js";
+export type { WaterLevel } from "./model/levels.js";
 export { goodSamples, type Pass } from "./model/pass.js";
 export type { PassBias, Solution } from "./model/solution.js";
 export type { Tally } from "./model/tally.js";

@@ -3,7 +3,7 @@ import { detectGeodyn } from "../formats/geodyn/detect.js";
 import type { ProductOptions } from "../formats/products/options.js";
 import { isStream } from "../formats/protobuf/framing.js";
 import { decodePassStream } from "../formats/protobuf/passes.js";
-import { type DecodeLog, peek, type Source } from "../formats/source.js";
+import { type DecodeLog, NotAltimetry, peek, type Source } from "../formats/source.js";
 import type { TableOptions } from "../formats/table/options.js";
 import { looksLikeText } from "../formats/text/decode.js";
 import { DataError } from "../model/errors.js";
@@ -25,8 +25,10 @@ export async function decodeSource(
   log: DecodeLog,
 ): Promise<Decoded> {
   const { head, source } = await peek(given, HEAD_BYTES);
+  // A name like this says that the file is data, so content that says otherwise is damage.
+  const Unknown = /\.(nc4?|h5|pb|vbs|csv)(\.gz)?$/i.test(source.name) ? DataError : NotAltimetry;
   if (head.length === 0)
-    throw new DataError(`${source.name}: is empty; if a command writes it, see that command's error`);
+    throw new Unknown(`${source.name}: is empty; if a command writes it, see that command's error`);
   if (isStream(head)) return { pieces: decodePassStream(source), grouped: true };
   if (isNetcdf(head)) return { pieces: decodeNetcdf(source, options, log), grouped: false };
   const form = detectGeodyn(head, source.name);
@@ -36,7 +38,7 @@ export async function decodeSource(
     return { pieces: decodeTable(source, options, log), grouped: false };
   }
   const found = head.every((byte) => byte === 0) ? "only zeros" : `the bytes ${head.toString("hex", 0, 8)}`;
-  throw new DataError(
+  throw new Unknown(
     `${source.name}: byte 0: starts with ${found}, and is not netCDF, GEODYN, a table or an altistream stream`,
   );
 }

@@ -15,9 +15,9 @@ export async function loadCovariance(path: string): Promise<Covariance> {
   return decodeCovarianceCsv(await openFile(path));
 }
 
-export function gridFiles({ geoid, gravity, settings }: FieldGrids): Folder {
+export function gridFiles(grids: FieldGrids | undefined): Folder {
   return {
-    "geoid.nc": encodeGridNetcdf(geoid, "geoid", settings),
-    "gravity.nc": encodeGridNetcdf(gravity, "gravity", settings),
+    "geoid.nc": grids && encodeGridNetcdf(grids.geoid, "geoid", grids.settings),
+    "gravity.nc": grids && encodeGridNetcdf(grids.gravity, "gravity", grids.settings),
   };
 }

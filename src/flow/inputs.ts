@@ -44,10 +44,10 @@ export async function listInputs(paths: readonly string[]): Promise<Input[]> {
 
 /** Opens the files under `paths` one at a time, and closes each when the next is asked for. */
 export async function* openInputs(paths: readonly string[]): AsyncGenerator<Source> {
-  for (const { path } of await listInputs(paths)) {
+  for (const { path, foundInFolder } of await listInputs(paths)) {
     const source = await openFile(path);
     try {
-      yield source;
+      yield { ...source, foundInFolder };
     } finally {
       await source.chunks[Symbol.asyncIterator]().return?.();
     }

@@ -1,8 +1,9 @@
 import { z } from "zod";
-import type { DecodeLog, Source } from "../formats/source.js";
+import { NotAltimetry, type Source } from "../formats/source.js";
 import { DataError } from "../model/errors.js";
 import type { Pass } from "../model/pass.js";
 import type { Tally } from "../model/tally.js";
+import { help } from "../stages/options.js";
 import { PassGrouper } from "../stages/read/group.js";
 import { groupOptions } from "../stages/read/options.js";
 import { productOptions } from "../stages/read/product-options.js";
@@ -11,9 +12,12 @@ import { decodeSource } from "./decode.js";
 import { openSelection, selectionOptions } from "./selection.js";
 import { SpillingShelf } from "./shelf.js";
 
+const MOST_NAMED = 10;
+
 export const readOptions = z.object({
   ...selectionOptions.shape,
   ...groupOptions.shape,
+  skipBad: z.boolean().default(false).meta(help("", "go on past bad records and damaged files, and count them")),
   ...productOptions.shape,
   ...tableOptions.shape,
 });
@@ -32,18 +36,11 @@ export async function* readPasses(
   const selection = await openSelection(options, tally);
   const shelf = new SpillingShelf(0);
   const grouper = new PassGrouper(options, shelf, tally);
-  const log: DecodeLog = {
-    tally,
-    badRecord(error) {
-      throw error;
-    },
-  };
   const names: string[] = [];
   try {
     for await (const source of sources) {
       if (names.length < 2) names.push(source.name);
-      const { pieces, grouped } = await decodeSource(source, options, log);
-      for await (const piece of pieces) {
+      for await (const { piece, grouped } of piecesOf(source, options, tally)) {
         tally.count("samplesIn", piece.timeSeconds.length);
         const wanted = selection.select(piece, source.name);
         if (!wanted) continue;
@@ -59,10 +56,35 @@ export async function* readPasses(
   selection.end();
 }
 
+/** The pieces of one source. What is skipped is counted, and the first of it named in warnings. */
+async function* piecesOf(
+  source: Source,
+  options: ReadOptions,
+  tally: Tally,
+): AsyncGenerator<{ piece: Pass; grouped: boolean }> {
+  const skip = (what: string, error: DataError): void => {
+    tally.reject(what);
+    if (tally.rejected[what] <= MOST_NAMED) tally.warn(`skipped ${error.message}`);
+  };
+  const badRecord = (error: DataError): void => {
+    if (!options.skipBad) throw error;
+    skip("bad record", error);
+  };
+  try {
+    const { pieces, grouped } = await decodeSource(source, options, { tally, badRecord });
+    for await (const piece of pieces) yield { piece, grouped };
+  } catch (error) {
+    if (error instanceof NotAltimetry && source.foundInFolder) skip("file that is not altimetry", error);
+    else if (error instanceof DataError && options.skipBad) skip("rest of a damaged file", error);
+    else throw error;
+  }
+}
+
 function nothingRead(names: string[], tally: Tally, offered: string): DataError {
   const where = names.length === 0 ? "the input" : names[0] + (names.length > 1 ? " and the other inputs" : "");
   const reasons = tally.describeRejected();
+  const firstSkip = tally.counts.samplesIn || tally.warnings.length === 0 ? "" : `\n${tally.warnings[0]}`;
   return new DataError(
-    `${where}: no samples${reasons === "" ? "" : ` are left (${reasons})`}${offered && `; the input has ${offered}`}`,
+    `${where}: no samples${reasons === "" ? "" : ` are left (${reasons})`}${offered && `; the input has ${offered}`}${firstSkip}`,
   );
 }

@@ -1,12 +1,12 @@
 import { encodeCovarianceCsv } from "../formats/covariance-csv.js";
-import { listBiases } from "../formats/listings.js";
+import { listBiases, listLevels } from "../formats/listings.js";
 import { encodeSolution } from "../formats/protobuf/solution.js";
-import { passLabel } from "../model/pass.js";
 import { formatRegion } from "../model/region.js";
+import { passGroups } from "../model/solution.js";
 import { gridFiles } from "./files.js";
 import type { Folder } from "./outputs.js";
 import { encodePipelineFile } from "./pipeline-file.js";
-import type { RunOptions, RunResult } from "./run.js";
+import { type RunOptions, type RunResult, warningsOf } from "./run.js";
 
 const SUMMARY_VERSION = 1;
 
@@ -17,8 +17,9 @@ const MOST_NAMED_PASSES = 100;
 export function runFolder(result: RunResult, options: RunOptions): Folder {
   return {
     ...gridFiles(result.grids),
+    "levels.csv": listLevels(result.levels, "csv"),
     "biases.csv": listBiases(result.solution, "csv"),
-    "covariance.csv": [encodeCovarianceCsv(result.covariance)],
+    "covariance.csv": result.covariance && [encodeCovarianceCsv(result.covariance)],
     "solution.pb": encodeSolution(result.solution),
     "summary.json": [`${JSON.stringify(summarize(result), undefined, 2)}\n`],
     "pipeline.yaml": [encodePipelineFile(options)],
@@ -27,17 +28,14 @@ export function runFolder(result: RunResult, options: RunOptions): Folder {
 
 export type Summary = ReturnType<typeof summarize>;
 
-export function summarize({ region, solution, covariance, grids, tallies }: RunResult) {
-  const groups: string[][] = [];
-  for (const { track, group } of solution.biases) {
-    groups[group - 1] ??= [];
-    groups[group - 1].push(passLabel(track));
-  }
+export function summarize({ region, solution, covariance, grids, noGrid, tallies }: RunResult) {
+  const groups = passGroups(solution);
   const { crossovers, crossoversUsed, rmsBeforeMetres, rmsAfterMetres, unmodelledMetres, priors } = solution.statistics;
   return {
     version: SUMMARY_VERSION,
     region: formatRegion(region),
-    grid: grids.settings,
+    grid: grids?.settings,
+    noGrid,
     stages: Object.fromEntries(
       Object.entries(tallies).map(([stage, { counts, rejected }]) => [stage, { ...counts, rejected }]),
     ),
@@ -47,7 +45,7 @@ export function summarize({ region, solution, covariance, grids, tallies }: RunR
       .map((passes) => ({ count: passes.length, passes: passes.length > MOST_NAMED_PASSES ? undefined : passes })),
     lonePasses: groups.filter((passes) => passes.length === 1).flat(),
     biasPriors: priors,
-    covariance: { ...covariance.model, noise: covariance.noise },
-    warnings: Object.values(tallies).flatMap((tally) => tally.warnings),
+    covariance: covariance && { ...covariance.model, noise: covariance.noise },
+    warnings: warningsOf(tallies),
   };
 }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Source } from "../formats/source.js";
 import type { Covariance } from "../model/covariance.js";
 import { type FieldGrids, gridLayout } from "../model/grid.js";
+import type { WaterLevel } from "../model/levels.js";
 import { goodSamples, type Pass } from "../model/pass.js";
 import type { Region } from "../model/region.js";
 import type { Solution } from "../model/solution.js";
@@ -16,7 +17,10 @@ import { crossOptions } from "../stages/cross/options.js";
 import { editPass } from "../stages/edit/edit.js";
 import { editOptions } from "../stages/edit/options.js";
 import { fitPass } from "../stages/fit.js";
+import { waterLevels } from "../stages/levels.js";
 import { gridOptions, help, memoryOptions, referenceOptions, regionOption } from "../stages/options.js";
+import { NO_GEOID, requireSurface } from "../stages/prepare.js";
+import { TrackCounter } from "../stages/track-count.js";
 import { capLines } from "./caps.js";
 import { collocateLines, threadOptions } from "./collocate.js";
 import { crossWithinMemory } from "./cross.js";
@@ -27,7 +31,14 @@ import { sortLines } from "./sort.js";
 
 /** The options of every stage. They are also the keys of a pipeline file. */
 export const runOptions = z.object({
-  ...gridOptions.shape,
+  spacing: gridOptions.shape.spacing
+    .unwrap()
+    .optional()
+    .meta(help("DEGREES", "distance between grid nodes (default: 0.25)")),
+  grid: z
+    .boolean()
+    .optional()
+    .meta(help("", "insist on grids, or with --no-grid give levels only (default: grids if the data allow)")),
   ...referenceOptions.shape,
   ...readOptions.omit({ unordered: true }).shape,
   region: regionOption
@@ -43,6 +54,9 @@ export const runOptions = z.object({
 
 export type RunOptions = z.output<typeof runOptions>;
 
+/** One or two tracks say nothing of the slopes across them, and gravity is made of slopes. */
+const LEAST_TRACKS = 3;
+
 const STAGES = ["read", "edit", "fit", "cross", "adjust", "apply", "covariance", "caps", "collocate"] as const;
 export type StageName = (typeof STAGES)[number];
 export type Tallies = Record<StageName, Tally>;
@@ -50,13 +64,21 @@ export type Tallies = Record<StageName, Tally>;
 export interface RunResult {
   region: Region;
   solution: Solution;
-  covariance: Covariance;
-  grids: FieldGrids;
+  levels: WaterLevel[];
+  /** These two are absent when there is no grid, and `noGrid` then says why. */
+  covariance?: Covariance;
+  grids?: FieldGrids;
+  noGrid?: string;
   tallies: Tallies;
 }
 
 export function newTallies(): Tallies {
   return Object.fromEntries(STAGES.map((stage) => [stage, new Tally()])) as Tallies;
+}
+
+/** Those of `cross` are left out: `adjust` names the groups again, as it used them. */
+export function warningsOf({ cross: _, ...tallies }: Tallies): string[] {
+  return Object.values(tallies).flatMap((tally) => tally.warnings);
 }
 
 /** The whole chain. The input is read once; the edited passes wait on a shelf for the stages that need them again. */
@@ -65,8 +87,12 @@ export async function runChain(
   options: RunOptions,
   tallies = newTallies(),
 ): Promise<RunResult> {
-  if (options.region) gridLayout(options.region, options.spacing);
-  const reference = await loadReference(options, "gravity");
+  const { spacing } = gridOptions.pick({ spacing: true }).parse(options);
+  if (options.region && options.grid !== false) gridLayout(options.region, spacing);
+  const reference = await loadReference(options, options.grid === false ? undefined : "gravity");
+  const geoidAsked = options.grid ?? (options.spacing ?? options.cap) !== undefined;
+  const tracks = new TrackCounter(LEAST_TRACKS);
+  let anomalies = false;
   const shelf = new SpillingShelf((options.memory * BYTES_PER_MEGABYTE) / 4);
   const coverage = new Coverage();
   async function* edited(): AsyncGenerator<Pass> {
@@ -75,6 +101,9 @@ export async function runChain(
         fitPass(editPass({ ...given, geodyn: undefined }, options, reference, tallies.edit), tallies.fit),
       );
       if (pass.timeSeconds.length === 0) continue;
+      if (geoidAsked) requireSurface(pass);
+      anomalies = pass.anomaly;
+      tracks.add(pass);
       coverage.add(pass);
       shelf.put(pass);
       yield pass;
@@ -87,15 +116,25 @@ export async function runChain(
       reference,
       tallies.adjust,
     );
-    const region = options.region ?? (coverage.region(options.spacing) as Region);
+    const region = options.region ?? (coverage.region(spacing) as Region);
+    const levels = waterLevels(solution);
+    const noGrid = whyNoGrid(options, anomalies, tracks.count);
+    if (noGrid) return { region, solution, levels, noGrid, tallies };
     const adjusted = (tally: Tally): AsyncGenerator<Pass> => applySolution(shelf.passes(), solution, tally);
     const covariance = await fitCovariance(adjusted(tallies.apply), reference, tallies.covariance);
-    const layout = capLayout(gridLayout(region, options.spacing), options, covariance);
+    const layout = capLayout(gridLayout(region, spacing), options, covariance);
     const lines = sortLines(capLines(adjusted(new Tally()), layout, tallies.caps), options.memory / 2);
     const inputs = { covariance, reference, solution };
     const grids = await collocateLines(lines, "caps", inputs, { ...options, partial: false }, tallies.collocate);
-    return { region, solution, covariance, grids, tallies };
+    return { region, solution, levels, covariance, grids, tallies };
   } finally {
     shelf.close();
   }
+}
+
+function whyNoGrid({ grid }: RunOptions, anomalies: boolean, trackCount: number): string | undefined {
+  if (grid !== undefined) return grid ? undefined : "none was asked for";
+  if (anomalies) return `the input ${NO_GEOID}`;
+  if (trackCount >= LEAST_TRACKS) return undefined;
+  return `the passes follow only ${trackCount === 2 ? "two ground tracks" : "one ground track"}, too few to map a surface; --grid makes one all the same`;
 }

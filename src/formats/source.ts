@@ -1,4 +1,4 @@
-import type { DataError } from "../model/errors.js";
+import { DataError } from "../model/errors.js";
 import type { Tally } from "../model/tally.js";
 
 /** One input, already gunzipped. Its chunks may be cut anywhere, and can be read once. */
@@ -8,6 +8,13 @@ export interface Source {
   chunks: AsyncIterable<Buffer>;
   /** Where the same bytes can be read again: not for stdin or gzip. */
   path?: string;
+  /** Set on a file that the user did not name, and that may therefore be something other than data. */
+  foundInFolder?: boolean;
+}
+
+/** The file may be sound, but holds no altimetry: a README, a grid, a result. Thrown before any pass. */
+export class NotAltimetry extends DataError {
+  override name = "NotAltimetry";
 }
 
 /** Where a decoder reports what it does not pass on. */

@@ -47,6 +47,16 @@ export function parameterCount(solution: Solution): number {
   return solution.biases.length * (solution.statistics.tilted ? 2 : 1);
 }
 
+/** The labels of each group's passes, largest group first. */
+export function passGroups(solution: Solution): string[][] {
+  const groups: string[][] = [];
+  for (const { track, group } of solution.biases) {
+    groups[group - 1] ??= [];
+    groups[group - 1].push(passLabel(track));
+  }
+  return groups;
+}
+
 /** Finds a pass in `solution.biases` by name and time, or gives -1. Edited or cut passes are still found. */
 export function biasFinder(solution: Solution): (name: PassName, startSeconds: number, endSeconds: number) => number {
   const byLabel = new Map<string, number[]>();

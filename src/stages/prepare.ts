@@ -30,11 +30,10 @@ export function noGoodSamples(): DataError {
   return new DataError("the input has no good samples; see what read and edit rejected");
 }
 
+export const NO_GEOID =
+  "holds anomalies from a mean sea surface, which give water levels but no geoid; add that surface with --mean-surface GRID";
+
 /** Refuses anomalies where a geoid is wanted. */
 export function requireSurface(pass: Pass): void {
-  if (!pass.anomaly) return;
-  throw new DataError(
-    `pass ${passLabel(pass)} holds anomalies from a mean sea surface, and so no geoid; ` +
-      "add that surface with --mean-surface GRID",
-  );
+  if (pass.anomaly) throw new DataError(`pass ${passLabel(pass)} ${NO_GEOID}`);
 }

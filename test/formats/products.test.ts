@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { encodeNetcdf } from "../../src/formats/netcdf/write.js";
 import { missionName } from "../../src/formats/products/metadata.js";
-import { NotAlongTrack } from "../../src/formats/products/recognise.js";
+import { NotAltimetry } from "../../src/formats/source.js";
 import { UNNUMBERED } from "../../src/model/pass.js";
 import { decoded } from "../support/products.js";
 
@@ -219,7 +219,7 @@ describe("other netCDF", () => {
 
   test("options name the variables, their units and the ellipsoid", async () => {
     const bytes = file({ p: [57000, 57001, 57002, 57003], q: track.lon, r: track.lat, s: [1700, 2700, 3700, -5] });
-    await expect(decoded(bytes)).rejects.toThrow(NotAlongTrack);
+    await expect(decoded(bytes)).rejects.toThrow(NotAltimetry);
     const options = { columns: "time=p,lon=q,lat=r,height[mm]=s", ellipsoid: "topex", fill: -5 };
     await expect(decoded(bytes, options)).rejects.toThrow(/--time-units/);
     expect((await decoded(bytes, { ...options, timeUnits: "mjd" })).heights).toEqual(near([1, 2, 3]));
@@ -231,7 +231,7 @@ describe("other netCDF", () => {
 
   test("a height above the geoid is not taken for one above the ellipsoid", async () => {
     const ssh = { values: all(1), standard_name: "sea_surface_height_above_geoid" };
-    await expect(decoded(file({ ...track, ssh }))).rejects.toThrow(NotAlongTrack);
+    await expect(decoded(file({ ...track, ssh }))).rejects.toThrow(NotAltimetry);
   });
 
   test("a grid is not along a track, whatever its variable is called", async () => {
@@ -244,8 +244,8 @@ describe("other netCDF", () => {
         [4, 5, 6],
       ],
     });
-    await expect(decoded(grid)).rejects.toThrow(NotAlongTrack);
-    await expect(decoded(grid, { columns: "height=ssh_ku" })).rejects.toThrow(NotAlongTrack);
+    await expect(decoded(grid)).rejects.toThrow(NotAltimetry);
+    await expect(decoded(grid, { columns: "height=ssh_ku" })).rejects.toThrow(NotAltimetry);
   });
 
   test("a model's calendar is refused", async () => {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { decodeTable, NotATable } from "../../src/formats/table/decode.js";
+import { NotAltimetry } from "../../src/formats/source.js";
+import { decodeTable } from "../../src/formats/table/decode.js";
 import { encodePassCsv, encodePassNdjson } from "../../src/formats/table/encode.js";
 import { DataError } from "../../src/model/errors.js";
 import { passLabel, UNNUMBERED } from "../../src/model/pass.js";
@@ -298,7 +299,7 @@ describe("missing and bad values", () => {
   ])("what is ambiguous or broken names its cause, and is not skipped as prose (%#)", async (text, message) => {
     const error = await read(text).catch((thrown) => thrown);
     expect(error.message).toMatch(message);
-    expect([error instanceof DataError, error instanceof NotATable]).toEqual([true, false]);
+    expect([error instanceof DataError, error instanceof NotAltimetry]).toEqual([true, false]);
   });
 
   test.each([
@@ -309,8 +310,8 @@ describe("missing and bad values", () => {
     '{\n  "samples": 3\n}\n',
     "region: 26.5/42.5/40/48\nspacing: 0.25\n",
   ])("text that is no table is told apart, with --columns too (%#)", async (text) => {
-    await expect(read(text)).rejects.toThrow(NotATable);
-    await expect(read(text, { columns: "time,lon,lat,height" })).rejects.toThrow(NotATable);
+    await expect(read(text)).rejects.toThrow(NotAltimetry);
+    await expect(read(text, { columns: "time,lon,lat,height" })).rejects.toThrow(NotAltimetry);
   });
 
   test.each([

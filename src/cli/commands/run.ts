@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { checkFolder, writeFolderWhole } from "../../flow/outputs.js";
 import { loadPipelineFile } from "../../flow/pipeline-file.js";
-import { type RunResult, runChain, runOptions } from "../../flow/run.js";
+import { type RunResult, runChain, runOptions, warningsOf } from "../../flow/run.js";
 import { runFolder } from "../../flow/run-folder.js";
-import { median } from "../../numerics/statistics.js";
+import { extent, median } from "../../numerics/statistics.js";
 import { help } from "../../stages/options.js";
 import { defineCommand, outFolder } from "../define.js";
 import { centimetres, describeAdjustment, describeModel, say, warn } from "../messages.js";
@@ -25,12 +25,12 @@ export default defineCommand({
     checkFolder(options.out);
     const result = await runChain(sourcesOf(inputs), options);
     await writeFolderWhole(options.out, runFolder(result, options));
-    printSummary(result);
+    printSummary(result, options.grid);
     say(`results     ${options.out}`);
   },
 });
 
-function printSummary({ tallies, solution, covariance, grids }: RunResult): void {
+function printSummary({ tallies, solution, levels, covariance, grids, noGrid }: RunResult, asked?: boolean): void {
   const { read, edit, collocate } = tallies;
   const leftOut = [read, edit]
     .map((tally) => tally.describeRejected())
@@ -40,12 +40,18 @@ function printSummary({ tallies, solution, covariance, grids }: RunResult): void
     `samples     ${edit.counts.samplesOut} in ${edit.counts.passesOut} passes${leftOut && `; left out (${leftOut})`}`,
   );
   say(`adjustment  ${describeAdjustment(solution.statistics)}`);
-  if (covariance.model) say(`residuals   ${describeModel(covariance.model)}`);
-  const [geoid, gravity] = [grids.geoid, grids.gravity].map(({ errors }) =>
-    median(errors?.filter(Number.isFinite) ?? []),
-  );
-  say(
-    `grid        ${collocate.counts.nodesOut} nodes, median error ${centimetres(geoid)} and ${gravity.toFixed(1)} mGal`,
-  );
-  for (const tally of Object.values(tallies)) for (const warning of tally.warnings) warn(warning);
+  const [lowest, highest] = extent(levels.map((level) => level.smoothedMetres)).map((metres) => metres.toFixed(2));
+  const levelError = centimetres(median(levels.map((level) => level.levelErrorMetres)));
+  say(`level       ${lowest} to ${highest} m above the reference, median error ${levelError} a pass`);
+  if (covariance?.model) say(`residuals   ${describeModel(covariance.model)}`);
+  if (grids) {
+    const [geoid, gravity] = [grids.geoid, grids.gravity].map(({ errors }) =>
+      median(errors?.filter(Number.isFinite) ?? []),
+    );
+    say(
+      `grid        ${collocate.counts.nodesOut} nodes, median error ${centimetres(geoid)} and ${gravity.toFixed(1)} mGal`,
+    );
+  } else if (asked === false) say(`grid        ${noGrid}`);
+  else warn(`no grid: ${noGrid}`);
+  for (const warning of warningsOf(tallies)) warn(warning);
 }

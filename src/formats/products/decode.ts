@@ -24,7 +24,7 @@ const TIME_RANGE = [-2.2e9, 7.3e9];
 
 /**
  * The good samples of an altimetry product, above WGS84: slice by slice, a piece for each cycle and pass.
- * Throws `NotAlongTrack` for a netCDF file of another kind.
+ * Throws `NotAltimetry` for a netCDF file of another kind.
  */
 export function* decodeProduct(
   source: string,

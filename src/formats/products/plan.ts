@@ -1,3 +1,4 @@
+import { NotAltimetry } from "../source.js";
 import { ELLIPSOIDS, type Ellipsoid, heightShiftToWgs84Metres } from "../../geodesy/ellipsoid-shift.js";
 import { errorAt, quoted } from "../../model/errors.js";
 import { UNNUMBERED } from "../../model/pass.js";
@@ -13,7 +14,6 @@ import {
   baseName,
   type Chosen,
   matching,
-  NotAlongTrack,
   ROLES,
   recogniseProduct,
   sameShape,
@@ -113,7 +113,7 @@ function chosenVariables(source: string, file: NetcdfFile, choices: ColumnChoice
     const nested = [...file.variables.keys()].find((path) => baseName(path) === name);
     const advice = nested ? `give its whole path, as in ${quoted(nested)}` : "`ncdump -h` lists those it has";
     const error = errorAt(source, `--columns ${role}`, `the file has no variable ${quoted(name)}; ${advice}`);
-    throw mayHoldTrack(file) ? error : new NotAlongTrack(error.message);
+    throw mayHoldTrack(file) ? error : new NotAltimetry(error.message);
   }
   return chosen;
 }

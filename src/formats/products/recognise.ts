@@ -1,13 +1,9 @@
-import { DataError, errorAt, quoted } from "../../model/errors.js";
+import { type DataError, errorAt, quoted } from "../../model/errors.js";
 import type { NetcdfFile, NetcdfVariable } from "../netcdf/read.js";
 import { numbersOf } from "../netcdf/unpack.js";
+import { NotAltimetry } from "../source.js";
 import { readColumnName } from "../table/column-names.js";
 import { BAD_HEIGHT, type Flag, type Names, PRODUCTS, type Product, type Track } from "./catalogue.js";
-
-/** The file is sound netCDF, but holds no along-track altimetry: a grid, say. */
-export class NotAlongTrack extends DataError {
-  override name = "NotAlongTrack";
-}
 
 export const ROLES = ["time", "lon", "lat", "height", "sla", "mss", "sigma", "cycle", "pass"] as const;
 export type Role = (typeof ROLES)[number];
@@ -101,7 +97,7 @@ function describeFromCf(source: string, file: NetcdfFile, chosen: Chosen, known?
   if (heights.length > 1) throw ambiguity(source, kind, heights);
   const [height] = heights;
   if (!height || !tracked(height)) {
-    throw new NotAlongTrack(
+    throw new NotAltimetry(
       `${source}: has no heights along a track, with a time and a position for each; ` +
         "if it should, name them as in --columns time=NAME,lon=NAME,lat=NAME,height=NAME",
     );

@@ -1,6 +1,6 @@
 import { crc32 } from "node:zlib";
 import { DataError, errorAt, messageOf, quoted } from "../../model/errors.js";
-import type { Source } from "../source.js";
+import { NotAltimetry, type Source } from "../source.js";
 import { altistream } from "./generated/messages.js";
 
 export const STREAM_VERSION = 1;
@@ -188,8 +188,10 @@ class FrameReader<Item> {
         `format version ${version}, and this release reads up to ${STREAM_VERSION}; upgrade altistream`,
       );
     }
-    if (kind !== this.kind)
-      throw errorAt(this.name, "header", `the stream holds ${quoted(kind)}, where "${this.kind}" is needed`);
+    if (kind !== this.kind) {
+      const Fault = this.offset === MAGIC.length ? NotAltimetry : DataError;
+      throw new Fault(`${this.name}: header: the stream holds ${quoted(kind)}, where "${this.kind}" is needed`);
+    }
     this.expected = "item";
   }
 

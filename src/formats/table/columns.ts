@@ -1,4 +1,5 @@
 import { errorAt, quoted, UsageError } from "../../model/errors.js";
+import { NotAltimetry } from "../source.js";
 import { type ColumnName, namesAltimetry, type Role, readColumnName } from "./column-names.js";
 import type { Section } from "./section.js";
 
@@ -103,8 +104,11 @@ export function assignColumns(file: string, section: Section, warn: (message: st
     columns.time.unit = section.commentedTimeUnits.toLowerCase();
   }
   const lacking = lackingRole((role) => role in columns);
-  if (lacking) throw fail(`no ${lacking} column: ${listOf(section.names)}; name it with --columns ${lacking}=NAME`);
-  return columns;
+  if (!lacking) return columns;
+  const error = fail(`no ${lacking} column: ${listOf(section.names)}; name it with --columns ${lacking}=NAME`);
+  // With one name unknown it is likely altimetry. With more it is some other table, which a folder may hold.
+  const present = [["lon"], ["lat"], HEIGHT_ROLES, TIME_ROLES].filter((roles) => roles.some((role) => role in columns));
+  throw present.length < 3 ? new NotAltimetry(error.message) : error;
 }
 
 function lackingRole(has: (role: Role) => boolean): Role | undefined {

@@ -12,7 +12,6 @@ import { planRowReader, type RowReader, type TableSample } from "./row-reader.js
 import { evenBatches, type Section, type SectionRows } from "./section.js";
 
 export type { TableOptions } from "./options.js";
-export { NotATable } from "./section.js";
 
 /**
  * Delimited text, GMT segments, NDJSON or `rads2asc` text, as pieces of passes: for each batch of rows, one piece

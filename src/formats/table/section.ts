@@ -1,14 +1,10 @@
-import { DataError } from "../../model/errors.js";
+import { NotAltimetry } from "../source.js";
 import type { BodyRow } from "../text/delimited.js";
 import type { TableOptions } from "./options.js";
 
-/** Text that is plainly no altimetry table, such as a README. Thrown before any pass, so that a folder can skip it. */
-export class NotATable extends DataError {
-  override name = "NotATable";
-}
-
-export function notATable(name: string): NotATable {
-  return new NotATable(`${name}: not an altimetry table: found no rows of longitude, latitude and height`);
+/** Text that is plainly no altimetry table, such as a README. */
+export function notATable(name: string): NotAltimetry {
+  return new NotAltimetry(`${name}: not an altimetry table: found no rows of longitude, latitude and height`);
 }
 
 /** What the rows of one stretch of a file have in common. Each kind of text is brought to this form. */

@@ -1,11 +1,13 @@
 import type { PassCrossings } from "../../model/crossover.js";
 import { DataError } from "../../model/errors.js";
+import { passLabel } from "../../model/pass.js";
 import type { Reference } from "../../model/reference.js";
 import type { PassBias, Solution } from "../../model/solution.js";
 import type { Tally } from "../../model/tally.js";
 import { invertSymmetric } from "../../numerics/kernel.js";
 import type { Evidence } from "../../numerics/least-squares.js";
 import { dot, mean, rootMeanSquare, sum } from "../../numerics/statistics.js";
+import { tallyGroups } from "../cross/groups.js";
 import { type CrossoverFit, fitCrossovers } from "./crossover-fit.js";
 import { gatherNetwork, type Network } from "./network.js";
 import type { AdjustOptions } from "./options.js";
@@ -43,7 +45,10 @@ export async function adjust(
   tally.count("crossoversIn", fit.weights.length);
   tally.count("crossoversUsed", before.length);
   tally.reject("outlying crossover", fit.weights.length - before.length);
-  warnOfGroups(fit.groups, tally);
+  tallyGroups(
+    fit.groups.map((passes) => passes.map((pass) => passLabel(network.tracks[pass]))),
+    tally,
+  );
   const statistics = {
     reference: reference.name,
     tilted: options.tilt,
@@ -113,15 +118,4 @@ function passBiases(
   }
   for (const [place, passes] of fit.groups.entries()) for (const pass of passes) biases[pass].group = place + 1;
   return biases;
-}
-
-function warnOfGroups(groups: number[][], tally: Tally): void {
-  const lone = groups.filter((passes) => passes.length === 1).length;
-  tally.count("groups", groups.length - lone);
-  tally.count("lonePasses", lone);
-  if (groups.length === 1) return;
-  tally.warn(
-    `crossovers do not join all passes (groups: ${groups.length - lone}, lone passes: ${lone}); ` +
-      "the reference ties them together, and their biases are less sure",
-  );
 }

@@ -2,8 +2,10 @@ import { compareTracks, type PassCrossings, type Track, trackOf } from "../../mo
 import { DataError } from "../../model/errors.js";
 import { type Pass, passLabel, type Shelf } from "../../model/pass.js";
 import type { Tally } from "../../model/tally.js";
+import { Groups } from "../../numerics/groups.js";
 import { noGoodSamples, usableSamples } from "../prepare.js";
 import { crossingsOf } from "./crossings.js";
+import { tallyGroups } from "./groups.js";
 import { PathIndex } from "./intersect.js";
 import type { CrossOptions } from "./options.js";
 import { type Path, pathOf } from "./path.js";
@@ -29,6 +31,8 @@ export async function* crossPasses(
 ): AsyncGenerator<PassCrossings> {
   const entries = await shelve(passes, shelf, tally);
   const load = ({ track, ticket }: Entry): Path => pathOf(track, shelf.get(ticket));
+  const places = new Map(entries.map(({ track }, place) => [track, place]));
+  const groups = new Groups(entries.length);
   tally.count("crossoversOut", 0);
   for (let first = 0, end = 0; first < entries.length; first = end) {
     for (let samples = 0; end < entries.length && samples < INDEXED_SAMPLES; end++)
@@ -38,10 +42,15 @@ export async function* crossPasses(
       const path = index.paths[place - first] ?? load(entries[place]);
       const crossings = crossingsOf(path, index, (indexed) => first + indexed < place, options, tally);
       tally.count("crossoversOut", crossings.partners.length);
+      for (const partner of crossings.partners) groups.join(place, places.get(partner) as number);
       if (first === 0) yield { ...crossings, profile: profileOf(path.pass) };
       else if (crossings.partners.length > 0) yield crossings;
     }
   }
+  tallyGroups(
+    groups.list().map((members) => members.map((place) => passLabel(entries[place].track))),
+    tally,
+  );
 }
 
 async function shelve(passes: AsyncIterable<Pass>, shelf: Shelf, tally: Tally): Promise<Entry[]> {
