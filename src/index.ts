@@ -9,6 +9,7 @@ export {
   encode,
   fit,
   fitCovariance,
+  levels,
   read,
   readFiles,
   reference,

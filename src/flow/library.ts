@@ -5,6 +5,7 @@ import type { Covariance } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";
 import { UsageError } from "../model/errors.js";
 import { type FieldGrids, gridLayout } from "../model/grid.js";
+import type { WaterLevel } from "../model/levels.js";
 import type { Pass } from "../model/pass.js";
 import type { Solution } from "../model/solution.js";
 import { adjust as adjustCrossings } from "../stages/adjust/adjust.js";
@@ -16,6 +17,7 @@ import { crossOptions } from "../stages/cross/options.js";
 import { editPass } from "../stages/edit/edit.js";
 import { editOptions } from "../stages/edit/options.js";
 import { fitPass } from "../stages/fit.js";
+import { waterLevels } from "../stages/levels.js";
 import { gridOptions, memoryOptions, parseOptions, referenceOptions } from "../stages/options.js";
 import { referenceGrids } from "../stages/reference.js";
 import { simulateOptions } from "../stages/simulate/options.js";
@@ -98,6 +100,11 @@ export function adjust(options: z.input<typeof adjustSchema> = {}): Stage<Soluti
 export function apply(options: { solution: Solution }): Stage<Pass> {
   const solution = needed(options?.solution, "solution");
   return stageStream("passes", (passes: AsyncIterable<Pass>, tally) => applySolution(passes, solution, tally));
+}
+
+/** The water level at each pass of a solution. */
+export function levels(solution: Solution): WaterLevel[] {
+  return waterLevels(needed(solution, "solution"));
 }
 
 /** Passes in, one covariance out. */

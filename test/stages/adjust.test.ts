@@ -108,7 +108,7 @@ describe("adjust", () => {
     // Nothing tells a lone pass's bias from the surface under it.
     expect(misses[34]).toBeCloseTo(average([...lone.heightMetres]) - 4, 1);
     expect(biases[34].biasErrorMetres).toBeGreaterThan(1.5 * biases[10].biasErrorMetres);
-    expect(tally.warnings.join()).toMatch(/groups: 2, lone passes: 1/);
+    expect(tally.warnings.join()).toMatch(/group 1 \(24 passes\), group 2 \(10 passes\), lone pass \(test\/0\/99\)/);
   });
 
   it.each([false, true])("gives one pass its mean offset (tilt: %s)", async (tilt) => {

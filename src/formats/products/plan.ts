@@ -1,23 +1,15 @@
-import { NotAltimetry } from "../source.js";
 import { ELLIPSOIDS, type Ellipsoid, heightShiftToWgs84Metres } from "../../geodesy/ellipsoid-shift.js";
 import { errorAt, quoted } from "../../model/errors.js";
 import { UNNUMBERED } from "../../model/pass.js";
 import type { NetcdfFile, NetcdfVariable } from "../netcdf/read.js";
+import { NotAltimetry } from "../source.js";
 import { RowError } from "../table/cell-error.js";
 import { type ColumnChoice, columnChoices } from "../table/columns.js";
 import { QUANTITIES, unitScale } from "../table/quantities.js";
 import type { Flag, Names, Product, Track } from "./catalogue.js";
 import { isPassNumber, missionName, numberAttribute, statedEllipsoid, timeUnitsOf } from "./metadata.js";
 import type { ProductOptions } from "./options.js";
-import {
-  ambiguity,
-  baseName,
-  type Chosen,
-  matching,
-  ROLES,
-  recogniseProduct,
-  sameShape,
-} from "./recognise.js";
+import { ambiguity, baseName, type Chosen, matching, ROLES, recogniseProduct, sameShape } from "./recognise.js";
 
 /** A variable, and what turns its unpacked values into seconds, degrees or metres. */
 export interface Field {

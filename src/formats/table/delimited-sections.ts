@@ -1,11 +1,12 @@
 import { errorAt, quoted } from "../../model/errors.js";
 import type { DecodeLog } from "../source.js";
+import { NotAltimetry } from "../source.js";
 import { joinDateAndClock } from "../text/cells.js";
 import { type BodyRow, bodyRows, HEAD_LINES } from "../text/delimited.js";
 import { countNumbers, findLayout, fits, holdsValues, type Layout, type Row, spacedNames } from "../text/layout.js";
 import type { LineBatch } from "../text/lines.js";
 import { isMissing, startsLikeNumber } from "../text/number.js";
-import { readColumnName } from "./column-names.js";
+import { readColumnName, readColumnName } from "./column-names.js";
 import { type ColumnChoice, columnChoices, headerTest, isColumnList } from "./columns.js";
 import { LastCells } from "./last-cells.js";
 import type { TableOptions } from "./options.js";
@@ -89,7 +90,9 @@ function unnamedColumns(file: string, { rows, bodyLine, delimiter }: Layout, cho
     const above = rows[index - 1]?.cells.length === cells.length ? rows[index - 1] : undefined;
     const found = above ? `the names ${quoted(above.cells.join(", "))} are not known` : "no header names the columns";
     const advice = "list them in order, as in --columns time,lon,lat,height, with - for one to leave out";
-    throw errorAt(file, `line ${above?.line ?? bodyLine}`, `${found}; ${advice}`);
+    const error = errorAt(file, `line ${above?.line ?? bodyLine}`, `${found}; ${advice}`);
+    // Names that we know, with no position among them, belong to some other table: one of our results, say.
+    throw above?.cells.some((name) => readColumnName(name).role) ? new NotAltimetry(error.message) : error;
   }
   // Rows that are mostly NaN do not look like values, and must still be counted.
   let top = index;

@@ -22,7 +22,7 @@ export async function adjust(
   reference: Reference,
   tally: Tally,
 ): Promise<Solution> {
-  const network = await gatherNetwork(crossings, reference);
+  const network = await gatherNetwork(crossings, reference, tally);
   const fit = fitCrossovers(network, options.tilt);
   const { solution, priors } = fit;
   const passCount = network.tracks.length;

@@ -3,6 +3,7 @@ import { compareTracks, middleSeconds, type PassCrossings, type Track, trackKey 
 import { DataError } from "../../model/errors.js";
 import { filterSamples, type Pass, passLabel } from "../../model/pass.js";
 import type { Reference } from "../../model/reference.js";
+import type { Tally } from "../../model/tally.js";
 import { GrowingColumn } from "../../numerics/growing.js";
 
 /** The passes, in time order, and the crossovers between them as columns. */
@@ -19,8 +20,12 @@ export interface Network {
   sigmaMetres: Float64Array;
 }
 
-/** Gathers a stream of crossovers. Joined streams may name the same pass. */
-export async function gatherNetwork(items: AsyncIterable<PassCrossings>, reference: Reference): Promise<Network> {
+/** Gathers a stream of crossovers. Joined streams may hold the same passes and crossovers, which then count once. */
+export async function gatherNetwork(
+  items: AsyncIterable<PassCrossings>,
+  reference: Reference,
+  tally: Tally,
+): Promise<Network> {
   const passes = new Map<string, { track: Track; profile: Pass; arrival: number }>();
   const arrivals = new Map<Track, number>();
   const [passA, passB, offsetA, offsetB, difference, sigma] = Array.from({ length: 6 }, () => new GrowingColumn());
@@ -29,9 +34,11 @@ export async function gatherNetwork(items: AsyncIterable<PassCrossings>, referen
     if (arrival === undefined) throw new DataError(`pass ${passLabel(track)} has crossovers before its profile`);
     return arrival;
   };
+  let profileCount = 0;
   for await (const item of items) {
     const { track, profile } = item;
     if (profile) {
+      profileCount++;
       const key = trackKey(track);
       if (!passes.has(key))
         passes.set(key, { track, profile: lessReference(profile, reference), arrival: passes.size });
@@ -53,7 +60,7 @@ export async function gatherNetwork(items: AsyncIterable<PassCrossings>, referen
   const places = new Int32Array(ordered.length);
   for (const [place, { arrival }] of ordered.entries()) places[arrival] = place;
   const placed = (column: GrowingColumn): Int32Array => new Int32Array(column.values).map((arrival) => places[arrival]);
-  return {
+  const network = {
     tracks: ordered.map(({ track }) => track),
     profiles: ordered.map(({ profile }) => profile),
     passA: placed(passA),
@@ -62,6 +69,28 @@ export async function gatherNetwork(items: AsyncIterable<PassCrossings>, referen
     offsetBSeconds: offsetB.values,
     differenceMetres: difference.values,
     sigmaMetres: sigma.values,
+  };
+  return profileCount > passes.size ? withoutRepeats(network, tally) : network;
+}
+
+function withoutRepeats(network: Network, tally: Tally): Network {
+  const { passA, passB, offsetBSeconds } = network;
+  const compare = (one: number, other: number): number =>
+    passB[one] - passB[other] || passA[one] - passA[other] || offsetBSeconds[one] - offsetBSeconds[other];
+  const rows = Int32Array.from(passA.keys())
+    .sort(compare)
+    .filter((row, place, order) => place === 0 || compare(row, order[place - 1]) !== 0);
+  tally.reject("repeated crossover", passA.length - rows.length);
+  const picked = (column: Float64Array): Float64Array =>
+    new Float64Array(rows.length).map((_, place) => column[rows[place]]);
+  return {
+    ...network,
+    passA: rows.map((row) => passA[row]),
+    passB: rows.map((row) => passB[row]),
+    offsetASeconds: picked(network.offsetASeconds),
+    offsetBSeconds: picked(offsetBSeconds),
+    differenceMetres: picked(network.differenceMetres),
+    sigmaMetres: picked(network.sigmaMetres),
   };
 }
 

@@ -14,6 +14,8 @@ const SAME_DEGREES = 0.0001;
 /** Fast samples whose times were rounded to whole seconds have neighbours within this. */
 const ROUNDED_SECONDS = 2;
 
+const REPEATED_OTHERWISE = "repeated sample with another height";
+
 /** A track has turned once it has come back this far, which rounding of positions cannot cause. */
 const TURN_DEGREES = 0.02;
 
@@ -34,9 +36,12 @@ export function orderSamples(samples: Pass, tally: Tally): Pass {
     }
     const [earlier, later] = [Math.min(kept[twin], row), Math.max(kept[twin], row)];
     const differs = Math.abs(samples.heightMetres[earlier] - samples.heightMetres[later]) > 0.001;
-    tally.reject(differs ? "repeated sample with another height" : "repeated sample");
-    if (differs)
-      tally.warn(`pass ${passLabel(samples)} has samples twice with different heights; the later ones stand`);
+    tally.reject(differs ? REPEATED_OTHERWISE : "repeated sample");
+    if (tally.rejected[REPEATED_OTHERWISE] === 1 && differs) {
+      tally.warn(
+        `samples come twice with different heights, first in pass ${passLabel(samples)}; the later ones stand`,
+      );
+    }
     kept[twin] = Number.isNaN(samples.heightMetres[later]) ? earlier : later;
   }
   orderTies(samples, kept);
