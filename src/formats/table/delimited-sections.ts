@@ -6,7 +6,7 @@ import { type BodyRow, bodyRows, HEAD_LINES } from "../text/delimited.js";
 import { countNumbers, findLayout, fits, holdsValues, type Layout, type Row, spacedNames } from "../text/layout.js";
 import type { LineBatch } from "../text/lines.js";
 import { isMissing, startsLikeNumber } from "../text/number.js";
-import { readColumnName, readColumnName } from "./column-names.js";
+import { readColumnName } from "./column-names.js";
 import { type ColumnChoice, columnChoices, headerTest, isColumnList } from "./columns.js";
 import { LastCells } from "./last-cells.js";
 import type { TableOptions } from "./options.js";
