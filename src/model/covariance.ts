@@ -33,3 +33,11 @@ export interface Covariance {
   /** The reference that the residuals were taken from, where that is known. */
   reference?: string;
 }
+
+/** The amplitude spectrum of each column of a table, with a peak of 1. */
+export interface CovarianceSpectrum {
+  cyclesPerDegree: Float64Array;
+  geoid: Float64Array;
+  cross: Float64Array;
+  gravity: Float64Array;
+}
