@@ -11,7 +11,15 @@ import { help } from "../stages/options.js";
 
 const STDOUT = 1;
 const BINARY_FORMATS = ["protobuf", "geodyn", "png", "netcdf", "geotiff"];
-const FORMAT_OF_EXTENSION: Record<string, string> = { ".csv": "csv", ".ndjson": "ndjson", ".jsonl": "ndjson" };
+const FORMAT_OF_EXTENSION: Record<string, string> = {
+  ".csv": "csv",
+  ".ndjson": "ndjson",
+  ".jsonl": "ndjson",
+  ".nc": "netcdf",
+  ".tif": "geotiff",
+  ".tiff": "geotiff",
+  ".xyz": "xyz",
+};
 
 export function sourcesOf(paths: string[]): AsyncGenerator<Source> {
   if (paths.length === 0 && process.stdin.isTTY)

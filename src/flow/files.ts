@@ -1,18 +1,24 @@
 import { decodeCovarianceCsv } from "../formats/covariance-csv.js";
+import { decodeLegacyCovariance, isLegacyCovariance } from "../formats/legacy/covariance.js";
 import { encodeGridNetcdf } from "../formats/netcdf/grid.js";
 import { decodeSolution } from "../formats/protobuf/solution.js";
+import { peek } from "../formats/source.js";
 import type { Covariance } from "../model/covariance.js";
 import type { FieldGrids } from "../model/grid.js";
 import type { Solution } from "../model/solution.js";
 import { openFile } from "./inputs.js";
 import type { Folder } from "./outputs.js";
 
+/** Enough of a file to tell its format. */
+export const HEAD_BYTES = 4096;
+
 export async function loadSolution(path: string): Promise<Solution> {
   return decodeSolution(await openFile(path));
 }
 
 export async function loadCovariance(path: string): Promise<Covariance> {
-  return decodeCovarianceCsv(await openFile(path));
+  const { head, source } = await peek(await openFile(path), HEAD_BYTES);
+  return isLegacyCovariance(head) ? decodeLegacyCovariance(source) : decodeCovarianceCsv(source);
 }
 
 export function gridFiles(grids: FieldGrids | undefined): Folder {

@@ -1,19 +1,25 @@
 import { existsSync } from "node:fs";
+import { encodeGeotiff } from "../formats/grids/geotiff-write.js";
 import type { GridFile, Window } from "../formats/grids/grid-file.js";
 import { isGtx, openGtx } from "../formats/grids/gtx.js";
 import { openNetcdfGrid } from "../formats/grids/netcdf.js";
+import { heldGrid } from "../formats/grids/nodes.js";
+import { type Described, described, type Quantity, type Settings } from "../formats/grids/quantities.js";
 import { gridUnit } from "../formats/grids/units.js";
+import { encodeGridCsv, encodeXyz } from "../formats/grids/xyz-write.js";
+import { decodeLegacyGrid, encodeLegacyGrid, isLegacyGrid } from "../formats/legacy/grid.js";
+import { encodeGridNetcdf } from "../formats/netcdf/grid.js";
 import { peek, type Source } from "../formats/source.js";
 import { columnsPerTurn, type NodeReader } from "../geodesy/grid-surface.js";
 import { DataError, UsageError } from "../model/errors.js";
 import { columnLongitude, type Grid, layoutRegion, MOST_GRID_NODES, rowLatitude } from "../model/grid.js";
 import { formatRegion, longitudeNear, type Region } from "../model/region.js";
+import { HEAD_BYTES } from "./files.js";
 import { tiledNodes } from "./grid-tiles.js";
 import { openFile } from "./inputs.js";
 import { isNetcdf, openNetcdfSource, openRandomAccess } from "./netcdf.js";
+import type { Content } from "./outputs.js";
 import { ScratchFile } from "./scratch.js";
-
-const HEAD_BYTES = 4096;
 
 export interface OpenGrid extends GridFile {
   /** Any node, read when first needed and held in bounded memory. */
@@ -53,7 +59,32 @@ const FORMATS: GridFormat[] = [
       return openGtx(file);
     },
   },
+  {
+    name: "legacy grid",
+    recognises: isLegacyGrid,
+    open: async (source) => heldGrid(source.name, await decodeLegacyGrid(source)),
+  },
 ];
+
+const WRITERS = {
+  netcdf: encodeGridNetcdf,
+  geotiff: encodeGeotiff,
+  xyz: encodeXyz,
+  csv: encodeGridCsv,
+  legacy: encodeLegacyGrid,
+} satisfies Record<string, (grid: Grid, quantity: Described, settings: Settings) => Content>;
+
+export type GridOutput = keyof typeof WRITERS;
+
+/** Only netCDF and GeoTIFF keep the settings, and the legacy forms have no place for errors. */
+export function encodeGrid(
+  grid: Grid,
+  quantity: Quantity | Described,
+  format: GridOutput,
+  settings: Settings,
+): Content {
+  return WRITERS[format](grid, described(quantity), settings);
+}
 
 /** The grid in `FILE` or `FILE?variable`, whatever its format. The caller closes it. */
 export async function openGrid(path: string): Promise<OpenGrid> {

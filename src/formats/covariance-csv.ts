@@ -18,7 +18,7 @@ const OTHER_COLUMNS = [
 ] as const;
 type Column = (typeof TABLE_COLUMNS)[number] | (typeof OTHER_COLUMNS)[number];
 
-const MOST_ROWS = 1_000_000;
+export const MOST_ROWS = 1_000_000;
 
 /** Numbers have all their digits, so that a file gives the same grid as the covariance that it was written from. */
 export function encodeCovarianceCsv({ table, noise, model, reference }: Covariance): string {

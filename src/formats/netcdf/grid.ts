@@ -1,19 +1,17 @@
 import { errorAt } from "../../model/errors.js";
 import { columnLongitude, type Grid, rowLatitude } from "../../model/grid.js";
+import {
+  type Described,
+  described,
+  describedErrors,
+  QUANTITIES,
+  type Quantity,
+  type Settings,
+} from "../grids/quantities.js";
 import type { RandomAccess } from "./random-access.js";
 import { type NetcdfVariable, openNetcdf } from "./read.js";
 import type { Attributes } from "./types.js";
 import { type DatasetVariable, encodeNetcdf } from "./write.js";
-
-/** What a grid file can hold. The key is the variable's name. */
-const QUANTITIES = {
-  geoid: { units: "m", longName: "geoid height above the WGS84 ellipsoid" },
-  gravity: { units: "mGal", longName: "free-air gravity anomaly" },
-} as const;
-
-export type Quantity = keyof typeof QUANTITIES;
-
-type Settings = Record<string, string | number>;
 
 const WGS84_MAPPING: Attributes = {
   grid_mapping_name: "latitude_longitude",
@@ -26,22 +24,22 @@ const WGS84_MAPPING: Attributes = {
 };
 
 /** A CF grid file, in chunks. The settings become global attributes. */
-export function encodeGridNetcdf(grid: Grid, quantity: Quantity, settings: Settings): Iterable<Uint8Array> {
+export function encodeGridNetcdf(grid: Grid, quantity: Quantity | Described, settings: Settings): Iterable<Uint8Array> {
   const { layout, values, errors } = grid;
-  const { units, longName } = QUANTITIES[quantity];
+  const own = described(quantity);
   const longitudes = Float64Array.from({ length: layout.columns }, (_, column) => columnLongitude(layout, column));
   const latitudes = Float64Array.from({ length: layout.rows }, (_, row) => rowLatitude(layout, row));
-  const errorName = `${quantity}_error`;
+  const ofErrors = describedErrors(own);
   return encodeNetcdf({
     dimensions: { lon: layout.columns, lat: layout.rows },
-    attributes: { Conventions: "CF-1.8", title: longName, source: "altistream", ...settings },
+    attributes: { Conventions: "CF-1.8", title: own.longName, source: "altistream", ...settings },
     variables: [
       axis("lon", longitudes, { standard_name: "longitude", long_name: "longitude", units: "degrees_east", axis: "X" }),
       axis("lat", latitudes, { standard_name: "latitude", long_name: "latitude", units: "degrees_north", axis: "Y" }),
       { name: "crs", dimensions: [], attributes: WGS84_MAPPING, values: new Float64Array(1) },
       // GMT takes the first two-dimensional variable unless told otherwise.
-      field(quantity, values, { long_name: longName, units, ...(errors && { ancillary_variables: errorName }) }),
-      ...(errors ? [field(errorName, errors, { long_name: `standard deviation of the ${longName}`, units })] : []),
+      field(own, values, errors && { ancillary_variables: ofErrors.name }),
+      ...(errors ? [field(ofErrors, errors)] : []),
     ],
   });
 }
@@ -91,8 +89,9 @@ function axis(name: string, values: Float64Array, attributes: Attributes): Datas
   return { name, dimensions: [name], attributes: { ...attributes, ...actualRange(values) }, values };
 }
 
-function field(name: string, values: Float64Array, described: Attributes): DatasetVariable {
-  const attributes = { ...described, _FillValue: Number.NaN, ...actualRange(values), grid_mapping: "crs" };
+function field({ name, longName, units }: Described, values: Float64Array, more?: Attributes): DatasetVariable {
+  const labels = { long_name: longName, ...(units && { units }), ...more };
+  const attributes = { ...labels, _FillValue: Number.NaN, ...actualRange(values), grid_mapping: "crs" };
   return { name, dimensions: ["lat", "lon"], attributes, values };
 }
 

@@ -1,0 +1,28 @@
+/** What a grid holds. */
+export interface Described {
+  /** Of the variable, the band or the column. */
+  name: string;
+  longName: string;
+  units?: string;
+}
+
+/** The key is the variable's name. */
+export const QUANTITIES = {
+  geoid: { units: "m", longName: "geoid height above the WGS84 ellipsoid" },
+  gravity: { units: "mGal", longName: "free-air gravity anomaly" },
+  count: { units: "1", longName: "number of samples" },
+  mask: { units: "1", longName: "1 on water and 0 on land" },
+} as const;
+
+export type Quantity = keyof typeof QUANTITIES;
+
+/** What a grid was made with. */
+export type Settings = Record<string, string | number>;
+
+export function described(quantity: Quantity | Described): Described {
+  return typeof quantity === "string" ? { name: quantity, ...QUANTITIES[quantity] } : quantity;
+}
+
+export function describedErrors({ name, longName, units }: Described): Described {
+  return { name: `${name}_error`, longName: `standard deviation of the ${longName}`, units };
+}
