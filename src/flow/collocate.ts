@@ -24,7 +24,15 @@ export const threadOptions = z.object({
     .meta(help("N", "threads for collocation (default: one a core, up to 8)")),
 });
 
+export const meanOptions = z.object({
+  localMean: z
+    .boolean()
+    .default(false)
+    .meta(help("", "remove the plain mean of each cap's residuals and restore it, as in 1989")),
+});
+
 export const collocateOptions = threadOptions.extend({
+  ...meanOptions.shape,
   ...areaOptions.shape,
   partial: z
     .boolean()
@@ -66,6 +74,7 @@ export async function collocateLines(
     const setup = {
       layout,
       table: inputs.covariance.table,
+      localMean: options.localMean,
       biasErrors: inputs.solution && biasErrorsOf(inputs.solution),
     };
     const threads = options.threads ?? Math.min(8, availableParallelism());

@@ -8,13 +8,12 @@ import { type FieldGrids, gridLayout } from "../model/grid.js";
 import type { WaterLevel } from "../model/levels.js";
 import type { Pass } from "../model/pass.js";
 import type { Solution } from "../model/solution.js";
-import { adjust as adjustCrossings } from "../stages/adjust/adjust.js";
 import { adjustOptions } from "../stages/adjust/options.js";
 import { applySolution } from "../stages/apply.js";
 import { capLayout, capOptions } from "../stages/caps.js";
 import { fitCovariance as fitToPasses } from "../stages/covariance/fit.js";
 import { crossOptions } from "../stages/cross/options.js";
-import { editPass } from "../stages/edit/edit.js";
+import { editPasses } from "../stages/edit/edit.js";
 import { editOptions } from "../stages/edit/options.js";
 import { fitPass } from "../stages/fit.js";
 import { waterLevels } from "../stages/levels.js";
@@ -22,6 +21,7 @@ import { gridOptions, memoryOptions, parseOptions, referenceOptions } from "../s
 import { referenceGrids } from "../stages/reference.js";
 import { simulateOptions } from "../stages/simulate/options.js";
 import { simulate as simulateSea } from "../stages/simulate/simulate.js";
+import { adjustCrossings } from "./adjust.js";
 import { capLines } from "./caps.js";
 import { collocateLines, collocateOptions } from "./collocate.js";
 import { crossWithinMemory } from "./cross.js";
@@ -74,8 +74,7 @@ export function encode(options: z.input<typeof encodeOptions> = {}): Stage<Uint8
 export function edit(options: z.input<typeof editSchema> = {}): Stage<Pass> {
   const settings = parseOptions(editSchema, options);
   return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
-    const model = await loadReference(settings);
-    for await (const pass of passes) yield editPass(pass, settings, model, tally);
+    yield* editPasses(passes, settings, await loadReference(settings), tally);
   });
 }
 

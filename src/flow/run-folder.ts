@@ -3,6 +3,7 @@ import { listBiases, listLevels } from "../formats/listings.js";
 import { encodeSolution } from "../formats/protobuf/solution.js";
 import { formatRegion } from "../model/region.js";
 import { passGroups } from "../model/solution.js";
+import { overviewCounts } from "../stages/cross/overview.js";
 import { gridFiles } from "./files.js";
 import type { Folder } from "./outputs.js";
 import { encodePipelineFile } from "./pipeline-file.js";
@@ -28,7 +29,7 @@ export function runFolder(result: RunResult, options: RunOptions): Folder {
 
 export type Summary = ReturnType<typeof summarize>;
 
-export function summarize({ region, solution, covariance, grids, noGrid, tallies }: RunResult) {
+export function summarize({ region, overview, solution, covariance, grids, noGrid, tallies }: RunResult) {
   const groups = passGroups(solution);
   const { crossovers, crossoversUsed, rmsBeforeMetres, rmsAfterMetres, unmodelledMetres, priors } = solution.statistics;
   return {
@@ -39,7 +40,14 @@ export function summarize({ region, solution, covariance, grids, noGrid, tallies
     stages: Object.fromEntries(
       Object.entries(tallies).map(([stage, { counts, rejected }]) => [stage, { ...counts, rejected }]),
     ),
-    crossovers: { count: crossovers, used: crossoversUsed, rmsBeforeMetres, rmsAfterMetres, unmodelledMetres },
+    crossovers: {
+      count: crossovers,
+      used: crossoversUsed,
+      rmsBeforeMetres,
+      rmsAfterMetres,
+      unmodelledMetres,
+      ...overviewCounts(overview),
+    },
     groups: groups
       .filter((passes) => passes.length > 1)
       .map((passes) => ({ count: passes.length, passes: passes.length > MOST_NAMED_PASSES ? undefined : passes })),

@@ -7,23 +7,25 @@ import { goodSamples, type Pass } from "../model/pass.js";
 import type { Region } from "../model/region.js";
 import type { Solution } from "../model/solution.js";
 import { Tally } from "../model/tally.js";
-import { adjust } from "../stages/adjust/adjust.js";
 import { adjustOptions } from "../stages/adjust/options.js";
 import { applySolution } from "../stages/apply.js";
 import { capLayout, capOptions } from "../stages/caps.js";
 import { fitCovariance } from "../stages/covariance/fit.js";
 import { Coverage } from "../stages/coverage.js";
 import { crossOptions } from "../stages/cross/options.js";
-import { editPass } from "../stages/edit/edit.js";
+import { type Overview, OverviewBuilder } from "../stages/cross/overview.js";
+import { editPasses } from "../stages/edit/edit.js";
 import { editOptions } from "../stages/edit/options.js";
 import { fitPass } from "../stages/fit.js";
 import { waterLevels } from "../stages/levels.js";
 import { gridOptions, help, memoryOptions, referenceOptions, regionOption } from "../stages/options.js";
 import { NO_GEOID, requireSurface } from "../stages/prepare.js";
 import { TrackCounter } from "../stages/track-count.js";
+import { adjustCrossings } from "./adjust.js";
 import { capLines } from "./caps.js";
-import { collocateLines, threadOptions } from "./collocate.js";
+import { collocateLines, meanOptions, threadOptions } from "./collocate.js";
 import { crossWithinMemory } from "./cross.js";
+import { watch } from "./iterate.js";
 import { readOptions, readPasses } from "./read.js";
 import { loadReference } from "./reference.js";
 import { BYTES_PER_MEGABYTE, SpillingShelf } from "./shelf.js";
@@ -48,6 +50,7 @@ export const runOptions = z.object({
   ...crossOptions.shape,
   ...adjustOptions.shape,
   ...capOptions.shape,
+  ...meanOptions.shape,
   ...threadOptions.shape,
   ...memoryOptions.shape,
 });
@@ -63,6 +66,7 @@ export type Tallies = Record<StageName, Tally>;
 
 export interface RunResult {
   region: Region;
+  overview: Overview;
   solution: Solution;
   levels: WaterLevel[];
   /** These two are absent when there is no grid, and `noGrid` then says why. */
@@ -96,10 +100,9 @@ export async function runChain(
   const shelf = new SpillingShelf((options.memory * BYTES_PER_MEGABYTE) / 4);
   const coverage = new Coverage();
   async function* edited(): AsyncGenerator<Pass> {
-    for await (const given of readPasses(sources, { ...options, unordered: true }, tallies.read, true)) {
-      const pass = goodSamples(
-        fitPass(editPass({ ...given, geodyn: undefined }, options, reference, tallies.edit), tallies.fit),
-      );
+    const passes = readPasses(sources, { ...options, unordered: true }, tallies.read, true);
+    for await (const given of editPasses(passes, options, reference, tallies.edit)) {
+      const pass = goodSamples(fitPass({ ...given, geodyn: undefined }, tallies.fit));
       if (pass.timeSeconds.length === 0) continue;
       if (geoidAsked) requireSurface(pass);
       anomalies = pass.anomaly;
@@ -110,23 +113,21 @@ export async function runChain(
     }
   }
   try {
-    const solution = await adjust(
-      crossWithinMemory(edited(), options, tallies.cross),
-      options,
-      reference,
-      tallies.adjust,
-    );
+    const builder = new OverviewBuilder();
+    const crossings = watch(crossWithinMemory(edited(), options, tallies.cross), (item) => builder.add(item));
+    const solution = await adjustCrossings(crossings, options, reference, tallies.adjust);
+    const overview = builder.finish();
     const region = options.region ?? (coverage.region(spacing) as Region);
     const levels = waterLevels(solution);
     const noGrid = whyNoGrid(options, anomalies, tracks.count);
-    if (noGrid) return { region, solution, levels, noGrid, tallies };
+    if (noGrid) return { region, overview, solution, levels, noGrid, tallies };
     const adjusted = (tally: Tally): AsyncGenerator<Pass> => applySolution(shelf.passes(), solution, tally);
     const covariance = await fitCovariance(adjusted(tallies.apply), reference, tallies.covariance);
     const layout = capLayout(gridLayout(region, spacing), options, covariance);
     const lines = sortLines(capLines(adjusted(new Tally()), layout, tallies.caps), options.memory / 2);
     const inputs = { covariance, reference, solution };
     const grids = await collocateLines(lines, "caps", inputs, { ...options, partial: false }, tallies.collocate);
-    return { region, solution, levels, covariance, grids, tallies };
+    return { region, overview, solution, levels, covariance, grids, tallies };
   } finally {
     shelf.close();
   }

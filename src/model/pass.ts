@@ -61,6 +61,7 @@ export const Rejection = {
   unwanted: 5,
   noReference: 6,
   noBias: 7,
+  window: 8,
 } as const;
 
 const REJECTION_NAMES = [
@@ -72,6 +73,7 @@ const REJECTION_NAMES = [
   "unwanted pass",
   "outside the reference",
   "not in the solution",
+  "outside the height window",
 ];
 
 export function rejectionName(code: number): string {

@@ -33,6 +33,8 @@ export interface SolutionStatistics {
   /** Error common to a stretch of one pass, which its bias does not describe: eddies, wind set-up, wet air. */
   unmodelledMetres: number;
   priors: MissionPrior[];
+  /** On the 1989 datum, the place in `biases` of the pass that was held. */
+  referencePass?: number;
 }
 
 export interface Solution {

@@ -1,10 +1,10 @@
+import { adjustCrossings } from "../../flow/adjust.js";
 import { loadReference } from "../../flow/reference.js";
 import { listBiases } from "../../formats/listings.js";
 import { decodeCrossoverStream } from "../../formats/protobuf/crossovers.js";
 import { encodeSolution } from "../../formats/protobuf/solution.js";
 import type { PassCrossings } from "../../model/crossover.js";
 import { Tally } from "../../model/tally.js";
-import { adjust } from "../../stages/adjust/adjust.js";
 import { adjustOptions } from "../../stages/adjust/options.js";
 import { referenceOptions } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
@@ -18,7 +18,7 @@ export default defineCommand({
   options: { ...adjustOptions.shape, ...referenceOptions.shape, ...outFile, ...output },
   async run(inputs, options) {
     const [tally, format] = [new Tally(), chooseFormat(options, output.to)];
-    const solution = await adjust(crossingsOf(inputs), options, await loadReference(options), tally);
+    const solution = await adjustCrossings(crossingsOf(inputs), options, await loadReference(options), tally);
     await writeOutput(options.out, format === "protobuf" ? encodeSolution(solution) : listBiases(solution, format));
     report("adjust", tally);
     say(`adjust: ${describeAdjustment(solution.statistics)}`);

@@ -1,12 +1,16 @@
+import { z } from "zod";
 import { crossWithinMemory } from "../../flow/cross.js";
+import { watch } from "../../flow/iterate.js";
+import { writeFileWhole } from "../../flow/outputs.js";
 import { readOptions } from "../../flow/read.js";
 import { listCrossovers } from "../../formats/listings.js";
 import { encodeCrossoverStream } from "../../formats/protobuf/crossovers.js";
 import { Tally } from "../../model/tally.js";
 import { crossOptions } from "../../stages/cross/options.js";
-import { memoryOptions } from "../../stages/options.js";
+import { OverviewBuilder } from "../../stages/cross/overview.js";
+import { help, memoryOptions } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
-import { report } from "../messages.js";
+import { report, say } from "../messages.js";
 import { passesOf, takesPasses } from "../passes.js";
 import { chooseFormat, toOption, writeOutput } from "../streams.js";
 
@@ -14,14 +18,39 @@ const output = toOption("protobuf", "csv", "ndjson");
 
 export default defineCommand({
   ...takesPasses,
-  options: { ...readOptions.shape, ...crossOptions.shape, ...memoryOptions.shape, ...outFile, ...output },
+  options: {
+    ...readOptions.shape,
+    ...crossOptions.shape,
+    ...memoryOptions.shape,
+    overview: z
+      .string()
+      .min(1)
+      .optional()
+      .meta(help("FILE", "also write how each pass is joined to the one with most crossovers, as JSON")),
+    ...outFile,
+    ...output,
+  },
   async run(inputs, options) {
     const [tally, format] = [new Tally(), chooseFormat(options, output.to)];
-    const crossings = crossWithinMemory(passesOf(inputs, options), options, tally);
+    const builder = new OverviewBuilder();
+    const crossings = watch(crossWithinMemory(passesOf(inputs, options), options, tally), (item) => builder.add(item));
     await writeOutput(
       options.out,
       format === "protobuf" ? encodeCrossoverStream(crossings) : listCrossovers(crossings, format),
     );
+    const overview = builder.finish();
+    if (options.overview) await writeFileWhole(options.overview, [`${JSON.stringify(overview, undefined, 2)}\n`]);
     report("cross", tally);
+    const { byMissions, referencePass, referenceCrossovers, direct, throughAnother, further, unconnected } = overview;
+    if (referenceCrossovers === 0) return;
+    say(
+      `cross: ${Object.entries(byMissions)
+        .map(([pair, count]) => `${pair}: ${count}`)
+        .join(", ")}`,
+    );
+    say(
+      `cross: pass ${referencePass} has most (${referenceCrossovers}); ${direct.length} passes cross it, ` +
+        `${throughAnother.length} reach it through another, ${further.length} by a longer chain, ${unconnected.length} not at all`,
+    );
   },
 });

@@ -1,8 +1,7 @@
-import { mapEach } from "../../flow/iterate.js";
 import { readOptions } from "../../flow/read.js";
 import { loadReference } from "../../flow/reference.js";
 import { Tally } from "../../model/tally.js";
-import { editPass } from "../../stages/edit/edit.js";
+import { editPasses } from "../../stages/edit/edit.js";
 import { editOptions } from "../../stages/edit/options.js";
 import { referenceOptions } from "../../stages/options.js";
 import { defineCommand } from "../define.js";
@@ -14,7 +13,7 @@ export default defineCommand({
   options: { ...readOptions.shape, ...editOptions.shape, ...referenceOptions.shape, ...passOutput },
   async run(inputs, options) {
     const [tally, reference] = [new Tally(), await loadReference(options)];
-    const edited = mapEach(passesOf(inputs, options), (pass) => editPass(pass, options, reference, tally));
+    const edited = editPasses(passesOf(inputs, options), options, reference, tally);
     await writePasses(edited, options, new Tally());
     report("edit", tally);
   },

@@ -61,7 +61,18 @@ function statisticsOfMessage(message: altistream.SolutionStatistics): SolutionSt
     meanMetres,
     sigmaMetres,
   }));
-  return { reference, tilted, crossovers, crossoversUsed, rmsBeforeMetres, rmsAfterMetres, unmodelledMetres, priors };
+  const held = typeof message.referencePass === "number" && { referencePass: message.referencePass };
+  return {
+    reference,
+    tilted,
+    crossovers,
+    crossoversUsed,
+    rmsBeforeMetres,
+    rmsAfterMetres,
+    unmodelledMetres,
+    priors,
+    ...held,
+  };
 }
 
 function biasOfMessage(message: altistream.PassBias): PassBias {

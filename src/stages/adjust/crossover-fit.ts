@@ -11,17 +11,18 @@ const GENTLE_ROUNDS = 6;
 const HUBER_SIGMAS = 2;
 const OUTLIER_SIGMAS = 4.5;
 
-export interface CrossoverFit {
-  /** The biases, any tilts, and the missions' means. */
+export interface BiasFit {
+  /** The biases, any tilts, and then any unknowns of the priors. */
   solution: Float64Array;
-  priors: BiasPriors;
+  tilted: boolean;
   evidence: Evidence[];
-  /** Of each crossover. The weight of one that was left out is 0. */
-  residualMetres: Float64Array;
+  /** Of each crossover: 0 for one that was left out. */
   weights: Float64Array;
   /** The passes of each connected group, largest first. */
   groups: number[][];
   unmodelledMetres: number;
+  priors?: BiasPriors;
+  heldPass?: number;
 }
 
 /**
@@ -29,7 +30,7 @@ export interface CrossoverFit {
  * connected passes, that its mean lies on the reference to within the surface's own relief. The last two keep lone
  * passes and unconnected groups from making the problem singular.
  */
-export function fitCrossovers(network: Network, tilted: boolean): CrossoverFit {
+export function fitCrossovers(network: Network, tilted: boolean): BiasFit {
   const offsets = Float64Array.from(network.profiles, (profile) => median(profile.heightMetres));
   const priors = new BiasPriors(network.tracks, offsets, tilted);
   const crossovers = crossoverRows(network, tilted);
@@ -58,10 +59,10 @@ export function fitCrossovers(network: Network, tilted: boolean): CrossoverFit {
     const settled = priors.update(solution, diagonal);
     redundancy = weights.length - Math.max(0, settled - groups.length);
   }
-  return { solution, priors, evidence, residualMetres, weights, groups, unmodelledMetres };
+  return { solution, tilted, priors, evidence, weights, groups, unmodelledMetres };
 }
 
-function crossoverRows(network: Network, tilted: boolean): SparseRows {
+export function crossoverRows(network: Network, tilted: boolean): SparseRows {
   const { passA, passB, offsetASeconds, offsetBSeconds, differenceMetres, tracks } = network;
   const rows = new SparseRows();
   for (let row = 0; row < passA.length; row++) {
@@ -98,7 +99,7 @@ function errorModel(
   return { scale: Math.sqrt(Math.max(0.01, (ratio * redundancy + 20) / (redundancy + 20))), extraVariance: 0 };
 }
 
-function connectedGroups({ tracks, passA, passB }: Network, weights: Float64Array): number[][] {
+export function connectedGroups({ tracks, passA, passB }: Network, weights: Float64Array): number[][] {
   const groups = new Groups(tracks.length);
   for (let row = 0; row < weights.length; row++) if (weights[row] > 0) groups.join(passA[row], passB[row]);
   return groups.list();
@@ -116,6 +117,6 @@ function groupRows({ tracks }: Network, groups: number[][], offsets: Float64Arra
 }
 
 /** How far the surface strays from the reference along a pass, and so how far a pass's mean may. */
-function relief({ profiles }: Network, offsets: Float64Array): number {
+export function relief({ profiles }: Network, offsets: Float64Array): number {
   return Math.max(0.01, median(profiles.map((profile, pass) => robustSigma(profile.heightMetres, offsets[pass]))));
 }

@@ -81,6 +81,40 @@ function withoutRepeats(network: Network, tally: Tally): Network {
     .sort(compare)
     .filter((row, place, order) => place === 0 || compare(row, order[place - 1]) !== 0);
   tally.reject("repeated crossover", passA.length - rows.length);
+  return pickCrossovers(network, rows);
+}
+
+/** Without the crossovers that the user ruled out. A pair is of passes' positions in time order, from 1. */
+export function withoutUnwanted(
+  network: Network,
+  {
+    maxDifference = Number.POSITIVE_INFINITY,
+    droppedPairs = [],
+  }: { maxDifference?: number; droppedPairs?: [number, number][] },
+  tally: Tally,
+): Network {
+  if (maxDifference === Number.POSITIVE_INFINITY && droppedPairs.length === 0) return network;
+  const { tracks, passA, passB, differenceMetres } = network;
+  const pairKey = (one: number, other: number): string => `${Math.min(one, other)} and ${Math.max(one, other)}`;
+  const beyond = droppedPairs.flat().find((position) => position > tracks.length);
+  if (beyond)
+    throw new DataError(`--drop-crossovers names pass position ${beyond}, and there are ${tracks.length} passes`);
+  const listed = new Set(droppedPairs.map(([one, other]) => pairKey(one, other)));
+  const unmet = new Set(listed);
+  const rows = Int32Array.from(passA.keys()).filter((row) => {
+    const key = pairKey(passA[row] + 1, passB[row] + 1);
+    unmet.delete(key);
+    if (listed.has(key)) tally.reject("listed crossover");
+    else if (Math.abs(differenceMetres[row]) > maxDifference) tally.reject("difference too large");
+    else return true;
+    return false;
+  });
+  for (const key of unmet) tally.warn(`--drop-crossovers: passes ${key} do not cross`);
+  return pickCrossovers(network, rows);
+}
+
+function pickCrossovers(network: Network, rows: Int32Array): Network {
+  const { passA, passB, offsetBSeconds } = network;
   const picked = (column: Float64Array): Float64Array =>
     new Float64Array(rows.length).map((_, place) => column[rows[place]]);
   return {

@@ -2,7 +2,27 @@ import { z } from "zod";
 import { help } from "../options.js";
 
 export const adjustOptions = z.object({
-  tilt: z.boolean().default(false).meta(help("", "solve for a damped tilt of each pass as well as its bias")),
+  tilt: z.boolean().optional().meta(help("", "solve for a damped tilt of each pass as well as its bias")),
+  datum: z
+    .enum(["mean", "pass"])
+    .default("mean")
+    .meta(
+      help(
+        "KIND",
+        "mean: robust, at the reference's mean level; pass: plain least squares with one pass held, as in 1989",
+      ),
+    ),
+  referencePass: z
+    .string()
+    .min(1)
+    .optional()
+    .meta(help("PASS", "for --datum pass: its number or mission/cycle/pass (default: the one with most crossovers)")),
+  maxDifference: z.number().positive().optional().meta(help("METRES", "leave out crossovers with a larger difference")),
+  dropCrossovers: z
+    .string()
+    .min(1)
+    .optional()
+    .meta(help("FILE", "leave out the crossovers of these pairs of pass positions")),
 });
 
 export type AdjustOptions = z.output<typeof adjustOptions>;

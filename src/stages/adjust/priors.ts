@@ -10,7 +10,7 @@ const LEAST_SIGMA_METRES = 0.005;
 const TAIL = 4;
 
 /** The drift of 1980s orbits, 1.5 m once a revolution, is about this. The data then correct it. */
-const FIRST_TILT_METRES_PER_SECOND = 1e-3;
+export const FIRST_TILT_METRES_PER_SECOND = 1e-3;
 const LEAST_TILT_METRES_PER_SECOND = 1e-6;
 
 interface Mission {

@@ -6,6 +6,7 @@ import { DataError } from "../../model/errors.js";
 import { columnLongitude, rowLatitude } from "../../model/grid.js";
 import { longitudeNear } from "../../model/region.js";
 import { CholeskySystem, type CubicTable } from "../../numerics/kernel.js";
+import { sum } from "../../numerics/statistics.js";
 import { addBiasErrors, type BiasErrors } from "./bias-errors.js";
 import { averageCells, findCells, type Observations, type Residuals, singleCells } from "./observations.js";
 
@@ -20,6 +21,8 @@ export interface CollocationSetup {
   layout: CapLayout;
   table: CovarianceTable;
   biasErrors?: BiasErrors;
+  /** Take the plain mean of the residuals as known, in place of estimating one. */
+  localMean?: boolean;
 }
 
 export interface BlockTask extends BlockPosition {
@@ -73,7 +76,9 @@ export class BlockSolver {
       );
 
     const [heights, ones] = [2 * nodes.length, 2 * nodes.length + 1];
-    const { mean, meanWeight } = localMean(system.dot(ones, heights), system.dot(ones, ones), table.geoid[0]);
+    const { mean, meanWeight } = this.setup.localMean
+      ? { mean: sum(task.samples.residualMetres) / task.samples.pass.length, meanWeight: Number.POSITIVE_INFINITY }
+      : estimateMean(system.dot(ones, heights), system.dot(ones, ones), table.geoid[0]);
     for (let row = 0; row < heights; row++) {
       const isGeoid = row < nodes.length;
       const meanShare = Number(isGeoid) - system.dot(row, ones);
@@ -166,7 +171,11 @@ export class BlockSolver {
  * The block's mean level, from 1ᵀC⁻¹h and 1ᵀC⁻¹1. It is held near zero, since a free mean takes long waves away from
  * gravity, but set free where the data plainly ask for one: heights that were not adjusted, or another datum.
  */
-function localMean(weightedSum: number, weight: number, signalVariance: number): { mean: number; meanWeight: number } {
+function estimateMean(
+  weightedSum: number,
+  weight: number,
+  signalVariance: number,
+): { mean: number; meanWeight: number } {
   const unexplained = (weightedSum / weight) ** 2 - 9 / weight;
   const meanWeight = weight + 1 / (signalVariance / 100 + Math.max(0, unexplained));
   return { mean: weightedSum / meanWeight, meanWeight };

@@ -31,13 +31,14 @@ export async function* crossPasses(
 ): AsyncGenerator<PassCrossings> {
   const entries = await shelve(passes, shelf, tally);
   const load = ({ track, ticket }: Entry): Path => pathOf(track, shelf.get(ticket));
+  const Finder = options.method === "quadratic" ? (await import("./quadratic.js")).QuadraticFinder : PathIndex;
   const places = new Map(entries.map(({ track }, place) => [track, place]));
   const groups = new Groups(entries.length);
   tally.count("crossoversOut", 0);
   for (let first = 0, end = 0; first < entries.length; first = end) {
     for (let samples = 0; end < entries.length && samples < INDEXED_SAMPLES; end++)
       samples += entries[end].track.sampleCount;
-    const index = new PathIndex(entries.slice(first, end).map(load));
+    const index = new Finder(entries.slice(first, end).map(load));
     for (let place = first; place < entries.length; place++) {
       const path = index.paths[place - first] ?? load(entries[place]);
       const crossings = crossingsOf(path, index, (indexed) => first + indexed < place, options, tally);

@@ -1,8 +1,9 @@
-import { EARTH_RADIUS_METRES, positionOf, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
+import { alongTrackMetres, EARTH_RADIUS_METRES, positionOf, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
 import { CROSSOVER_COLUMNS, type CrossoverColumn, type PassCrossings } from "../../model/crossover.js";
 import { longitudeNear } from "../../model/region.js";
 import type { Tally } from "../../model/tally.js";
-import type { PathIndex } from "./intersect.js";
+import { cubicSpline } from "../../numerics/spline.js";
+import type { Crossing, CrossingFinder } from "./intersect.js";
 import type { CrossOptions } from "./options.js";
 import { chordAt, type Path } from "./path.js";
 
@@ -10,23 +11,16 @@ import { chordAt, type Path } from "./path.js";
 const GAP_STEPS = 2.5;
 const GAP_METRES = 20_000;
 
-interface Crossing {
-  indexed: number;
-  there: number;
-  here: number;
-  sine: number;
-}
-
 /** The crossovers of `path` with those indexed paths for which `wanted` holds, within the limits on gap and angle. */
 export function crossingsOf(
   path: Path,
-  index: PathIndex,
+  index: CrossingFinder,
   wanted: (indexed: number) => boolean,
   options: CrossOptions,
   tally: Tally,
 ): PassCrossings {
   const found: Crossing[] = [];
-  index.findCrossings(path, wanted, (indexed, there, here, sine) => found.push({ indexed, there, here, sine }));
+  index.findCrossings(path, wanted, (crossing) => found.push(crossing));
   found.sort((first, second) => first.indexed - second.indexed || first.here - second.here);
   const leastSine = Math.sin(options.minAngle * RADIANS_PER_DEGREE);
   const kept = found.filter(({ indexed, there, here, sine }, place) => {
@@ -39,21 +33,21 @@ export function crossingsOf(
     return false;
   });
 
+  const spline = (options.interpolation ?? (options.method === "quadratic" ? "spline" : "linear")) === "spline";
   const crossings = allocateCrossings(path, kept.length);
-  for (const [row, { indexed, there, here, sine }] of kept.entries()) {
+  for (const [row, { indexed, there, here, sine, place }] of kept.entries()) {
     const other = index.paths[indexed];
-    const [longitude, latitude] = positionOf(
-      [0, 1, 2].map((axis) => valueAt(path.vectors, here, 3, axis)) as [number, number, number],
-    );
+    const [longitude, latitude] =
+      place ?? positionOf([0, 1, 2].map((axis) => valueAt(path.vectors, here, 3, axis)) as [number, number, number]);
     const sample = path.pass.longitudeDegrees[Math.floor(here)];
     crossings.partners.push(other.track);
-    crossings.longitudeDegrees[row] = sample > 180 ? longitudeNear(longitude, 180) : longitude;
+    crossings.longitudeDegrees[row] = longitudeNear(longitude, sample > 180 ? 180 : 0);
     crossings.latitudeDegrees[row] = latitude;
     crossings.timeASeconds[row] = valueAt(other.pass.timeSeconds, there);
     crossings.timeBSeconds[row] = valueAt(path.pass.timeSeconds, here);
-    crossings.heightAMetres[row] = valueAt(other.pass.heightMetres, there);
-    crossings.heightBMetres[row] = valueAt(path.pass.heightMetres, here);
-    crossings.sigmaMetres[row] = Math.sqrt(varianceAt(other, there) + varianceAt(path, here));
+    crossings.heightAMetres[row] = heightAt(other, there, spline);
+    crossings.heightBMetres[row] = heightAt(path, here, spline);
+    crossings.sigmaMetres[row] = Math.sqrt(varianceAt(other, there, spline) + varianceAt(path, here, spline));
     crossings.angleDegrees[row] = Math.asin(Math.min(1, sine)) / RADIANS_PER_DEGREE;
   }
   return crossings;
@@ -78,8 +72,20 @@ function valueAt(values: Float64Array, position: number, stride = 1, offset = 0)
   return position === before ? values[at] : values[at] + (position - before) * (values[at + stride] - values[at]);
 }
 
-/** Interpolation averages the noise of two samples. */
-function varianceAt({ pass }: Path, position: number): number {
-  const share = position - Math.floor(position);
+function heightAt(path: Path, position: number, spline: boolean): number {
+  const { pass } = path;
+  if (!spline) return valueAt(pass.heightMetres, position);
+  if (!path.spline) {
+    // A metre a sample keeps two at one position apart.
+    const knots = alongTrackMetres(pass.longitudeDegrees, pass.latitudeDegrees).map((metres, row) => metres + row);
+    const curve = cubicSpline(knots, pass.heightMetres);
+    path.spline = (at) => curve(valueAt(knots, at));
+  }
+  return path.spline(position);
+}
+
+/** A line averages the noise of two samples. A spline hardly lessens it. */
+function varianceAt({ pass }: Path, position: number, spline: boolean): number {
+  const share = spline ? 0 : position - Math.floor(position);
   return valueAt(pass.sigmaMetres, position) ** 2 * (share * share + (1 - share) * (1 - share));
 }

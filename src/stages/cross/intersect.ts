@@ -1,11 +1,27 @@
 import Flatbush from "flatbush";
 import { type Path, RUN_FIELDS } from "./path.js";
 
-/** Hears of a crossing. A position is a sample's index plus the share of the way to the next. */
-export type CrossingListener = (indexed: number, positionThere: number, positionHere: number, sine: number) => void;
+/** A position, there on the indexed path or here on the other, is a sample's index plus the share of the way to the next. */
+export interface Crossing {
+  indexed: number;
+  there: number;
+  here: number;
+  /** Of the angle between the tracks. */
+  sine: number;
+  /** Longitude and latitude, where they are not those of the position. */
+  place?: [number, number];
+}
+
+export type CrossingListener = (crossing: Crossing) => void;
+
+export interface CrossingFinder {
+  readonly paths: readonly Path[];
+  /** Reports each crossing of `path` with the indexed paths for which `wanted` holds. */
+  findCrossings(path: Path, wanted: (indexed: number) => boolean, listener: CrossingListener): void;
+}
 
 /** A spatial index of paths, which finds where another path crosses them on the sphere. */
-export class PathIndex {
+export class PathIndex implements CrossingFinder {
   private readonly boxes?: Flatbush;
   /** For each box: its path, and its first and last sample. */
   private readonly owners: Int32Array;
@@ -24,7 +40,6 @@ export class PathIndex {
     this.boxes.finish();
   }
 
-  /** Reports each crossing of `path` with the indexed paths for which `wanted` holds. */
   findCrossings(path: Path, wanted: (indexed: number) => boolean, listener: CrossingListener): void {
     const { boxes, owners, paths } = this;
     if (!boxes) return;
@@ -108,7 +123,8 @@ function crossRuns(
       const lengths = (normalX ** 2 + normalY ** 2 + normalZ ** 2) * (stepX ** 2 + stepY ** 2 + stepZ ** 2);
       const sine = Math.abs(fall) / Math.sqrt(lengths);
       // Segments on one great circle overlap, and do not cross.
-      if (sine > 1e-7) listener(indexed, other + withinSegment(before / fall), segment + withinSegment(share), sine);
+      if (sine > 1e-7)
+        listener({ indexed, there: other + withinSegment(before / fall), here: segment + withinSegment(share), sine });
     }
   }
 }

@@ -2,6 +2,14 @@ import { z } from "zod";
 import { help } from "../options.js";
 
 export const crossOptions = z.object({
+  method: z
+    .enum(["segments", "quadratic"])
+    .default("segments")
+    .meta(help("NAME", "segments: where the sampled tracks cross; quadratic: where their quadratics do")),
+  interpolation: z
+    .enum(["linear", "spline"])
+    .optional()
+    .meta(help("KIND", "linear or spline, for the heights (default: spline for quadratics, else linear)")),
   maxGap: z
     .number()
     .positive()

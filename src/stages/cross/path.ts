@@ -20,6 +20,8 @@ export interface Path {
   usualChord: number;
   /** For each run: its first and last sample, then its west, south, east and north in degrees. */
   runs: Float64Array;
+  /** The height at a position by cubic spline, once it has been needed. */
+  spline?: (position: number) => number;
 }
 
 export const RUN_FIELDS = 6;

@@ -5,15 +5,29 @@ import type { Reference } from "../../model/reference.js";
 import type { Tally } from "../../model/tally.js";
 import { findJumped } from "./jumps.js";
 import type { EditOptions } from "./options.js";
+import { EditRules } from "./rules.js";
 import { measureMisses, removeFromSeries, type Series, stretchStarts } from "./series.js";
 import { noiseOrDefault, withSigmas } from "./sigmas.js";
 import { findSpikes } from "./spikes.js";
 
 const MOST_ROUNDS = 10;
 
-/** Marks the pass's bad samples as rejected, and estimates the sigmas that it lacks. */
-export function editPass(pass: Pass, options: EditOptions, reference: Reference, tally: Tally): Pass {
-  const rejection = pass.rejection.slice();
+/** Marks each pass's bad samples as rejected, and estimates the sigmas that it lacks. */
+export async function* editPasses(
+  passes: AsyncIterable<Pass>,
+  options: EditOptions,
+  reference: Reference,
+  tally: Tally,
+): AsyncGenerator<Pass> {
+  const rules = new EditRules(options);
+  for await (const pass of passes) yield editPass(rules.apply(pass), options, reference, tally);
+  rules.end(tally);
+}
+
+/** Marks in place. */
+function editPass(pass: Pass, options: EditOptions, reference: Reference, tally: Tally): Pass {
+  const { rejection } = pass;
+  const automatic = options.jump === undefined;
   const series = goodSeries(pass, reference, rejection);
   const misses = new Float64Array(series.count);
   const work = new Float64Array(series.count);
@@ -27,13 +41,13 @@ export function editPass(pass: Pass, options: EditOptions, reference: Reference,
 
   measure();
   // Where blunders are most of a pass, the noise that they imply must not excuse them.
-  const jumped = findJumped(series, Math.min(noiseMetres, Math.max(0.5, stated)));
+  const jumped = automatic ? findJumped(series, Math.min(noiseMetres, Math.max(0.5, stated))) : [];
   const alone = jumped.filter((index, place) => jumped[place - 1] !== index - 1 && jumped[place + 1] !== index + 1);
   const aloneRows = alone.map((index) => series.rows[index]);
   removeFromSeries(series, jumped, rejection, Rejection.jump);
   for (const row of aloneRows) rejection[row] = Rejection.spike;
   if (jumped.length > 0) measure();
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; automatic && round < MOST_ROUNDS; round++) {
     const spikes = findSpikes(series, starts, misses, noiseMetres, options.spikeSigmas);
     if (spikes.length === 0) break;
     removeFromSeries(series, spikes, rejection, Rejection.spike);
@@ -43,7 +57,7 @@ export function editPass(pass: Pass, options: EditOptions, reference: Reference,
     for (const row of series.rows.subarray(0, series.count)) rejection[row] = Rejection.shortPass;
   }
   tallyEdit(rejection, tally);
-  return withSigmas({ ...pass, rejection }, noiseMetres);
+  return withSigmas(pass, noiseMetres);
 }
 
 function goodSeries(pass: Pass, reference: Reference, rejection: Uint8Array): Series {

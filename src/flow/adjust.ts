@@ -1,0 +1,20 @@
+import { decodeDroppedCrossovers } from "../formats/legacy/dropped-crossovers.js";
+import type { PassCrossings } from "../model/crossover.js";
+import type { Reference } from "../model/reference.js";
+import type { Solution } from "../model/solution.js";
+import type { Tally } from "../model/tally.js";
+import { adjust } from "../stages/adjust/adjust.js";
+import type { AdjustOptions } from "../stages/adjust/options.js";
+import { openFile } from "./inputs.js";
+
+/** `adjust`, with the file that its options name. */
+export async function adjustCrossings(
+  crossings: AsyncIterable<PassCrossings>,
+  options: AdjustOptions,
+  reference: Reference,
+  tally: Tally,
+): Promise<Solution> {
+  const path = options.dropCrossovers;
+  const droppedPairs = path === undefined ? [] : await decodeDroppedCrossovers(await openFile(path));
+  return adjust(crossings, { ...options, droppedPairs }, reference, tally);
+}

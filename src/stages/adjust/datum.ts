@@ -1,0 +1,60 @@
+import { DataError } from "../../model/errors.js";
+import { invertSymmetric } from "../../numerics/kernel.js";
+import { dot, mean, sum } from "../../numerics/statistics.js";
+import type { BiasFit } from "./crossover-fit.js";
+import type { Network } from "./network.js";
+
+/** Up to this many biases and tilts the solution has their full covariance: 18 MB. */
+export const MOST_COVARIANCE_PARAMETERS = 1500;
+
+/**
+ * Adds one constant to all biases, so that the adjusted samples, or those of the held pass, have the reference's mean
+ * level. Returns each pass's share in that mean.
+ */
+export function moveToDatum({ tracks, profiles }: Network, { solution, tilted, heldPass }: BiasFit): Float64Array {
+  const counts = Float64Array.from(tracks, (track, pass) => ((heldPass ?? pass) === pass ? track.sampleCount : 0));
+  const total = sum(counts);
+  const shares = counts.map((count) => count / total);
+  const level = dot(
+    shares,
+    profiles.map((profile, pass) => mean(profile.heightMetres) - solution[pass]),
+  );
+  for (let unknown = 0; unknown < solution.length; unknown++) {
+    const isTilt = tilted && unknown >= tracks.length && unknown < 2 * tracks.length;
+    if (!isTilt) solution[unknown] += level;
+  }
+  return shares;
+}
+
+/**
+ * The inverse normal matrix, moved to the datum: the biases' mean by `shares` is fixed by definition, and so has no error.
+ * Past the limit, each variance is taken as one over the diagonal, which leaves out what neighbours share.
+ */
+export function biasErrors(
+  { evidence, solution, tilted }: BiasFit,
+  shares: Float64Array,
+): { covariance?: Float64Array; variances: Float64Array } {
+  const [unknownCount, size] = [solution.length, shares.length * (tilted ? 2 : 1)];
+  if (size > MOST_COVARIANCE_PARAMETERS) {
+    const diagonal = new Float64Array(unknownCount);
+    for (const part of evidence) part.addDiagonal(diagonal);
+    return { variances: diagonal.map((weight) => 1 / weight) };
+  }
+  const normal = new Float64Array(unknownCount ** 2);
+  for (const part of evidence) part.addMatrix(normal, unknownCount);
+  const inverse = invertSymmetric(normal, unknownCount);
+  if (!inverse) throw new DataError("the adjustment is singular; check the samples' sigmas");
+  const withMean = new Float64Array(size).map((_, row) => dot(shares, inverse.subarray(row * unknownCount)));
+  const meanVariance = dot(shares, withMean);
+  const covariance = new Float64Array(size * size);
+  for (let row = 0; row < size; row++) {
+    const rowIsBias = Number(row < shares.length);
+    for (let column = 0; column <= row; column++) {
+      const columnIsBias = Number(column < shares.length);
+      const shift =
+        rowIsBias * columnIsBias * meanVariance - rowIsBias * withMean[column] - columnIsBias * withMean[row];
+      covariance[row * size + column] = covariance[column * size + row] = inverse[row * unknownCount + column] + shift;
+    }
+  }
+  return { covariance, variances: withMean.map((_, row) => Math.max(0, covariance[row * (size + 1)])) };
+}
