@@ -24,13 +24,16 @@ function parabola(number, centre) {
 describe("quadratic crossovers", () => {
   const quadratic = { method: "quadratic" };
 
-  it.each([32, 180])("finds both roots of a parabola and a line at %f°, and says that they cross twice", async (centre) => {
-    const items = await cross([parabola(1, centre), line(2, [centre - 2, 43.5], [centre + 2, 43.5])], quadratic);
-    expect([...items[1].longitudeDegrees].map((east) => Number(east.toFixed(7)))).toEqual([centre - 1, centre + 1]);
-    const builder = new OverviewBuilder();
-    for (const item of items) builder.add(item);
-    expect(builder.finish().crossingTwice).toEqual([["test/0/1", "test/0/2"]]);
-  });
+  it.each([32, 180])(
+    "finds both roots of a parabola and a line at %f°, and says that they cross twice",
+    async (centre) => {
+      const items = await cross([parabola(1, centre), line(2, [centre - 2, 43.5], [centre + 2, 43.5])], quadratic);
+      expect([...items[1].longitudeDegrees].map((east) => Number(east.toFixed(7)))).toEqual([centre - 1, centre + 1]);
+      const builder = new OverviewBuilder();
+      for (const item of items) builder.add(item);
+      expect(builder.finish().crossingTwice).toEqual([["test/0/1", "test/0/2"]]);
+    },
+  );
 
   it("crosses equal curvatures, and a north–south track", async () => {
     const items = await cross([parabola(1, 32), parabola(2, 33), line(3, [30.5, 42], [30.5, 45])], quadratic);
@@ -81,7 +84,12 @@ describe("the reference-pass datum", () => {
     count: 4,
     fields: (index) => {
       const bias = index === 2 ? 150 : random.normal();
-      return { number: index + 1, start: 1e4 * index, sigma: index % 2 ? 0.1 : 0.25, height: () => bias + 0.1 * random.normal() };
+      return {
+        number: index + 1,
+        start: 1e4 * index,
+        sigma: index % 2 ? 0.1 : 0.25,
+        height: () => bias + 0.1 * random.normal(),
+      };
     },
   });
   const solve = async (options, tally = new Tally()) =>
@@ -90,14 +98,21 @@ describe("the reference-pass datum", () => {
   it("is plain weighted least squares with the inverse normal matrix as covariance", async () => {
     const free = passes.length - 1;
     const rows = (await cross(passes)).flatMap((item) =>
-      item.partners.map((partner, row) => [
-        ...Array.from({ length: free }, (_, pass) => Number(partner.number === pass + 2) - Number(item.track.number === pass + 2)),
-        item.heightAMetres[row] - item.heightBMetres[row],
-      ].map((value) => value / item.sigmaMetres[row])),
+      item.partners.map((partner, row) =>
+        [
+          ...Array.from(
+            { length: free },
+            (_, pass) => Number(partner.number === pass + 2) - Number(item.track.number === pass + 2),
+          ),
+          item.heightAMetres[row] - item.heightBMetres[row],
+        ].map((value) => value / item.sigmaMetres[row]),
+      ),
     );
     const design = new Matrix(rows.map((row) => row.slice(0, free)));
     const expectedCovariance = inverse(design.transpose().mmul(design));
-    const expected = expectedCovariance.mmul(design.transpose()).mmul(Matrix.columnVector(rows.map((row) => row[free])));
+    const expected = expectedCovariance
+      .mmul(design.transpose())
+      .mmul(Matrix.columnVector(rows.map((row) => row[free])));
     const offset = passes[0].heightMetres.reduce((sum, height) => sum + height) / 60;
 
     const { biases, covariance, statistics } = await solve({ referencePass: "1" });
@@ -115,7 +130,9 @@ describe("the reference-pass datum", () => {
     const last = items.at(-1);
     const listed = [last.track.number, last.partners.find(({ number }) => number !== 3).number];
     const { biases } = await solve({ maxDifference: 100, droppedPairs: [listed] }, tally);
-    const ofThird = items.flatMap(({ track, partners }) => partners.filter(({ number }) => number === 3 || track.number === 3));
+    const ofThird = items.flatMap(({ track, partners }) =>
+      partners.filter(({ number }) => number === 3 || track.number === 3),
+    );
     expect(tally.rejected).toEqual({ "listed crossover": 1, "difference too large": ofThird.length });
     expect(biases[2]).toMatchObject({ crossovers: 0, biasMetres: expect.closeTo(150, 1) });
   });

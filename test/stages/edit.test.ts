@@ -71,7 +71,8 @@ describe("editing by default", () => {
 });
 
 describe("the 1989 editing", () => {
-  const withHeights = (heights, fields = {}) => makePass({ count: heights.length, height: (_x, _y, row) => heights[row], ...fields });
+  const withHeights = (heights, fields = {}) =>
+    makePass({ count: heights.length, height: (_x, _y, row) => heights[row], ...fields });
 
   it("starts and ends at small steps, and drops samples after a jump until a step is small", async () => {
     const pass = withHeights([45, 20, 21, 22, 30, 22, 23, 24, 5, 25, 40]);
