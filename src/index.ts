@@ -4,11 +4,15 @@ export {
   apply,
   caps,
   collocate,
+  covarianceSpectrum,
   cross,
   edit,
+  empiricalCovariance,
   encode,
   fit,
   fitCovariance,
+  gravity,
+  jordanCovariance,
   levels,
   read,
   readFiles,
@@ -20,7 +24,7 @@ export {
 } from "./flow/library.js";
 export type { RunResult } from "./flow/run.js";
 export type { Origin, Stage } from "./flow/stage-stream.js";
-export type { Covariance } from "./model/covariance.js";
+export type { Covariance, CovarianceSpectrum } from "./model/covariance.js";
 export type { PassCrossings, Track } from "./model/crossover.js";
 export { DataError, UsageError } from "./model/errors.js";
 export type { FieldGrids, Grid, GridLayout } from "./model/grid.js";
@@ -28,3 +32,4 @@ export type { WaterLevel } from "./model/levels.js";
 export { goodSamples, type Pass } from "./model/pass.js";
 export type { PassBias, Solution } from "./model/solution.js";
 export type { Tally } from "./model/tally.js";
+export type { GravityResult } from "./stages/gravity/gravity.js";

@@ -26,6 +26,18 @@ export const COMMANDS: Record<string, Entry> = {
     summary: "fit Jordan's model and the noise to the residuals along track",
     load: () => import("./commands/covariance-fit.js"),
   },
+  "covariance empirical": {
+    summary: "the covariances of a geoid and a gravity grid",
+    load: () => import("./commands/covariance-empirical.js"),
+  },
+  "covariance jordan": {
+    summary: "Jordan's model as a table",
+    load: () => import("./commands/covariance-jordan.js"),
+  },
+  "covariance spectrum": {
+    summary: "the amplitude spectra of a table",
+    load: () => import("./commands/covariance-spectrum.js"),
+  },
   caps: {
     summary: "key the samples by block of grid nodes, as lines to sort",
     load: () => import("./commands/caps.js"),
@@ -34,6 +46,10 @@ export const COMMANDS: Record<string, Entry> = {
   collocate: {
     summary: "turn sorted cap lines into geoid and gravity grids",
     load: () => import("./commands/collocate.js"),
+  },
+  gravity: {
+    summary: "turn a geoid grid into gravity, and back",
+    load: () => import("./commands/gravity.js"),
   },
   reference: {
     summary: "write the reference as geoid and gravity grids",

@@ -27,6 +27,13 @@ export function sourcesOf(paths: string[]): AsyncGenerator<Source> {
   return openInputs(paths);
 }
 
+/** The path of a command's one input, `-` for stdin. */
+export function onlyInput(paths: string[], what: string): string {
+  if (paths.length > 1 || (paths.length === 0 && process.stdin.isTTY))
+    throw new UsageError(`name one ${what}, or pipe it in`);
+  return paths[0] ?? "-";
+}
+
 export async function* linesOf(paths: string[]): AsyncGenerator<string[]> {
   for await (const source of sourcesOf(paths)) for await (const { lines } of textLines(source)) yield lines;
 }

@@ -124,24 +124,29 @@ export async function openIfGrid(path: string): Promise<OpenGrid | Source> {
 export async function loadGrid(path: string, region?: Region): Promise<Grid> {
   const grid = await openGrid(path);
   try {
-    const { columns, rows } = grid.layout;
-    const { turns, ...window } = region ? windowOf(grid, region) : { column: 0, row: 0, columns, rows, turns: 0 };
-    if (window.columns * window.rows > MOST_GRID_NODES) {
-      const size = `${window.columns} × ${window.rows} nodes`;
-      throw new DataError(`${grid.name}: ${size} are over the limit of ${MOST_GRID_NODES}; give a smaller --region`);
-    }
-    const layout = {
-      ...grid.layout,
-      westDegrees: columnLongitude(grid.layout, window.column) + 360 * turns,
-      southDegrees: rowLatitude(grid.layout, window.row),
-      columns: window.columns,
-      rows: window.rows,
-    };
-    const values = readScaled(grid, window);
-    return grid.errors ? { layout, values, errors: readScaled(grid.errors, window, grid.units) } : { layout, values };
+    return gridInMemory(grid, region);
   } finally {
     grid.close();
   }
+}
+
+/** As `loadGrid`, of a grid that is already open. */
+export function gridInMemory(grid: OpenGrid, region?: Region): Grid {
+  const { columns, rows } = grid.layout;
+  const { turns, ...window } = region ? windowOf(grid, region) : { column: 0, row: 0, columns, rows, turns: 0 };
+  if (window.columns * window.rows > MOST_GRID_NODES) {
+    const size = `${window.columns} × ${window.rows} nodes`;
+    throw new DataError(`${grid.name}: ${size} are over the limit of ${MOST_GRID_NODES}; give a smaller --region`);
+  }
+  const layout = {
+    ...grid.layout,
+    westDegrees: columnLongitude(grid.layout, window.column) + 360 * turns,
+    southDegrees: rowLatitude(grid.layout, window.row),
+    columns: window.columns,
+    rows: window.rows,
+  };
+  const values = readScaled(grid, window);
+  return grid.errors ? { layout, values, errors: readScaled(grid.errors, window, grid.units) } : { layout, values };
 }
 
 /** On a global grid the window may run past either end. `turns` brings its longitudes to the region's. */

@@ -1,21 +1,25 @@
 import { Readable } from "node:stream";
 import type { z } from "zod";
 import type { Source } from "../formats/source.js";
-import type { Covariance } from "../model/covariance.js";
+import type { Covariance, CovarianceSpectrum } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";
 import { UsageError } from "../model/errors.js";
 import { type FieldGrids, gridLayout } from "../model/grid.js";
 import type { WaterLevel } from "../model/levels.js";
 import type { Pass } from "../model/pass.js";
 import type { Solution } from "../model/solution.js";
+import { Tally } from "../model/tally.js";
 import { adjustOptions } from "../stages/adjust/options.js";
 import { applySolution } from "../stages/apply.js";
 import { capLayout, capOptions } from "../stages/caps.js";
 import { fitCovariance as fitToPasses } from "../stages/covariance/fit.js";
+import { jordanCovariance as jordanModelTable, jordanOptions } from "../stages/covariance/jordan.js";
+import { amplitudeSpectrum } from "../stages/covariance/spectrum.js";
 import { crossOptions } from "../stages/cross/options.js";
 import { editPasses } from "../stages/edit/edit.js";
 import { editOptions } from "../stages/edit/options.js";
 import { fitPass } from "../stages/fit.js";
+import type { GravityResult } from "../stages/gravity/gravity.js";
 import { waterLevels } from "../stages/levels.js";
 import { gridOptions, memoryOptions, parseOptions, referenceOptions } from "../stages/options.js";
 import { referenceGrids } from "../stages/reference.js";
@@ -27,12 +31,14 @@ import { collocateLines, collocateOptions } from "./collocate.js";
 import { crossWithinMemory } from "./cross.js";
 import { encodeOptions, encodePasses } from "./encode.js";
 import { gridFiles } from "./files.js";
+import { gravityOfFile, gridGravityOptions } from "./gravity.js";
 import { openBytes, openInputs } from "./inputs.js";
 import { mapEach } from "./iterate.js";
 import { checkFolder, coalesced, writeFolderWhole } from "./outputs.js";
 import { loadPipelineFile } from "./pipeline-file.js";
 import { readOptions, readPasses } from "./read.js";
 import { loadReference } from "./reference.js";
+import { empiricalOptions, gridCovariance } from "./residual-grids.js";
 import { type RunResult, runChain, runOptions } from "./run.js";
 import { runFolder } from "./run-folder.js";
 import { sortLines } from "./sort.js";
@@ -144,6 +150,37 @@ export function collocate(
       tally,
     );
   });
+}
+
+/** Jordan's model as a table. */
+export function jordanCovariance(options: z.input<typeof jordanOptions>): Covariance & { tally: Tally } {
+  const tally = new Tally();
+  return { ...jordanModelTable(parseOptions(jordanOptions, options), tally), tally };
+}
+
+/** The covariances of the geoid and the gravity in two grid files. */
+export async function empiricalCovariance(
+  geoid: string,
+  gravity: string,
+  options: z.input<typeof empiricalOptions> = {},
+): Promise<Covariance & { tally: Tally }> {
+  const paths = { geoid: needed(geoid, "a geoid grid"), gravity: needed(gravity, "a gravity grid") };
+  const tally = new Tally();
+  return { ...(await gridCovariance(paths, parseOptions(empiricalOptions, options), tally)), tally };
+}
+
+export function covarianceSpectrum(covariance: Covariance): CovarianceSpectrum {
+  return amplitudeSpectrum(needed(covariance?.table, "a covariance"));
+}
+
+/** The geoid in a grid file taken to gravity and back, or either way alone. */
+export async function gravity(
+  path: string,
+  options: z.input<typeof gridGravityOptions> & { covariance: Covariance },
+): Promise<GravityResult & { tally: Tally }> {
+  const { covariance, ...rest } = options ?? {};
+  const [settings, tally] = [parseOptions(gridGravityOptions, rest), new Tally()];
+  return { ...(await gravityOfFile(needed(path, "a grid"), needed(covariance, "covariance"), settings, tally)), tally };
 }
 
 /** The reference's geoid and gravity. */

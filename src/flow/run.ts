@@ -17,14 +17,17 @@ import { type Overview, OverviewBuilder } from "../stages/cross/overview.js";
 import { editPasses } from "../stages/edit/edit.js";
 import { editOptions } from "../stages/edit/options.js";
 import { fitPass } from "../stages/fit.js";
+import { twoStepOptions } from "../stages/gravity/options.js";
 import { waterLevels } from "../stages/levels.js";
 import { gridOptions, help, memoryOptions, referenceOptions, regionOption } from "../stages/options.js";
 import { NO_GEOID, requireSurface } from "../stages/prepare.js";
 import { TrackCounter } from "../stages/track-count.js";
 import { adjustCrossings } from "./adjust.js";
 import { capLines } from "./caps.js";
+import { chosenCovariance, covarianceOptions } from "./chosen-covariance.js";
 import { collocateLines, meanOptions, threadOptions } from "./collocate.js";
 import { crossWithinMemory } from "./cross.js";
+import { withChosenGravity } from "./gravity.js";
 import { watch } from "./iterate.js";
 import { readOptions, readPasses } from "./read.js";
 import { loadReference } from "./reference.js";
@@ -49,8 +52,10 @@ export const runOptions = z.object({
   ...editOptions.shape,
   ...crossOptions.shape,
   ...adjustOptions.shape,
+  ...covarianceOptions.shape,
   ...capOptions.shape,
   ...meanOptions.shape,
+  ...twoStepOptions.shape,
   ...threadOptions.shape,
   ...memoryOptions.shape,
 });
@@ -60,7 +65,18 @@ export type RunOptions = z.output<typeof runOptions>;
 /** One or two tracks say nothing of the slopes across them, and gravity is made of slopes. */
 const LEAST_TRACKS = 3;
 
-const STAGES = ["read", "edit", "fit", "cross", "adjust", "apply", "covariance", "caps", "collocate"] as const;
+const STAGES = [
+  "read",
+  "edit",
+  "fit",
+  "cross",
+  "adjust",
+  "apply",
+  "covariance",
+  "caps",
+  "collocate",
+  "gravity",
+] as const;
 export type StageName = (typeof STAGES)[number];
 export type Tallies = Record<StageName, Tally>;
 
@@ -94,6 +110,7 @@ export async function runChain(
   const { spacing } = gridOptions.pick({ spacing: true }).parse(options);
   if (options.region && options.grid !== false) gridLayout(options.region, spacing);
   const reference = await loadReference(options, options.grid === false ? undefined : "gravity");
+  const chosen = await chosenCovariance(options, tallies.covariance);
   const geoidAsked = options.grid ?? (options.spacing ?? options.cap) !== undefined;
   const tracks = new TrackCounter(LEAST_TRACKS);
   let anomalies = false;
@@ -122,11 +139,12 @@ export async function runChain(
     const noGrid = whyNoGrid(options, anomalies, tracks.count);
     if (noGrid) return { region, overview, solution, levels, noGrid, tallies };
     const adjusted = (tally: Tally): AsyncGenerator<Pass> => applySolution(shelf.passes(), solution, tally);
-    const covariance = await fitCovariance(adjusted(tallies.apply), reference, tallies.covariance);
+    const covariance = chosen ?? (await fitCovariance(adjusted(new Tally()), reference, tallies.covariance));
     const layout = capLayout(gridLayout(region, spacing), options, covariance);
-    const lines = sortLines(capLines(adjusted(new Tally()), layout, tallies.caps), options.memory / 2);
+    const lines = sortLines(capLines(adjusted(tallies.apply), layout, tallies.caps), options.memory / 2);
     const inputs = { covariance, reference, solution };
-    const grids = await collocateLines(lines, "caps", inputs, { ...options, partial: false }, tallies.collocate);
+    const direct = await collocateLines(lines, "caps", inputs, { ...options, partial: false }, tallies.collocate);
+    const grids = withChosenGravity(direct, inputs, options, tallies.gravity);
     return { region, overview, solution, levels, covariance, grids, tallies };
   } finally {
     shelf.close();

@@ -1,0 +1,18 @@
+import { loadCovariance } from "../../flow/files.js";
+import { encodeLegacyCovariance } from "../../formats/legacy/covariance.js";
+import { encodeSpectrumCsv } from "../../formats/spectrum.js";
+import { amplitudeSpectrum } from "../../stages/covariance/spectrum.js";
+import { tableOutput } from "../covariances.js";
+import { defineCommand } from "../define.js";
+import { onlyInput, writeOutput } from "../streams.js";
+
+export default defineCommand({
+  inputs: "a covariance table",
+  options: tableOutput,
+  async run(inputs, { out, to }) {
+    const spectrum = amplitudeSpectrum((await loadCovariance(onlyInput(inputs, "covariance table"))).table);
+    // The legacy form has the table's layout, with the frequency where the distance was.
+    const asTable = { ...spectrum, distanceDegrees: spectrum.cyclesPerDegree };
+    await writeOutput(out, [to === "legacy" ? encodeLegacyCovariance(asTable) : encodeSpectrumCsv(spectrum)]);
+  },
+});
