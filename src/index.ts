@@ -2,8 +2,10 @@ export { loadCovariance, loadSolution } from "./flow/files.js";
 export {
   adjust,
   apply,
+  average,
   caps,
   collocate,
+  convert,
   covarianceSpectrum,
   cross,
   edit,
@@ -14,6 +16,7 @@ export {
   gravity,
   jordanCovariance,
   levels,
+  list,
   read,
   readFiles,
   reference,
@@ -29,7 +32,9 @@ export type { PassCrossings, Track } from "./model/crossover.js";
 export { DataError, UsageError } from "./model/errors.js";
 export type { FieldGrids, Grid, GridLayout } from "./model/grid.js";
 export type { WaterLevel } from "./model/levels.js";
+export type { PassSummary } from "./model/listing.js";
 export { goodSamples, type Pass } from "./model/pass.js";
 export type { PassBias, Solution } from "./model/solution.js";
 export type { Tally } from "./model/tally.js";
+export type { Averages } from "./stages/average.js";
 export type { GravityResult } from "./stages/gravity/gravity.js";

@@ -16,6 +16,7 @@ export const COMMANDS: Record<string, Entry> = {
     load: () => import("./commands/run.js"),
   },
   read: { summary: "decode altimetry and group it into passes", load: () => import("./commands/read.js") },
+  list: { summary: "list the passes, or every sample beside the reference", load: () => import("./commands/list.js") },
   edit: { summary: "reject spikes, jumps and unwanted passes", load: () => import("./commands/edit.js") },
   fit: { summary: "fit each pass's ground track with a quadratic", load: () => import("./commands/fit.js") },
   cross: { summary: "find where passes cross", load: () => import("./commands/cross.js") },
@@ -47,6 +48,7 @@ export const COMMANDS: Record<string, Entry> = {
     summary: "turn sorted cap lines into geoid and gravity grids",
     load: () => import("./commands/collocate.js"),
   },
+  average: { summary: "grid the heights by an inverse-distance mean", load: () => import("./commands/average.js") },
   gravity: {
     summary: "turn a geoid grid into gravity, and back",
     load: () => import("./commands/gravity.js"),
@@ -55,5 +57,6 @@ export const COMMANDS: Record<string, Entry> = {
     summary: "write the reference as geoid and gravity grids",
     load: () => import("./commands/reference.js"),
   },
+  convert: { summary: "write a grid or a table in another format", load: () => import("./commands/convert.js") },
   simulate: { summary: "make an archive with a known answer", load: () => import("./commands/simulate.js") },
 };

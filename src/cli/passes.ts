@@ -24,6 +24,11 @@ export async function* passesOf(paths: string[], options: ReadOptions): AsyncGen
   if (tally.describeRejected() !== "" || tally.warnings.length > 0) report("read", tally);
 }
 
+/** For a command whose `--region` is its grid's: samples outside it still serve the nodes near them. */
+export function passesAround(paths: string[], options: ReadOptions): AsyncGenerator<Pass> {
+  return passesOf(paths, { ...options, region: undefined, gridRegion: options.region });
+}
+
 export async function writePasses(passes: AsyncIterable<Pass>, options: PassOutput, tally: Tally): Promise<void> {
   await writeOutput(options.out, encodePasses(passes, passFormat(options), tally));
 }

@@ -56,11 +56,19 @@ export function chooseFormat<Format extends string>(
   const formats: Format[] = choices.unwrap().options;
   const named = FORMAT_OF_EXTENSION[extname(options.out ?? "").toLowerCase()];
   const format = options.to ?? formats.find((known) => known === named) ?? formats[0];
-  if (isStdout(options.out) && process.stdout.isTTY && BINARY_FORMATS.includes(format)) {
-    const text = formats.find((known) => !BINARY_FORMATS.includes(known));
+  if (BINARY_FORMATS.includes(format))
+    refuseTerminal(
+      options.out,
+      formats.find((known) => !BINARY_FORMATS.includes(known)),
+    );
+  return format;
+}
+
+/** For binary output. `text` is a format to offer instead. */
+export function refuseTerminal(out: string | undefined, text?: string): void {
+  if (isStdout(out) && process.stdout.isTTY) {
     throw new UsageError(`the output is binary: pipe it, or give --out FILE${text ? ` or --to ${text}` : ""}`);
   }
-  return format;
 }
 
 export async function writeOutput(out: string | undefined, content: Content): Promise<void> {

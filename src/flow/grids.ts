@@ -6,8 +6,13 @@ import { openNetcdfGrid } from "../formats/grids/netcdf.js";
 import { heldGrid } from "../formats/grids/nodes.js";
 import { type Described, described, type Quantity, type Settings } from "../formats/grids/quantities.js";
 import { gridUnit } from "../formats/grids/units.js";
+import { isXyz, openXyz } from "../formats/grids/xyz.js";
 import { encodeGridCsv, encodeXyz } from "../formats/grids/xyz-write.js";
+import { boundsOf } from "../formats/legacy/bounds.js";
+import { encodeCountMap } from "../formats/legacy/count-map.js";
 import { decodeLegacyGrid, encodeLegacyGrid, isLegacyGrid } from "../formats/legacy/grid.js";
+import { decodeLegacyMask, encodeLegacyMask, isLegacyMask } from "../formats/legacy/mask.js";
+import { decodeLegacySurface, encodeLegacySurface, isLegacySurface } from "../formats/legacy/surface.js";
 import { encodeGridNetcdf } from "../formats/netcdf/grid.js";
 import { peek, type Source } from "../formats/source.js";
 import { columnsPerTurn, type NodeReader } from "../geodesy/grid-surface.js";
@@ -31,7 +36,7 @@ interface GridFormat {
   name: string;
   recognises(head: Buffer): boolean;
   /** Uses up the source. `part` is what followed a `?` in the path. What is given to `keep` is closed with the grid. */
-  open(source: Source, part: string | undefined, keep: Keep): Promise<GridFile>;
+  open(source: Source, part: string | undefined, keep: Keep, region?: Region): Promise<GridFile>;
 }
 
 type Keep = <Held extends { close(): void }>(held: Held) => Held;
@@ -55,16 +60,41 @@ const FORMATS: GridFormat[] = [
     recognises: isGtx,
     async open(source, part, keep) {
       const file = keep(await openRandomAccess(source));
-      if (part !== undefined) throw new UsageError(`${source.name}: a GTX file holds one grid; leave out ?${part}`);
+      refusePart(source.name, "GTX", part);
       return openGtx(file);
     },
   },
   {
     name: "legacy grid",
     recognises: isLegacyGrid,
-    open: async (source) => heldGrid(source.name, await decodeLegacyGrid(source)),
+    async open(source, part) {
+      refusePart(source.name, "legacy grid", part);
+      return heldGrid(source.name, await decodeLegacyGrid(source));
+    },
   },
+  {
+    name: "legacy reference surface",
+    recognises: isLegacySurface,
+    open: async (source, part, _, region) =>
+      heldGrid(
+        source.name,
+        await decodeLegacySurface(source, boundsOf(source.name, "reference surface", part, region)),
+      ),
+  },
+  {
+    name: "legacy mask",
+    recognises: isLegacyMask,
+    open: async (source, part, _, region) => ({
+      ...heldGrid(source.name, await decodeLegacyMask(source, boundsOf(source.name, "mask", part, region))),
+      label: described("mask"),
+    }),
+  },
+  { name: "XYZ", recognises: isXyz, open: openXyz },
 ];
+
+function refusePart(name: string, format: string, part?: string): void {
+  if (part !== undefined) throw new UsageError(`${name}: a ${format} file holds one grid; leave out ?${part}`);
+}
 
 const WRITERS = {
   netcdf: encodeGridNetcdf,
@@ -72,9 +102,13 @@ const WRITERS = {
   xyz: encodeXyz,
   csv: encodeGridCsv,
   legacy: encodeLegacyGrid,
+  "legacy-surface": encodeLegacySurface,
+  "legacy-mask": encodeLegacyMask,
+  "legacy-counts": encodeCountMap,
 } satisfies Record<string, (grid: Grid, quantity: Described, settings: Settings) => Content>;
 
 export type GridOutput = keyof typeof WRITERS;
+export const GRID_OUTPUTS = Object.keys(WRITERS) as GridOutput[];
 
 /** Only netCDF and GeoTIFF keep the settings, and the legacy forms have no place for errors. */
 export function encodeGrid(
@@ -86,16 +120,33 @@ export function encodeGrid(
   return WRITERS[format](grid, described(quantity), settings);
 }
 
-/** The grid in `FILE` or `FILE?variable`, whatever its format. The caller closes it. */
-export async function openGrid(path: string): Promise<OpenGrid> {
-  const found = await openIfGrid(path);
+/** What the format cannot hold of this grid, as warnings. */
+export function gridLosses({ values, errors }: Grid, format: GridOutput): string[] {
+  const losses: string[] = [];
+  if (format === "xyz" && values.some(Number.isNaN)) {
+    losses.push("xyz leaves out the masked nodes, so its bounds are those of the others; csv keeps them");
+  }
+  if (format === "legacy-mask") {
+    if (values.some((value) => value !== 0 && value !== 1))
+      losses.push("a mask keeps only which nodes have a value other than 0");
+  } else if (errors && format.startsWith("legacy"))
+    losses.push(`${format} has no place for the errors; netcdf keeps them`);
+  return losses;
+}
+
+/**
+ * The grid in `FILE` or `FILE?variable`, whatever its format. The caller closes it.
+ * `region` places a legacy file that holds no longitudes, unless it is named as `FILE?W/E/S/N`.
+ */
+export async function openGrid(path: string, region?: Region): Promise<OpenGrid> {
+  const found = await openIfGrid(path, region);
   if ("layout" in found) return found;
   await found.chunks[Symbol.asyncIterator]().return?.();
   throw new DataError(`${found.name}: is not a grid in a known format (${FORMATS.map(({ name }) => name).join(", ")})`);
 }
 
 /** As `openGrid`, but a file of another kind is given back unread. */
-export async function openIfGrid(path: string): Promise<OpenGrid | Source> {
+export async function openIfGrid(path: string, region?: Region): Promise<OpenGrid | Source> {
   const [, file = path, part] = (!existsSync(path) && /^(.+)\?([^?]+)$/.exec(path)) || [];
   const { head, source } = await peek(await openFile(file), HEAD_BYTES);
   const format = FORMATS.find(({ recognises }) => recognises(head));
@@ -109,10 +160,11 @@ export async function openIfGrid(path: string): Promise<OpenGrid | Source> {
     for (const held of kept.splice(0)) held.close();
   };
   try {
-    const grid = await format.open(source, part, keep);
+    const grid = await format.open(source, part, keep, region);
     return { ...grid, node: tiledNodes(grid, keep(new ScratchFile())), close };
   } catch (error) {
     close();
+    await source.chunks[Symbol.asyncIterator]().return?.();
     throw error;
   }
 }
@@ -122,7 +174,7 @@ export async function openIfGrid(path: string): Promise<OpenGrid | Source> {
  * With a region, only the nodes within it, and with longitudes counted as the region counts them.
  */
 export async function loadGrid(path: string, region?: Region): Promise<Grid> {
-  const grid = await openGrid(path);
+  const grid = await openGrid(path, region);
   try {
     return gridInMemory(grid, region);
   } finally {

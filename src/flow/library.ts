@@ -1,16 +1,18 @@
 import { Readable } from "node:stream";
-import type { z } from "zod";
+import { z } from "zod";
 import type { Source } from "../formats/source.js";
 import type { Covariance, CovarianceSpectrum } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";
 import { UsageError } from "../model/errors.js";
 import { type FieldGrids, gridLayout } from "../model/grid.js";
 import type { WaterLevel } from "../model/levels.js";
+import type { PassSummary } from "../model/listing.js";
 import type { Pass } from "../model/pass.js";
 import type { Solution } from "../model/solution.js";
 import { Tally } from "../model/tally.js";
 import { adjustOptions } from "../stages/adjust/options.js";
 import { applySolution } from "../stages/apply.js";
+import { type Averages, averagePasses } from "../stages/average.js";
 import { capLayout, capOptions } from "../stages/caps.js";
 import { fitCovariance as fitToPasses } from "../stages/covariance/fit.js";
 import { jordanCovariance as jordanModelTable, jordanOptions } from "../stages/covariance/jordan.js";
@@ -21,6 +23,7 @@ import { editOptions } from "../stages/edit/options.js";
 import { fitPass } from "../stages/fit.js";
 import type { GravityResult } from "../stages/gravity/gravity.js";
 import { waterLevels } from "../stages/levels.js";
+import { summarisePasses } from "../stages/list.js";
 import { gridOptions, memoryOptions, parseOptions, referenceOptions } from "../stages/options.js";
 import { referenceGrids } from "../stages/reference.js";
 import { simulateOptions } from "../stages/simulate/options.js";
@@ -28,13 +31,14 @@ import { simulate as simulateSea } from "../stages/simulate/simulate.js";
 import { adjustCrossings } from "./adjust.js";
 import { capLines } from "./caps.js";
 import { collocateLines, collocateOptions } from "./collocate.js";
+import { convertFile, convertOptions } from "./convert.js";
 import { crossWithinMemory } from "./cross.js";
 import { encodeOptions, encodePasses } from "./encode.js";
 import { gridFiles } from "./files.js";
 import { gravityOfFile, gridGravityOptions } from "./gravity.js";
 import { openBytes, openInputs } from "./inputs.js";
 import { mapEach } from "./iterate.js";
-import { checkFolder, coalesced, writeFolderWhole } from "./outputs.js";
+import { checkFolder, coalesced, writeFileWhole, writeFolderWhole } from "./outputs.js";
 import { loadPipelineFile } from "./pipeline-file.js";
 import { readOptions, readPasses } from "./read.js";
 import { loadReference } from "./reference.js";
@@ -52,6 +56,7 @@ const editSchema = editOptions.extend(referenceOptions.shape);
 const crossSchema = crossOptions.extend(memoryOptions.shape);
 const adjustSchema = adjustOptions.extend(referenceOptions.shape);
 const capsSchema = gridOptions.extend(capOptions.shape);
+const convertSchema = convertOptions.extend({ out: z.string().min(1) });
 const collocateSchema = collocateOptions.extend(referenceOptions.shape);
 const referenceSchema = gridOptions.extend(referenceOptions.shape);
 const simulateSchema = simulateOptions.extend(referenceOptions.shape);
@@ -181,6 +186,29 @@ export async function gravity(
   const { covariance, ...rest } = options ?? {};
   const [settings, tally] = [parseOptions(gridGravityOptions, rest), new Tally()];
   return { ...(await gravityOfFile(needed(path, "a grid"), needed(covariance, "covariance"), settings, tally)), tally };
+}
+
+/** Passes in, a summary of each out, in time order. */
+export function list(): Stage<PassSummary> {
+  return stageStream("passes", async function* (passes: AsyncIterable<Pass>) {
+    yield* await summarisePasses(passes);
+  });
+}
+
+/** Passes in, one inverse-distance grid out, with its counts. */
+export function average(options: z.input<typeof gridOptions>): Stage<Averages> {
+  const { region, spacing } = parseOptions(gridOptions, options);
+  const layout = gridLayout(region, spacing);
+  return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
+    yield await averagePasses(passes, layout, tally);
+  });
+}
+
+/** Writes a grid or a table to `out` in another format. The tally's warnings say what that format could not hold. */
+export async function convert(path: string, options: z.input<typeof convertSchema>): Promise<Tally> {
+  const [settings, tally] = [parseOptions(convertSchema, options), new Tally()];
+  await convertFile(needed(path, "an input path"), settings, tally, (content) => writeFileWhole(settings.out, content));
+  return tally;
 }
 
 /** The reference's geoid and gravity. */

@@ -9,7 +9,7 @@ import { groupOptions } from "../stages/read/options.js";
 import { productOptions } from "../stages/read/product-options.js";
 import { tableOptions } from "../stages/read/table-options.js";
 import { decodeSource } from "./decode.js";
-import { openSelection, selectionOptions } from "./selection.js";
+import { openSelection, type Placing, selectionOptions } from "./selection.js";
 import { SpillingShelf } from "./shelf.js";
 
 const MOST_NAMED = 10;
@@ -21,7 +21,7 @@ export const readOptions = z.object({
   ...productOptions.shape,
   ...tableOptions.shape,
 });
-export type ReadOptions = z.output<typeof readOptions>;
+export type ReadOptions = z.output<typeof readOptions> & Placing;
 
 /**
  * The passes of the sources, whatever their formats. Passes from an earlier stage go straight through, unless

@@ -10,13 +10,14 @@ import { harmonicReference, NO_REFERENCE } from "../geodesy/reference.js";
 import { DataError, UsageError } from "../model/errors.js";
 import { type GridLayout, layoutRegion } from "../model/grid.js";
 import type { Reference } from "../model/reference.js";
-import { formatRegion } from "../model/region.js";
+import { formatRegion, type Region } from "../model/region.js";
 import type { referenceOptions } from "../stages/options.js";
 import type { OpenGrid } from "./grids.js";
 import { fileError } from "./inputs.js";
 import { checkedSurface } from "./surfaces.js";
 
-type ReferenceOptions = z.output<typeof referenceOptions>;
+/** The region places legacy surfaces. */
+type ReferenceOptions = z.output<typeof referenceOptions> & { region?: Region };
 
 /** A reference has no end of life that its users know of, so its grid files close when it is collected. */
 const openGrids = new FinalizationRegistry<OpenGrid>((grid) => grid.close());
@@ -32,7 +33,7 @@ export async function loadReference(
   const { reference, referenceGravity, maxDegree } = options;
   const file = ["none", "egm96"].includes(reference)
     ? undefined
-    : await (await import("./grids.js")).openIfGrid(reference);
+    : await (await import("./grids.js")).openIfGrid(reference, options.region);
   if (file && "layout" in file) return gridReference(file, options, needs);
   if (referenceGravity) {
     await file?.chunks[Symbol.asyncIterator]().return?.();
@@ -61,12 +62,13 @@ async function gridReference(
     const model = await embeddedReference();
     const geoidAt = checkedSurface(geoid, "height", "--reference", model);
     if (needs === "gravity" && !options.referenceGravity) noGravity();
-    if (options.referenceGravity) gravity = await (await import("./grids.js")).openGrid(options.referenceGravity);
+    if (options.referenceGravity)
+      gravity = await (await import("./grids.js")).openGrid(options.referenceGravity, options.region);
     const gravityAt = gravity && checkedSurface(gravity, "gravity", "--reference-gravity", model);
     openGrids.register(geoidAt, geoid);
     if (gravity && gravityAt) openGrids.register(gravityAt, gravity);
     return {
-      name: basename(options.reference),
+      name: basename(options.reference.replace(/\?[-+\d.]+(\/[-+\d.]+){3}$/, "")),
       geoidAt,
       geoidOn: nodesFrom(geoid, geoidAt),
       gravityOn: gravity && gravityAt ? nodesFrom(gravity, gravityAt) : noGravity,

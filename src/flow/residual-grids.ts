@@ -70,7 +70,7 @@ export async function gridCovariance(
 /** A grid in metres above WGS84 or in mGal. It is refused if it plainly holds something else than `quantity`. */
 export async function loadField(path: string, quantity: Quantity, { region }: NodeOptions): Promise<Grid> {
   const { gridInMemory, openGrid } = await import("./grids.js");
-  const file = await openGrid(path);
+  const file = await openGrid(path, region);
   try {
     const kind = quantity === "geoid" ? "height" : "gravity";
     const surface = checkedSurface(file, kind, `a ${quantity} grid`, await embeddedReference());

@@ -3,6 +3,7 @@ import { decodeGeojson } from "../formats/geojson.js";
 import { nearestNode } from "../geodesy/grid-surface.js";
 import { UsageError } from "../model/errors.js";
 import type { Pass } from "../model/pass.js";
+import type { Region } from "../model/region.js";
 import type { Tally } from "../model/tally.js";
 import { addMeanSurface, meanSurfaceOptions } from "../stages/read/mean-surface.js";
 import { type AreaTest, type areaOptions, Selector, selectOptions } from "../stages/read/select.js";
@@ -11,7 +12,13 @@ import { openFile } from "./inputs.js";
 /* The code for grids and polygons is imported only when an option names one. */
 
 export const selectionOptions = selectOptions.extend(meanSurfaceOptions.shape);
-type SelectionOptions = z.output<typeof selectionOptions>;
+type SelectionOptions = z.output<typeof selectionOptions> & Placing;
+
+/** What places a legacy grid that holds no longitudes. `gridRegion` is a region that does not also select samples. */
+export interface Placing {
+  region?: Region;
+  gridRegion?: Region;
+}
 
 /** What happens to decoded pieces before they are grouped. */
 export interface Selection {
@@ -55,13 +62,15 @@ export async function openSelection(options: SelectionOptions, tally: Tally): Pr
 
 /** The test that `--polygon` and `--mask` make together. Undefined with neither. */
 export async function openArea(
-  options: z.output<typeof areaOptions>,
+  options: z.output<typeof areaOptions> & Placing,
 ): Promise<{ test: AreaTest; close(): void } | undefined> {
   const { polygon, mask } = options;
   if (!polygon && !mask) return undefined;
   const inside =
     polygon && (await import("../geodesy/polygons.js")).insidePolygons(await decodeGeojson(await openFile(polygon)));
-  const grid = mask ? await (await import("./grids.js")).openGrid(mask) : undefined;
+  const grid = mask
+    ? await (await import("./grids.js")).openGrid(mask, options.region ?? options.gridRegion)
+    : undefined;
   const maskAt = grid && nearestNode(grid.layout, grid.node);
   return {
     test(longitude, latitude) {
@@ -74,7 +83,8 @@ export async function openArea(
   };
 }
 
-async function openMeanSurface({ meanSurface, meanSurfaceEllipsoid }: SelectionOptions, tally: Tally) {
+async function openMeanSurface(options: SelectionOptions, tally: Tally) {
+  const { meanSurface, meanSurfaceEllipsoid } = options;
   if (!meanSurface) {
     if (meanSurfaceEllipsoid) throw new UsageError("--mean-surface-ellipsoid goes with --mean-surface");
     return undefined;
@@ -85,7 +95,7 @@ async function openMeanSurface({ meanSurface, meanSurfaceEllipsoid }: SelectionO
     import("./reference.js"),
   ]);
   const model = await embeddedReference();
-  const grid = await openGrid(meanSurface);
+  const grid = await openGrid(meanSurface, options.region ?? options.gridRegion);
   try {
     const ellipsoid = meanSurfaceEllipsoid ?? grid.ellipsoid;
     if (!ellipsoid) {

@@ -82,6 +82,15 @@ export async function* dealSamples(
   }
 }
 
+/** Adds to each node's count the pass's good samples within the cap of that node, whatever the layout's blocks. */
+export function countWithinCaps(pass: Pass, layout: CapLayout, counts: Float64Array): void {
+  const byNode = { ...layout, blockNodes: 1 };
+  for (let row = 0; row < pass.rejection.length; row++) {
+    if (pass.rejection[row] !== 0) continue;
+    for (const node of blocksNear(byNode, pass.longitudeDegrees[row], pass.latitudeDegrees[row])) counts[node]++;
+  }
+}
+
 /** The blocks whose rectangle of nodes comes within the cap of a point, each as row × block columns + column. */
 function blocksNear(layout: CapLayout, longitude: number, latitude: number): number[] {
   const { grid, capDegrees, blockNodes } = layout;

@@ -1,9 +1,12 @@
 import { adjustCrossings } from "../../flow/adjust.js";
 import { loadReference } from "../../flow/reference.js";
+import { biasCovarianceAbout, encodeBiasCovariance, mostCrossedPass } from "../../formats/legacy/bias-covariance.js";
 import { listBiases } from "../../formats/listings.js";
 import { decodeCrossoverStream } from "../../formats/protobuf/crossovers.js";
 import { encodeSolution } from "../../formats/protobuf/solution.js";
 import type { PassCrossings } from "../../model/crossover.js";
+import { passLabel } from "../../model/pass.js";
+import type { Solution } from "../../model/solution.js";
 import { Tally } from "../../model/tally.js";
 import { adjustOptions } from "../../stages/adjust/options.js";
 import { referenceOptions } from "../../stages/options.js";
@@ -11,7 +14,7 @@ import { defineCommand, outFile } from "../define.js";
 import { describeAdjustment, report, say } from "../messages.js";
 import { chooseFormat, sourcesOf, toOption, writeOutput } from "../streams.js";
 
-const output = toOption("protobuf", "csv", "ndjson");
+const output = toOption("protobuf", "csv", "ndjson", "legacy");
 
 export default defineCommand({
   inputs: "crossover streams from cross",
@@ -19,11 +22,23 @@ export default defineCommand({
   async run(inputs, options) {
     const [tally, format] = [new Tally(), chooseFormat(options, output.to)];
     const solution = await adjustCrossings(crossingsOf(inputs), options, await loadReference(options), tally);
-    await writeOutput(options.out, format === "protobuf" ? encodeSolution(solution) : listBiases(solution, format));
+    if (format === "legacy") await writeBiasCovariance(options.out, solution, tally);
+    else
+      await writeOutput(options.out, format === "protobuf" ? encodeSolution(solution) : listBiases(solution, format));
     report("adjust", tally);
     say(`adjust: ${describeAdjustment(solution.statistics)}`);
   },
 });
+
+async function writeBiasCovariance(out: string | undefined, solution: Solution, tally: Tally): Promise<void> {
+  const held = solution.statistics.referencePass ?? mostCrossedPass(solution);
+  await writeOutput(out, encodeBiasCovariance(biasCovarianceAbout(solution, held)));
+  // The file cannot say which it is.
+  say(
+    `adjust: the covariance leaves out the reference pass, ${passLabel(solution.biases[held].track)} at position ${held + 1}`,
+  );
+  if (solution.statistics.tilted) tally.warn("the legacy covariance has no place for the tilts");
+}
 
 async function* crossingsOf(paths: string[]): AsyncGenerator<PassCrossings> {
   for await (const source of sourcesOf(paths)) yield* decodeCrossoverStream(source);

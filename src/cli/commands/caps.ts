@@ -1,15 +1,27 @@
 import { z } from "zod";
+import { capRecords } from "../../flow/cap-records.js";
 import { capLines } from "../../flow/caps.js";
 import { loadCovariance } from "../../flow/files.js";
+import { watch } from "../../flow/iterate.js";
 import { readOptions } from "../../flow/read.js";
+import { encodeCapRecords } from "../../formats/legacy/cap-records.js";
+import { UsageError } from "../../model/errors.js";
 import { gridLayout } from "../../model/grid.js";
 import { Tally } from "../../model/tally.js";
-import { capLayout, capOptions } from "../../stages/caps.js";
-import { gridOptions, help } from "../../stages/options.js";
+import { capLayout, capOptions, countWithinCaps } from "../../stages/caps.js";
+import { gridOptions, help, memoryOptions } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
+import { checkCountMap, countMapOption, writeCountMap } from "../grids.js";
 import { report } from "../messages.js";
-import { passesOf, takesPasses } from "../passes.js";
-import { writeLines } from "../streams.js";
+import { passesAround, takesPasses } from "../passes.js";
+import { refuseTerminal, writeLines, writeOutput } from "../streams.js";
+
+const output = {
+  to: z
+    .enum(["lines", "legacy"])
+    .default("lines")
+    .meta(help("FORMAT", "lines, or legacy for the 1989 binary records, by node and already sorted")),
+};
 
 export default defineCommand({
   ...takesPasses,
@@ -21,14 +33,27 @@ export default defineCommand({
       .string()
       .optional()
       .meta(help("FILE", "choose the cap from this covariance, as run does; with neither, it is 0.75°")),
+    ...countMapOption("within the cap of each node"),
+    ...memoryOptions.shape,
     ...outFile,
+    ...output,
   },
   async run(inputs, options) {
+    checkCountMap(options);
+    const legacy = options.to === "legacy";
+    if (legacy && (options.block ?? 1) > 1)
+      throw new UsageError("--to legacy keys the samples by node; leave out --block");
+    if (legacy) refuseTerminal(options.out);
     const covariance = options.covariance === undefined ? undefined : await loadCovariance(options.covariance);
     const layout = capLayout(gridLayout(options.region, options.spacing), options, covariance);
     const tally = new Tally();
-    // The region is the grid's. Samples outside it still serve the nodes within a cap of them.
-    await writeLines(options.out, capLines(passesOf(inputs, { ...options, region: undefined }), layout, tally));
+    const counts = options.countMap ? new Float64Array(layout.grid.columns * layout.grid.rows) : undefined;
+    const passes = watch(passesAround(inputs, options), (pass) => counts && countWithinCaps(pass, layout, counts));
+    if (legacy) await writeOutput(options.out, encodeCapRecords(capRecords(passes, layout, options.memory, tally)));
+    else await writeLines(options.out, capLines(passes, layout, tally));
+    if (options.countMap && counts) {
+      await writeCountMap(options.countMap, { layout: layout.grid, values: counts }, { cap: layout.capDegrees });
+    }
     report("caps", tally);
   },
 });

@@ -1,4 +1,4 @@
-import { GEODYN_RECORD_BYTES as RECORD_BYTES } from "../../model/pass.js";
+import { GEODYN_RECORD_BYTES } from "../../model/pass.js";
 import type { Form } from "./forms.js";
 import { viewOf } from "./record.js";
 
@@ -10,7 +10,7 @@ export const SegmentFlag = { continues: 1, continued: 2 } as const;
 
 /** The whole records that one chunk completed. */
 export interface RecordBatch {
-  /** 108 bytes each, end to end, in memory of their own. */
+  /** End to end, in memory of their own. */
   records: Uint8Array;
   /** Where each record's first byte lay in the input. */
   offsets: number[];
@@ -29,7 +29,10 @@ export class Unframer {
   /** The length of the input so far. */
   bytesSeen = 0;
 
-  constructor(private readonly form: Form) {}
+  constructor(
+    private readonly form: Form,
+    private readonly recordBytes = GEODYN_RECORD_BYTES,
+  ) {}
 
   /** True when an input that ends here was cut short. */
   get unfinished(): boolean {
@@ -45,7 +48,7 @@ export class Unframer {
     const batch: RecordBatch = { records: data, offsets: [] };
     const { framing } = this.form;
     const used = framing === "raw" || framing === "fortran" ? this.takeFixed(batch) : this.takeSegments(batch);
-    const wholeBytes = batch.offsets.length * RECORD_BYTES;
+    const wholeBytes = batch.offsets.length * this.recordBytes;
     this.held = Buffer.concat([data.subarray(wholeBytes, wholeBytes + this.partBytes), data.subarray(used)]);
     batch.records = data.subarray(0, wholeBytes);
     return batch;
@@ -55,17 +58,20 @@ export class Unframer {
     const { records: data, offsets } = batch;
     const [view, origin, little] = [viewOf(data), this.bytesSeen - data.length, this.form.numbers === "le"];
     const lead = this.form.framing === "fortran" ? WORD_BYTES : 0;
-    const stride = RECORD_BYTES + 2 * lead;
+    const stride = this.recordBytes + 2 * lead;
     let at = 0;
     for (; at + stride <= data.length; at += stride) {
       if (lead > 0) {
-        const word = view.getInt32(at, little) === RECORD_BYTES ? at + lead + RECORD_BYTES : at;
+        const word = view.getInt32(at, little) === this.recordBytes ? at + lead + this.recordBytes : at;
         const length = view.getInt32(word, little);
-        if (length !== RECORD_BYTES) {
-          batch.fault = { offset: origin + word, cause: `the Fortran record length is ${length}, not ${RECORD_BYTES}` };
+        if (length !== this.recordBytes) {
+          batch.fault = {
+            offset: origin + word,
+            cause: `the Fortran record length is ${length}, not ${this.recordBytes}`,
+          };
           break;
         }
-        data.copyWithin(offsets.length * RECORD_BYTES, at + lead, at + lead + RECORD_BYTES);
+        data.copyWithin(offsets.length * this.recordBytes, at + lead, at + lead + this.recordBytes);
       }
       offsets.push(origin + at + lead);
     }
@@ -93,7 +99,7 @@ export class Unframer {
       }
       if (at + length > data.length) break;
       if (!this.spanning) this.partOffset = origin + at + WORD_BYTES;
-      data.copyWithin(offsets.length * RECORD_BYTES + this.partBytes, at + WORD_BYTES, at + length);
+      data.copyWithin(offsets.length * this.recordBytes + this.partBytes, at + WORD_BYTES, at + length);
       this.spanning = (flags & SegmentFlag.continues) !== 0;
       this.partBytes = this.spanning ? this.partBytes + length - WORD_BYTES : 0;
       if (!this.spanning) offsets.push(this.partOffset);
@@ -113,8 +119,8 @@ export class Unframer {
       return this.spanning ? "a spanned record lacks its last segment" : "a spanned record lacks its first segment";
     }
     const total = this.partBytes + length - WORD_BYTES;
-    if (flags & SegmentFlag.continues ? total <= RECORD_BYTES : total === RECORD_BYTES) return undefined;
-    return `the record has ${total} bytes, not ${RECORD_BYTES}`;
+    if (flags & SegmentFlag.continues ? total <= this.recordBytes : total === this.recordBytes) return undefined;
+    return `the record has ${total} bytes, not ${this.recordBytes}`;
   }
 }
 

@@ -1,5 +1,5 @@
 import { type Grid, layoutRegion } from "../../model/grid.js";
-import { type Described, describedErrors, type Settings } from "./quantities.js";
+import { type Described, describedErrors, type Settings, SOURCE } from "./quantities.js";
 
 /* The geotiff library's writer holds the whole file in memory and has no room for GDAL's notes. */
 
@@ -109,6 +109,6 @@ function gdalNotes(bands: Described[], settings: Settings): string {
     item("long_name", longName, ` sample="${sample}"`),
     ...(units ? [item("UNITTYPE", units, ` sample="${sample}" role="unittype"`)] : []),
   ]);
-  const ofFile = Object.entries(settings).map(([name, value]) => item(name, value));
+  const ofFile = Object.entries({ source: SOURCE, ...settings }).map(([name, value]) => item(name, value));
   return `<GDALMetadata>${[...ofFile, ...ofBands].join("")}</GDALMetadata>`;
 }

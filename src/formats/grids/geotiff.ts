@@ -2,6 +2,7 @@ import { GeoTIFF, type GeoTIFFImage } from "geotiff";
 import { DataError, errorAt, messageOf, UsageError } from "../../model/errors.js";
 import type { RandomAccess } from "../netcdf/random-access.js";
 import { type Axis, DAMAGED, ellipsoidInNotes, type GridFile, orientGrid, REPROJECT } from "./grid-file.js";
+import { settingsAmong } from "./quantities.js";
 import { tiffPixels } from "./tiff-pixels.js";
 
 const GEOGRAPHIC_MODEL = 2;
@@ -9,29 +10,47 @@ const PIXEL_IS_POINT = 2;
 const DEGREE_CODES = [9102, 9122];
 const MOST_TAG_BYTES = 64 * 2 ** 20;
 
-/** The first image of a GeoTIFF. `band` counts from 1, and is needed where there are several. */
+/** The first image of a GeoTIFF. `band` counts from 1, and is needed where there are several, save one of errors. */
 export async function openGeotiff(file: RandomAccess, band?: string): Promise<GridFile> {
   try {
     const image = await firstImage(file);
-    const sample = chooseBand(file.name, image.getSamplesPerPixel(), band);
-    const [longitudes, latitudes] = axesOf(file.name, image);
-    const notes = { ...(await image.getGDALMetadata()), ...(await image.getGDALMetadata(sample)) };
-    const note = (key: string): string | undefined => (notes[key] ? String(notes[key]) : undefined);
-    const [scale, offset] = [Number(note("SCALE") ?? 1), Number(note("OFFSET") ?? 0)];
-    if (!Number.isFinite(scale + offset)) throw new Error("its scale or offset is not a number");
-    const pixels = await tiffPixels(file, image, sample);
-    return {
-      ...orientGrid(file.name, longitudes, latitudes, (window) =>
-        pixels.read(window).map((stored) => stored * scale + offset),
-      ),
-      block: pixels.block,
-      units: note("UNITTYPE") ?? note("units"),
-      ellipsoid: ellipsoidInNotes(Object.entries(notes).map(([key, text]) => `${key}: ${text}`)),
-    };
+    const bands = image.getSamplesPerPixel();
+    const withErrors = bands === 2 && /_error$/.test(String((await image.getGDALMetadata(1))?.DESCRIPTION));
+    const sample = chooseBand(file.name, bands, band ?? (withErrors ? "1" : undefined));
+    const grid = await openBand(file, image, sample);
+    return withErrors && sample === 0 ? { ...grid, errors: await openBand(file, image, 1) } : grid;
   } catch (error) {
     if (error instanceof DataError || error instanceof UsageError) throw error;
     throw errorAt(file.name, "header", `cannot be read as GeoTIFF (${messageOf(error)}); ${DAMAGED}`);
   }
+}
+
+async function openBand(file: RandomAccess, image: GeoTIFFImage, sample: number): Promise<GridFile> {
+  const [longitudes, latitudes] = axesOf(file.name, image);
+  const ofFile = { ...(await image.getGDALMetadata()) };
+  const notes = { ...ofFile, ...(await image.getGDALMetadata(sample)) };
+  const note = (key: string): string | undefined => (notes[key] ? unescaped(notes[key]) : undefined);
+  const [scale, offset] = [Number(note("SCALE") ?? 1), Number(note("OFFSET") ?? 0)];
+  if (!Number.isFinite(scale + offset)) throw new Error("its scale or offset is not a number");
+  const pixels = await tiffPixels(file, image, sample);
+  const name = note("DESCRIPTION");
+  const typed = (text: string): string | number => (String(Number(text)) === text ? Number(text) : text);
+  return {
+    ...orientGrid(file.name, longitudes, latitudes, (window) =>
+      pixels.read(window).map((stored) => stored * scale + offset),
+    ),
+    block: pixels.block,
+    label: name === undefined ? undefined : { name, longName: note("long_name") ?? name },
+    settings: settingsAmong(Object.fromEntries(Object.keys(ofFile).map((key) => [key, typed(note(key) ?? "")]))),
+    units: note("UNITTYPE") ?? note("units"),
+    ellipsoid: ellipsoidInNotes(Object.entries(notes).map(([key, text]) => `${key}: ${text}`)),
+  };
+}
+
+/** GDAL escapes a note twice. */
+function unescaped(note: unknown): string {
+  const marks: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"' };
+  return String(note).replace(/&(?:amp;)?(amp|lt|gt|quot);/g, (_, name) => marks[name]);
 }
 
 async function firstImage(file: RandomAccess): Promise<GeoTIFFImage> {

@@ -1,6 +1,7 @@
 import type { EllipsoidName } from "../../geodesy/ellipsoid-shift.js";
 import { errorAt } from "../../model/errors.js";
 import type { GridLayout } from "../../model/grid.js";
+import type { Described, Settings } from "./quantities.js";
 
 /** A rectangle of nodes. */
 export interface Window {
@@ -18,6 +19,9 @@ export interface GridFile {
   block?: { columns: number; rows: number };
   /** Southern row first, unpacked, in the file's units, NaN where missing. */
   read(window: Window): Float64Array;
+  label?: Pick<Described, "name" | "longName">;
+  /** Of a file that altistream wrote. */
+  settings?: Settings;
   units?: string;
   ellipsoid?: EllipsoidName;
   errors?: GridFile;

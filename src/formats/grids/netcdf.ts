@@ -12,6 +12,7 @@ import {
   REPROJECT,
   type Window,
 } from "./grid-file.js";
+import { settingsAmong } from "./quantities.js";
 
 const LONGITUDE = /^(x|(nb|nav_)?lon(g|gitude)?s?|degrees?_?e(ast)?)$/i;
 const LATITUDE = /^(y|(nb|nav_)?lat(itude)?s?|degrees?_?n(orth)?)$/i;
@@ -26,7 +27,16 @@ export function openNetcdfGrid(name: string, file: NetcdfFile, wanted?: string):
   const errors = [...textOf(variable, "ancillary_variables").split(/\s+/), `${variable.name}_error`]
     .map((other) => file.variables.get(other))
     .find((other) => other && ERRORS.test(other.name) && other.dimensions.join() === variable.dimensions.join());
-  return { ...grid, ellipsoid: ellipsoidOf(file, variable), errors: errors && gridOf(name, file, errors) };
+  const own = variable.name.replace(/.*\//, "");
+  const label = { name: own, longName: textOf(variable, "long_name") || own };
+  const settings = settingsAmong(file.attributes);
+  return {
+    ...grid,
+    label,
+    settings,
+    ellipsoid: ellipsoidOf(file, variable),
+    errors: errors && gridOf(name, file, errors),
+  };
 }
 
 function chooseVariable(name: string, { variables }: NetcdfFile, wanted?: string): NetcdfVariable {

@@ -26,3 +26,16 @@ export function described(quantity: Quantity | Described): Described {
 export function describedErrors({ name, longName, units }: Described): Described {
   return { name: `${name}_error`, longName: `standard deviation of the ${longName}`, units };
 }
+
+/** The `source` attribute of the files that altistream writes. */
+export const SOURCE = "altistream";
+
+/** The settings among a file's attributes. Those of another program may describe a layout that a copy will not have. */
+export function settingsAmong(attributes: Record<string, unknown>): Settings {
+  const settings: Settings = {};
+  for (const [name, value] of attributes.source === SOURCE ? Object.entries(attributes) : []) {
+    if (["Conventions", "title", "source", "AREA_OR_POINT"].includes(name) || !/^[a-z][\w.-]*$/i.test(name)) continue;
+    if (typeof value === "string" || typeof value === "number") settings[name] = value;
+  }
+  return settings;
+}

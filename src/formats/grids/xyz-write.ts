@@ -1,3 +1,4 @@
+import { DataError } from "../../model/errors.js";
 import { columnLongitude, type Grid, rowLatitude } from "../../model/grid.js";
 import { csvText } from "../text/csv-text.js";
 import { decimalText } from "../text/number.js";
@@ -6,19 +7,24 @@ import { type Described, describedErrors } from "./quantities.js";
 /** Enough to place a node to 0.01 mm, and few enough to hide the rounding of its sum. */
 const POSITION_DECIMALS = 10;
 
-/** Longitude, latitude, value and any error, a node a line, in the order of GMT's grd2xyz: north first. */
+/**
+ * Longitude, latitude, value and any error, a node a line, north first. Masked nodes are left out: GDAL refuses a file
+ * with NaN in it, and any number in its place would pass for a value.
+ */
 export function encodeXyz(grid: Grid): Generator<string> {
-  return nodeLines(grid, " ", "NaN");
+  if (grid.values.every(Number.isNaN)) throw new DataError("every node is masked, so XYZ would be empty; write csv");
+  return nodeLines(grid, "xyz");
 }
 
-/** The same under a header, with an empty cell where masked. */
+/** The same under a header, and with every node: a masked one has empty cells. */
 export function* encodeGridCsv(grid: Grid, quantity: Described): Generator<string> {
   const names = grid.errors ? [quantity.name, describedErrors(quantity).name] : [quantity.name];
   yield `lon,lat,${names.map(csvText).join()}\n`;
-  yield* nodeLines(grid, ",", "");
+  yield* nodeLines(grid, "csv");
 }
 
-function* nodeLines({ layout, values, errors }: Grid, separator: string, masked: string): Generator<string> {
+function* nodeLines({ layout, values, errors }: Grid, format: "xyz" | "csv"): Generator<string> {
+  const [separator, masked] = format === "csv" ? [",", ""] : [" ", "NaN"];
   const longitudes = Array.from({ length: layout.columns }, (_, column) =>
     decimalText(columnLongitude(layout, column), POSITION_DECIMALS),
   );
@@ -26,11 +32,12 @@ function* nodeLines({ layout, values, errors }: Grid, separator: string, masked:
   for (let row = layout.rows - 1; row >= 0; row--) {
     const latitude = separator + decimalText(rowLatitude(layout, row), POSITION_DECIMALS);
     const start = row * layout.columns;
-    yield longitudes
-      .map(
-        (longitude, at) =>
-          `${longitude}${latitude}${cell(values[start + at])}${errors ? cell(errors[start + at]) : ""}\n`,
-      )
-      .join("");
+    let text = "";
+    for (const [column, longitude] of longitudes.entries()) {
+      const node = start + column;
+      if (format === "xyz" && Number.isNaN(values[node])) continue;
+      text += `${longitude}${latitude}${cell(values[node])}${errors ? cell(errors[node]) : ""}\n`;
+    }
+    yield text;
   }
 }

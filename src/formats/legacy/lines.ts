@@ -14,11 +14,17 @@ export async function* filledLines(source: Source): AsyncGenerator<NumberedLine[
   }
 }
 
-/** The same of a file's first bytes, well enough to tell its format. The last may be cut. */
-export function headLines(head: Buffer): string[] {
+/** The lines of a file's first bytes, well enough to tell its format. The last may be cut. */
+export function headText(head: Buffer): string[] {
   // Without its mark and its zeros, UTF-16 of digits is ASCII.
-  const text = head.toString("latin1").replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, "");
-  return text.split(/\r\n?|\n/).filter(isFilled);
+  return head
+    .toString("latin1")
+    .replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, "")
+    .split(/\r\n?|\n/);
+}
+
+export function headLines(head: Buffer): string[] {
+  return headText(head).filter(isFilled);
 }
 
 /** Fields, `perLine` to a line. */

@@ -7,6 +7,8 @@ import {
   QUANTITIES,
   type Quantity,
   type Settings,
+  SOURCE,
+  settingsAmong,
 } from "../grids/quantities.js";
 import type { RandomAccess } from "./random-access.js";
 import { type NetcdfVariable, openNetcdf } from "./read.js";
@@ -32,7 +34,7 @@ export function encodeGridNetcdf(grid: Grid, quantity: Quantity | Described, set
   const ofErrors = describedErrors(own);
   return encodeNetcdf({
     dimensions: { lon: layout.columns, lat: layout.rows },
-    attributes: { Conventions: "CF-1.8", title: own.longName, source: "altistream", ...settings },
+    attributes: { Conventions: "CF-1.8", title: own.longName, source: SOURCE, ...settings },
     variables: [
       axis("lon", longitudes, { standard_name: "longitude", long_name: "longitude", units: "degrees_east", axis: "X" }),
       axis("lat", latitudes, { standard_name: "latitude", long_name: "latitude", units: "degrees_north", axis: "Y" }),
@@ -71,11 +73,7 @@ export function decodeGridNetcdf(file: RandomAccess): { grid: Grid; quantity: Qu
   const grid: Grid = { layout, values: read(quantity, "lat,lon") };
   if (variables.has(`${quantity}_error`)) grid.errors = read(`${quantity}_error`, "lat,lon");
 
-  const settings: Settings = {};
-  for (const [name, value] of Object.entries(attributes)) {
-    if (!Array.isArray(value) && !["Conventions", "title", "source"].includes(name)) settings[name] = value;
-  }
-  return { grid, quantity, settings };
+  return { grid, quantity, settings: settingsAmong(attributes) };
 }
 
 function isPlain({ type, attributes }: NetcdfVariable): boolean {

@@ -1,0 +1,40 @@
+import { encodeGrid, gridLosses } from "../../flow/grids.js";
+import { readOptions } from "../../flow/read.js";
+import { gridLayout } from "../../model/grid.js";
+import { formatRegion } from "../../model/region.js";
+import { Tally } from "../../model/tally.js";
+import { averagePasses } from "../../stages/average.js";
+import { gridOptions } from "../../stages/options.js";
+import { defineCommand, outFile } from "../define.js";
+import { checkCountMap, countMapOption, writeCountMap } from "../grids.js";
+import { report } from "../messages.js";
+import { passesAround, takesPasses } from "../passes.js";
+import { chooseFormat, toOption, writeOutput } from "../streams.js";
+
+const output = toOption("netcdf", "geotiff", "xyz", "csv", "legacy");
+
+export default defineCommand({
+  ...takesPasses,
+  options: {
+    ...readOptions.shape,
+    ...gridOptions.shape,
+    ...countMapOption("that each node took"),
+    ...outFile,
+    ...output,
+  },
+  async run(inputs, options) {
+    checkCountMap(options);
+    const [tally, format] = [new Tally(), chooseFormat(options, output.to)];
+    const layout = gridLayout(options.region, options.spacing);
+    const { geoid, counts } = await averagePasses(passesAround(inputs, options), layout, tally);
+    const settings = {
+      method: "inverse-distance average",
+      region: formatRegion(options.region),
+      spacing: options.spacing,
+    };
+    await writeOutput(options.out, encodeGrid(geoid, "geoid", format, settings));
+    if (options.countMap) await writeCountMap(options.countMap, counts, settings);
+    for (const loss of gridLosses(geoid, format)) tally.warn(loss);
+    report("average", tally);
+  },
+});

@@ -1,0 +1,65 @@
+import { z } from "zod";
+import { mapEach, watch } from "../../flow/iterate.js";
+import { readOptions } from "../../flow/read.js";
+import { loadReference } from "../../flow/reference.js";
+import { encodeAlongTrack, type ReferencePoint } from "../../formats/legacy/along-track.js";
+import { listPasses, listSamples } from "../../formats/pass-listings.js";
+import { compareText } from "../../model/crossover.js";
+import { UsageError } from "../../model/errors.js";
+import type { ListedSample } from "../../model/listing.js";
+import { countGood } from "../../model/pass.js";
+import { listedSamples, summarisePasses } from "../../stages/list.js";
+import { help, referenceOptions } from "../../stages/options.js";
+import { defineCommand, outFile } from "../define.js";
+import { say } from "../messages.js";
+import { passesOf, takesPasses } from "../passes.js";
+import { chooseFormat, writeOutput } from "../streams.js";
+
+const to = z
+  .enum(["csv", "ndjson", "table", "legacy"])
+  .optional()
+  .meta(help("FORMAT", "csv, ndjson, table, legacy (default: by the name of --out, or table on a terminal, or csv)"));
+
+export default defineCommand({
+  ...takesPasses,
+  options: {
+    ...readOptions.shape,
+    records: z.boolean().default(false).meta(help("", "list every sample beside the reference")),
+    ...referenceOptions.shape,
+    ...outFile,
+    to,
+  },
+  async run(inputs, options) {
+    const format = !options.to && !options.out && process.stdout.isTTY ? "table" : chooseFormat(options, to);
+    const missions = new Map<string, { passes: number; good: number; all: number }>();
+    const passes = watch(passesOf(inputs, options), (pass) => {
+      const { passes = 0, good = 0, all = 0 } = missions.get(pass.mission) ?? {};
+      missions.set(pass.mission, {
+        passes: passes + 1,
+        good: good + countGood(pass),
+        all: all + pass.rejection.length,
+      });
+    });
+    if (options.records) {
+      const reference = await loadReference(options);
+      const samples = mapEach(passes, (pass) => listedSamples(pass, reference));
+      await writeOutput(
+        options.out,
+        format === "legacy" ? encodeAlongTrack(mapEach(samples, referencePoints)) : listSamples(samples, format),
+      );
+    } else if (format === "legacy")
+      throw new UsageError("--to legacy is the reference along track: give --records too");
+    else await writeOutput(options.out, listPasses(await summarisePasses(passes), format));
+    for (const [mission, { passes, good, all }] of [...missions].sort(([a], [b]) => compareText(a, b))) {
+      say(`list: ${mission}: ${passes} pass${passes === 1 ? "" : "es"}, ${good} good samples, ${all - good} rejected`);
+    }
+  },
+});
+
+function referencePoints(samples: ListedSample[]): ReferencePoint[] {
+  return samples.map(({ pass, row, referenceMetres }) => [
+    pass.latitudeDegrees[row],
+    pass.longitudeDegrees[row],
+    referenceMetres,
+  ]);
+}

@@ -1,0 +1,76 @@
+import type { ListedSample, PassSummary } from "../model/listing.js";
+import { rejectionName } from "../model/pass.js";
+import { nameColumns, roundedTime } from "./listings.js";
+import { type Column, encodeRecords, type TextFormat } from "./records.js";
+
+export type ListFormat = TextFormat | "table";
+
+type Batches<Row> = AsyncIterable<Row[]> | Iterable<Row[]>;
+
+/** A table's columns are as wide as this many of its first rows need, and widen later if they must. */
+const MEASURED_ROWS = 2000;
+
+const PASS_COLUMNS: Column<PassSummary>[] = [
+  ["position", ({ position }) => position ?? Number.NaN],
+  ...nameColumns<PassSummary>(({ track }) => track),
+  ["start", ({ track }) => roundedTime(track.startSeconds)],
+  ["duration", ({ track }) => track.endSeconds - track.startSeconds, 3],
+  ["direction", ({ direction }) => direction ?? ""],
+  ["samples", ({ track }) => track.sampleCount],
+  ["rejected", ({ rejectedCount }) => rejectedCount],
+  ...(["west", "east", "south", "north"] as const).map(
+    (edge): Column<PassSummary> => [edge, ({ bounds }) => bounds[edge], 3],
+  ),
+];
+
+const SAMPLE_COLUMNS: Column<ListedSample>[] = [
+  ...nameColumns<ListedSample>(({ pass }) => pass),
+  ["time", ({ pass, row }) => roundedTime(pass.timeSeconds[row])],
+  ["lon", ({ pass, row }) => pass.longitudeDegrees[row], 6],
+  ["lat", ({ pass, row }) => pass.latitudeDegrees[row], 6],
+  ["height", ({ pass, row }) => pass.heightMetres[row], 4],
+  ["sigma", ({ pass, row }) => pass.sigmaMetres[row], 4],
+  ["reference", (sample) => sample.referenceMetres, 4],
+  ["residual", (sample) => sample.residualMetres, 4],
+  ["rejection", ({ pass, row }) => (pass.rejection[row] ? rejectionName(pass.rejection[row]) : "")],
+];
+
+export function listPasses(summaries: PassSummary[], format: ListFormat): AsyncGenerator<string> {
+  return encodeList([summaries], PASS_COLUMNS, format);
+}
+
+export function listSamples(batches: Batches<ListedSample>, format: ListFormat): AsyncGenerator<string> {
+  return encodeList(batches, SAMPLE_COLUMNS, format);
+}
+
+function encodeList<Row>(batches: Batches<Row>, columns: Column<Row>[], format: ListFormat): AsyncGenerator<string> {
+  return format === "table" ? alignedTable(batches, columns) : encodeRecords(batches, columns, format);
+}
+
+/** Text to the left, and numbers to the right with their points in line. */
+async function* alignedTable<Row>(batches: Batches<Row>, columns: Column<Row>[]): AsyncGenerator<string> {
+  const held = [columns.map(([name]) => name)];
+  const widths = held[0].map((name) => name.length);
+  const isText = columns.map(() => false);
+  const cell = (row: Row, [, get, decimals = 0]: Column<Row>, place: number): string => {
+    const value = get(row);
+    isText[place] = typeof value === "string";
+    // A mission's name comes from the input, and this goes to a terminal.
+    const text =
+      typeof value === "string" ? value.replace(/\p{Cc}/gu, "?") : Number.isNaN(value) ? "-" : value.toFixed(decimals);
+    widths[place] = Math.max(widths[place], text.length);
+    return text;
+  };
+  const pad = (text: string, place: number): string =>
+    isText[place] ? text.padEnd(widths[place]) : text.padStart(widths[place]);
+  const flush = (): string =>
+    held
+      .splice(0)
+      .map((cells) => `${cells.map(pad).join("  ").trimEnd()}\n`)
+      .join("");
+  for await (const rows of batches) {
+    for (const row of rows) held.push(columns.map((column, place) => cell(row, column, place)));
+    if (held.length > MEASURED_ROWS) yield flush();
+  }
+  yield flush();
+}

@@ -1,0 +1,75 @@
+import { columnsPerTurn, nearestNode } from "../geodesy/grid-surface.js";
+import { arcDegrees } from "../geodesy/sphere.js";
+import { DataError } from "../model/errors.js";
+import { columnLongitude, type Grid, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
+import type { Pass } from "../model/pass.js";
+import { formatRegion } from "../model/region.js";
+import type { Tally } from "../model/tally.js";
+import { noGoodSamples, requireSurface, usableSamples } from "./prepare.js";
+
+export interface Averages {
+  /** Metres above WGS84, NaN at a node without samples. */
+  geoid: Grid;
+  /** How many samples each node took. */
+  counts: Grid;
+}
+
+/** A millimetre. Samples this near a node are on it: they share it equally, and the others weigh next to nothing. */
+const LEAST_DISTANCE_DEGREES = 1e-8;
+
+/**
+ * Gives each good sample to its nearest node, and takes the mean Σwh / Σw there, with w = 1 / distance².
+ * The error is √Σw²σ² / Σw. Where the node's heights scatter by more than their sigmas explain, as on a slope, their
+ * standard deviation stands for σ.
+ */
+export async function averagePasses(passes: AsyncIterable<Pass>, layout: GridLayout, tally: Tally): Promise<Averages> {
+  const zeros = (): Float64Array => new Float64Array(layout.columns * layout.rows);
+  const [counts, means, scatters] = [zeros(), zeros(), zeros()];
+  const [weights, squaredWeights, heights, noises] = [zeros(), zeros(), zeros(), zeros()];
+  const nodeOf = nearestNode(layout, (column, row) => row * layout.columns + column);
+  for await (const given of passes) {
+    const pass = usableSamples(given, tally);
+    if (!pass) continue;
+    requireSurface(pass);
+    for (const [sample, height] of pass.heightMetres.entries()) {
+      const [longitude, latitude] = [pass.longitudeDegrees[sample], pass.latitudeDegrees[sample]];
+      const node = nodeOf(longitude, latitude);
+      if (node === undefined) {
+        tally.reject("outside the grid");
+        continue;
+      }
+      const [column, row] = [node % layout.columns, Math.floor(node / layout.columns)];
+      const distance = arcDegrees(longitude, latitude, columnLongitude(layout, column), rowLatitude(layout, row));
+      const weight = Math.max(distance, LEAST_DISTANCE_DEGREES) ** -2;
+      weights[node] += weight;
+      squaredWeights[node] += weight ** 2;
+      heights[node] += weight * height;
+      noises[node] += (weight * pass.sigmaMetres[sample]) ** 2;
+      // Welford's update keeps the scatter exact on a lake that is kilometres high.
+      const step = height - means[node];
+      means[node] += step / ++counts[node];
+      scatters[node] += step * (height - means[node]);
+    }
+  }
+  if (!tally.counts.samplesIn) throw noGoodSamples();
+  tally.count(
+    "nodesOut",
+    counts.reduce((sum, count) => sum + Number(count > 0), 0),
+  );
+  if (tally.counts.nodesOut === 0) {
+    throw new DataError(
+      `none of the ${tally.counts.samplesIn} samples is in the region ${formatRegion(layoutRegion(layout))}`,
+    );
+  }
+  const values = heights.map((sum, node) => (counts[node] > 0 ? sum / weights[node] : Number.NaN));
+  const errors = noises.map((noise, node) => {
+    const scatter = (squaredWeights[node] * scatters[node]) / Math.max(1, counts[node] - 1);
+    return counts[node] > 0 ? Math.sqrt(Math.max(noise, scatter)) / weights[node] : Number.NaN;
+  });
+  // A global grid's last column may be its first again.
+  const period = columnsPerTurn(layout) ?? layout.columns;
+  for (let start = 0; period < layout.columns && start < values.length; start += layout.columns) {
+    for (const nodes of [values, errors, counts]) nodes[start + period] = nodes[start];
+  }
+  return { geoid: { layout, values, errors }, counts: { layout, values: counts } };
+}
