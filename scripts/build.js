@@ -36,3 +36,4 @@ async function compileKernel() {
   const base64 = readFileSync(`${KERNEL}/kernel.wasm`).toString("base64");
   writeFileSync(`${KERNEL}/kernel.ts`, `export const KERNEL_BASE64: string = "${base64}";\n`);
 }
+await import("./plot-assets.js");

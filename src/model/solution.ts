@@ -1,4 +1,4 @@
-import type { Track } from "./crossover.js";
+import { middleSeconds, type Track } from "./crossover.js";
 import { type PassName, passLabel } from "./pass.js";
 
 /** What `apply` subtracts from a pass: bias + tilt × (time − middle of the track's span). */
@@ -43,6 +43,10 @@ export interface Solution {
   biases: PassBias[];
   /** A full square: the biases in order, then any tilts. Absent for very many passes, whose errors then stand alone. */
   covariance?: Float64Array;
+}
+
+export function biasAt({ track, biasMetres, tiltMetresPerSecond }: PassBias, timeSeconds: number): number {
+  return biasMetres + tiltMetresPerSecond * (timeSeconds - middleSeconds(track));
 }
 
 export function parameterCount(solution: Solution): number {

@@ -1,0 +1,62 @@
+import { middleSeconds } from "../model/crossover.js";
+import type { WaterLevel } from "../model/levels.js";
+import { clamp, extent, median } from "../numerics/statistics.js";
+import { chart, numberAxis, padded, timeAxis } from "./axes.js";
+import { legend, lineMark, missionGroups } from "./colours.js";
+import { dots, element, type Figure, INK, type Point, pathData, segment, stacked, strokes } from "./svg.js";
+
+/** More error bars than this would hide the points. */
+const MOST_BARS = 400;
+const MOST_DOTS = 20_000;
+const BAND = { fill: "#000", "fill-opacity": 0.16 };
+
+/** Each pass's level with its error, by mission, and the smoothed curve in its band. The levels are in time order. */
+export function levelsFigure(levels: WaterLevel[], width: number): Figure {
+  const withBars = levels.length <= MOST_BARS;
+  const reach = levels.flatMap(({ levelMetres, levelErrorMetres }) =>
+    [-1, 1].map((side) => levelMetres + (withBars ? side * levelErrorMetres : 0)),
+  );
+  const frame = chart(
+    timeAxis(padded(extent(levels.map(({ track }) => middleSeconds(track))), 3600, 0.02), width / 100),
+    numberAxis(padded(extent(reach), 0.1), 8, "Water level above the reference (m)"),
+    width,
+    340,
+  );
+  const x = ({ track }: WaterLevel): number => frame.x(middleSeconds(track));
+  const passCounts = new Map<string, number>();
+  for (const { track } of levels) passCounts.set(track.mission, (passCounts.get(track.mission) ?? 0) + 1);
+  const groups = missionGroups(passCounts);
+  const stride = Math.ceil(levels.length / MOST_DOTS);
+  const marks = groups.map(({ has, colour }) => {
+    const own = levels.filter(({ track }, place) => place % stride === 0 && has(track.mission));
+    const at = (level: WaterLevel, errors: number): Point => [x(level), frame.y(level.levelMetres + errors * level.levelErrorMetres)];
+    const bars = withBars ? own.map((level) => [at(level, -1), at(level, 1)]) : [];
+    const diameter = clamp(70 / Math.sqrt(levels.length), 2, 5.5);
+    return strokes(bars, colour, 1, { "stroke-opacity": 0.35 }) + dots(own.map((level) => at(level, 0)), colour, diameter);
+  });
+
+  const runs = unbrokenRuns(levels, x, frame.width);
+  const curve = (run: WaterLevel[], errors: number): Point[] =>
+    run.map((level) => [x(level), frame.y(level.smoothedMetres + errors * level.smoothedErrorMetres)]);
+  const bands = runs.map((run) => [...curve(run, 1), ...curve(run, -1).reverse()]);
+  const smoothed = element("path", { d: pathData(bands, true), ...BAND }) + strokes(runs.map((run) => curve(run, 0)), INK, 1.6);
+  const bar = (colour: string): string => (withBars ? strokes([segment(0, -7, 0, 7)], colour, 1) : "");
+  const entries = [
+    ...groups.map(({ label, colour }) => ({ label, mark: bar(colour) + dots([[0, 0]], colour, 5.5) })),
+    { label: "smoothed, ± one standard deviation", mark: element("rect", { x: -9, y: -5, width: 18, height: 10, ...BAND }) + lineMark(INK, 1.6) },
+  ];
+  return stacked([frame.draw(marks.join("") + smoothed), legend(entries, width)]);
+}
+
+/** A level every half pixel, in runs that end where the passes stop for long: the curve is not known there. */
+function unbrokenRuns(levels: WaterLevel[], x: (level: WaterLevel) => number, width: number): WaterLevel[][] {
+  const spaced = levels.filter((level, place) => place === 0 || Math.round(2 * x(level)) > Math.round(2 * x(levels[place - 1])));
+  const steps = spaced.slice(1).map((level, place) => x(level) - x(spaced[place]));
+  const longest = Math.max(width / 10, 5 * median(steps));
+  const runs = [[spaced[0]]];
+  for (const [place, step] of steps.entries()) {
+    if (step > longest) runs.push([]);
+    runs[runs.length - 1].push(spaced[place + 1]);
+  }
+  return runs;
+}

@@ -1,0 +1,92 @@
+import type { Pass } from "../model/pass.js";
+import { longitudeNear, type Region } from "../model/region.js";
+import { clamp, median } from "../numerics/statistics.js";
+import { legend, lineMark, missionGroups } from "./colours.js";
+import { Draw, passRank } from "./draw.js";
+import { mapFrame } from "./map.js";
+import { counted, element, type Figure, grouped, note, type Point, stacked, strokes } from "./svg.js";
+
+/** A step in time this many times the usual one is a gap: land, or lost samples. */
+const GAP_STEPS = 4.5;
+
+/** A ground track is smooth, so few points draw it. */
+const POINTS_A_PASS = 32;
+const MOST_STRETCHES = 16;
+
+/** The outlines of a bounded number of passes, and a count of them all. */
+export class TrackSketch {
+  private readonly passCounts = new Map<string, number>();
+  private readonly draw: Draw<{ mission: string; lines: Point[][] }>;
+
+  constructor(mostPasses: number) {
+    this.draw = new Draw(mostPasses);
+  }
+
+  /** Takes a pass of good samples. */
+  add(pass: Pass): void {
+    const { mission } = pass;
+    this.passCounts.set(mission, (this.passCounts.get(mission) ?? 0) + 1);
+    const rank = passRank(pass);
+    if (!this.draw.wants(rank)) return;
+    const longest = stretchesOf(pass.timeSeconds).sort((first, second) => second[1] - second[0] - first[1] + first[0]);
+    const stride = Math.ceil(pass.timeSeconds.length / POINTS_A_PASS);
+    this.draw.add(rank, { mission, lines: longest.slice(0, MOST_STRETCHES).map((rows) => trackLine(pass, rows, stride)) });
+  }
+
+  figure(region: Region, size: number): Figure {
+    const map = mapFrame(region, size);
+    const [tracks, groups] = [this.draw.items(), missionGroups(this.passCounts)];
+    const width = clamp(12 / Math.sqrt(tracks.length), 0.4, 1.6);
+    const layers = groups.map(({ has, colour }) => {
+      const lines = tracks
+        .filter(({ mission }) => has(mission))
+        .flatMap(({ lines }) => lines.flatMap((line) => turnsWithin(line, region)))
+        .map((line) => line.map(([longitude, latitude]): Point => [map.x(longitude), map.y(latitude)]));
+      return strokes(lines, colour, width);
+    });
+    const entries = groups.map(({ label, colour, passCount }) => ({
+      label: `${label} (${counted(passCount, "pass", "passes")})`,
+      mark: lineMark(colour, 2),
+    }));
+    const part = `${grouped(tracks.length)} of ${grouped(this.draw.offered)} passes are drawn, chosen at random`;
+    return stacked([
+      map.draw("tracks", element("g", { "stroke-opacity": 0.85 }, layers.join(""))),
+      legend(entries, size),
+      ...(tracks.length < this.draw.offered ? [note(part)] : []),
+    ]);
+  }
+}
+
+/** The first and last row of each run of samples that has no gap. */
+export function stretchesOf(timeSeconds: Float64Array): [number, number][] {
+  const steps = timeSeconds.subarray(1).map((time, row) => time - timeSeconds[row]);
+  const longest = GAP_STEPS * median(steps);
+  const stretches: [number, number][] = [[0, 0]];
+  steps.forEach((step, row) => {
+    if (step > longest) stretches.push([row + 1, row + 1]);
+    else stretches[stretches.length - 1][1] = row + 1;
+  });
+  return stretches;
+}
+
+/** Every `stride`-th position of a stretch and its last, with no jump in longitude. */
+export function trackLine(pass: Pass, [first, last]: [number, number], stride: number): Point[] {
+  const line: Point[] = [];
+  for (let step = first, longitude = 0; step < last + stride; step += stride) {
+    const row = Math.min(step, last);
+    longitude = longitudeNear(pass.longitudeDegrees[row], longitude);
+    line.push([longitude, pass.latitudeDegrees[row]]);
+  }
+  return line;
+}
+
+/** The line, moved by whole turns to each place where the region shows some of it. */
+function turnsWithin(line: Point[], { west, east }: Region): Point[][] {
+  const longitudes = line.map(([longitude]) => longitude);
+  const copies: Point[][] = [];
+  const first = Math.ceil((west - Math.max(...longitudes)) / 360);
+  for (let turn = first; Math.min(...longitudes) + 360 * turn <= east; turn++) {
+    copies.push(line.map(([longitude, latitude]) => [longitude + 360 * turn, latitude]));
+  }
+  return copies;
+}
