@@ -14,6 +14,7 @@ const truth = lines.map((line) => line.split(",").map(Number));
 const [geoid, gravity] = [missOf("geoid", 2), missOf("gravity", 3)];
 console.log(`\nAgainst the known answer: geoid ${(100 * geoid).toFixed(1)} cm, gravity ${gravity.toFixed(1)} mGal.`);
 console.log("The results are in demo/result: geoid.nc, gravity.nc and more.");
+console.log("To see them, open demo/result/report.html in a browser.");
 
 function altistream(words) {
   console.log(`\n$ altistream ${words}`);

@@ -25,6 +25,14 @@ export {
   sort,
   writeGrids,
 } from "./flow/library.js";
+export {
+  plotContour,
+  plotCovariance,
+  plotCrossovers,
+  plotLevels,
+  plotProfiles,
+  plotTracks,
+} from "./flow/plot-library.js";
 export type { RunResult } from "./flow/run.js";
 export type { Origin, Stage } from "./flow/stage-stream.js";
 export type { Covariance, CovarianceSpectrum } from "./model/covariance.js";

@@ -8,6 +8,7 @@ interface Entry {
 /** Commands of two words share the first. */
 export const FAMILIES: Record<string, string> = {
   covariance: "covariance tables",
+  plot: "pictures as SVG or PNG; tracks and contours as GeoJSON too",
 };
 
 export const COMMANDS: Record<string, Entry> = {
@@ -53,6 +54,24 @@ export const COMMANDS: Record<string, Entry> = {
     summary: "turn a geoid grid into gravity, and back",
     load: () => import("./commands/gravity.js"),
   },
+  "plot tracks": { summary: "ground tracks by mission, on a map", load: () => import("./commands/plot-tracks.js") },
+  "plot profiles": {
+    summary: "height against time, a panel a pass",
+    load: () => import("./commands/plot-profiles.js"),
+  },
+  "plot contour": {
+    summary: "filled and labelled contours of a grid",
+    load: () => import("./commands/plot-contour.js"),
+  },
+  "plot crossovers": {
+    summary: "maps and histograms of crossover differences",
+    load: () => import("./commands/plot-crossovers.js"),
+  },
+  "plot covariance": {
+    summary: "a covariance table, with empirical covariances",
+    load: () => import("./commands/plot-covariance.js"),
+  },
+  "plot levels": { summary: "the water level through time", load: () => import("./commands/plot-levels.js") },
   reference: {
     summary: "write the reference as geoid and gravity grids",
     load: () => import("./commands/reference.js"),

@@ -19,6 +19,9 @@ const FORMAT_OF_EXTENSION: Record<string, string> = {
   ".tif": "geotiff",
   ".tiff": "geotiff",
   ".xyz": "xyz",
+  ".png": "png",
+  ".geojson": "geojson",
+  ".json": "geojson",
 };
 
 export function sourcesOf(paths: string[]): AsyncGenerator<Source> {

@@ -43,8 +43,7 @@ import { loadPipelineFile } from "./pipeline-file.js";
 import { readOptions, readPasses } from "./read.js";
 import { loadReference } from "./reference.js";
 import { empiricalOptions, gridCovariance } from "./residual-grids.js";
-import { type RunResult, runChain, runOptions } from "./run.js";
-import { runFolder } from "./run-folder.js";
+import { newTallies, type RunResult, runChain, runOptions } from "./run.js";
 import { sortLines } from "./sort.js";
 import { type Origin, originStream, type Stage, stageStream } from "./stage-stream.js";
 
@@ -241,9 +240,15 @@ export async function run(
     const { out, config, ...rest } = options;
     const given = Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined));
     const settings = parseOptions(runOptions, { ...(config && (await loadPipelineFile(config))), ...given });
-    if (out) checkFolder(out);
-    const result = await runChain(sourcesOf(input), settings);
-    if (out) await writeFolderWhole(out, runFolder(result, settings));
+    if (!out) return await runChain(sourcesOf(input), settings);
+    checkFolder(out);
+    const [{ runFolder }, { ReportSketch }] = await Promise.all([
+      import("./run-folder.js"),
+      import("./report-sketch.js"),
+    ]);
+    const sketch = new ReportSketch();
+    const result = await runChain(sourcesOf(input), settings, newTallies(), sketch);
+    await writeFolderWhole(out, runFolder(result, settings, sketch));
     return result;
   } finally {
     stream?.destroy();
@@ -257,7 +262,7 @@ async function* sourcesOf(input: string | string[] | Bytes): AsyncGenerator<Sour
   else throw new UsageError("the input must be a path, an array of paths or a stream of bytes");
 }
 
-function needed<Value>(value: Value | undefined, name: string): Value {
+export function needed<Value>(value: Value | undefined, name: string): Value {
   if (value === undefined) throw new UsageError(`${name} is required`);
   return value;
 }

@@ -7,6 +7,8 @@ import { overviewCounts } from "../stages/cross/overview.js";
 import { gridFiles } from "./files.js";
 import type { Folder } from "./outputs.js";
 import { encodePipelineFile } from "./pipeline-file.js";
+import { reportHtml } from "./report.js";
+import type { ReportSketch } from "./report-sketch.js";
 import { type RunOptions, type RunResult, warningsOf } from "./run.js";
 
 const SUMMARY_VERSION = 1;
@@ -15,7 +17,7 @@ const SUMMARY_VERSION = 1;
 const MOST_NAMED_PASSES = 100;
 
 /** What `run` writes. */
-export function runFolder(result: RunResult, options: RunOptions): Folder {
+export function runFolder(result: RunResult, options: RunOptions, sketch: ReportSketch): Folder {
   return {
     ...gridFiles(result.grids),
     "levels.csv": listLevels(result.levels, "csv"),
@@ -23,6 +25,7 @@ export function runFolder(result: RunResult, options: RunOptions): Folder {
     "covariance.csv": result.covariance && [encodeCovarianceCsv(result.covariance)],
     "solution.pb": encodeSolution(result.solution),
     "summary.json": [`${JSON.stringify(summarize(result), undefined, 2)}\n`],
+    "report.html": [reportHtml({ result, options, sketch })],
     "pipeline.yaml": [encodePipelineFile(options)],
   };
 }

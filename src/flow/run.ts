@@ -1,9 +1,11 @@
 import { z } from "zod";
 import type { Source } from "../formats/source.js";
 import type { Covariance } from "../model/covariance.js";
+import type { PassCrossings } from "../model/crossover.js";
 import { type FieldGrids, gridLayout } from "../model/grid.js";
 import type { WaterLevel } from "../model/levels.js";
 import { goodSamples, type Pass } from "../model/pass.js";
+import type { Reference } from "../model/reference.js";
 import type { Region } from "../model/region.js";
 import type { Solution } from "../model/solution.js";
 import { Tally } from "../model/tally.js";
@@ -92,6 +94,12 @@ export interface RunResult {
   tallies: Tallies;
 }
 
+/** Is shown each edited pass and its crossovers, which the result does not keep. */
+export interface RunWatcher {
+  seePass(pass: Pass, reference: Reference): void;
+  seeCrossings(crossings: PassCrossings): void;
+}
+
 export function newTallies(): Tallies {
   return Object.fromEntries(STAGES.map((stage) => [stage, new Tally()])) as Tallies;
 }
@@ -106,6 +114,7 @@ export async function runChain(
   sources: AsyncIterable<Source>,
   options: RunOptions,
   tallies = newTallies(),
+  watcher?: RunWatcher,
 ): Promise<RunResult> {
   const { spacing } = gridOptions.pick({ spacing: true }).parse(options);
   if (options.region && options.grid !== false) gridLayout(options.region, spacing);
@@ -125,13 +134,17 @@ export async function runChain(
       anomalies = pass.anomaly;
       tracks.add(pass);
       coverage.add(pass);
+      watcher?.seePass(pass, reference);
       shelf.put(pass);
       yield pass;
     }
   }
   try {
     const builder = new OverviewBuilder();
-    const crossings = watch(crossWithinMemory(edited(), options, tallies.cross), (item) => builder.add(item));
+    const crossings = watch(crossWithinMemory(edited(), options, tallies.cross), (item) => {
+      builder.add(item);
+      watcher?.seeCrossings(item);
+    });
     const solution = await adjustCrossings(crossings, options, reference, tallies.adjust);
     const overview = builder.finish();
     const region = options.region ?? (coverage.region(spacing) as Region);

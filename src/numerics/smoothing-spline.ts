@@ -12,7 +12,8 @@ const SEARCH_STEPS = 44;
 export function smoothingSpline(x: Float64Array, y: Float64Array, sigmas: Float64Array): (at: number) => number {
   const count = x.length;
   const variances = sigmas.map((sigma) => sigma * sigma);
-  const misfit = (values: Float64Array): number => sum(values.map((value, row) => (value - y[row]) ** 2 / variances[row]));
+  const misfit = (values: Float64Array): number =>
+    sum(values.map((value, row) => (value - y[row]) ** 2 / variances[row]));
   const line = straightLine(x, y, variances);
   if (misfit(line) <= count) return splineOfCurvatures(x, line, new Float64Array(count));
 

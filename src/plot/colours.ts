@@ -2,7 +2,20 @@ import { interpolateMagma, interpolateRdBu, interpolateViridis } from "d3-scale-
 import { compareText } from "../model/crossover.js";
 import { UsageError } from "../model/errors.js";
 import { multiples, placesOf, roundStep, tidy } from "./axes.js";
-import { decimal, element, type Figure, INK, moved, type Point, pathData, segment, shortened, strokes, text, textWidth } from "./svg.js";
+import {
+  decimal,
+  element,
+  type Figure,
+  INK,
+  moved,
+  type Point,
+  pathData,
+  segment,
+  shortened,
+  strokes,
+  text,
+  textWidth,
+} from "./svg.js";
 
 const RAMPS = {
   sequential: (share: number) => interpolateViridis(0.04 + 0.96 * share),
@@ -61,7 +74,11 @@ export function colourBands(levels: number[], ramp: Ramp, [least, greatest]: [nu
   const shareOf = (value: number): number =>
     ramp === "diverging" ? 0.5 + value / (2 * Math.max(-low, high, half)) : (value - low) / Math.max(high - low, half);
   const middles = [first - half, ...levels.map((level) => level + half)];
-  return { levels, beyond, colours: middles.map((value) => RAMPS[ramp](shareOf(Math.min(Math.max(value, low), high)))) };
+  return {
+    levels,
+    beyond,
+    colours: middles.map((value) => RAMPS[ramp](shareOf(Math.min(Math.max(value, low), high)))),
+  };
 }
 
 export function bandOf(levels: number[], value: number): number {
@@ -104,7 +121,11 @@ export function colourBar({ levels, colours, beyond }: Bands, title: string, wid
     beyond[0] ? end(0, -tip, colours[0]) : "",
     beyond[1] ? end(width, tip, colours[levels.length]) : "",
     element("rect", { width, height: thickness, fill: "none", stroke: INK, "stroke-width": 0.7 }),
-    strokes(marked.map((level) => segment(x(level), thickness, x(level), thickness + 4)), INK, 0.7),
+    strokes(
+      marked.map((level) => segment(x(level), thickness, x(level), thickness + 4)),
+      INK,
+      0.7,
+    ),
     ...marked.map((level) => text(label(level), x(level), thickness + 16, { "text-anchor": "middle" })),
     text(title, width / 2, thickness + 33, { "text-anchor": "middle" }),
   ];

@@ -11,13 +11,18 @@ const APART = 30;
 const STRAIGHT = 0.93;
 
 /** Labels that lie along their lines where these are straight, clear of each other and of the frame. */
-export function contourLabels(contours: { words: string; lines: Point[][] }[], frame: { width: number; height: number }): string {
+export function contourLabels(
+  contours: { words: string; lines: Point[][] }[],
+  frame: { width: number; height: number },
+  isWanted: (place: Point) => boolean,
+): string {
   const placed: Point[] = [];
   let labels = "";
   for (const { words, lines } of contours) {
     const half = textWidth(words, SIZE) / 2 + 5;
     const isClear = ([x, y]: Point): boolean =>
       Math.min(x, y, frame.width - x, frame.height - y) > half &&
+      isWanted([x, y]) &&
       placed.every((other) => Math.hypot(x - other[0], y - other[1]) > APART + half);
     for (const line of lines) {
       const { length, at } = measured(line);

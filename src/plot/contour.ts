@@ -1,11 +1,21 @@
 import { columnLongitude, type Grid, layoutRegion, rowLatitude } from "../model/grid.js";
 import { extent } from "../numerics/statistics.js";
-import { chooseLevels, colourBands, colourBar, type LevelChoice, levelText, markedLevels, type Ramp } from "./colours.js";
+import {
+  chooseLevels,
+  colourBands,
+  colourBar,
+  type LevelChoice,
+  levelText,
+  markedLevels,
+  type Ramp,
+} from "./colours.js";
 import { contourLabels } from "./contour-labels.js";
 import { isolines, ringTracer } from "./isolines.js";
 import { type MapFrame, mapFrame } from "./map.js";
 import { averaged, crossingCount, widened } from "./resample.js";
 import { element, type Figure, note, type Point, pathData, stacked, strokes } from "./svg.js";
+
+const MOST_RANKED = 100_000;
 
 export interface ContourStyle extends LevelChoice {
   /** Unique in the document. */
@@ -13,18 +23,20 @@ export interface ContourStyle extends LevelChoice {
   /** Under the colour bar: the quantity and its unit. */
   quantity: string;
   ramp: Ramp;
-  /** Every so many lines is heavier and has labels; 0 for none. */
+  /** Every so many lines is heavier and has labels; 0 for none, and on a map of errors for no lines either. */
   labelEvery: number;
   size: number;
+  /** With this the land is veiled, and the scale and the labels are for the sea. See `seaNodesOf`. */
+  sea?: Uint8Array;
   /** A grid whose contours would take more points than this is averaged first. */
   mostPoints: number;
 }
 
 /** Filled and labelled contours on a map. The grid has at least one value. */
 export function contourFigure(given: Grid, style: ContourStyle): Figure {
-  const range = extent(given.values);
-  const levels = chooseLevels(range, style);
-  const bands = colourBands(levels, style.ramp, range);
+  const { sea } = style;
+  const levels = chooseLevels(scaleRange(given, style), style, style.ramp === "errors" ? 14 : undefined);
+  const bands = colourBands(levels, style.ramp, extent(given.values));
   const region = layoutRegion(given.layout);
   const map = mapFrame(region, style.size);
 
@@ -37,17 +49,26 @@ export function contourFigure(given: Grid, style: ContourStyle): Figure {
   }
 
   const labelled = style.labelEvery > 0 ? markedLevels(levels, style.labelEvery) : [];
-  const contours = levels.map((level) => ({ level, lines: onMap(contourLines(grid, level), map) }));
+  const lined = style.ramp === "errors" && labelled.length === 0 ? [] : levels;
+  const contours = lined.map((level) => ({ level, lines: onMap(contourLines(grid, level), map) }));
   const lines = contours.map(({ level, lines }) =>
     strokes(lines, "#000", labelled.includes(level) ? 0.7 : 0.4, { "stroke-opacity": 0.4 }),
   );
   const label = levelText(labelled);
   const labels = contourLabels(
-    contours.filter(({ level }) => labelled.includes(level)).map(({ level, lines }) => ({ words: label(level), lines })),
+    contours
+      .filter(({ level }) => labelled.includes(level))
+      .map(({ level, lines }) => ({ words: label(level), lines })),
     map,
+    (point) => !sea || sea[nodeAt(point, given, map)] === 1,
   );
   return stacked([
-    map.draw(style.name, fills(grid, levels, bands.colours, map, style.name) + lines.join(""), labels),
+    map.draw(
+      style.name,
+      fills(grid, levels, bands.colours, map, style.name) + lines.join(""),
+      labels,
+      sea !== undefined,
+    ),
     colourBar(bands, style.quantity, Math.min(460, 0.75 * style.size)),
     ...(factor > 1 ? [note(`Drawn from means of ${factor} × ${factor} nodes`)] : []),
   ]);
@@ -56,6 +77,19 @@ export function contourFigure(given: Grid, style: ContourStyle): Figure {
 /** One level's lines, as longitude and latitude. */
 export function contourLines(grid: Grid, level: number): Point[][] {
   return inDegrees(isolines({ ...grid.layout, values: grid.values }, level), grid);
+}
+
+/** The range of the values that show. Unless contours are asked for, a few extremes do not set it for all the rest. */
+function scaleRange({ values }: Grid, { sea, ramp, lowest, highest, interval }: ContourStyle): [number, number] {
+  const shown = sea ? values.map((value, node) => (sea[node] ? value : Number.NaN)) : values;
+  if (ramp === "sequential" || (lowest ?? highest ?? interval) !== undefined) return extent(shown);
+  const stride = Math.ceil(shown.length / MOST_RANKED);
+  const ranked = shown.filter((value, node) => node % stride === 0 && Number.isFinite(value)).sort();
+  const [below, above] = (ramp === "errors" ? [0, 0.03] : [0.003, 0.003]).map((share) =>
+    Math.floor(share * ranked.length),
+  );
+  const [low, high] = [ranked[below], ranked[ranked.length - 1 - above]];
+  return high > low ? [low, high] : extent(shown);
 }
 
 /** Each band is painted over those below it. The paint reaches half way from a node with a value to a masked one. */
@@ -76,6 +110,10 @@ function fills(grid: Grid, levels: number[], colours: string[], map: MapFrame, n
     element("clipPath", { id: `${name}-mask` }, element("path", { d: mask, "clip-rule": "evenodd" })) +
     element("g", { "clip-path": `url(#${name}-mask)`, "fill-rule": "evenodd" }, ground + layers.join(""))
   );
+}
+
+function nodeAt([x, y]: Point, { layout: { columns, rows } }: Grid, { width, height }: MapFrame): number {
+  return Math.round((1 - y / height) * (rows - 1)) * columns + Math.round((x / width) * (columns - 1));
 }
 
 function inDegrees(lines: Point[][], { layout }: Grid): Point[][] {

@@ -38,9 +38,15 @@ export class ResidualSketch {
     if (!this.draw.wants(rank)) return;
     const length = Math.min(pass.timeSeconds.length, MOST_PASS_SAMPLES);
     const start = Math.floor(rank) % (pass.timeSeconds.length - length + 1);
-    const part = selectSamples(pass, Array.from({ length }, (_, row) => start + row));
+    const part = selectSamples(
+      pass,
+      Array.from({ length }, (_, row) => start + row),
+    );
     const heightMetres = residualMetres(part, reference);
-    this.draw.add(rank, filterSamples({ ...part, heightMetres }, (row) => Number.isFinite(heightMetres[row])));
+    this.draw.add(
+      rank,
+      filterSamples({ ...part, heightMetres }, (row) => Number.isFinite(heightMetres[row])),
+    );
   }
 
   /**
@@ -72,15 +78,24 @@ export class ResidualSketch {
 }
 
 /** The table's three covariances as curves, and any empirical ones as dots. */
-export function covarianceFigure(table: CovarianceTable, empirical: { alongTrack?: Point[]; table?: CovarianceTable }, width: number): Figure {
+export function covarianceFigure(
+  table: CovarianceTable,
+  empirical: { alongTrack?: Point[]; table?: CovarianceTable },
+  width: number,
+): Figure {
   const reach = reachDegrees(table);
   const other = empirical.table;
   const panels = PANELS.map(({ column, title, unit, scale }) => {
     const covariance = covarianceFunction(table, column);
-    const curve = Array.from({ length: 201 }, (_, step): Point => [(reach * step) / 200, covariance((reach * step) / 200)]);
+    const curve = Array.from(
+      { length: 201 },
+      (_, step): Point => [(reach * step) / 200, covariance((reach * step) / 200)],
+    );
     const alongTrack = (column === "geoid" && empirical.alongTrack) || [];
     const tabled = other
-      ? Array.from(other.distanceDegrees, (degrees, row): Point => [degrees, other[column][row]]).filter(([degrees]) => degrees <= reach)
+      ? Array.from(other.distanceDegrees, (degrees, row): Point => [degrees, other[column][row]]).filter(
+          ([degrees]) => degrees <= reach,
+        )
       : [];
     const range = extent([0, ...[...curve, ...alongTrack, ...tabled].map(([, value]) => scale * value)]);
     const frame = chart(

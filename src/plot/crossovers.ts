@@ -1,7 +1,7 @@
 import type { PassCrossings, Track } from "../model/crossover.js";
 import { DataError } from "../model/errors.js";
 import { passLabel } from "../model/pass.js";
-import { longitudeNear, type Region } from "../model/region.js";
+import { longitudeNear, type Region, regionContains } from "../model/region.js";
 import { biasAt, biasFinder, type Solution } from "../model/solution.js";
 import { clamp, extent, rootMeanSquare } from "../numerics/statistics.js";
 import { chart, numberAxis } from "./axes.js";
@@ -25,6 +25,9 @@ interface Crossover {
 export class CrossoverSketch {
   private readonly draw = new Draw<Crossover>(MOST_KEPT);
 
+  /** With a region, only the crossovers within it. */
+  constructor(private readonly within?: Region) {}
+
   get count(): number {
     return this.draw.offered;
   }
@@ -32,6 +35,8 @@ export class CrossoverSketch {
   add(crossings: PassCrossings): void {
     const { partners, timeASeconds, timeBSeconds } = crossings;
     for (let row = 0; row < partners.length; row++) {
+      if (this.within && !regionContains(this.within, crossings.longitudeDegrees[row], crossings.latitudeDegrees[row]))
+        continue;
       const [a, b] = [timeASeconds[row], timeBSeconds[row]];
       const rank = rankOf(Math.round(100 * Math.min(a, b)), Math.round(100 * Math.max(a, b)));
       if (!this.draw.wants(rank)) continue;
@@ -53,13 +58,21 @@ export class CrossoverSketch {
     const map = mapFrame(region, size);
     const points = crossovers
       .slice(0, MOST_MAPPED)
-      .map(({ position: [east, north] }): Point => [map.x(longitudeNear(east, (region.west + region.east) / 2)), map.y(north)]);
+      .map(
+        ({ position: [east, north] }): Point => [
+          map.x(longitudeNear(east, (region.west + region.east) / 2)),
+          map.y(north),
+        ],
+      );
     const before = crossovers.map(({ differenceMetres }) => differenceMetres);
     const columns = [column("before", before, points, map, size)];
     if (solution) columns.push(column("after", adjusted(crossovers, solution), points, map, size));
     const drawn = `; drawn at random, ${grouped(points.length)} in a map and ${grouped(crossovers.length)} in a histogram`;
-    const scales = solution ? ". The scales differ" : "";
-    return stacked([beside(columns), note(`${counted(this.count, "crossover")}${points.length < this.count ? drawn : ""}${scales}.`)]);
+    const scales = solution ? ". Each side has its own scale" : "";
+    return stacked([
+      beside(columns),
+      note(`${counted(this.count, "crossover")}${points.length < this.count ? drawn : ""}${scales}.`),
+    ]);
   }
 }
 
@@ -69,7 +82,8 @@ function adjusted(crossovers: Crossover[], solution: Solution): number[] {
   const biasOf = ({ track, timeSeconds }: Crossover["visits"][number]): number => {
     if (!found.has(track)) found.set(track, find(track, track.startSeconds, track.endSeconds));
     const bias = solution.biases[found.get(track) as number];
-    if (!bias) throw new DataError(`pass ${passLabel(track)} is not in the solution; give the one made from these crossovers`);
+    if (!bias)
+      throw new DataError(`pass ${passLabel(track)} is not in the solution; give the one made from these crossovers`);
     return biasAt(bias, timeSeconds);
   };
   return crossovers.map(({ differenceMetres, visits }) => differenceMetres - biasOf(visits[0]) + biasOf(visits[1]));
@@ -78,21 +92,30 @@ function adjusted(crossovers: Crossover[], solution: Solution): number[] {
 function column(when: "before" | "after", metres: number[], points: Point[], map: MapFrame, size: number): Figure {
   // The scale leaves out the largest hundredth, so that a blunder does not hide the rest.
   const sizes = Float64Array.from(metres, Math.abs).sort();
-  const reachMetres = Math.max(0.001, sizes[Math.floor(0.99 * sizes.length)]);
+  const reachMetres = Math.max(0.001, sizes[Math.floor(0.99 * (sizes.length - 1))]);
   const [unit, scale] = reachMetres < 1 ? ["cm", 100] : ["m", 1];
   const values = metres.map((difference) => scale * difference);
   const levels = chooseLevels([-scale * reachMetres, scale * reachMetres], {}, 16);
   const bands = colourBands(levels, "diverging", extent(values));
-  const diameter = clamp(size / 4 / Math.sqrt(points.length), 3, 9);
+  const diameter = clamp(size / 2.5 / Math.sqrt(points.length), 4, 9);
   // The largest differences are drawn last.
   const layers = bands.colours
     .map((colour, band) => ({ colour, band }))
     .sort((first, second) => Math.abs(2 * first.band - levels.length) - Math.abs(2 * second.band - levels.length))
-    .map(({ colour, band }) => dots(points.filter((_, place) => bandOf(levels, values[place]) === band), colour, diameter));
+    .map(({ colour, band }) =>
+      dots(
+        points.filter((_, place) => bandOf(levels, values[place]) === band),
+        colour,
+        diameter,
+      ),
+    );
   const title = `Later pass less earlier (${unit})`;
   return stacked([
-    heading(`${when === "before" ? "Before" : "After"} adjustment: rms ${rootMeanSquare(values).toFixed(unit === "m" ? 2 : 1)} ${unit}`, 13),
-    map.draw(`crossovers-${when}`, "", dots(points, "#777", diameter + 1) + layers.join("")),
+    heading(
+      `${when === "before" ? "Before" : "After"} adjustment: rms ${rootMeanSquare(values).toFixed(unit === "m" ? 2 : 1)} ${unit}`,
+      13,
+    ),
+    map.draw(`crossovers-${when}`, "", dots(points, "#999", diameter + 1) + layers.join("")),
     colourBar(bands, title, 0.7 * size),
     histogram(values, levels[levels.length - 1], title, size),
   ]);
@@ -111,7 +134,12 @@ function histogram(values: number[], reach: number, title: string, size: number)
   );
   const width = frame.width / BINS;
   const bars = counts.map((count, bin) =>
-    element("rect", { x: bin * width + 0.5, y: frame.y(count), width: width - 1, height: frame.height - frame.y(count) }),
+    element("rect", {
+      x: bin * width + 0.5,
+      y: frame.y(count),
+      width: width - 1,
+      height: frame.height - frame.y(count),
+    }),
   );
   return frame.draw(element("g", { fill: BLUE }, bars.join("")));
 }

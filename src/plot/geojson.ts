@@ -12,14 +12,18 @@ interface LineFeature {
 }
 
 /** An RFC 7946 FeatureCollection of MultiLineStrings, a feature to a line of text. */
-export async function* encodeGeojson(features: AsyncIterable<LineFeature> | Iterable<LineFeature>): AsyncGenerator<string> {
+export async function* encodeGeojson(
+  features: AsyncIterable<LineFeature> | Iterable<LineFeature>,
+): AsyncGenerator<string> {
   let before = '{"type":"FeatureCollection","features":[\n';
   let separator = "";
   for await (const { properties, lines } of features) {
     const coordinates = lines
       .flatMap(cutAtAntimeridian)
       .map((line) => line.map((point) => point.map((degrees) => Number(degrees.toFixed(6)))));
-    yield before + separator + JSON.stringify({ type: "Feature", properties, geometry: { type: "MultiLineString", coordinates } });
+    yield before +
+      separator +
+      JSON.stringify({ type: "Feature", properties, geometry: { type: "MultiLineString", coordinates } });
     [before, separator] = ["", ",\n"];
   }
   yield `${before}\n]}\n`;

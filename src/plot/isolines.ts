@@ -67,7 +67,11 @@ function linkEdges({ columns, rows, values }: Lattice, level: number): Map<numbe
 
 /** Closed rings around all that is at `level` or above, to fill by the even-odd rule. Masked nodes count as `floor`. */
 export function ringTracer({ columns, rows, values }: Lattice, floor: number): (level: number) => Point[][] {
-  const wide = { columns: columns + 2, rows: rows + 2, values: new Float64Array((columns + 2) * (rows + 2)).fill(floor) };
+  const wide = {
+    columns: columns + 2,
+    rows: rows + 2,
+    values: new Float64Array((columns + 2) * (rows + 2)).fill(floor),
+  };
   values.forEach((value, node) => {
     if (Number.isFinite(value)) wide.values[node + 2 * Math.floor(node / columns) + columns + 3] = value;
   });

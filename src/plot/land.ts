@@ -42,7 +42,8 @@ function clipped(ring: ArrayLike<number>, axis: 0 | 1, edge: number, side: 1 | -
     const from = side * (ring[before + axis] - edge);
     const to = side * (ring[here + axis] - edge);
     if (from < 0 !== to < 0) {
-      for (const part of [0, 1]) kept.push(ring[before + part] + ((ring[here + part] - ring[before + part]) * from) / (from - to));
+      for (const part of [0, 1])
+        kept.push(ring[before + part] + ((ring[here + part] - ring[before + part]) * from) / (from - to));
     }
     if (to >= 0) kept.push(ring[here], ring[here + 1]);
   }

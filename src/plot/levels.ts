@@ -11,14 +11,14 @@ const MOST_DOTS = 20_000;
 const BAND = { fill: "#000", "fill-opacity": 0.16 };
 
 /** Each pass's level with its error, by mission, and the smoothed curve in its band. The levels are in time order. */
-export function levelsFigure(levels: WaterLevel[], width: number): Figure {
+export function levelsFigure(levels: WaterLevel[], datum: string, width: number): Figure {
   const withBars = levels.length <= MOST_BARS;
   const reach = levels.flatMap(({ levelMetres, levelErrorMetres }) =>
     [-1, 1].map((side) => levelMetres + (withBars ? side * levelErrorMetres : 0)),
   );
   const frame = chart(
     timeAxis(padded(extent(levels.map(({ track }) => middleSeconds(track))), 3600, 0.02), width / 100),
-    numberAxis(padded(extent(reach), 0.1), 8, "Water level above the reference (m)"),
+    numberAxis(padded(extent(reach), 0.1), 10, `Level above ${datum} (m)`),
     width,
     340,
   );
@@ -29,28 +29,49 @@ export function levelsFigure(levels: WaterLevel[], width: number): Figure {
   const stride = Math.ceil(levels.length / MOST_DOTS);
   const marks = groups.map(({ has, colour }) => {
     const own = levels.filter(({ track }, place) => place % stride === 0 && has(track.mission));
-    const at = (level: WaterLevel, errors: number): Point => [x(level), frame.y(level.levelMetres + errors * level.levelErrorMetres)];
+    const at = (level: WaterLevel, errors: number): Point => [
+      x(level),
+      frame.y(level.levelMetres + errors * level.levelErrorMetres),
+    ];
     const bars = withBars ? own.map((level) => [at(level, -1), at(level, 1)]) : [];
     const diameter = clamp(70 / Math.sqrt(levels.length), 2, 5.5);
-    return strokes(bars, colour, 1, { "stroke-opacity": 0.35 }) + dots(own.map((level) => at(level, 0)), colour, diameter);
+    return (
+      strokes(bars, colour, 1, { "stroke-opacity": 0.35 }) +
+      dots(
+        own.map((level) => at(level, 0)),
+        colour,
+        diameter,
+      )
+    );
   });
 
   const runs = unbrokenRuns(levels, x, frame.width);
   const curve = (run: WaterLevel[], errors: number): Point[] =>
     run.map((level) => [x(level), frame.y(level.smoothedMetres + errors * level.smoothedErrorMetres)]);
   const bands = runs.map((run) => [...curve(run, 1), ...curve(run, -1).reverse()]);
-  const smoothed = element("path", { d: pathData(bands, true), ...BAND }) + strokes(runs.map((run) => curve(run, 0)), INK, 1.6);
+  const smoothed =
+    element("path", { d: pathData(bands, true), ...BAND }) +
+    strokes(
+      runs.map((run) => curve(run, 0)),
+      INK,
+      1.6,
+    );
   const bar = (colour: string): string => (withBars ? strokes([segment(0, -7, 0, 7)], colour, 1) : "");
   const entries = [
     ...groups.map(({ label, colour }) => ({ label, mark: bar(colour) + dots([[0, 0]], colour, 5.5) })),
-    { label: "smoothed, ± one standard deviation", mark: element("rect", { x: -9, y: -5, width: 18, height: 10, ...BAND }) + lineMark(INK, 1.6) },
+    {
+      label: "smoothed, ± one standard deviation",
+      mark: element("rect", { x: -9, y: -5, width: 18, height: 10, ...BAND }) + lineMark(INK, 1.6),
+    },
   ];
   return stacked([frame.draw(marks.join("") + smoothed), legend(entries, width)]);
 }
 
 /** A level every half pixel, in runs that end where the passes stop for long: the curve is not known there. */
 function unbrokenRuns(levels: WaterLevel[], x: (level: WaterLevel) => number, width: number): WaterLevel[][] {
-  const spaced = levels.filter((level, place) => place === 0 || Math.round(2 * x(level)) > Math.round(2 * x(levels[place - 1])));
+  const spaced = levels.filter(
+    (level, place) => place === 0 || Math.round(2 * x(level)) > Math.round(2 * x(levels[place - 1])),
+  );
   const steps = spaced.slice(1).map((level, place) => x(level) - x(spaced[place]));
   const longest = Math.max(width / 10, 5 * median(steps));
   const runs = [[spaced[0]]];

@@ -13,7 +13,7 @@ const WIDE_STEPS_DEGREES = [10, 15, 30, 60, 90];
 /** `x` takes longitudes as the region counts them. */
 export interface MapFrame extends Omit<Chart, "draw"> {
   /** Land lies under `body`, which may be a lake's data, and the coast over it. `name` is unique in the document. */
-  draw(name: string, body: string, overCoast?: string): Figure;
+  draw(name: string, body: string, overCoast?: string, veilLand?: boolean): Figure;
 }
 
 /** An equirectangular map that is true to scale at its middle latitude, no wider and no taller than `size`. */
@@ -35,13 +35,14 @@ export function mapFrame(region: Region, size: number): MapFrame {
   const land = landWithin({ west: west - across, east: east + across, south: south - up, north: north + up });
   const coast = pathData(simplified(land.map((ring) => ring.map(([along, upward]) => [x(along), y(upward)]))), true);
 
-  function draw(name: string, body: string, overCoast = ""): Figure {
+  function draw(name: string, body: string, overCoast = "", veilLand = false): Figure {
     const href = `#${name}-land`;
     const layers = [
       element("defs", {}, element("path", { id: href.slice(1), d: coast, "fill-rule": "evenodd" })),
       element("rect", { width: frame.width, height: frame.height, fill: SEA }),
       element("use", { href, fill: LAND }),
       body,
+      veilLand ? element("use", { href, fill: LAND, "fill-opacity": 0.93 }) : "",
       strokes(rules, "#000", 0.5, { "stroke-opacity": 0.16 }),
       element("use", { href, fill: "none", stroke: "#222", "stroke-width": 0.8 }),
       overCoast,

@@ -30,7 +30,14 @@ export const contourOptions = mapOptions.extend({
   interval: z.number().min(1e-9).optional().meta(help("VALUE", "between contours (default: a round number)")),
   labelEvery: z.number().int().min(0).default(2).meta(help("N", "label every Nth contour; 0 for no labels")),
   offset: z.number().default(0).meta(help("VALUE", "subtract this from the values first")),
-  quantity: z.enum(["geoid", "gravity"]).optional().meta(help("NAME", "geoid or gravity, for a grid that has no units")),
+  quantity: z
+    .enum(["geoid", "gravity"])
+    .optional()
+    .meta(help("NAME", "geoid or gravity, for a grid that has no units")),
+  veil: z
+    .boolean()
+    .optional()
+    .meta(help("", "veil the values on land, or with --no-veil never (default: unless a lake has data)")),
   diverging: z.boolean().optional().meta(help("", "colours that part at zero (default: for gravity)")),
 });
 

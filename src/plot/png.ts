@@ -18,7 +18,9 @@ export async function pngOf(svg: string, widthPixels: number): Promise<Uint8Arra
   try {
     const heightPixels = Math.round((widthPixels * renderer.height) / renderer.width);
     if (widthPixels * heightPixels > MOST_PIXELS) {
-      throw new UsageError(`a PNG of ${widthPixels} × ${heightPixels} pixels is too large; give a smaller --width, or use SVG`);
+      throw new UsageError(
+        `a PNG of ${widthPixels} × ${heightPixels} pixels is too large; give a smaller --width, or use SVG`,
+      );
     }
     const image = renderer.render();
     const bytes = image.asPng();
@@ -34,5 +36,7 @@ async function startRenderer(): Promise<Uint8Array[]> {
   // The first font that fits the family is used, and the others only for letters that it lacks.
   const isMain = (name: string): number => Number(/latin-\d/.test(name));
   const names = (await readdir(FONTS)).filter((name) => name.endsWith(".woff2")).sort();
-  return Promise.all(names.sort((first, second) => isMain(second) - isMain(first)).map((name) => readFile(new URL(name, FONTS))));
+  return Promise.all(
+    names.sort((first, second) => isMain(second) - isMain(first)).map((name) => readFile(new URL(name, FONTS))),
+  );
 }

@@ -6,7 +6,22 @@ import { clamp, extent } from "../numerics/statistics.js";
 import { usableSamples } from "../stages/prepare.js";
 import { type Chart, chart, numberAxis, padded, timeText } from "./axes.js";
 import { BLUE, GREEN, legend, lineMark, VERMILION } from "./colours.js";
-import { beside, distinct, dots, element, type Figure, heading, INK, moved, type Point, pathData, segment, shortened, stacked, strokes } from "./svg.js";
+import {
+  beside,
+  distinct,
+  dots,
+  element,
+  type Figure,
+  heading,
+  INK,
+  moved,
+  type Point,
+  pathData,
+  segment,
+  shortened,
+  stacked,
+  strokes,
+} from "./svg.js";
 import { stretchesOf } from "./tracks.js";
 
 const PAGE_WIDTH = 1020;
@@ -43,7 +58,11 @@ export function profilePanel(pass: Pass, reference: Reference | undefined, panel
   const range = extent(shown.flat().filter(Number.isFinite));
   const width = PAGE_WIDTH / columnCount(panelCount);
   const frame = chart(
-    numberAxis(padded([0, times[times.length - 1] - times[0]], 2, 0.03), width / 60, `Seconds from ${timeText(times[0])} UTC`),
+    numberAxis(
+      padded([0, times[times.length - 1] - times[0]], 2, 0.03),
+      width / 60,
+      `Seconds from ${timeText(times[0])} UTC`,
+    ),
     numberAxis(padded(range[0] <= range[1] ? range : [0, 0], 0.2, 0.1), 6, "Height (m)"),
     width,
     100 + width / 3.4,
@@ -54,9 +73,18 @@ export function profilePanel(pass: Pass, reference: Reference | undefined, panel
       .filter((row) => rejection[row] > 0 === rejected && Number.isFinite(heights[row]))
       .map((row) => place([times[row], heights[row]]));
   const body = [
-    strokes(curves.reference.map((line) => line.map(place)), GREEN, 1.4, { "stroke-dasharray": DASHES }),
+    strokes(
+      curves.reference.map((line) => line.map(place)),
+      GREEN,
+      1.4,
+      { "stroke-dasharray": DASHES },
+    ),
     dots(samples(false), BLUE, clamp((0.9 * width) / times.length, 2, 4)),
-    strokes(curves.spline.map((line) => line.map(place)), INK, 1),
+    strokes(
+      curves.spline.map((line) => line.map(place)),
+      INK,
+      1,
+    ),
     rejectedMarks(samples(true), frame),
   ];
   const title = heading(shortened(passLabel(pass), 38), 12);
@@ -74,7 +102,8 @@ function curvesOf(good: Pass, reference: Reference): { spline: Point[][]; refere
   const stride = Math.ceil(times.length / 600);
   const rowsOf = ([first, last]: [number, number]): number[] =>
     Array.from({ length: Math.ceil((last - first) / stride) + 1 }, (_, step) => Math.min(first + step * stride, last));
-  const geoidAt = (row: number): number => (good.anomaly ? 0 : reference.geoidAt(longitudeDegrees[row], latitudeDegrees[row]));
+  const geoidAt = (row: number): number =>
+    good.anomaly ? 0 : reference.geoidAt(longitudeDegrees[row], latitudeDegrees[row]);
   const referenceLines = stretches
     .map((rows) => rowsOf(rows).map((row): Point => [times[row], geoidAt(row)]))
     .map((line) => line.filter(([, height]) => Number.isFinite(height)))
@@ -95,8 +124,14 @@ function rejectedMarks(points: Point[], { height }: Chart): string {
   const [above, below] = [points.filter(([, y]) => y < 0), points.filter(([, y]) => y > height)];
   return (
     crosses(points.filter(([, y]) => y >= 0 && y <= height)) +
-    arrows(above.map(([x]) => [x, 1]), 1) +
-    arrows(below.map(([x]) => [x, height - 1]), -1)
+    arrows(
+      above.map(([x]) => [x, 1]),
+      1,
+    ) +
+    arrows(
+      below.map(([x]) => [x, height - 1]),
+      -1,
+    )
   );
 }
 
@@ -107,6 +142,9 @@ function crosses(points: Point[]): string {
 
 /** Triangles with their tips at the points, and their bases below (1) or above (−1). */
 function arrows(tips: Point[], side: 1 | -1): string {
-  const corners = distinct(tips).map(([x, y]): Point[] => [[x, y], ...segment(x - 4, y + 7 * side, x + 4, y + 7 * side)]);
+  const corners = distinct(tips).map(([x, y]): Point[] => [
+    [x, y],
+    ...segment(x - 4, y + 7 * side, x + 4, y + 7 * side),
+  ]);
   return corners.length > 0 ? element("path", { d: pathData(corners, true), fill: VERMILION }) : "";
 }

@@ -30,7 +30,10 @@ export class TrackSketch {
     if (!this.draw.wants(rank)) return;
     const longest = stretchesOf(pass.timeSeconds).sort((first, second) => second[1] - second[0] - first[1] + first[0]);
     const stride = Math.ceil(pass.timeSeconds.length / POINTS_A_PASS);
-    this.draw.add(rank, { mission, lines: longest.slice(0, MOST_STRETCHES).map((rows) => trackLine(pass, rows, stride)) });
+    this.draw.add(rank, {
+      mission,
+      lines: longest.slice(0, MOST_STRETCHES).map((rows) => trackLine(pass, rows, stride)),
+    });
   }
 
   figure(region: Region, size: number): Figure {

@@ -2,17 +2,16 @@ import { adjustCrossings } from "../../flow/adjust.js";
 import { loadReference } from "../../flow/reference.js";
 import { biasCovarianceAbout, encodeBiasCovariance, mostCrossedPass } from "../../formats/legacy/bias-covariance.js";
 import { listBiases } from "../../formats/listings.js";
-import { decodeCrossoverStream } from "../../formats/protobuf/crossovers.js";
 import { encodeSolution } from "../../formats/protobuf/solution.js";
-import type { PassCrossings } from "../../model/crossover.js";
 import { passLabel } from "../../model/pass.js";
 import type { Solution } from "../../model/solution.js";
 import { Tally } from "../../model/tally.js";
 import { adjustOptions } from "../../stages/adjust/options.js";
 import { referenceOptions } from "../../stages/options.js";
+import { crossingsOf } from "../crossings.js";
 import { defineCommand, outFile } from "../define.js";
 import { describeAdjustment, report, say } from "../messages.js";
-import { chooseFormat, sourcesOf, toOption, writeOutput } from "../streams.js";
+import { chooseFormat, toOption, writeOutput } from "../streams.js";
 
 const output = toOption("protobuf", "csv", "ndjson", "legacy");
 
@@ -38,8 +37,4 @@ async function writeBiasCovariance(out: string | undefined, solution: Solution, 
     `adjust: the covariance leaves out the reference pass, ${passLabel(solution.biases[held].track)} at position ${held + 1}`,
   );
   if (solution.statistics.tilted) tally.warn("the legacy covariance has no place for the tilts");
-}
-
-async function* crossingsOf(paths: string[]): AsyncGenerator<PassCrossings> {
-  for await (const source of sourcesOf(paths)) yield* decodeCrossoverStream(source);
 }

@@ -1,6 +1,8 @@
+import { join } from "node:path";
 import { z } from "zod";
 import { checkFolder, writeFolderWhole } from "../../flow/outputs.js";
 import { loadPipelineFile } from "../../flow/pipeline-file.js";
+import { ReportSketch } from "../../flow/report-sketch.js";
 import { type RunResult, runChain, runOptions, warningsOf } from "../../flow/run.js";
 import { runFolder } from "../../flow/run-folder.js";
 import { extent, median } from "../../numerics/statistics.js";
@@ -8,6 +10,7 @@ import { help } from "../../stages/options.js";
 import { defineCommand, outFolder } from "../define.js";
 import { centimetres, describeAdjustment, describeModel, say, warn } from "../messages.js";
 import { takesPasses } from "../passes.js";
+import { withProgress } from "../progress.js";
 import { sourcesOf } from "../streams.js";
 
 export default defineCommand({
@@ -23,10 +26,12 @@ export default defineCommand({
   defaults: async ({ config }) => (typeof config === "string" ? loadPipelineFile(config) : {}),
   async run(inputs, options) {
     checkFolder(options.out);
-    const result = await runChain(sourcesOf(inputs), options);
-    await writeFolderWhole(options.out, runFolder(result, options));
+    const sketch = new ReportSketch();
+    const result = await withProgress((tallies) => runChain(sourcesOf(inputs), options, tallies, sketch));
+    await writeFolderWhole(options.out, runFolder(result, options, sketch));
     printSummary(result, options.grid);
     say(`results     ${options.out}`);
+    say(`report      ${join(options.out, "report.html")}`);
   },
 });
 

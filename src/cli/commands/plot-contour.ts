@@ -1,0 +1,20 @@
+import { gridInMemory, openGrid } from "../../flow/grids.js";
+import { contourPlot } from "../../flow/plot.js";
+import { contourOptions } from "../../plot/options.js";
+import { defineCommand, outFile } from "../define.js";
+import { chooseFormat, onlyInput, writeOutput } from "../streams.js";
+
+export default defineCommand({
+  inputs: "a grid, as FILE or FILE?variable",
+  options: { ...outFile, ...contourOptions.shape },
+  async run(inputs, options) {
+    const to = chooseFormat(options, contourOptions.shape.to);
+    const file = await openGrid(onlyInput(inputs, "grid"));
+    try {
+      const grid = gridInMemory(file, options.region);
+      await writeOutput(options.out, contourPlot({ name: file.name, units: file.units, grid }, { ...options, to }));
+    } finally {
+      file.close();
+    }
+  },
+});

@@ -1,0 +1,32 @@
+import { z } from "zod";
+import { loadCovariance } from "../../flow/files.js";
+import { covariancePlot } from "../../flow/plot.js";
+import { readOptions } from "../../flow/read.js";
+import { covarianceOptions } from "../../plot/options.js";
+import { help } from "../../stages/options.js";
+import { defineCommand, outFile } from "../define.js";
+import { passesOf } from "../passes.js";
+import { chooseFormat, onlyInput, writeOutput } from "../streams.js";
+
+export default defineCommand({
+  inputs: "a covariance table",
+  options: {
+    ...outFile,
+    passes: z
+      .string()
+      .min(1)
+      .optional()
+      .meta(help("FILE", "adjusted passes, whose covariance along track is drawn as dots")),
+    empirical: z.string().min(1).optional().meta(help("FILE", "a second table, drawn as dots")),
+    ...covarianceOptions.shape,
+  },
+  async run(inputs, options) {
+    const to = chooseFormat(options, covarianceOptions.shape.to);
+    const { table } = await loadCovariance(onlyInput(inputs, "table"));
+    const empirical = {
+      passes: options.passes ? passesOf([options.passes], readOptions.parse({})) : undefined,
+      table: options.empirical ? (await loadCovariance(options.empirical)).table : undefined,
+    };
+    await writeOutput(options.out, covariancePlot(table, empirical, { ...options, to }));
+  },
+});

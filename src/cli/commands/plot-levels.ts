@@ -1,0 +1,14 @@
+import { loadSolution } from "../../flow/files.js";
+import { levelsPlot } from "../../flow/plot.js";
+import { chartOptions } from "../../plot/options.js";
+import { defineCommand, outFile } from "../define.js";
+import { chooseFormat, onlyInput, writeOutput } from "../streams.js";
+
+export default defineCommand({
+  inputs: "a solution from adjust",
+  options: { ...outFile, ...chartOptions.shape },
+  async run(inputs, options) {
+    const to = chooseFormat(options, chartOptions.shape.to);
+    await writeOutput(options.out, levelsPlot(await loadSolution(onlyInput(inputs, "solution")), { ...options, to }));
+  },
+});

@@ -1,0 +1,56 @@
+import { newTallies, type StageName, type Tallies } from "../flow/run.js";
+import { Tally } from "../model/tally.js";
+import { messages } from "./messages.js";
+
+const REDRAW_MILLISECONDS = 100;
+const CLEAR_LINE = "\r\x1b[K";
+
+/** What the line says once a stage has begun to count, in the order that they do. */
+const LINES: [StageName, (tallies: Tallies) => string][] = [
+  ["read", ({ read }) => `reading: ${read.counts.samplesIn ?? 0} samples`],
+  ["edit", ({ edit, read }) => `editing: ${percent(edit.counts.samplesIn, read.counts.samplesIn)}`],
+  [
+    "cross",
+    ({ edit, cross }) =>
+      `crossing and adjusting: ${edit.counts.passesOut ?? 0} passes, ${cross.counts.crossoversOut ?? 0} crossovers`,
+  ],
+  ["apply", () => "fitting the covariance"],
+  ["caps", ({ caps, edit }) => `sorting samples: ${percent(caps.counts.samplesIn, edit.counts.samplesOut)}`],
+  ["collocate", ({ collocate, caps }) => `gridding: ${percent(collocate.counts.linesIn, caps.counts.linesOut)}`],
+];
+
+/** Does the work with tallies that, on a terminal, keep one line of progress up to date. The line is then cleared. */
+export async function withProgress<Result>(work: (tallies: Tallies) => Promise<Result>): Promise<Result> {
+  const { stderr } = process;
+  const tallies = newTallies();
+  if (messages.quiet || !stderr.isTTY || process.env.TERM === "dumb") return work(tallies);
+  let [current, drawnAt] = [-1, 0];
+  for (const [place, [stage]] of LINES.entries()) {
+    // A timer would not fire during a long calculation, so the counting itself draws.
+    tallies[stage] = new WatchedTally(() => {
+      if (place <= current && performance.now() - drawnAt < REDRAW_MILLISECONDS) return;
+      [current, drawnAt] = [Math.max(current, place), performance.now()];
+      stderr.write(CLEAR_LINE + LINES[current][1](tallies).slice(0, (stderr.columns || 80) - 1));
+    });
+  }
+  try {
+    return await work(tallies);
+  } finally {
+    stderr.write(CLEAR_LINE);
+  }
+}
+
+class WatchedTally extends Tally {
+  constructor(private readonly onCount: () => void) {
+    super();
+  }
+
+  override count(name: string, amount = 1): void {
+    super.count(name, amount);
+    this.onCount();
+  }
+}
+
+function percent(done = 0, whole = 0): string {
+  return `${Math.min(100, Math.floor((100 * done) / Math.max(whole, 1)))}%`;
+}

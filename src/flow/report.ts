@@ -1,0 +1,143 @@
+import { compareText } from "../model/crossover.js";
+import { formatRegion } from "../model/region.js";
+import { extent, median } from "../numerics/statistics.js";
+import { timeText } from "../plot/axes.js";
+import {
+  bullets,
+  type Headline,
+  headlines,
+  notice,
+  page,
+  paragraph,
+  preformatted,
+  type Section,
+  table,
+} from "../plot/html.js";
+import { seaNodesOf } from "../plot/shore.js";
+import { counted, decimal, grouped, shortened } from "../plot/svg.js";
+import { encodePipelineFile } from "./pipeline-file.js";
+import {
+  covarianceSection,
+  crossoverSection,
+  levelSection,
+  mapSection,
+  type Run,
+  trackSection,
+} from "./report-figures.js";
+import { warningsOf } from "./run.js";
+
+/** In the order of the page. A section that has nothing to show gives undefined. */
+const SECTIONS: ((run: Run) => Section | undefined)[] = [
+  mapSection,
+  levelSection,
+  trackSection,
+  crossoverSection,
+  covarianceSection,
+  rejectionSection,
+  warningSection,
+  settingSection,
+];
+
+const STEP_NAMES: Record<string, string> = {
+  read: "Reading",
+  edit: "Editing samples",
+  cross: "Finding crossovers",
+  adjust: "Adjusting",
+  apply: "Removing biases",
+  covariance: "Fitting the covariance",
+  caps: "Choosing samples for the grid",
+  collocate: "Gridding",
+};
+
+/** `report.html`. Like the other results, it depends only on the data and the settings. */
+export function reportHtml(given: Omit<Run, "sea">): string {
+  const run = { ...given, sea: given.result.grids && seaNodesOf(given.result.grids.geoid) };
+  const { grids, noGrid, region, solution, tallies } = run.result;
+  const times = solution.biases.flatMap(({ track }) => [track.startSeconds, track.endSeconds]);
+  const [start, end] = extent(times).map((seconds) => timeText(seconds).slice(0, 10));
+  const warnings = warningsOf(tallies).length;
+  return page(
+    grids ? "Water level, geoid and gravity" : "Water level",
+    `From satellite altimetry, ${start} to ${end}. Region ${formatRegion(region)} (W/E/S/N). Reference field ${solution.statistics.reference}.`,
+    [
+      headlines(headlineFigures(run)),
+      paragraph(
+        `Every error is one standard deviation.${warnings > 0 ? ` The run gave ${counted(warnings, "warning")}: see below.` : ""}`,
+      ),
+      ...(noGrid ? [notice(`There are no geoid and gravity maps: ${noGrid}.`)] : []),
+    ],
+    SECTIONS.flatMap((section) => section(run) ?? []),
+  );
+}
+
+function headlineFigures({ result: { levels, solution, grids, tallies }, sea, sketch }: Run): Headline[] {
+  const centimetres = (metres: number): string => `${decimal(100 * metres, 1)} cm`;
+  const [geoidErrors, gravityErrors] = [grids?.geoid, grids?.gravity].map(
+    (grid) => grid?.errors?.filter((error, node) => Number.isFinite(error) && sea?.[node] !== 0) ?? [],
+  );
+  const overNodes = (count: number): string => `median of ${counted(count, "node")}${sea ? " at sea" : ""}`;
+  const [lowest, highest] = extent(levels.map((level) => level.smoothedMetres)).map((metres) => decimal(metres, 2));
+  const { rmsBeforeMetres, rmsAfterMetres } = solution.statistics;
+  const { passesOut, samplesOut } = tallies.edit.counts;
+  const figures = [
+    {
+      label: "Water level, smoothed",
+      value: lowest === highest ? `${lowest} m` : `${lowest} to ${highest} m`,
+      detail: `above ${sketch.datum}; median error ${centimetres(median(levels.map((level) => level.levelErrorMetres)))} a pass`,
+    },
+    grids && {
+      label: "Geoid error",
+      value: centimetres(median(geoidErrors)),
+      detail: overNodes(geoidErrors.length),
+    },
+    grids && {
+      label: "Gravity error",
+      value: `${decimal(median(gravityErrors), 1)} mGal`,
+      detail: overNodes(gravityErrors.length),
+    },
+    Number.isFinite(rmsAfterMetres) && {
+      label: "Misfit where passes cross",
+      value: centimetres(rmsAfterMetres),
+      detail: `rms; ${centimetres(rmsBeforeMetres)} before adjustment`,
+    },
+    {
+      label: "Data used",
+      value: counted(passesOut, "pass", "passes"),
+      detail: `${grouped(samplesOut)} of ${counted(tallies.read.counts.samplesIn, "sample")}`,
+    },
+  ];
+  return figures.flatMap((figure) => figure || []);
+}
+
+function rejectionSection({ result: { tallies } }: Run): Section {
+  const rows = Object.entries(tallies).flatMap(([stage, { rejected }]) =>
+    Object.entries(rejected)
+      .sort((first, second) => second[1] - first[1] || compareText(first[0], second[0]))
+      .map(([reason, count]) => [STEP_NAMES[stage] ?? stage, reason, counted(count, itemOf(stage, reason))]),
+  );
+  return {
+    title: "What was left out",
+    parts: rows.length > 0 ? [table(["Step", "Reason", "Left out"], rows, 2)] : [paragraph("Nothing.")],
+  };
+}
+
+function itemOf(stage: string, reason: string): string {
+  return /\b(node|file|record)\b/.exec(reason)?.[1] ?? (["cross", "adjust"].includes(stage) ? "crossover" : "sample");
+}
+
+function warningSection({ result: { tallies } }: Run): Section {
+  const warnings = warningsOf(tallies).map((warning) => shortened(warning, 1000));
+  return { title: "Warnings", parts: [warnings.length > 0 ? bullets(warnings) : paragraph("None.")] };
+}
+
+function settingSection({ options }: Run): Section {
+  return {
+    title: "Settings",
+    parts: [
+      paragraph(
+        "These are in pipeline.yaml, and altistream run --config pipeline.yaml repeats the run on the same input.",
+      ),
+      preformatted(encodePipelineFile(options)),
+    ],
+  };
+}

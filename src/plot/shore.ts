@@ -1,0 +1,59 @@
+import { type Grid, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
+import { clamp, median } from "../numerics/statistics.js";
+import { landWithin } from "./land.js";
+
+/** Farther than this from the sea, a node owes little to samples on it. */
+const INLAND_DEGREES = 0.15;
+
+/**
+ * 1 for each node at sea, if the grid is of the sea alone. What it has on land is then only the reach of its caps, and
+ * may be veiled. The coastline knows no lakes, but the errors do: they rise inland from the shore, and are low over a
+ * lake that has data. Undefined where there may be such a lake, as there may be in any grid without errors.
+ */
+export function seaNodesOf({ layout, errors }: Grid): Uint8Array | undefined {
+  if (!errors) return undefined;
+  const { columns, rows } = layout;
+  const sea = seaNodes(layout);
+  const usual = median(errors.filter((error, node) => sea[node] && Number.isFinite(error)));
+  if (Number.isNaN(usual)) return undefined;
+  const allAround = (node: number, reach: number, test: (other: number) => boolean): boolean => {
+    for (let place = 0; place < 9; place++) {
+      const column = clamp((node % columns) + reach * ((place % 3) - 1), 0, columns - 1);
+      const row = clamp(Math.floor(node / columns) + reach * (Math.floor(place / 3) - 1), 0, rows - 1);
+      if (!test(row * columns + column)) return false;
+    }
+    return true;
+  };
+  const inland = Math.ceil(INLAND_DEGREES / layout.latitudeStepDegrees);
+  const isLake = (error: number, node: number): boolean =>
+    !sea[node] &&
+    Number.isFinite(error) &&
+    (allAround(node, 1, (other) => !sea[other] && !(errors[other] < error)) ||
+      (error <= usual && allAround(node, inland, (other) => !sea[other])));
+  return errors.some(isLake) ? undefined : sea;
+}
+
+/** By the even-odd rule along each row. */
+export function seaNodes(layout: GridLayout): Uint8Array {
+  const { columns, rows, westDegrees, southDegrees, longitudeStepDegrees, latitudeStepDegrees } = layout;
+  const { west, east, south, north } = layoutRegion(layout);
+  const sea = new Uint8Array(columns * rows);
+  for (const ring of landWithin({ west: west - 1, east: east + 1, south: south - 1, north: north + 1 })) {
+    for (const [place, to] of ring.entries()) {
+      const from = ring[(place + 1) % ring.length];
+      const [low, high] = [from[1], to[1]].map((latitude) =>
+        Math.ceil((latitude - southDegrees) / latitudeStepDegrees),
+      );
+      for (let row = Math.max(0, Math.min(low, high)); row < Math.min(rows, Math.max(low, high)); row++) {
+        const longitude = from[0] + ((to[0] - from[0]) * (rowLatitude(layout, row) - from[1])) / (to[1] - from[1]);
+        const column = Math.max(0, Math.ceil((longitude - westDegrees) / longitudeStepDegrees));
+        if (column < columns) sea[row * columns + column] ^= 1;
+      }
+    }
+  }
+  for (let node = 0, atSea = 1; node < sea.length; node++) {
+    atSea = (node % columns === 0 ? 1 : atSea) ^ sea[node];
+    sea[node] = atSea;
+  }
+  return sea;
+}
