@@ -111,10 +111,12 @@ export async function convertFile(
   if ("layout" in found) return write(convertGrid(found, options, tally), ["netcdf", "geotiff"].includes(options.to));
   const { head, source } = await peek(found, HEAD_BYTES);
   try {
+    if (head.length === 0) throw new DataError(`${source.name}: is empty`);
     const table = TABLES.find(({ recognises }) => recognises(head));
     if (!table) {
       throw new DataError(
-        `${source.name}: is no grid or table that convert knows; for altimetry, use read --to FORMAT`,
+        `${source.name}: is no grid or table that convert knows: netCDF, GeoTIFF, GTX, rows of lon, lat and value, ` +
+          "a covariance table, rows of two pass positions, or a legacy file; for altimetry, use read --to FORMAT",
       );
     }
     const is = `${source.name}: is ${table.name}`;

@@ -8,6 +8,7 @@ import { encodeSpectraCsv } from "../formats/spectrum.js";
 import type { Covariance } from "../model/covariance.js";
 import type { FieldGrids } from "../model/grid.js";
 import type { Reference } from "../model/reference.js";
+import type { Region } from "../model/region.js";
 import type { Tally } from "../model/tally.js";
 import { amplitudeSpectrum } from "../stages/covariance/spectrum.js";
 import { type GravityInputs, type GravityResult, type GravityRound, transformGrid } from "../stages/gravity/gravity.js";
@@ -49,7 +50,8 @@ export async function gravityOfFile(
 ): Promise<GravityResult> {
   const reference = await loadReference(options, "gravity");
   const compared: Reference[] = [];
-  for (const model of options.compare?.split(",") ?? []) compared.push(await loadCompared(model.trim()));
+  for (const model of options.compare?.split(",") ?? [])
+    compared.push(await loadCompared(model.trim(), options.region));
   const grid = await loadField(path, options.direction === "to-geoid" ? "gravity" : "geoid", options);
   if (options.errors) {
     const errors = await (await import("./grids.js")).loadGrid(options.errors, options.region);
@@ -98,15 +100,12 @@ export function gravityFolder({ geoid, gravity, rounds, differences, settings }:
   };
 }
 
-async function loadCompared(text: string): Promise<Reference> {
+async function loadCompared(text: string, region?: Region): Promise<Reference> {
   // A file's own name may hold either sign.
   const parts = existsSync(text) ? null : /^(.+)(?:@(\d+)|\+(.+))$/.exec(text);
   const [, reference = text, degree, referenceGravity] = parts ?? [];
   const given = { reference, referenceGravity, maxDegree: degree && Number(degree) };
-  const model = await loadReference(
-    parseOptions(referenceOptions, given, () => "--compare"),
-    "gravity",
-  );
+  const model = await loadReference({ ...parseOptions(referenceOptions, given, () => "--compare"), region }, "gravity");
   // Pairs of grids often differ only in their folders.
   return referenceGravity ? { ...model, name: text } : model;
 }

@@ -32,8 +32,10 @@ export function isXyz(head: Buffer): boolean {
   if ([isAlongTrack, isBiasCovariance, isDroppedCrossovers, isLegacyCovariance].some((is) => is(head))) return false;
   const { header, rows, bodyLine } = findLayout(headText(head).slice(0, -1), isHeader);
   const body = rows.filter(({ line }) => line >= bodyLine);
-  const isNode = (cells: string[]): boolean => countNumbers(cells) >= 2 && (!!header || [3, 4].includes(cells.length));
-  return body.length > 0 && body.slice(0, 3).every(({ cells }) => isNode(cells));
+  if (header) return body.some(({ cells }) => countNumbers(cells) >= 2);
+  return (
+    body.length > 0 && body.slice(0, 3).every(({ cells }) => countNumbers(cells) >= 2 && [3, 4].includes(cells.length))
+  );
 }
 
 /** Nodes in any order, a line each. Those not listed are masked. `wanted` chooses among named columns. */

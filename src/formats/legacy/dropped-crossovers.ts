@@ -7,13 +7,13 @@ import { filledLines, headLines } from "./lines.js";
 /** (I1,2I10), after a flag of 0. */
 const POSITION = field("pass position", "I10");
 
-/** Lines in the legacy columns, or pairs of whole numbers under an optional header. */
+/** Lines in the legacy columns, or pairs of whole numbers under an optional header, or the header that convert writes. */
 export function isDroppedCrossovers(head: Buffer): boolean {
   const lines = headLines(head).filter((text) => !isBlank(text));
   const rows = lines.filter((text, index) => index > 0 || !isHeader(text)).slice(0, 3);
   const isRow = (text: string): boolean =>
     /^[\d ] [ \d]{8}\d [ \d]{8}\d\s*$/.test(text) || (cellsOf(text).length === 2 && cellsOf(text).every(isWhole));
-  return rows.length > 0 && rows.every(isRow);
+  return lines.some((text) => /^\W*position_[ab]\b/i.test(text)) || (rows.length > 0 && rows.every(isRow));
 }
 
 export function encodeDroppedCrossovers(pairs: [number, number][]): string {
@@ -56,7 +56,7 @@ function cellsOf(text: string): string[] {
 }
 
 function isWhole(cell: string): boolean {
-  return /^\d{1,10}$/.test(cell);
+  return /^\d{1,10}(\.0*)?$/.test(cell);
 }
 
 function isHeader(text: string): boolean {
