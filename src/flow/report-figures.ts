@@ -34,7 +34,8 @@ export function mapSection({ result: { grids }, sea }: Run): Section | undefined
       sea,
       labelEvery: ramp === "sequential" ? 2 : 0,
       size: HALF_WIDTH,
-      mostPoints: MOST_MAP_POINTS,
+      // A map of errors has no lines, so each point is written only once.
+      mostPoints: (ramp === "errors" ? 2 : 1) * MOST_MAP_POINTS,
     });
   const errorsOf = ({ layout, errors }: Grid, scale: number): Grid => ({
     layout,
@@ -99,7 +100,7 @@ export function crossoverSection({ result: { region, solution }, sketch }: Run):
     "Where two passes cross they measure the same water, so their difference is orbit error, change in level and noise. " +
     "The adjustment takes a bias off each pass; what is left should be small and show no pattern." +
     (unused > 0
-      ? ` It left out ${counted(unused, "crossover")} of ${grouped(sketch.crossovers.count)}; the rms here counts them, and that at the top of the page does not.`
+      ? ` It left out ${counted(unused, "crossover")} of ${grouped(sketch.crossovers.count)}. The rms here is of all, and that at the top of the page is of those used.`
       : "");
   return {
     title,

@@ -16,6 +16,7 @@ import { averaged, crossingCount, widened } from "./resample.js";
 import { element, type Figure, note, type Point, pathData, stacked, strokes } from "./svg.js";
 
 const MOST_RANKED = 100_000;
+const MOST_ERROR_MEDIANS = 4;
 
 export interface ContourStyle extends LevelChoice {
   /** Unique in the document. */
@@ -40,8 +41,8 @@ export function contourFigure(given: Grid, style: ContourStyle): Figure {
   const region = layoutRegion(given.layout);
   const map = mapFrame(region, style.size);
 
-  // Nodes less than two pixels apart add nothing that can be seen.
-  let factor = Math.ceil(2 * Math.sqrt(given.values.length / Math.max(map.width * map.height, style.size)));
+  // Nodes less than a pixel apart add nothing that can be seen.
+  let factor = Math.ceil(Math.sqrt(given.values.length / Math.max(map.width * map.height, style.size)));
   let grid = averaged(given, factor);
   for (let count = crossingCount(grid, levels); count > style.mostPoints; count = crossingCount(grid, levels)) {
     factor = Math.ceil(factor * Math.sqrt(count / style.mostPoints));
@@ -88,7 +89,8 @@ function scaleRange({ values }: Grid, { sea, ramp, lowest, highest, interval }: 
   const [below, above] = (ramp === "errors" ? [0, 0.03] : [0.003, 0.003]).map((share) =>
     Math.floor(share * ranked.length),
   );
-  const [low, high] = [ranked[below], ranked[ranked.length - 1 - above]];
+  const ceiling = ramp === "errors" ? MOST_ERROR_MEDIANS * ranked[ranked.length >> 1] : Number.POSITIVE_INFINITY;
+  const [low, high] = [ranked[below], Math.min(ranked[ranked.length - 1 - above], ceiling)];
   return high > low ? [low, high] : extent(shown);
 }
 

@@ -34,7 +34,7 @@ export function levelsFigure(levels: WaterLevel[], datum: string, width: number)
       frame.y(level.levelMetres + errors * level.levelErrorMetres),
     ];
     const bars = withBars ? own.map((level) => [at(level, -1), at(level, 1)]) : [];
-    const diameter = clamp(70 / Math.sqrt(levels.length), 2, 5.5);
+    const diameter = clamp(130 / Math.sqrt(levels.length), 2, 5.5);
     return (
       strokes(bars, colour, 1, { "stroke-opacity": 0.35 }) +
       dots(
