@@ -90,9 +90,12 @@ function adjusted(crossovers: Crossover[], solution: Solution): number[] {
 }
 
 function column(when: "before" | "after", metres: number[], points: Point[], map: MapFrame, size: number): Figure {
-  // The scale leaves out the largest hundredth, so that a blunder does not hide the rest.
+  // The scale leaves out the largest hundredth, and all far past the median, so that blunders do not hide the rest.
   const sizes = Float64Array.from(metres, Math.abs).sort();
-  const reachMetres = Math.max(0.001, sizes[Math.floor(0.99 * (sizes.length - 1))]);
+  const reachMetres = Math.max(
+    0.001,
+    Math.min(sizes[Math.floor(0.99 * (sizes.length - 1))], 8 * sizes[sizes.length >> 1]),
+  );
   const [unit, scale] = reachMetres < 1 ? ["cm", 100] : ["m", 1];
   const values = metres.map((difference) => scale * difference);
   const levels = chooseLevels([-scale * reachMetres, scale * reachMetres], {}, 16);
