@@ -47,6 +47,7 @@ const STEP_NAMES: Record<string, string> = {
   covariance: "Fitting the covariance",
   caps: "Choosing samples for the grid",
   collocate: "Gridding",
+  gravity: "Gravity from the geoid",
 };
 
 /** `report.html`. Like the other results, it depends only on the data and the settings. */

@@ -9,7 +9,7 @@ export default defineCommand({
   options: { ...outFile, ...contourOptions.shape },
   async run(inputs, options) {
     const to = chooseFormat(options, contourOptions.shape.to);
-    const file = await openGrid(onlyInput(inputs, "grid"));
+    const file = await openGrid(onlyInput(inputs, "grid"), options.region);
     try {
       const grid = gridInMemory(file, options.region);
       await writeOutput(options.out, contourPlot({ name: file.name, units: file.units, grid }, { ...options, to }));
