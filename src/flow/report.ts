@@ -123,6 +123,7 @@ function rejectionSection({ result: { tallies } }: Run): Section {
 }
 
 function itemOf(stage: string, reason: string): string {
+  if (stage === "gravity") return "node";
   return /\b(node|file|record)\b/.exec(reason)?.[1] ?? (["cross", "adjust"].includes(stage) ? "crossover" : "sample");
 }
 
