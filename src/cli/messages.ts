@@ -1,4 +1,5 @@
 import type { JordanModel } from "../model/covariance.js";
+import type { Validation } from "../model/grid.js";
 import type { SolutionStatistics } from "../model/solution.js";
 import type { Tally } from "../model/tally.js";
 import { kebabCase } from "../stages/options.js";
@@ -31,6 +32,11 @@ export function centimetres(metres: number): string {
 export function describeAdjustment({ crossovers, rmsBeforeMetres, rmsAfterMetres }: SolutionStatistics): string {
   if (Number.isNaN(rmsAfterMetres)) return "no crossovers to use";
   return `${crossovers} crossovers, rms ${centimetres(rmsBeforeMetres)} before and ${centimetres(rmsAfterMetres)} after`;
+}
+
+export function describeValidation({ rmsMetres, referenceRmsMetres, z }: Validation): string {
+  const [miss, reference] = [rmsMetres, referenceRmsMetres].map(centimetres);
+  return `passes left out are predicted to ${miss} (reference alone: ${reference}), ${z.toFixed(2)} times the stated error`;
 }
 
 export function describeModel({ geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees }: JordanModel): string {

@@ -40,6 +40,7 @@ export function summarize({ region, overview, solution, covariance, grids, noGri
     region: formatRegion(region),
     grid: grids?.settings,
     noGrid,
+    crossValidation: grids?.validation,
     stages: Object.fromEntries(
       Object.entries(tallies).map(([stage, { counts, rejected }]) => [stage, { ...counts, rejected }]),
     ),

@@ -14,6 +14,7 @@ const OTHER_COLUMNS = [
   "geoid_sigma",
   "gravity_sigma",
   "correlation_distance",
+  "depth",
   "reference",
 ] as const;
 type Column = (typeof TABLE_COLUMNS)[number] | (typeof OTHER_COLUMNS)[number];
@@ -28,7 +29,13 @@ export function encodeCovarianceCsv({ table, noise, model, reference }: Covarian
     const origin =
       row > 0
         ? []
-        : [model?.geoidSigmaMetres, model?.gravitySigmaMilligals, model?.distanceDegrees, csvText(reference ?? "")];
+        : [
+            model?.geoidSigmaMetres,
+            model?.gravitySigmaMilligals,
+            model?.distanceDegrees,
+            model?.depthDegrees,
+            csvText(reference ?? ""),
+          ];
     const cells = [table.distanceDegrees[row], table.geoid[row], table.cross[row], table.gravity[row]];
     lines.push(
       [
@@ -36,7 +43,7 @@ export function encodeCovarianceCsv({ table, noise, model, reference }: Covarian
         csvText(mission?.mission ?? ""),
         mission?.sigmaMetres,
         mission?.scale,
-        ...[0, 1, 2, 3].map((place) => origin[place]),
+        ...[0, 1, 2, 3, 4].map((place) => origin[place]),
       ].join(),
     );
   }
@@ -88,9 +95,11 @@ export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
         throw errorAt(source.name, `line ${line}`, `the mission ${quoted(mission)} comes twice; keep one of them`);
       }
       if (mission !== "") noise.push({ mission, sigmaMetres, scale });
-      const [geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees] = OTHER_COLUMNS.slice(3, 6).map(number);
+      const [geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees, depthDegrees] = OTHER_COLUMNS.slice(3, 7).map(
+        number,
+      );
       if (geoidSigmaMetres && gravitySigmaMilligals && distanceDegrees)
-        model ??= { geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees };
+        model ??= { geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees, ...(depthDegrees && { depthDegrees }) };
       reference ??= text("reference") || undefined;
     }
   }

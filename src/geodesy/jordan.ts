@@ -29,7 +29,7 @@ export function jordanTable(model: JordanModel, distanceDegrees: Float64Array): 
   const scaled = distanceDegrees.map((distance) => distance / model.distanceDegrees);
   return {
     distanceDegrees,
-    geoid: scaled.map((x) => geoidSigma ** 2 * (1 + x + (x * x) / 3) * Math.exp(-x)),
+    geoid: scaled.map((x) => geoidSigma ** 2 * jordanGeoid(x)),
     cross: scaled.map((x) => ((2 * geoidSigma * gravitySigma) / Math.sqrt(6)) * crossShape(x)),
     gravity: scaled.map((x) => gravitySigma ** 2 * (1 + x - (x * x) / 2) * Math.exp(-x)),
   };
@@ -44,6 +44,11 @@ export function tableDistances(model: JordanModel): Float64Array {
     distances.push(Math.min(180, Number(distance.toPrecision(4))));
   }
   return Float64Array.from(new Set(distances));
+}
+
+/** Cnn / σn² at x = distance / D. */
+export function jordanGeoid(x: number): number {
+  return (1 + x + (x * x) / 3) * Math.exp(-x);
 }
 
 function crossShape(x: number): number {

@@ -5,6 +5,8 @@ import type { PassName, Samples } from "./pass.js";
 export interface CapLayout {
   grid: GridLayout;
   capDegrees: number;
+  /** A node that does not lie among the samples gets a value only this close to one. */
+  reachDegrees: number;
   /** Nodes along the side of a block. A block's nodes share their samples, and so one factorisation. */
   blockNodes: number;
 }

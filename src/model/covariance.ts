@@ -14,6 +14,8 @@ export interface JordanModel {
   geoidSigmaMetres: number;
   gravitySigmaMilligals: number;
   distanceDegrees: number;
+  /** How far below the surface the field has this model. Absent for 0. */
+  depthDegrees?: number;
 }
 
 /** One mission's noise, as fitted. With neither field, its samples' own sigmas stand. */
@@ -40,4 +42,15 @@ export interface CovarianceSpectrum {
   geoid: Float64Array;
   cross: Float64Array;
   gravity: Float64Array;
+}
+
+/** Gives the noise of a sample of this pass from its own sigma. */
+export function noiseOf(
+  noise: MissionNoise[],
+  pass: { mission: string; sigmaEstimated: boolean },
+): (sigmaMetres: number) => number {
+  const { sigmaMetres: fitted, scale = 1 } = noise.find(({ mission }) => mission === pass.mission) ?? {};
+  if (!pass.sigmaEstimated) return (sigma) => scale * sigma;
+  // One pass's own estimate is rough, and counts only when it is far above its mission's.
+  return (sigma) => (fitted === undefined ? sigma : Math.max(fitted, sigma / 2));
 }

@@ -27,6 +27,17 @@ export interface FieldGrids {
   gravity: Grid;
   /** What the grids were made with. Files keep these as attributes. */
   settings: Record<string, string | number>;
+  validation?: Validation;
+}
+
+/** How well passes that were left out are predicted from the others. */
+export interface Validation {
+  samples: number;
+  /** Of their adjusted heights less the prediction, and less the reference alone. */
+  rmsMetres: number;
+  referenceRmsMetres: number;
+  /** The rms of each miss over its stated error, the sample's noise included: 1 where the errors are honest. */
+  z: number;
 }
 
 export const MOST_GRID_NODES = 25_000_000;

@@ -62,6 +62,7 @@ export const Rejection = {
   noReference: 6,
   noBias: 7,
   window: 8,
+  disagrees: 9,
 } as const;
 
 const REJECTION_NAMES = [
@@ -74,6 +75,7 @@ const REJECTION_NAMES = [
   "outside the reference",
   "not in the solution",
   "outside the height window",
+  "disagrees with other passes",
 ];
 
 export function rejectionName(code: number): string {

@@ -12,6 +12,13 @@ export interface PassBias {
   crossovers: number;
   /** Passes joined by crossovers share a group. 1 is the largest. */
   group: number;
+  /** When the pass disagrees with the others, as start, end, start, end, … `apply` rejects those samples. */
+  rejectedSeconds: number[];
+}
+
+/** Whether every sample of the pass disagrees with the other passes, so that its bias means nothing. */
+export function whollyRejected({ track, rejectedSeconds: [start, end] }: PassBias): boolean {
+  return start <= track.startSeconds && end >= track.endSeconds;
 }
 
 /** How one mission's biases are spread, as estimated from the data. */
@@ -49,6 +56,9 @@ export function biasAt({ track, biasMetres, tiltMetresPerSecond }: PassBias, tim
   return biasMetres + tiltMetresPerSecond * (timeSeconds - middleSeconds(track));
 }
 
+/** Text formats round times. */
+export const TIME_SLACK_SECONDS = 0.002;
+
 export function parameterCount(solution: Solution): number {
   return solution.biases.length * (solution.statistics.tilted ? 2 : 1);
 }
@@ -70,11 +80,11 @@ export function biasFinder(solution: Solution): (name: PassName, startSeconds: n
     const label = passLabel(track);
     if (!byLabel.get(label)?.push(index)) byLabel.set(label, [index]);
   });
-  // Text formats round times.
-  const slackSeconds = 0.002;
   return (name, startSeconds, endSeconds) =>
     byLabel.get(passLabel(name))?.find((index) => {
       const { track } = solution.biases[index];
-      return startSeconds <= track.endSeconds + slackSeconds && endSeconds >= track.startSeconds - slackSeconds;
+      return (
+        startSeconds <= track.endSeconds + TIME_SLACK_SECONDS && endSeconds >= track.startSeconds - TIME_SLACK_SECONDS
+      );
     }) ?? -1;
 }

@@ -23,3 +23,22 @@ export function scaledBessel(x: number): { i0: number; i1: number; k0: number; k
     k1 += term * Math.cosh(argument);
   }
 }
+
+/** J₀(x) for x ≥ 0, to 1e-11: by the trapezoid rule again, and for large x by Hankel's expansion. */
+export function besselJ0(x: number): number {
+  if (x < 25) {
+    const angles = 5 + Math.ceil(x / 2.5);
+    let total = 0;
+    for (let index = 0; index < angles; index++)
+      total += Math.cos(x * Math.sin((Math.PI * (index + 0.5)) / (2 * angles)));
+    return total / angles;
+  }
+  let [inPhase, quadrature, term] = [1, 0, 1];
+  for (let order = 1; order < 12; order += 2) {
+    term *= (2 * order - 1) ** 2 / (8 * x * order);
+    quadrature += term;
+    term *= -((2 * order + 1) ** 2) / (8 * x * (order + 1));
+    inPhase += term;
+  }
+  return Math.sqrt(2 / (Math.PI * x)) * (inPhase * Math.cos(x - Math.PI / 4) + quadrature * Math.sin(x - Math.PI / 4));
+}

@@ -1,7 +1,7 @@
 import { middleSeconds } from "../model/crossover.js";
 import { DataError } from "../model/errors.js";
 import { countGood, type Pass, Rejection, rejectionName } from "../model/pass.js";
-import { biasFinder, type Solution } from "../model/solution.js";
+import { biasFinder, type Solution, TIME_SLACK_SECONDS } from "../model/solution.js";
 import type { Tally } from "../model/tally.js";
 
 /** Subtracts each pass's bias and tilt. A pass that the solution lacks is rejected: its heights would be off by metres. */
@@ -28,9 +28,23 @@ export async function* applySolution(
     const heightMetres = pass.heightMetres.map(
       (height, row) => height - bias.biasMetres - bias.tiltMetresPerSecond * (times[row] - middle),
     );
-    tally.count("passesOut", Number(good > 0));
-    tally.count("samplesOut", good);
-    yield { ...pass, heightMetres };
+    const adjusted = { ...pass, heightMetres, rejection: withDisagreements(pass, bias.rejectedSeconds) };
+    const left = countGood(adjusted);
+    tally.reject(rejectionName(Rejection.disagrees), good - left);
+    tally.count("passesOut", Number(left > 0));
+    tally.count("samplesOut", left);
+    yield adjusted;
   }
   if (!matched) throw new DataError("none of the passes is in the solution; give the solution that was made from them");
+}
+
+function withDisagreements({ timeSeconds: times, rejection }: Pass, spans: number[]): Uint8Array {
+  if (spans.length === 0) return rejection;
+  return rejection.map((reason, row) => {
+    const within = spans.some(
+      (start, at) =>
+        at % 2 === 0 && times[row] >= start - TIME_SLACK_SECONDS && times[row] <= spans[at + 1] + TIME_SLACK_SECONDS,
+    );
+    return reason || (within ? Rejection.disagrees : 0);
+  });
 }

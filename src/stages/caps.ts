@@ -39,10 +39,13 @@ const MOST_CAP_DEGREES = 3;
 const MOST_LINE_SAMPLES = 4096;
 
 export function capLayout(grid: GridLayout, options: z.output<typeof capOptions>, covariance?: Covariance): CapLayout {
-  const wanted = covariance ? CAP_DISTANCES * correlationDegrees(covariance.table) : LEAST_CAP_DEGREES;
-  const capDegrees = options.cap ?? clamp(Math.round(20 * wanted) / 20, LEAST_CAP_DEGREES, MOST_CAP_DEGREES);
+  const distance = covariance ? correlationDegrees(covariance.table) : 0;
+  const capDegrees =
+    options.cap ?? clamp(Math.round(20 * CAP_DISTANCES * distance) / 20, LEAST_CAP_DEGREES, MOST_CAP_DEGREES);
   const blockNodes = options.block ?? clamp(Math.round((1.25 * capDegrees) / grid.latitudeStepDegrees), 1, 32);
-  return { grid, capDegrees, blockNodes };
+  const reachDegrees =
+    options.cap ?? clamp(Math.max(distance, grid.latitudeStepDegrees), LEAST_CAP_DEGREES / 3, capDegrees);
+  return { grid, capDegrees, reachDegrees, blockNodes };
 }
 
 /** Sends each good sample to every block of nodes that lies within the cap of it. */

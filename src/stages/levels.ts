@@ -1,6 +1,6 @@
 import { middleSeconds } from "../model/crossover.js";
 import type { WaterLevel } from "../model/levels.js";
-import type { Solution } from "../model/solution.js";
+import { type Solution, whollyRejected } from "../model/solution.js";
 import { minimize } from "../numerics/minimize.js";
 import { extent, median, robustSigma } from "../numerics/statistics.js";
 import { smoothTrend, type TrendProblem, trendCost } from "../numerics/trend.js";
@@ -24,7 +24,9 @@ const STRAY_SIGMAS = 4;
  * No crossover can part the two, but time can: the level changes smoothly, and the error anew with each pass.
  */
 export function waterLevels({ biases }: Solution): WaterLevel[] {
-  const ordered = biases.toSorted((first, second) => middleSeconds(first.track) - middleSeconds(second.track));
+  const ordered = biases
+    .filter((bias) => !whollyRejected(bias))
+    .sort((first, second) => middleSeconds(first.track) - middleSeconds(second.track));
   const missions = [...new Set(ordered.map(({ track }) => track.mission))];
   const levels = ordered.map(({ biasMetres }) => biasMetres);
   const [lowest, highest] = extent(levels);

@@ -54,10 +54,12 @@ test("a folder of parts, one of them gzipped, gives the grids of the whole", asy
 
 test("the written pipeline.yaml repeats the run, and flags override it", async () => {
   await shell(`altistream run archive.vbs --config run/pipeline.yaml --threads 1 --out again
-    sed 's/tilt: false/tilt: true/' run/pipeline.yaml > tilted.yaml
+    { cat run/pipeline.yaml; echo 'tilt: true'; } > tilted.yaml
     altistream run archive.vbs --config tilted.yaml --no-tilt --spacing 1 --threads 1 --out coarse`);
   expect(files("again")).toEqual(files("run"));
-  expect(files("coarse")["pipeline.yaml"]).toBe(files("run")["pipeline.yaml"].replace("spacing: 0.5", "spacing: 1"));
+  expect(files("coarse")["pipeline.yaml"]).toBe(
+    files("run")["pipeline.yaml"].replace("spacing: 0.5", "spacing: 1").replace("datum:", "tilt: false\ndatum:"),
+  );
   expect(grid("coarse/geoid.nc").layout).toMatchObject({ columns: 17, rows: 9 });
 });
 

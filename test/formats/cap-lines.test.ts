@@ -8,7 +8,12 @@ import { gridLayout } from "../../src/model/grid.js";
 import { collect, makePass, sourceOf } from "../support/passes.js";
 
 const SEEDED = { seed: 1989, numRuns: 50 };
-const LAYOUT = { grid: gridLayout({ west: -10, east: 50, south: -5, north: 45 }, 0.25), capDegrees: 1, blockNodes: 1 };
+const LAYOUT = {
+  grid: gridLayout({ west: -10, east: 50, south: -5, north: 45 }, 0.25),
+  capDegrees: 1,
+  reachDegrees: 0.5,
+  blockNodes: 1,
+};
 
 function capOf([blockRow, blockColumn, count, height], number) {
   const { rejection, anomaly, ...samples } = makePass({ number, count, height: () => height });

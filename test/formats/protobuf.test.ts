@@ -82,6 +82,7 @@ const anySolution = fc
         tiltErrorMetresPerSecond: values[index] / 4,
         crossovers: index,
         group: 1,
+        rejectedSeconds: [1e9, 1e9 + 2.5],
       })),
       covariance: full ? Float64Array.from({ length: size * size }, element) : undefined,
     };

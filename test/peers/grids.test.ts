@@ -145,7 +145,7 @@ test("Jason-3's anomalies give a geoid with a mean surface's detail, and without
   await writeGrids(join(folder, "mean"), egm96);
   make("gmt", "grdmath mean/geoid.nc Y 3 MUL SIN 0.5 MUL ADD = mean.nc");
   const days = shared("data/jason3-daily");
-  await expect(run(days, { region, threads: 1 })).rejects.toThrow(/--mean-surface/);
+  await expect(run(days, { region, grid: true, threads: 1 })).rejects.toThrow(/--mean-surface/);
   const { geoid } = (await run(days, { region, spacing: 0.125, threads: 1, meanSurface: join(folder, "mean.nc") }))
     .grids;
   const detail = surfaceOn(geoid.layout, (_, latitude) => 0.5 * Math.sin(3 * latitude));

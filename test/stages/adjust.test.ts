@@ -106,7 +106,9 @@ describe("adjust", () => {
     expect(biases.map(({ group }) => group)).toEqual([...Array(24).fill(1), ...Array(10).fill(2), 3]);
     expect(rms(misses.slice(0, 34))).toBeLessThan(0.05);
     // Nothing tells a lone pass's bias from the surface under it.
-    expect(misses[34]).toBeCloseTo(average([...lone.heightMetres]) - 4, 1);
+    expect(Math.abs(misses[34])).toBeLessThan(2 * biases[34].biasErrorMetres);
+    expect(4 + misses[34]).toBeGreaterThan(Math.min(...lone.heightMetres));
+    expect(4 + misses[34]).toBeLessThan(Math.max(...lone.heightMetres));
     expect(biases[34].biasErrorMetres).toBeGreaterThan(1.5 * biases[10].biasErrorMetres);
     expect(tally.warnings.join()).toMatch(/group 1 \(24 passes\), group 2 \(10 passes\), lone pass \(test\/0\/99\)/);
   });
@@ -176,6 +178,7 @@ describe("apply", () => {
     track: { mission: "test", cycle: 0, number: 1, startSeconds, endSeconds: startSeconds + 59, sampleCount: 60 },
     biasMetres,
     tiltMetresPerSecond,
+    rejectedSeconds: [],
   });
   const solution = { biases: [biasOf(0, 2, 0), biasOf(60, -1, 0.01)] };
 

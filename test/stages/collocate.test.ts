@@ -115,8 +115,12 @@ describe("collocation of one block", () => {
       const used = full ? square.clone() : Matrix.diag(square.diag());
       const design = Matrix.zeros(75, size);
       for (let pass = 0; pass < 5; pass++) {
-        used.set(pass, pass, used.get(pass, pass) + 0.02 ** 2);
+        used.set(pass, pass, used.get(pass, pass) + 0.02 ** 2 / 2);
         for (let row = 0; row < 15; row++) {
+          for (let other = 0; other < 15; other++) {
+            const unmodelled = 0.02 ** 2 * (Math.exp(-Math.abs(row - other) / 8) + Number(row === other) / 2);
+            matrix.set(15 * pass + row, 15 * pass + other, matrix.get(15 * pass + row, 15 * pass + other) + unmodelled);
+          }
           design.set(15 * pass + row, pass, 1);
           if (size > 5) design.set(15 * pass + row, 5 + pass, row - 7);
         }
@@ -157,8 +161,10 @@ describe("collocation of one block", () => {
     const expected = (await collocate(changed({ sigmaMetres: new Float64Array(15).fill(0.2) }))).geoid;
     expect((await collocate(passes, { noise })).geoid).toEqual(expected);
     expect(
-      (await collocate(changed({ sigmaEstimated: true, sigmaMetres: new Float64Array(15).fill(1) }), { noise })).geoid,
+      (await collocate(changed({ sigmaEstimated: true, sigmaMetres: new Float64Array(15).fill(0.35) }), { noise })).geoid,
     ).toEqual(expected);
+    const noisy = changed({ sigmaEstimated: true, sigmaMetres: new Float64Array(15).fill(0.4) });
+    expect((await collocate(noisy, { noise: [{ mission: "test", sigmaMetres: 0.01 }] })).geoid).toEqual(expected);
   });
 
   it("refuses a pass that the solution lacks, and a table that no field has", async () => {

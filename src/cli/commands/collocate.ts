@@ -6,7 +6,7 @@ import { loadReference } from "../../flow/reference.js";
 import { Tally } from "../../model/tally.js";
 import { help, referenceOptions } from "../../stages/options.js";
 import { defineCommand, outFolder } from "../define.js";
-import { report } from "../messages.js";
+import { describeValidation, report, say } from "../messages.js";
 import { linesOf } from "../streams.js";
 
 export default defineCommand({
@@ -27,5 +27,6 @@ export default defineCommand({
     const grids = await collocateLines(linesOf(inputs), name, { covariance, solution, reference }, options, tally);
     await writeFolderWhole(options.out, gridFiles(grids));
     report("collocate", tally);
+    if (grids.validation) say(`collocate: ${describeValidation(grids.validation)}`);
   },
 });

@@ -8,7 +8,7 @@ import { runFolder } from "../../flow/run-folder.js";
 import { extent, median } from "../../numerics/statistics.js";
 import { help } from "../../stages/options.js";
 import { defineCommand, outFolder } from "../define.js";
-import { centimetres, describeAdjustment, describeModel, say, warn } from "../messages.js";
+import { centimetres, describeAdjustment, describeModel, describeValidation, say, warn } from "../messages.js";
 import { takesPasses } from "../passes.js";
 import { withProgress } from "../progress.js";
 import { sourcesOf } from "../streams.js";
@@ -36,14 +36,13 @@ export default defineCommand({
 });
 
 function printSummary({ tallies, solution, levels, covariance, grids, noGrid }: RunResult, asked?: boolean): void {
-  const { read, edit, collocate } = tallies;
-  const leftOut = [read, edit]
+  const { read, edit, apply, collocate } = tallies;
+  const used = apply.counts.samplesOut === undefined ? edit.counts : apply.counts;
+  const leftOut = [read, edit, apply]
     .map((tally) => tally.describeRejected())
     .filter(Boolean)
     .join(", ");
-  say(
-    `samples     ${edit.counts.samplesOut} in ${edit.counts.passesOut} passes${leftOut && `; left out (${leftOut})`}`,
-  );
+  say(`samples     ${used.samplesOut} in ${used.passesOut} passes${leftOut && `; left out (${leftOut})`}`);
   say(`adjustment  ${describeAdjustment(solution.statistics)}`);
   const [lowest, highest] = extent(levels.map((level) => level.smoothedMetres)).map((metres) => metres.toFixed(2));
   const levelError = centimetres(median(levels.map((level) => level.levelErrorMetres)));
@@ -58,5 +57,6 @@ function printSummary({ tallies, solution, levels, covariance, grids, noGrid }: 
     );
   } else if (asked === false) say(`grid        ${noGrid}`);
   else warn(`no grid: ${noGrid}`);
+  if (grids?.validation) say(`check       ${describeValidation(grids.validation)}`);
   for (const warning of warningsOf(tallies)) warn(warning);
 }

@@ -20,9 +20,9 @@ export class CapLineWriter {
   private checksumSum = 0;
   private readonly layout: altistream.CapLayout.$Properties;
 
-  constructor({ grid, capDegrees, blockNodes }: CapLayout) {
+  constructor({ grid, capDegrees, reachDegrees, blockNodes }: CapLayout) {
     const { westDegrees, southDegrees, longitudeStepDegrees: spacingDegrees, columns, rows } = grid;
-    this.layout = { westDegrees, southDegrees, spacingDegrees, columns, rows, capDegrees, blockNodes };
+    this.layout = { westDegrees, southDegrees, spacingDegrees, columns, rows, capDegrees, reachDegrees, blockNodes };
   }
 
   line(cap: CapSamples): string {
@@ -123,12 +123,26 @@ export class CapLineReader {
   }
 
   private checkLayout(message: altistream.CapLayout): CapLayout {
-    const { westDegrees, southDegrees, spacingDegrees, columns, rows, capDegrees, blockNodes } = message;
-    const text = [westDegrees, southDegrees, spacingDegrees, columns, rows, capDegrees, blockNodes].join();
+    const { westDegrees, southDegrees, spacingDegrees, columns, rows, capDegrees, reachDegrees, blockNodes } = message;
+    const text = [
+      westDegrees,
+      southDegrees,
+      spacingDegrees,
+      columns,
+      rows,
+      capDegrees,
+      reachDegrees,
+      blockNodes,
+    ].join();
     if (!this.layout) {
       if (columns * rows > MOST_GRID_NODES || blockNodes < 1) throw new DataError("the grid is impossible");
       const steps = { longitudeStepDegrees: spacingDegrees, latitudeStepDegrees: spacingDegrees };
-      this.layout = { grid: { westDegrees, southDegrees, ...steps, columns, rows }, capDegrees, blockNodes };
+      this.layout = {
+        grid: { westDegrees, southDegrees, ...steps, columns, rows },
+        capDegrees,
+        reachDegrees,
+        blockNodes,
+      };
       this.layoutText = text;
     }
     if (text !== this.layoutText)

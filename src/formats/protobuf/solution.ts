@@ -40,7 +40,8 @@ export async function decodeSolution(source: Source): Promise<Solution> {
 
 function* partsOf(solution: Solution): Generator<altistream.SolutionPart.$Properties> {
   yield { statistics: solution.statistics };
-  for (const bias of solution.biases) yield { bias };
+  for (const bias of solution.biases)
+    yield { bias: { ...bias, rejectedSeconds: columnBytes(Float64Array.from(bias.rejectedSeconds)) } };
   const size = parameterCount(solution);
   for (let row = 0; solution.covariance && row < size; row++) {
     yield { covarianceRow: columnBytes(solution.covariance.subarray(row * size, row * size + row + 1)) };
@@ -79,5 +80,16 @@ function biasOfMessage(message: altistream.PassBias): PassBias {
   const { biasMetres, biasErrorMetres, tiltMetresPerSecond, tiltErrorMetresPerSecond, crossovers, group } = message;
   if (!Number.isFinite(biasMetres + tiltMetresPerSecond)) throw new DataError("the bias is not a number");
   const track = trackOfMessage(message.track);
-  return { track, biasMetres, biasErrorMetres, tiltMetresPerSecond, tiltErrorMetresPerSecond, crossovers, group };
+  const spans = new Float64Array(2 * (message.rejectedSeconds.length >> 4));
+  const rejectedSeconds = [...copyColumn(message.rejectedSeconds, spans, "the rejected spans")];
+  return {
+    track,
+    biasMetres,
+    biasErrorMetres,
+    tiltMetresPerSecond,
+    tiltErrorMetresPerSecond,
+    crossovers,
+    group,
+    rejectedSeconds,
+  };
 }

@@ -1,16 +1,17 @@
-import type { PassCrossings } from "../../model/crossover.js";
+import type { PassCrossings, Track } from "../../model/crossover.js";
 import { UsageError } from "../../model/errors.js";
-import { passLabel } from "../../model/pass.js";
+import { type Pass, passLabel } from "../../model/pass.js";
 import type { Reference } from "../../model/reference.js";
 import type { PassBias, Solution } from "../../model/solution.js";
 import type { Tally } from "../../model/tally.js";
 import { rootMeanSquare } from "../../numerics/statistics.js";
 import { tallyGroups } from "../cross/groups.js";
-import { type BiasFit, crossoverRows, fitCrossovers } from "./crossover-fit.js";
+import { type BiasFit, crossoverRows, fitCrossovers, showsTilts } from "./crossover-fit.js";
 import { biasErrors, moveToDatum } from "./datum.js";
 import { fitWithHeldPass } from "./held-pass.js";
 import { gatherNetwork, type Network, withoutUnwanted } from "./network.js";
 import type { AdjustOptions } from "./options.js";
+import { fitWithSurface } from "./surface-fit.js";
 
 /** A bias for each pass, such that passes agree where they cross and the surface lies on the reference. */
 export async function adjust(
@@ -25,9 +26,7 @@ export async function adjust(
   tally.count("passesIn", gathered.tracks.length);
   tally.count("crossoversIn", gathered.passA.length);
   const network = withoutUnwanted(gathered, options, tally);
-  const tilted = options.tilt === true;
-  const fit =
-    options.datum === "pass" ? fitWithHeldPass(network, tilted, options.referencePass) : fitCrossovers(network, tilted);
+  const fit = fitBiases(network, options, tally);
   const { covariance, variances } = biasErrors(fit, moveToDatum(network, fit));
 
   const used = (_: number, row: number): boolean => fit.weights[row] > 0;
@@ -53,7 +52,30 @@ export async function adjust(
   return { statistics, biases: passBiases(network, fit, variances), covariance };
 }
 
-function passBiases({ tracks, passA, passB }: Network, fit: BiasFit, variances: Float64Array): PassBias[] {
+function fitBiases(network: Network, { datum, tilt, referencePass }: AdjustOptions, tally: Tally): BiasFit {
+  if (datum === "pass") return fitWithHeldPass(network, tilt === true, referencePass);
+  let fit = fitCrossovers(network, tilt === true);
+  if (tilt === undefined && showsTilts(network, fit)) fit = fitCrossovers(network, true);
+  const withSurface = fitWithSurface(network, fit);
+  if (!withSurface)
+    tally.warn(
+      "the biases rest on crossovers alone: the area is too large, or the passes too short, to fit the surface with them",
+    );
+  return withSurface ?? fit;
+}
+
+/** Spans of time that reach halfway to the samples that were kept, as start, end, start, end, … */
+function rejectedSpans({ timeSeconds: times }: Pass, track: Track, rejected?: Uint8Array): number[] {
+  const spans: number[] = [];
+  for (let row = 0; rejected && row < times.length; row++) {
+    if (!rejected[row]) continue;
+    if (!rejected[row - 1]) spans.push(row === 0 ? track.startSeconds : (times[row - 1] + times[row]) / 2);
+    if (!rejected[row + 1]) spans.push(row === times.length - 1 ? track.endSeconds : (times[row] + times[row + 1]) / 2);
+  }
+  return spans;
+}
+
+function passBiases({ tracks, profiles, passA, passB }: Network, fit: BiasFit, variances: Float64Array): PassBias[] {
   const biases = tracks.map((track, pass) => ({
     track,
     biasMetres: fit.solution[pass],
@@ -62,6 +84,7 @@ function passBiases({ tracks, passA, passB }: Network, fit: BiasFit, variances: 
     tiltErrorMetresPerSecond: fit.tilted ? Math.sqrt(variances[tracks.length + pass]) : 0,
     crossovers: 0,
     group: 0,
+    rejectedSeconds: rejectedSpans(profiles[pass], track, fit.rejected?.[pass]),
   }));
   for (let row = 0; row < passA.length; row++) {
     if (fit.weights[row] === 0) continue;

@@ -1,6 +1,6 @@
 import { Groups } from "../../numerics/groups.js";
 import { type Evidence, SparseRows, solveLeastSquares } from "../../numerics/least-squares.js";
-import { median, robustSigma, robustSigmaInPlace } from "../../numerics/statistics.js";
+import { mean, median, robustSigma, robustSigmaInPlace } from "../../numerics/statistics.js";
 import type { Network } from "./network.js";
 import { BiasPriors } from "./priors.js";
 
@@ -23,6 +23,8 @@ export interface BiasFit {
   unmodelledMetres: number;
   priors?: BiasPriors;
   heldPass?: number;
+  /** For each sample of each profile: 1 if it disagrees with the other passes. */
+  rejected?: Uint8Array[];
 }
 
 /**
@@ -30,7 +32,7 @@ export interface BiasFit {
  * connected passes, that its mean lies on the reference to within the surface's own relief. The last two keep lone
  * passes and unconnected groups from making the problem singular.
  */
-export function fitCrossovers(network: Network, tilted: boolean): BiasFit {
+export function fitCrossovers(network: Network, tilted: boolean): BiasFit & { priors: BiasPriors } {
   const offsets = Float64Array.from(network.profiles, (profile) => median(profile.heightMetres));
   const priors = new BiasPriors(network.tracks, offsets, tilted);
   const crossovers = crossoverRows(network, tilted);
@@ -60,6 +62,37 @@ export function fitCrossovers(network: Network, tilted: boolean): BiasFit {
     redundancy = weights.length - Math.max(0, settled - groups.length);
   }
   return { solution, tilted, priors, evidence, weights, groups, unmodelledMetres };
+}
+
+/**
+ * Whether the residuals of a fit without tilts run uphill or downhill along the passes, by more than chance allows.
+ * Each pass's slope over its error would have a mean square of 1 at most if they did not.
+ */
+export function showsTilts(network: Network, { solution, weights }: BiasFit): boolean {
+  const residuals = crossoverRows(network, false).residuals(solution);
+  const [totals, times, squares, misses, products] = Array.from(
+    { length: 5 },
+    () => new Float64Array(network.tracks.length),
+  );
+  for (const [passes, offsets, sign] of [
+    [network.passA, network.offsetASeconds, 1],
+    [network.passB, network.offsetBSeconds, -1],
+  ] as const) {
+    for (let row = 0; row < passes.length; row++) {
+      const [pass, weight] = [passes[row], weights[row]];
+      totals[pass] += weight;
+      times[pass] += weight * offsets[row];
+      squares[pass] += weight * offsets[row] ** 2;
+      misses[pass] += sign * weight * residuals[row];
+      products[pass] += sign * weight * offsets[row] * residuals[row];
+    }
+  }
+  const scores: number[] = [];
+  for (const [pass, total] of totals.entries()) {
+    const spread = squares[pass] - times[pass] ** 2 / total;
+    if (spread > total) scores.push((products[pass] - (times[pass] * misses[pass]) / total) ** 2 / spread);
+  }
+  return mean(scores) > 1.2 + 3 * Math.sqrt(2 / scores.length);
 }
 
 export function crossoverRows(network: Network, tilted: boolean): SparseRows {

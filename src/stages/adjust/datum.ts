@@ -1,6 +1,7 @@
+import { middleSeconds } from "../../model/crossover.js";
 import { DataError } from "../../model/errors.js";
 import { invertSymmetric } from "../../numerics/kernel.js";
-import { dot, mean, sum } from "../../numerics/statistics.js";
+import { dot, sum } from "../../numerics/statistics.js";
 import type { BiasFit } from "./crossover-fit.js";
 import type { Network } from "./network.js";
 
@@ -11,14 +12,24 @@ export const MOST_COVARIANCE_PARAMETERS = 1500;
  * Adds one constant to all biases, so that the adjusted samples, or those of the held pass, have the reference's mean
  * level. Returns each pass's share in that mean.
  */
-export function moveToDatum({ tracks, profiles }: Network, { solution, tilted, heldPass }: BiasFit): Float64Array {
-  const counts = Float64Array.from(tracks, (track, pass) => ((heldPass ?? pass) === pass ? track.sampleCount : 0));
+export function moveToDatum(
+  { tracks, profiles }: Network,
+  { solution, tilted, heldPass, rejected }: BiasFit,
+): Float64Array {
+  const counts = new Float64Array(tracks.length);
+  let offsets = 0;
+  for (const [pass, { timeSeconds: times, heightMetres: heights }] of profiles.entries()) {
+    if (pass !== (heldPass ?? pass)) continue;
+    const [weight, middle] = [tracks[pass].sampleCount / times.length, middleSeconds(tracks[pass])];
+    const tilt = tilted ? solution[tracks.length + pass] : 0;
+    for (let row = 0; row < times.length; row++) {
+      if (rejected?.[pass][row]) continue;
+      counts[pass] += weight;
+      offsets += weight * (heights[row] - solution[pass] - tilt * (times[row] - middle));
+    }
+  }
   const total = sum(counts);
-  const shares = counts.map((count) => count / total);
-  const level = dot(
-    shares,
-    profiles.map((profile, pass) => mean(profile.heightMetres) - solution[pass]),
-  );
+  const [shares, level] = [counts.map((count) => count / total), offsets / total];
   for (let unknown = 0; unknown < solution.length; unknown++) {
     const isTilt = tilted && unknown >= tracks.length && unknown < 2 * tracks.length;
     if (!isTilt) solution[unknown] += level;

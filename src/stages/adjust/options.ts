@@ -2,7 +2,15 @@ import { z } from "zod";
 import { help } from "../options.js";
 
 export const adjustOptions = z.object({
-  tilt: z.boolean().optional().meta(help("", "solve for a damped tilt of each pass as well as its bias")),
+  tilt: z
+    .boolean()
+    .optional()
+    .meta(
+      help(
+        "",
+        "solve for a damped tilt of each pass too, or with --no-tilt do not (default: if crossovers show tilts)",
+      ),
+    ),
   datum: z
     .enum(["mean", "pass"])
     .default("mean")

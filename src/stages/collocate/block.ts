@@ -1,5 +1,5 @@
 import { chordTable, correlationDegrees, covarianceFunction } from "../../geodesy/covariance-functions.js";
-import { arcDegreesOfChord, chordOfArc, RADIANS_PER_DEGREE, unitVectors } from "../../geodesy/sphere.js";
+import { RADIANS_PER_DEGREE, unitVectors } from "../../geodesy/sphere.js";
 import { type BlockPosition, blockSpan, type CapLayout } from "../../model/caps.js";
 import type { CovarianceTable } from "../../model/covariance.js";
 import { DataError } from "../../model/errors.js";
@@ -7,14 +7,20 @@ import { columnLongitude, rowLatitude } from "../../model/grid.js";
 import { longitudeNear } from "../../model/region.js";
 import { CholeskySystem, type CubicTable } from "../../numerics/kernel.js";
 import { sum } from "../../numerics/statistics.js";
-import { addBiasErrors, type BiasErrors } from "./bias-errors.js";
-import { averageCells, findCells, type Observations, type Residuals, singleCells } from "./observations.js";
+import { addBiasErrors, type BiasErrors, passVariance } from "./bias-errors.js";
+import { nodesWithData } from "./nodes.js";
+import {
+  averageCells,
+  averagingVariance,
+  type BlockSamples,
+  findCells,
+  type Observations,
+  singleCells,
+} from "./observations.js";
+import { leavePassesOut, type ValidationSums } from "./validation.js";
 
 /** A block with more samples than this has them averaged. The work grows as its cube. */
 const MOST_OBSERVATIONS = 1200;
-
-/** A node needs this many samples within its cap. */
-const LEAST_SAMPLES = 4;
 
 /** What all blocks have in common. Plain data, since it goes to other threads. */
 export interface CollocationSetup {
@@ -26,7 +32,7 @@ export interface CollocationSetup {
 }
 
 export interface BlockTask extends BlockPosition {
-  samples: Residuals;
+  samples: BlockSamples;
 }
 
 export interface BlockResult {
@@ -37,6 +43,7 @@ export interface BlockResult {
   averaged: boolean;
   /** True if noise had to be added before the covariance matrix would factor. */
   damped: boolean;
+  validation?: ValidationSums;
 }
 
 /**
@@ -60,35 +67,63 @@ export class BlockSolver {
 
   solve(task: BlockTask): BlockResult {
     const observations = this.observe(task);
-    const { nodes, vectors } = this.nodesWithData(task, observations);
+    const { nodes, vectors } = nodesWithData(this.setup.layout, task, observations);
     const averaged = observations.count < task.samples.pass.length;
-    const values = new Float64Array(4 * nodes.length);
-    if (nodes.length === 0) return { nodes, values, averaged, damped: false };
+    if (nodes.length === 0) return { nodes, values: new Float64Array(0), averaged, damped: false };
+    return { nodes, averaged, ...this.predict(task.samples, observations, vectors), validation: this.validate(task) };
+  }
 
-    const { table } = this.setup;
-    let system = this.factor(observations, vectors, 0);
+  /** Predicts passes that are left out. Only a solution tells the passes apart. */
+  private validate(task: BlockTask): ValidationSums | undefined {
+    const { layout, biasErrors } = this.setup;
+    const parts = biasErrors && leavePassesOut(layout, task, task.samples);
+    if (!parts) return undefined;
+    const { kept, checked } = parts;
+    const targets = unitVectors(checked.longitudeDegrees, checked.latitudeDegrees);
+    const { values } = this.predict(kept, this.observe({ ...task, samples: kept }), targets);
+    const sums = { samples: checked.pass.length, missSquares: 0, residualSquares: 0, scoreSquares: 0 };
+    for (const [sample, residual] of checked.residualMetres.entries()) {
+      const square = (residual - values[4 * sample]) ** 2;
+      const ownVariance = checked.varianceSquareMetres[sample] + passVariance(biasErrors, checked.pass[sample]);
+      sums.missSquares += square;
+      sums.residualSquares += residual ** 2;
+      sums.scoreSquares += square / (values[4 * sample + 1] ** 2 + ownVariance);
+    }
+    return sums;
+  }
+
+  private predict(
+    samples: BlockSamples,
+    observations: Observations,
+    targets: Float64Array,
+  ): Pick<BlockResult, "values" | "damped"> {
+    const { table, localMean } = this.setup;
+    let system = this.factor(observations, targets, 0);
     const damped = !system;
     for (let share = 1e-6; !system && share < 0.2; share *= 10)
-      system = this.factor(observations, vectors, share * table.geoid[0]);
-    if (!system)
+      system = this.factor(observations, targets, share * table.geoid[0]);
+    if (!system) {
       throw new DataError(
         "the covariance table is not that of any field (it is not positive definite); fit a model with covariance fit",
       );
+    }
 
-    const [heights, ones] = [2 * nodes.length, 2 * nodes.length + 1];
-    const { mean, meanWeight } = this.setup.localMean
-      ? { mean: sum(task.samples.residualMetres) / task.samples.pass.length, meanWeight: Number.POSITIVE_INFINITY }
+    const count = targets.length / 3;
+    const [heights, ones] = [2 * count, 2 * count + 1];
+    const { mean, meanWeight } = localMean
+      ? { mean: sum(samples.residualMetres) / samples.pass.length, meanWeight: Number.POSITIVE_INFINITY }
       : estimateMean(system.dot(ones, heights), system.dot(ones, ones), table.geoid[0]);
+    const values = new Float64Array(4 * count);
     for (let row = 0; row < heights; row++) {
-      const isGeoid = row < nodes.length;
+      const isGeoid = row < count;
       const meanShare = Number(isGeoid) - system.dot(row, ones);
       const variance =
         (isGeoid ? table.geoid[0] : table.gravity[0]) - system.dot(row, row) + meanShare ** 2 / meanWeight;
-      const at = 4 * (row % nodes.length) + (isGeoid ? 0 : 2);
+      const at = 4 * (row % count) + (isGeoid ? 0 : 2);
       values[at] = system.dot(row, heights) + meanShare * mean;
       values[at + 1] = Math.sqrt(Math.max(0, variance));
     }
-    return { nodes, values, averaged, damped };
+    return { values, damped };
   }
 
   /** Below the matrix: Cnn to each node, Cng to each node, the residuals, and ones. */
@@ -115,7 +150,8 @@ export class BlockSolver {
   }
 
   /** The samples themselves or, when they are too many, means over cells: fine near the block, coarser further out. */
-  private observe({ samples, blockRow, blockColumn }: BlockTask): Observations {
+  private observe({ samples: given, blockRow, blockColumn }: BlockTask): Observations {
+    const samples = { ...given, vectors: unitVectors(given.longitudeDegrees, given.latitudeDegrees) };
     const count = samples.pass.length;
     if (count <= MOST_OBSERVATIONS) return averageCells(samples, singleCells(count));
     const { layout, table } = this.setup;
@@ -132,38 +168,9 @@ export class BlockSolver {
       doublings[sample] = Math.min(2, Math.floor((3 * outside) / capDegrees));
     }
     for (let side = correlationDegrees(table) / 8; ; side *= Math.SQRT2) {
-      const cells = findCells(samples, side, MOST_OBSERVATIONS, doublings);
+      const cells = findCells({ ...samples, originDegrees: grid.westDegrees }, side, MOST_OBSERVATIONS, doublings);
       if (cells) return averageCells(samples, cells);
     }
-  }
-
-  private nodesWithData(
-    { blockRow, blockColumn }: BlockPosition,
-    observations: Observations,
-  ): { nodes: Int32Array; vectors: Float64Array } {
-    const { layout } = this.setup;
-    const { grid } = layout;
-    const [[firstRow, lastRow], [firstColumn, lastColumn]] = [
-      blockSpan(layout, blockRow, grid.rows),
-      blockSpan(layout, blockColumn, grid.columns),
-    ];
-    const reach = chordOfArc(layout.capDegrees) ** 2;
-    const [nodes, vectors]: number[][] = [[], []];
-    const at = observations.vectors;
-    for (let row = firstRow; row <= lastRow; row++) {
-      for (let column = firstColumn; column <= lastColumn; column++) {
-        const [x, y, z] = unitVectors([columnLongitude(grid, column)], [rowLatitude(grid, row)]);
-        let found = 0;
-        for (let other = 0; other < observations.count && found < LEAST_SAMPLES; other++) {
-          const square = (at[3 * other] - x) ** 2 + (at[3 * other + 1] - y) ** 2 + (at[3 * other + 2] - z) ** 2;
-          if (square <= reach) found += observations.sampleCounts[other];
-        }
-        if (found < LEAST_SAMPLES) continue;
-        nodes.push(row * grid.columns + column);
-        vectors.push(x, y, z);
-      }
-    }
-    return { nodes: Int32Array.from(nodes), vectors: Float64Array.from(vectors) };
   }
 }
 
@@ -179,11 +186,4 @@ function estimateMean(
   const unexplained = (weightedSum / weight) ** 2 - 9 / weight;
   const meanWeight = weight + 1 / (signalVariance / 100 + Math.max(0, unexplained));
   return { mean: weightedSum / meanWeight, meanWeight };
-}
-
-/** How far a mean of samples is from the surface at their centroid: as for two samples, one spread to each side. */
-export function averagingVariance(covariance: (degrees: number) => number, spreadChord: number): number {
-  if (spreadChord === 0) return 0;
-  const spread = arcDegreesOfChord(spreadChord);
-  return Math.max(0, 1.5 * covariance(0) - 2 * covariance(spread) + 0.5 * covariance(2 * spread));
 }

@@ -1,5 +1,5 @@
 import type { CapLayout, CapSamples } from "../../model/caps.js";
-import type { Covariance } from "../../model/covariance.js";
+import { type Covariance, noiseOf } from "../../model/covariance.js";
 import { middleSeconds } from "../../model/crossover.js";
 import { DataError } from "../../model/errors.js";
 import { columnLongitude, type FieldGrids, rowLatitude } from "../../model/grid.js";
@@ -10,7 +10,9 @@ import type { Tally } from "../../model/tally.js";
 import { GrowingColumn } from "../../numerics/growing.js";
 import type { AreaTest } from "../read/select.js";
 import { gridSettings } from "../reference.js";
+import { UNMODELLED } from "./bias-errors.js";
 import type { BlockResult, BlockTask } from "./block.js";
+import { type ValidationSums, validationOf } from "./validation.js";
 
 /** What collocation needs beside the samples. */
 export interface CollocationInputs {
@@ -60,8 +62,8 @@ class BlockGatherer {
       );
     }
     const middle = solution ? middleSeconds(solution.biases[pass].track) : 0;
-    const noise = covariance.noise.find(({ mission }) => mission === cap.mission);
-    const [fixed, scale] = cap.sigmaEstimated ? [noise?.sigmaMetres, 1] : [undefined, noise?.scale ?? 1];
+    const noiseMetres = noiseOf(covariance.noise, cap);
+    const extraVariance = UNMODELLED.whiteShare * (solution?.statistics.unmodelledMetres ?? 0) ** 2;
     this.tally.count("linesIn");
     for (let row = 0; row < times.length; row++) {
       const residual = cap.heightMetres[row] - reference.geoidAt(cap.longitudeDegrees[row], cap.latitudeDegrees[row]);
@@ -72,7 +74,7 @@ class BlockGatherer {
       longitudes.push(cap.longitudeDegrees[row]);
       latitudes.push(cap.latitudeDegrees[row]);
       residuals.push(residual);
-      variances.push((fixed ?? scale * cap.sigmaMetres[row]) ** 2);
+      variances.push(noiseMetres(cap.sigmaMetres[row]) ** 2 + extraVariance);
       passes.push(pass);
       offsets.push(times[row] - middle);
     }
@@ -102,8 +104,10 @@ export async function assembleGrids(
   const whyMasked = (node: number): string | undefined =>
     area?.(columnLongitude(layout, node % layout.columns), rowLatitude(layout, Math.floor(node / layout.columns))) ??
     (Number.isNaN(referenceGeoid[node] + referenceGravity[node]) ? "outside the reference" : undefined);
+  const checks: ValidationSums[] = [];
   tally.count("nodesOut", 0);
-  for await (const { nodes, values, averaged, damped } of results) {
+  for await (const { nodes, values, averaged, damped, validation } of results) {
+    if (validation) checks.push(validation);
     for (const [place, node] of nodes.entries()) {
       const reason = whyMasked(node);
       if (reason) {
@@ -139,5 +143,6 @@ export async function assembleGrids(
     geoid: { layout, values: geoid, errors: geoidErrors },
     gravity: { layout, values: gravity, errors: gravityErrors },
     settings,
+    validation: validationOf(checks),
   };
 }

@@ -1,10 +1,15 @@
-import { RADIANS_PER_DEGREE, unitVector } from "../../geodesy/sphere.js";
+import { arcDegreesOfChord, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
 import { longitudeNear } from "../../model/region.js";
+
+export interface Places {
+  longitudeDegrees: Float64Array;
+  latitudeDegrees: Float64Array;
+}
 
 /** Residual heights, as columns. */
 export interface Residuals {
-  longitudeDegrees: Float64Array;
-  latitudeDegrees: Float64Array;
+  /** x, y, z of each on the unit sphere. */
+  vectors: Float64Array;
   residualMetres: Float64Array;
   varianceSquareMetres: Float64Array;
   /** Which pass each is from: its place in the solution, or -1 without one. */
@@ -12,6 +17,9 @@ export interface Residuals {
   /** From the middle of that pass, for its tilt. */
   offsetSeconds: Float64Array;
 }
+
+/** Residuals as they are gathered for a block. */
+export type BlockSamples = Places & Omit<Residuals, "vectors">;
 
 /** Weighted means of samples, and how the errors of the passes' biases and tilts enter each. */
 export interface Observations {
@@ -39,16 +47,16 @@ export interface Cells {
 }
 
 /**
- * Sorts samples into square cells that are fixed to the Earth, so that neighbouring blocks see the same ones.
+ * Sorts samples into square cells, counted from the equator and from `originDegrees` east.
  * A sample's cell is `sideDegrees` wide, doubled `doublings[sample]` times. Gives up past `mostCells`.
  */
 export function findCells(
-  samples: Residuals,
+  samples: Places & { originDegrees?: number },
   sideDegrees: number,
   mostCells: number,
   doublings?: Uint8Array,
 ): Cells | undefined {
-  const { longitudeDegrees, latitudeDegrees } = samples;
+  const { longitudeDegrees, latitudeDegrees, originDegrees = 0 } = samples;
   const cells = new Map<number, number>();
   const cosines = new Map<number, number>();
   const cellOfSample = new Int32Array(latitudeDegrees.length);
@@ -62,7 +70,8 @@ export function findCells(
       cosine = Math.abs(Math.cos(((row + 0.5) * side - 90) * RADIANS_PER_DEGREE));
       cosines.set(band, cosine);
     }
-    const key = band * 2 ** 24 + Math.floor((longitudeNear(longitudeDegrees[sample], 180) * cosine) / side);
+    const key =
+      band * 2 ** 24 + Math.floor((longitudeNear(longitudeDegrees[sample] - originDegrees, 180) * cosine) / side);
     let cell = cells.get(key);
     if (cell === undefined) {
       cell = cells.size;
@@ -105,8 +114,7 @@ export function averageCells(samples: Residuals, { count, cellOfSample }: Cells)
   for (let sample = 0; sample < cellOfSample.length; sample++) {
     const cell = cellOfSample[sample];
     const share = 1 / (variances[sample] * weights[cell]);
-    const vector = unitVector(samples.longitudeDegrees[sample], samples.latitudeDegrees[sample]);
-    for (let axis = 0; axis < 3; axis++) vectors[3 * cell + axis] += share * vector[axis];
+    for (let axis = 0; axis < 3; axis++) vectors[3 * cell + axis] += share * samples.vectors[3 * sample + axis];
     residualMetres[cell] += share * samples.residualMetres[sample];
     if (passes[sample] < 0) continue;
     if (lastPass[cell] !== passes[sample]) termPasses[++lastTerm[cell]] = passes[sample];
@@ -133,4 +141,43 @@ export function averageCells(samples: Residuals, { count, cellOfSample }: Cells)
     termShares,
     termSeconds,
   };
+}
+
+/** How far a mean of samples is from the surface at their centroid: as for two samples, one spread to each side. */
+export function averagingVariance(covariance: (degrees: number) => number, spreadChord: number): number {
+  if (spreadChord === 0) return 0;
+  const spread = arcDegreesOfChord(spreadChord);
+  return Math.max(0, 1.5 * covariance(0) - 2 * covariance(spread) + 0.5 * covariance(2 * spread));
+}
+
+/** The observations that one bias or tilt enters, in rising order: by how much, and when along the pass. */
+export interface DesignColumn {
+  rows: number[];
+  amounts: number[];
+  seconds: number[];
+}
+
+export function designColumns(
+  { count, termStarts, termPasses, termShares, termSeconds }: Observations,
+  { passCount, tilted }: { passCount: number; tilted: boolean },
+): [parameter: number, DesignColumn][] {
+  const columns = new Map<number, DesignColumn>();
+  const enter = (parameter: number, row: number, amount: number, seconds: number): void => {
+    const column = columns.get(parameter);
+    if (!column) columns.set(parameter, { rows: [row], amounts: [amount], seconds: [seconds] });
+    else if (column.rows[column.rows.length - 1] === row) column.amounts[column.rows.length - 1] += amount;
+    else {
+      column.rows.push(row);
+      column.amounts.push(amount);
+      column.seconds.push(seconds);
+    }
+  };
+  for (let row = 0; row < count; row++) {
+    for (let term = termStarts[row]; term < termStarts[row + 1]; term++) {
+      const seconds = termSeconds[term] / termShares[term];
+      enter(termPasses[term], row, termShares[term], seconds);
+      if (tilted) enter(passCount + termPasses[term], row, termSeconds[term], seconds);
+    }
+  }
+  return [...columns];
 }

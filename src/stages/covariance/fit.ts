@@ -1,4 +1,5 @@
-import { consistentJordan, jordanTable, tableDistances } from "../../geodesy/jordan.js";
+import { modelTable } from "../../geodesy/deep-jordan.js";
+import { consistentJordan } from "../../geodesy/jordan.js";
 import { residualMetres } from "../../geodesy/residuals.js";
 import { alongTrackMetres, METRES_PER_DEGREE } from "../../geodesy/sphere.js";
 import type { Covariance, JordanModel, MissionNoise } from "../../model/covariance.js";
@@ -11,6 +12,7 @@ import { minimize } from "../../numerics/minimize.js";
 import { mixBits } from "../../numerics/random.js";
 import { median } from "../../numerics/statistics.js";
 import { noGoodSamples, requireSurface, usableSamples } from "../prepare.js";
+import { fitDepth } from "./depth.js";
 import { type Stretch, stretchCost } from "./likelihood.js";
 
 /** Enough to fix each parameter to a few percent, for each mission. More would only cost time. */
@@ -49,7 +51,7 @@ export async function fitCovariance(
     fitter.add({ ...pass, heightMetres });
   }
   if (!tally.counts.samplesIn) throw noGoodSamples();
-  const { model, noise, sampleCount } = fitter.fit();
+  const { model, noise, sampleCount } = fitter.fit(true);
   if (sampleCount === 0) {
     throw new DataError(
       `no pass has 3 good samples inside the reference ${reference.name}, so no covariance can be fitted; ` +
@@ -59,7 +61,7 @@ export async function fitCovariance(
   tally.count("samplesFitted", sampleCount);
   if (sampleCount < FEW_SAMPLES)
     tally.warn(`the covariance rests on ${sampleCount} samples only, so the errors are rough`);
-  return { table: jordanTable(model, tableDistances(model)), model, noise, reference: reference.name };
+  return { table: modelTable(model), model, noise, reference: reference.name };
 }
 
 /** Keeps a bounded draw of the passes, the same in whatever order they come, and fits the model to it. */
@@ -90,7 +92,7 @@ export class CovarianceFitter {
     if (kind.sampleCount > 2 * MOST_SAMPLES) trim(kind);
   }
 
-  fit(): { model: JordanModel; noise: MissionNoise[]; sampleCount: number } {
+  fit(withDepth: boolean): { model: JordanModel; noise: MissionNoise[]; sampleCount: number } {
     const kinds = [...this.kinds].sort(([first], [second]) => compareText(first, second)).map(([, kind]) => trim(kind));
     const usualSigmas = kinds.map(({ stretches }) => median(stretches.map(({ usualSigma }) => usualSigma)));
     // The unknowns are logarithms of ratios to the starting values.
@@ -113,17 +115,25 @@ export class CovarianceFitter {
     };
     const rough = minimize(cost, new Array(2 + kinds.length).fill(0), 0.5, 0.1);
     const { sigmaMetres, distanceMetres, factors } = valuesOf(minimize(cost, rough, 0.05, 0.002));
+    const plain = consistentJordan(rounded(sigmaMetres), rounded(distanceMetres / METRES_PER_DEGREE));
+    const { model, noiseFactors } = withDepth
+      ? fitDepth(
+          plain,
+          kinds.map(({ stretches }) => stretches),
+          factors,
+        )
+      : { model: plain, noiseFactors: factors };
 
     const noise = new Map<string, MissionNoise>();
     for (const [place, { mission, stated }] of kinds.entries()) {
       noise.set(mission, {
         mission,
         ...noise.get(mission),
-        [stated ? "scale" : "sigmaMetres"]: rounded(factors[place]),
+        [stated ? "scale" : "sigmaMetres"]: rounded(noiseFactors[place]),
       });
     }
     return {
-      model: consistentJordan(rounded(sigmaMetres), rounded(distanceMetres / METRES_PER_DEGREE)),
+      model,
       noise: [...noise.values()],
       sampleCount: kinds.reduce((total, kind) => total + kind.sampleCount, 0),
     };

@@ -8,7 +8,7 @@ export interface Stretch {
 }
 
 /** A sample further than this from its prediction costs in proportion, not as the square. */
-const OUTLIER_SIGMAS = 4;
+export const OUTLIER_SIGMAS = 4;
 
 /**
  * −2 log likelihood of a stretch under Jordan's model plus white noise, with an unknown constant (restricted likelihood),

@@ -1,4 +1,4 @@
-import { clamp, medianInPlace } from "../../numerics/statistics.js";
+import { clamp, medianInPlace, sum } from "../../numerics/statistics.js";
 import type { Series } from "./series.js";
 
 /** No step under this is a jump, and the allowance grows with distance at a slope that residual geoids seldom keep up. */
@@ -60,7 +60,16 @@ export function findJumped(series: Series, noiseMetres: number): number[] {
   }
   const kept = new Uint8Array(count);
   for (let piece = best; piece >= 0; piece = previous[piece]) kept.fill(1, starts[piece], starts[piece + 1]);
-  return Array.from(kept.keys()).filter((index) => kept[index] === 0);
+  return Array.from(kept.keys()).filter((index) => kept[index] === 0 || isStraggler(kept, index));
+}
+
+/** Among many blunders a few fall near the surface by chance. They come in short runs, with little else kept around. */
+function isStraggler(kept: Uint8Array, index: number): boolean {
+  let [first, last] = [index, index];
+  while (kept[first - 1] && index - first < LOOSE_SAMPLES) first--;
+  while (kept[last + 1] && last - index < LOOSE_SAMPLES) last++;
+  const around = kept.subarray(Math.max(0, index - 6), index + 7);
+  return last - first < LOOSE_SAMPLES && around.length > 6 && sum(around) < 0.4 * around.length;
 }
 
 /** A running sum of how far the surface may move unseen in gaps: more on a pass that is steep throughout. */

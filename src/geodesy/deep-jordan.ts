@@ -1,0 +1,79 @@
+import type { CovarianceTable, JordanModel } from "../model/covariance.js";
+import { besselJ0 } from "../numerics/bessel.js";
+import { dot } from "../numerics/statistics.js";
+import { consistentJordan, jordanTable, tableDistances } from "./jordan.js";
+
+/*
+ * Jordan's field seen from a height above it, as the sea surface sees the sea floor. With k in units of 1/D and
+ * a = depth / D, its spectrum is Jordan's times the loss on the way up:
+ *
+ *     Φ(k) ∝ (1 + k²)^(−7/2) e^(−2ka)        Cnn, Cng, Cgg (x) = ∫ Φ(k) (γk/D)^(0, 1, 2) J₀(kx) k dk
+ *
+ * Plain Jordan has more gravity at short wavelengths than any deep sea has, and so states too large an error for it.
+ */
+
+/** Under this depth over D the model is plain Jordan. The sums below would need ever more wavenumbers. */
+export const LEAST_DEPTH_RATIO = 0.1;
+
+/** Sums over these wavenumbers hold out to `FAR` D. Beyond it the covariances fall as the cube of distance. */
+const STEP = 0.02;
+const WAVENUMBERS = Float64Array.from({ length: 2000 }, (_, index) => (index + 0.5) * STEP);
+const FAR = 30;
+
+const SCALED_DISTANCES = tableDistances(consistentJordan(1, 0.01)).map((degrees) => 100 * degrees);
+
+/** J₀(kx) for each distance up to `FAR`, once it has been needed. */
+let kernels: Float64Array[] | undefined;
+
+/** The model with this depth over D that has the same geoid and gravity sigmas as a plain one. */
+export function deepened(plain: JordanModel, depthRatio: number): JordanModel {
+  if (depthRatio < LEAST_DEPTH_RATIO) return plain;
+  const spectrum = spectrumOf(depthRatio);
+  const meanSquareWavenumber =
+    dot(
+      spectrum,
+      WAVENUMBERS.map((k) => k * k),
+    ) / transform(spectrum);
+  const distanceDegrees = plain.distanceDegrees * Math.sqrt(1.5 * meanSquareWavenumber);
+  return { ...plain, distanceDegrees, depthDegrees: depthRatio * distanceDegrees };
+}
+
+/** The table of a model, plain or deep. */
+export function modelTable(model: JordanModel): CovarianceTable {
+  if (!model.depthDegrees) return jordanTable(model, tableDistances(model));
+  kernels ??= Array.from(
+    SCALED_DISTANCES.filter((x) => x <= FAR),
+    (x) => WAVENUMBERS.map((k) => besselJ0(k * x)),
+  );
+  const near = kernels;
+  const scaled = SCALED_DISTANCES.filter(
+    (x, row) => row === 0 || SCALED_DISTANCES[row - 1] * model.distanceDegrees < 180 || x <= FAR,
+  );
+  const spectrum = spectrumOf(model.depthDegrees / model.distanceDegrees);
+  const [geoid, cross, gravity] = [0, 1, 2].map((power) => {
+    const weighted = spectrum.map((value, index) => value * WAVENUMBERS[index] ** power);
+    const values = near.map((kernel) => (power === 0 ? transform(weighted, kernel) : dot(weighted, kernel)));
+    const last = values.length - 1;
+    return scaled.map((x, row) => values[row] ?? values[last] * (scaled[last] / x) ** 3);
+  });
+  const [geoidScale, gravityScale] = [
+    model.geoidSigmaMetres ** 2 / geoid[0],
+    model.gravitySigmaMilligals ** 2 / gravity[0],
+  ];
+  return {
+    distanceDegrees: scaled.map((x) => x * model.distanceDegrees),
+    geoid: geoid.map((value) => value * geoidScale),
+    cross: cross.map((value) => value * Math.sqrt(geoidScale * gravityScale)),
+    gravity: gravity.map((value) => value * gravityScale),
+  };
+}
+
+/** Φ(k) k at each wavenumber. */
+function spectrumOf(depthRatio: number): Float64Array {
+  return WAVENUMBERS.map((k) => k * (1 + k * k) ** -3.5 * Math.exp(-2 * k * depthRatio));
+}
+
+/** The midpoint sum, less its error at k = 0, where the integrand rises with slope 1. */
+function transform(spectrum: Float64Array, kernel?: Float64Array): number {
+  return (kernel ? dot(spectrum, kernel) : spectrum.reduce((total, value) => total + value)) - STEP / 24;
+}
