@@ -161,7 +161,8 @@ describe("collocation of one block", () => {
     const expected = (await collocate(changed({ sigmaMetres: new Float64Array(15).fill(0.2) }))).geoid;
     expect((await collocate(passes, { noise })).geoid).toEqual(expected);
     expect(
-      (await collocate(changed({ sigmaEstimated: true, sigmaMetres: new Float64Array(15).fill(0.35) }), { noise })).geoid,
+      (await collocate(changed({ sigmaEstimated: true, sigmaMetres: new Float64Array(15).fill(0.35) }), { noise }))
+        .geoid,
     ).toEqual(expected);
     const noisy = changed({ sigmaEstimated: true, sigmaMetres: new Float64Array(15).fill(0.4) });
     expect((await collocate(noisy, { noise: [{ mission: "test", sigmaMetres: 0.01 }] })).geoid).toEqual(expected);
