@@ -16,6 +16,7 @@ import { fitCovariance } from "../stages/covariance/fit.js";
 import { Coverage } from "../stages/coverage.js";
 import { crossOptions } from "../stages/cross/options.js";
 import { type Overview, OverviewBuilder } from "../stages/cross/overview.js";
+import { USUAL_PARTNERS } from "../stages/cross/partners.js";
 import { editPasses } from "../stages/edit/edit.js";
 import { editOptions } from "../stages/edit/options.js";
 import { fitPass } from "../stages/fit.js";
@@ -53,6 +54,10 @@ export const runOptions = z.object({
     .meta(help("W/E/S/N", "bounds of the grid and of the samples used (default: all the data)")),
   ...editOptions.shape,
   ...crossOptions.shape,
+  partners: crossOptions.shape.partners
+    .unwrap()
+    .default(USUAL_PARTNERS)
+    .meta(help("N", "cross each pass with about this many others at most; 0 for all")),
   ...adjustOptions.shape,
   ...covarianceOptions.shape,
   ...capOptions.shape,

@@ -17,6 +17,12 @@ export const crossOptions = z.object({
     .meta(
       help("KILOMETRES", "reject a crossing between samples further apart (default: 20, or 2.5 usual steps if more)"),
     ),
+  partners: z
+    .number()
+    .int()
+    .min(0)
+    .optional()
+    .meta(help("N", "cross each pass with about this many others at most; 0 for all (default: all)")),
   minAngle: z.number().min(0).max(90).default(5).meta(help("DEGREES", "reject a crossing at a smaller angle")),
 });
 

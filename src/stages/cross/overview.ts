@@ -1,4 +1,4 @@
-import type { PassCrossings, Track } from "../../model/crossover.js";
+import { compareTracks, type PassCrossings, type Track } from "../../model/crossover.js";
 import { passLabel } from "../../model/pass.js";
 
 /** How the passes hang together. Lists of passes are of their labels, in time order. */
@@ -47,7 +47,10 @@ export class OverviewBuilder {
     const busiest = counts.indexOf(counts.reduce((most, count) => Math.max(most, count), 0));
     const steps = this.stepsFrom(busiest);
     const where = (test: (step: number) => boolean): string[] =>
-      tracks.filter((_, pass) => test(steps[pass])).map(passLabel);
+      tracks
+        .filter((_, pass) => test(steps[pass]))
+        .sort(compareTracks)
+        .map(passLabel);
     const pairs = missions.flatMap((one, row) =>
       missions.map((other, column) => [`${one} × ${other}`, pairCounts[row][column]] as const),
     );
