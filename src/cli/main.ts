@@ -1,10 +1,14 @@
 #!/usr/bin/env node
 import { readFileSync, rmSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
 import { fileError } from "../flow/inputs.js";
 import { unfinished } from "../flow/outputs.js";
 import { codeOf, DataError, messageOf, UsageError } from "../model/errors.js";
 import { COMMANDS, FAMILIES } from "./command-list.js";
+
+// On a machine with much memory, V8 would let garbage grow to four times what is live.
+setFlagsFromString("--heap-growing-percent=30");
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 

@@ -30,7 +30,7 @@ export function passesAround(paths: string[], options: ReadOptions): AsyncGenera
 }
 
 export async function writePasses(passes: AsyncIterable<Pass>, options: PassOutput, tally: Tally): Promise<void> {
-  await writeOutput(options.out, encodePasses(passes, passFormat(options), tally));
+  await writeOutput(options.out, encodePasses(passes, passFormat(options), tally, true));
 }
 
 export function passFormat(options: PassOutput): z.output<typeof encodeOptions> {

@@ -1,15 +1,14 @@
-import { fstatSync, writeFileSync } from "node:fs";
 import { extname } from "node:path";
-import { pipeline } from "node:stream/promises";
+import { isatty } from "node:tty";
 import { z } from "zod";
 import { openInputs } from "../flow/inputs.js";
-import { type Content, coalesced, writeFileWhole } from "../flow/outputs.js";
+import { type Content, writeFileWhole } from "../flow/outputs.js";
 import type { Source } from "../formats/source.js";
 import { textLines } from "../formats/text/lines.js";
 import { UsageError } from "../model/errors.js";
 import { help } from "../stages/options.js";
+import { STDOUT, writeStdout } from "./stdout.js";
 
-const STDOUT = 1;
 const BINARY_FORMATS = ["protobuf", "geodyn", "png", "netcdf", "geotiff"];
 const FORMAT_OF_EXTENSION: Record<string, string> = {
   ".csv": "csv",
@@ -69,17 +68,16 @@ export function chooseFormat<Format extends string>(
 
 /** For binary output. `text` is a format to offer instead. */
 export function refuseTerminal(out: string | undefined, text?: string): void {
-  if (isStdout(out) && process.stdout.isTTY) {
+  if (isStdout(out) && isatty(STDOUT)) {
     throw new UsageError(`the output is binary: pipe it, or give --out FILE${text ? ` or --to ${text}` : ""}`);
   }
 }
 
+/** Each chunk is written before the next is asked for. */
 export async function writeOutput(out: string | undefined, content: Content): Promise<void> {
   if (out?.endsWith(".gz")) throw new UsageError(`${out}: outputs are not compressed; pipe stdout through gzip`);
   if (out !== undefined && !isStdout(out)) await writeFileWhole(out, content);
-  // On a file, process.stdout takes a short write for a whole one, so a disk that fills would go unnoticed.
-  else if (fstatSync(STDOUT).isFile()) for await (const bytes of coalesced(content)) writeFileSync(STDOUT, bytes);
-  else await pipeline(coalesced(content), process.stdout, { end: false });
+  else await writeStdout(content);
 }
 
 export async function writeLines(out: string | undefined, batches: AsyncIterable<string[]>): Promise<void> {

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { fileURLToPath } from "node:url";
 import { z } from "zod";
 import { CapLineReader } from "../formats/protobuf/cap-lines.js";
 import type { CapLayout, CapSamples } from "../model/caps.js";
@@ -41,7 +42,7 @@ export const collocateOptions = threadOptions.extend({
 });
 
 /** Built code, also when this file is run from its source. */
-const WORKER = new URL("../../dist/flow/collocate-worker.js", import.meta.url);
+const WORKER = new URL("../../dist/flow/worker-entry.cjs", import.meta.url);
 
 /** The reducer: batches of sorted cap lines in, grids out. `name` is where the lines come from. */
 export async function collocateLines(
@@ -72,7 +73,8 @@ export async function collocateLines(
       yield* tasks;
     }
     const setup = {
-      layout,
+      // A mask says where the water is, so there is no land to keep the grid off.
+      layout: area ? { ...layout, reachDegrees: layout.capDegrees } : layout,
       table: inputs.covariance.table,
       localMean: options.localMean,
       biasErrors: inputs.solution && biasErrorsOf(inputs.solution),
@@ -111,14 +113,18 @@ async function* solveBlocks(
   }
   const { Piscina } = await import("piscina");
   const pool = new Piscina<BlockTask, BlockResult | string>({
-    filename: WORKER.href,
+    filename: fileURLToPath(WORKER),
     workerData: setup,
     minThreads: threads,
     maxThreads: threads,
     concurrentTasksPerWorker: 2,
+    // The work is in typed arrays, and a small nursery gives them back sooner.
+    resourceLimits: { maxYoungGenerationSizeMb: 4 },
   });
+  const run = (task: BlockTask): Promise<BlockResult | string> =>
+    pool.run(task, { transferList: Object.values(task.samples).map((column) => column.buffer as ArrayBuffer) });
   try {
-    for await (const result of mapInParallel(tasks, 3 * threads, (task) => pool.run(task))) {
+    for await (const result of mapInParallel(tasks, 2 * threads, run)) {
       if (typeof result === "string") throw new DataError(result);
       yield result;
     }

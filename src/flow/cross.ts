@@ -11,7 +11,7 @@ export async function* crossWithinMemory(
   options: CrossOptions & { memory: number },
   tally: Tally,
 ): AsyncGenerator<PassCrossings> {
-  const shelf = new SpillingShelf((options.memory * BYTES_PER_MEGABYTE) / 4);
+  const shelf = new SpillingShelf((options.memory * BYTES_PER_MEGABYTE) / 8);
   try {
     yield* crossPasses(passes, options, shelf, tally);
   } finally {

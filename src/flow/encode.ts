@@ -27,9 +27,10 @@ export function encodePasses(
   passes: AsyncIterable<Pass>,
   { to, form }: z.output<typeof encodeOptions>,
   tally: Tally,
+  reuse = false,
 ): Content {
   if (to === "geodyn") return encodeGeodyn(passes, form);
-  if (to !== "csv" && to !== "ndjson") return encodePassStream(passes);
+  if (to !== "csv" && to !== "ndjson") return encodePassStream(passes, reuse);
   const counted = mapEach(passes, (pass) => {
     const rejected = pass.rejection.length - countGood(pass);
     if (rejected > 0) tally.count("rejectedSamplesNotWritten", rejected);

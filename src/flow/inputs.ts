@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { readdir, realpath, stat } from "node:fs/promises";
+import { open, readdir, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
@@ -55,9 +55,39 @@ export async function* openInputs(paths: readonly string[]): AsyncGenerator<Sour
 }
 
 /** A file, or stdin for `-`, gunzipped if it needs to be. */
-export function openFile(path: string): Promise<Source> {
+export async function openFile(path: string): Promise<Source> {
   if (path === "-") return openBytes("stdin", process.stdin);
-  return openBytes(path, createReadStream(path, { highWaterMark: CHUNK_BYTES }), path);
+  let reuse = false;
+  async function* chunks(): AsyncGenerator<Buffer> {
+    const file = await open(path);
+    const readInto = async (buffer: Buffer): Promise<Buffer> =>
+      buffer.subarray(0, (await file.read(buffer, 0, CHUNK_BYTES)).bytesRead);
+    const spares: Buffer[] = [];
+    let ahead = readInto(Buffer.allocUnsafe(CHUNK_BYTES));
+    try {
+      for (let turn = 0, chunk = await ahead; chunk.length > 0; turn ^= 1, chunk = await ahead) {
+        if (reuse) spares[turn] ??= Buffer.allocUnsafe(CHUNK_BYTES);
+        // The next chunk is read while this one is used.
+        ahead = readInto(spares[turn] ?? Buffer.allocUnsafe(CHUNK_BYTES));
+        ahead.catch(() => {});
+        yield chunk;
+      }
+    } finally {
+      await file.close();
+    }
+  }
+  // A read that waits on a pipe could not be given up.
+  const regular = (await stat(path).catch(() => undefined))?.isFile();
+  const source = await openBytes(
+    path,
+    regular ? chunks() : createReadStream(path, { highWaterMark: CHUNK_BYTES }),
+    path,
+  );
+  if (source.path === undefined) return source;
+  const allowReuse = (): void => {
+    reuse = true;
+  };
+  return { ...source, allowReuse };
 }
 
 /** Any stream of bytes as a source, gunzipped if it needs to be. */

@@ -128,7 +128,7 @@ export async function runChain(
   const geoidAsked = options.grid ?? (options.spacing ?? options.cap) !== undefined;
   const tracks = new TrackCounter(LEAST_TRACKS);
   let anomalies = false;
-  const shelf = new SpillingShelf((options.memory * BYTES_PER_MEGABYTE) / 4);
+  const shelf = new SpillingShelf((options.memory * BYTES_PER_MEGABYTE) / 8);
   const coverage = new Coverage();
   async function* edited(): AsyncGenerator<Pass> {
     const passes = readPasses(sources, { ...options, unordered: true }, tallies.read, true);

@@ -24,7 +24,6 @@ export function latticeInterpolator(
   const columns = Math.max(FEWEST_COLUMNS, 2 ** Math.ceil(Math.log2(LEAST_NODES_PER_WAVE * maxDegree)));
   const nodesPerDegree = columns / 360;
   const rows = new RowCache(columns, (row) => seriesOn((row - MARGIN) / nodesPerDegree - 90), cacheBytes);
-  const rowWeights = new Float64Array(STENCIL);
   const weights = new Float64Array(STENCIL);
 
   return (longitudeDegrees, latitudeDegrees) => {
@@ -34,13 +33,18 @@ export function latticeInterpolator(
     const firstRow = Math.floor(north) | 0;
     const column = Math.floor(east) & (columns - 1);
     setLagrangeWeights(weights, east - Math.floor(east));
-    setLagrangeWeights(rowWeights, north - firstRow);
+    const w0 = weights[0];
+    const w1 = weights[1];
+    const w2 = weights[2];
+    const w3 = weights[3];
+    const w4 = weights[4];
+    const w5 = weights[5];
+    setLagrangeWeights(weights, north - firstRow);
     let sum = 0;
     for (let step = 0; step < STENCIL; step++) {
       const row = rows.get(firstRow + step);
-      const west = weights[0] * row[column] + weights[1] * row[column + 1] + weights[2] * row[column + 2];
-      const rest = weights[3] * row[column + 3] + weights[4] * row[column + 4] + weights[5] * row[column + 5];
-      sum += rowWeights[step] * (west + rest);
+      const west = w0 * row[column] + w1 * row[column + 1] + w2 * row[column + 2];
+      sum += weights[step] * (west + w3 * row[column + 3] + w4 * row[column + 4] + w5 * row[column + 5]);
     }
     return sum;
   };

@@ -1,3 +1,5 @@
+import { allocateNumbers } from "../model/pool.js";
+
 export const EARTH_RADIUS_METRES = 6_371_008.8;
 export const RADIANS_PER_DEGREE = Math.PI / 180;
 export const METRES_PER_DEGREE = EARTH_RADIUS_METRES * RADIANS_PER_DEGREE;
@@ -13,12 +15,14 @@ export function unitVector(longitudeDegrees: number, latitudeDegrees: number): V
 
 /** Unit vectors of many points, as x, y, z, x, y, z, … */
 export function unitVectors(longitudeDegrees: ArrayLike<number>, latitudeDegrees: ArrayLike<number>): Float64Array {
-  const vectors = new Float64Array(3 * longitudeDegrees.length);
+  const vectors = allocateNumbers(3 * longitudeDegrees.length);
   for (let point = 0; point < longitudeDegrees.length; point++) {
-    const [x, y, z] = unitVector(longitudeDegrees[point], latitudeDegrees[point]);
-    vectors[3 * point] = x;
-    vectors[3 * point + 1] = y;
-    vectors[3 * point + 2] = z;
+    const longitude = longitudeDegrees[point] * RADIANS_PER_DEGREE;
+    const latitude = latitudeDegrees[point] * RADIANS_PER_DEGREE;
+    const cosine = Math.cos(latitude);
+    vectors[3 * point] = cosine * Math.cos(longitude);
+    vectors[3 * point + 1] = cosine * Math.sin(longitude);
+    vectors[3 * point + 2] = Math.sin(latitude);
   }
   return vectors;
 }
@@ -45,18 +49,36 @@ export function arcDegrees(longitudeA: number, latitudeA: number, longitudeB: nu
   return arcDegreesOfChord(2 * Math.sqrt(north * north + cosines * east * east));
 }
 
+/** Up to this many degrees a step is taken as flat, which is right to a few parts in a million. */
+const SHORT_STEP_DEGREES = 0.25;
+
 /** Each point's distance along the track from the first. */
 export function alongTrackMetres(longitudeDegrees: Float64Array, latitudeDegrees: Float64Array): Float64Array {
-  const distances = new Float64Array(longitudeDegrees.length);
+  const distances = allocateNumbers(longitudeDegrees.length);
   for (let point = 1; point < distances.length; point++) {
     const before = point - 1;
-    const arc = arcDegrees(
-      longitudeDegrees[before],
-      latitudeDegrees[before],
-      longitudeDegrees[point],
-      latitudeDegrees[point],
-    );
+    const east = longitudeDegrees[point] - longitudeDegrees[before];
+    const north = latitudeDegrees[point] - latitudeDegrees[before];
+    let arc: number;
+    if (Math.abs(east) < SHORT_STEP_DEGREES && Math.abs(north) < SHORT_STEP_DEGREES) {
+      const across = east * cosineOfLatitude(latitudeDegrees[before] + north / 2);
+      arc = Math.sqrt(across * across + north * north);
+    } else {
+      arc = arcDegrees(
+        longitudeDegrees[before],
+        latitudeDegrees[before],
+        longitudeDegrees[point],
+        latitudeDegrees[point],
+      );
+    }
     distances[point] = distances[before] + arc * METRES_PER_DEGREE;
   }
   return distances;
+}
+
+/** By Taylor's series, to 7e-9 within ±90°: several times quicker than Math.cos. */
+function cosineOfLatitude(degrees: number): number {
+  const square = (degrees * RADIANS_PER_DEGREE) ** 2;
+  const tail = 1 / 40_320 - square * (1 / 3_628_800 - square * (1 / 479_001_600));
+  return 1 - square * (1 / 2 - square * (1 / 24 - square * (1 / 720 - square * tail)));
 }

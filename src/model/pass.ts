@@ -1,3 +1,5 @@
+import { PASSING, type Pool } from "./pool.js";
+
 /** Columns of equal length, one row a sample. */
 export interface Samples {
   /** Since 1970-01-01 UTC, without leap seconds. */
@@ -90,26 +92,49 @@ export const NUMBER_COLUMNS = [
   "sigmaMetres",
 ] as const;
 
-/** Zeroed columns that share one buffer: an allocation costs more than filling a short pass. */
-export function allocateSamples(count: number): Samples {
-  const buffer = new ArrayBuffer(count * 41);
-  const column = (index: number): Float64Array => new Float64Array(buffer, index * count * 8, count);
+/** Zeroed columns. They share a buffer, which may hold other passes' columns too. */
+export function allocateSamples(count: number, pool: Pool = PASSING): Samples {
+  const { buffer, offset } = pool.reserve(count * 41);
   return {
-    timeSeconds: column(0),
-    longitudeDegrees: column(1),
-    latitudeDegrees: column(2),
-    heightMetres: column(3),
-    sigmaMetres: column(4),
-    rejection: new Uint8Array(buffer, count * 40, count),
+    timeSeconds: new Float64Array(buffer, offset, count),
+    longitudeDegrees: new Float64Array(buffer, offset + count * 8, count),
+    latitudeDegrees: new Float64Array(buffer, offset + count * 16, count),
+    heightMetres: new Float64Array(buffer, offset + count * 24, count),
+    sigmaMetres: new Float64Array(buffer, offset + count * 32, count),
+    rejection: new Uint8Array(buffer, offset + count * 40, count),
+  };
+}
+
+/** Spelled out, since spreading two objects into one is slow and gives passes many shapes. */
+export function passOf(name: Omit<Pass, keyof Samples>, samples: Samples): Pass {
+  return {
+    mission: name.mission,
+    cycle: name.cycle,
+    number: name.number,
+    sigmaEstimated: name.sigmaEstimated,
+    anomaly: name.anomaly,
+    timeSeconds: samples.timeSeconds,
+    longitudeDegrees: samples.longitudeDegrees,
+    latitudeDegrees: samples.latitudeDegrees,
+    heightMetres: samples.heightMetres,
+    sigmaMetres: samples.sigmaMetres,
+    rejection: samples.rejection,
+    geodyn: name.geodyn,
+    groundTrack: name.groundTrack,
   };
 }
 
 /** A copy with the samples at `indices`, in that order. */
-export function selectSamples(pass: Pass, indices: ArrayLike<number>): Pass {
-  const selected: Pass = { ...pass, ...allocateSamples(indices.length) };
-  for (const name of [...NUMBER_COLUMNS, "rejection"] as const) {
-    const [from, to] = [pass[name], selected[name]];
-    for (let row = 0; row < indices.length; row++) to[row] = from[indices[row]];
+export function selectSamples(pass: Pass, indices: ArrayLike<number>, pool?: Pool): Pass {
+  const selected = passOf(pass, allocateSamples(indices.length, pool));
+  for (let row = 0; row < indices.length; row++) {
+    const index = indices[row];
+    selected.timeSeconds[row] = pass.timeSeconds[index];
+    selected.longitudeDegrees[row] = pass.longitudeDegrees[index];
+    selected.latitudeDegrees[row] = pass.latitudeDegrees[index];
+    selected.heightMetres[row] = pass.heightMetres[index];
+    selected.sigmaMetres[row] = pass.sigmaMetres[index];
+    selected.rejection[row] = pass.rejection[index];
   }
   if (pass.geodyn) {
     const records = new Uint8Array(indices.length * GEODYN_RECORD_BYTES);

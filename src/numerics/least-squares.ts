@@ -49,21 +49,6 @@ export class SparseRows implements Evidence {
     this.weightColumn.push(weight);
   }
 
-  /** One over each row's variance. They may be changed in place. */
-  get weights(): Float64Array {
-    return this.weightColumn.values;
-  }
-
-  /** Observed less computed. */
-  residuals(solution: Float64Array): Float64Array {
-    const residuals = this.observed.values.slice();
-    const [ends, unknowns, coefficients] = this.columns();
-    for (let row = 0, at = 0; row < ends.length; row++) {
-      for (; at < ends[row]; at++) residuals[row] -= coefficients[at] * solution[unknowns[at]];
-    }
-    return residuals;
-  }
-
   addProduct(vector: Float64Array, product: Float64Array): void {
     const [ends, unknowns, coefficients, weights] = this.columns();
     for (let row = 0, start = 0; row < ends.length; start = ends[row++]) {

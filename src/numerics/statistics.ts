@@ -1,5 +1,5 @@
 /** The median absolute deviation of a normal distribution is its standard deviation over this. */
-const SIGMAS_PER_MAD = 1.4826;
+export const SIGMAS_PER_MAD = 1.4826;
 
 /** NaN for no values. */
 export function median(values: ArrayLike<number>): number {
@@ -12,7 +12,8 @@ export function medianInPlace(values: Float64Array, count: number): number {
   const middle = count >> 1;
   for (let low = 0, high = count - 1; low < high; ) {
     const pivot = values[middle];
-    let [left, right] = [low, high];
+    let left = low;
+    let right = high;
     while (left <= right) {
       while (values[left] < pivot) left++;
       while (values[right] > pivot) right--;

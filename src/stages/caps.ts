@@ -104,7 +104,10 @@ function blocksNear(layout: CapLayout, longitude: number, latitude: number): num
   ];
   const north = latitude - grid.southDegrees;
   const [firstRow, lastRow] = blockRange(north - capDegrees, north + capDegrees, grid.latitudeStepDegrees, grid.rows);
-  const sine = Math.sin(capDegrees * RADIANS_PER_DEGREE) / Math.cos(latitude * RADIANS_PER_DEGREE);
+  const cosine = Math.cos(latitude * RADIANS_PER_DEGREE);
+  const sine = Math.sin(capDegrees * RADIANS_PER_DEGREE) / cosine;
+  // The flat distance settles all but the points this near the cap's rim. Near a pole it settles none.
+  const flatError = sine < 0.2 ? (sine + 1e-6) * capDegrees : Number.POSITIVE_INFINITY;
   const halfWidth = sine < 1 ? Math.asin(sine) / RADIANS_PER_DEGREE : 180;
   const east = longitudeNear(longitude - grid.westDegrees, 180);
   const blocks: number[] = [];
@@ -119,16 +122,25 @@ function blocksNear(layout: CapLayout, longitude: number, latitude: number): num
       const [westNode, eastNode] = blockSpan(layout, column, grid.columns);
       const [west, farEast] = [columnLongitude(grid, westNode), columnLongitude(grid, eastNode)];
       const nearLongitude = clamp(longitudeNear(longitude, (west + farEast) / 2), west, farEast);
-      // A meridian comes nearest on the poleward side of the point.
-      const across = Math.cos((longitude - nearLongitude) * RADIANS_PER_DEGREE);
-      const footLatitude = Math.atan2(Math.tan(latitude * RADIANS_PER_DEGREE), across) / RADIANS_PER_DEGREE;
+      const aside = longitudeNear(longitude - nearLongitude, 0) * cosine;
       for (let row = firstRow; row <= lastRow; row++) {
-        const [southNode, northNode] = blockSpan(layout, row, grid.rows);
-        const nearLatitude = clamp(footLatitude, rowLatitude(grid, southNode), rowLatitude(grid, northNode));
-        if (arcDegrees(longitude, latitude, nearLongitude, nearLatitude) <= capDegrees)
-          blocks.push(row * blockColumns + column);
+        const south = rowLatitude(grid, row * blockNodes);
+        const farNorth = rowLatitude(grid, Math.min((row + 1) * blockNodes, grid.rows) - 1);
+        const flat = Math.sqrt(aside * aside + (latitude - clamp(latitude, south, farNorth)) ** 2);
+        const near =
+          Math.abs(flat - capDegrees) > flatError
+            ? flat < capDegrees
+            : arcToMeridian(longitude - nearLongitude, latitude, south, farNorth) <= capDegrees;
+        if (near) blocks.push(row * blockColumns + column);
       }
     }
   }
   return blocks;
+}
+
+/** From a point to the stretch of a meridian between two latitudes. A meridian comes nearest on the poleward side. */
+function arcToMeridian(eastDegrees: number, latitude: number, south: number, north: number): number {
+  const across = Math.cos(eastDegrees * RADIANS_PER_DEGREE);
+  const foot = Math.atan2(Math.tan(latitude * RADIANS_PER_DEGREE), across) / RADIANS_PER_DEGREE;
+  return arcDegrees(eastDegrees, latitude, 0, clamp(foot, south, north));
 }

@@ -18,7 +18,7 @@ export function usableSamples(pass: Pass, tally: Tally): Pass | undefined {
   const distanceMetres = alongTrackMetres(good.longitudeDegrees, good.latitudeDegrees).map(
     (metres, row) => metres + row,
   );
-  const series = { count, rows: new Int32Array(0), distanceMetres, residualMetres: good.heightMetres };
+  const series = { count, rows: new Float64Array(0), distanceMetres, residualMetres: good.heightMetres };
   const work = new Float64Array(count);
   return withSigmas(
     good,

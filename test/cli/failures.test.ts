@@ -53,9 +53,8 @@ test.concurrent.each([
   ["read --out -", /binary/],
   ["cross", /binary/],
 ])("altistream %s writes no binary to a terminal", async (words, message) => {
-  const result = await attempt(
-    `NODE_OPTIONS=--import=data:text/javascript,process.stdout.isTTY=true altistream ${words} sea.vbs`,
-  );
+  write("terminal.cjs", 'require("node:tty").isatty = (descriptor) => descriptor === 1;');
+  const result = await attempt(`NODE_OPTIONS=--require=./terminal.cjs altistream ${words} sea.vbs`);
   expectRefusal(result, 2, message);
   expect(result.stdout).toBe("");
 });

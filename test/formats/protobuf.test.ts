@@ -1,5 +1,6 @@
 import { crc32 } from "node:zlib";
 import fc from "fast-check";
+import protobuf from "protobufjs/minimal.js";
 import { describe, expect, test } from "vitest";
 import { decodeCrossoverStream, encodeCrossoverStream } from "../../src/formats/protobuf/crossovers.js";
 import { decodePassStream, encodePassStream } from "../../src/formats/protobuf/passes.js";
@@ -186,7 +187,12 @@ test("two solutions joined with cat are refused", async () => {
 });
 
 test("a whole message that is lost or moved is noticed", async () => {
-  const [opening, first, second, trailer] = await collect(encodePassStream(streamOf(tracksOf(2))));
+  const whole = Buffer.concat(await collect(encodePassStream(streamOf(tracksOf(2)))));
+  // After the magic number, a frame is a tag, a length, the message and 5 bytes of checksum.
+  const reader = protobuf.Reader.create(whole).skip(12);
+  const ends = [0, ...[1, 2, 3, 4].map(() => reader.skip(1).skip(reader.uint32() + 5).pos)];
+  const [opening, first, second, trailer] = [0, 1, 2, 3].map((frame) => whole.subarray(ends[frame], ends[frame + 1]));
+  expect(ends[4]).toBe(whole.length);
   await expectRefused(CODECS.passes.decode(Buffer.concat([opening, second, trailer])));
   await expectRefused(CODECS.passes.decode(Buffer.concat([opening, second, first, trailer])));
 });

@@ -159,3 +159,28 @@ describe("cross", () => {
     await expect(cross([makePass(), makePass({ anomaly: true, number: 2 })])).rejects.toThrow(/--mean-surface/);
   });
 });
+
+describe("bounded partners", () => {
+  const sea = crossingPasses({ count: 60 });
+  const pairsOf = ({ rows }) => rows.map(({ pair }) => pair).sort();
+
+  it("crosses a share of the pairs, once each, whatever the order, and a tighter bound only drops pairs", async () => {
+    const [all, some, few] = await Promise.all(
+      [0, 64, 32].map(async (partners) => pairsOf(await cross(sea, { partners }))),
+    );
+    expect(all).toEqual(expect.arrayContaining(some));
+    expect(new Set(some).size).toBe(some.length);
+    // Two deals into four teams each: 1 − (3/4)² of the pairs.
+    expect(some.length / all.length).toBeCloseTo(7 / 16, 1);
+    expect(few.filter((pair) => !some.includes(pair)).length).toBeLessThan(0.05 * few.length);
+    expect(pairsOf(await cross(shuffled(sea, 1), { partners: 64 }))).toEqual(some);
+  });
+
+  it("leaves the same groups as all pairs do, however tight the bound", async () => {
+    const far = crossingPasses({ count: 8, west: 60, fields: (index) => ({ number: 500 + index }) });
+    const [all, tight] = await Promise.all([0, 2].map((partners) => cross([...sea, ...far], { partners })));
+    expect(tight.rows.length).toBeLessThan(all.rows.length / 2);
+    expect(tight.tally.warnings).toEqual(all.tally.warnings);
+    expect(all.tally.counts.groups).toBe(2);
+  });
+});

@@ -16,7 +16,7 @@ function levelsOf(count, orbitOf, change = (level, _pass) => level) {
     const mission = pass % 2 === 0 ? "even" : "odd";
     const track = { mission, cycle: 0, number: pass, startSeconds: start, endSeconds: start, sampleCount: 9 };
     const biasMetres = change(history(start / 86_400) + orbitOf(mission) * random.normal(), pass);
-    return { track, biasMetres, biasErrorMetres: 0.01 };
+    return { track, biasMetres, biasErrorMetres: 0.01, rejectedSeconds: [] };
   });
   return waterLevels({ biases }).map((level) => ({ ...level, truth: history(level.track.startSeconds / 86_400) }));
 }

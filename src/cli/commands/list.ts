@@ -1,3 +1,4 @@
+import { isatty } from "node:tty";
 import { z } from "zod";
 import { mapEach, watch } from "../../flow/iterate.js";
 import { readOptions } from "../../flow/read.js";
@@ -13,6 +14,7 @@ import { help, referenceOptions } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
 import { say } from "../messages.js";
 import { passesOf, takesPasses } from "../passes.js";
+import { STDOUT } from "../stdout.js";
 import { chooseFormat, writeOutput } from "../streams.js";
 
 const to = z
@@ -30,7 +32,7 @@ export default defineCommand({
     to,
   },
   async run(inputs, options) {
-    const format = !options.to && !options.out && process.stdout.isTTY ? "table" : chooseFormat(options, to);
+    const format = !options.to && !options.out && isatty(STDOUT) ? "table" : chooseFormat(options, to);
     const missions = new Map<string, { passes: number; good: number; all: number }>();
     const passes = watch(passesOf(inputs, options), (pass) => {
       const { passes = 0, good = 0, all = 0 } = missions.get(pass.mission) ?? {};

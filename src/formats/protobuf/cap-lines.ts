@@ -1,8 +1,9 @@
 import { crc32 } from "node:zlib";
+import protobuf from "protobufjs/minimal.js";
 import type { CapLayout, CapSamples } from "../../model/caps.js";
 import { DataError, errorAt, messageOf, quoted } from "../../model/errors.js";
 import { MOST_GRID_NODES } from "../../model/grid.js";
-import { NUMBER_COLUMNS } from "../../model/pass.js";
+import { allocateSamples, NUMBER_COLUMNS } from "../../model/pass.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
 import { altistream } from "./generated/messages.js";
 
@@ -16,6 +17,7 @@ const CHECKSUM_BYTES = 5;
 
 /** Writes cap lines, without line ends, and keeps the tally of them. */
 export class CapLineWriter {
+  private readonly writer = protobuf.Writer.create();
   private lineCount = 0;
   private checksumSum = 0;
   private readonly layout: altistream.CapLayout.$Properties;
@@ -39,8 +41,11 @@ export class CapLineWriter {
   }
 
   private encode(key: string, content: altistream.CapLine.$Properties): string {
-    const writer = altistream.CapLine.encode({ version: LINE_VERSION, layout: this.layout, ...content });
-    const bytes = writer.uint32(CHECKSUM_TAG).fixed32(0).finish();
+    const writer = altistream.CapLine.encode(
+      { version: LINE_VERSION, layout: this.layout, ...content },
+      this.writer.reset(),
+    );
+    const bytes = writer.uint32(CHECKSUM_TAG).fixed32(0).finish(true);
     const payload = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     const checksum = checksumOf(key, payload);
     payload.writeUInt32LE(checksum, payload.length - 4);
@@ -52,7 +57,7 @@ export class CapLineWriter {
 /** Reads sorted cap lines, and refuses any that are damaged, out of order, repeated, missing or of another grid. */
 export class CapLineReader {
   layout?: CapLayout;
-  private layoutText = "";
+  private layoutValues: number[] = [];
   private previous = "";
   private lineNumber = 0;
   private readonly found = { lines: 0, checksumSum: 0 };
@@ -124,16 +129,7 @@ export class CapLineReader {
 
   private checkLayout(message: altistream.CapLayout): CapLayout {
     const { westDegrees, southDegrees, spacingDegrees, columns, rows, capDegrees, reachDegrees, blockNodes } = message;
-    const text = [
-      westDegrees,
-      southDegrees,
-      spacingDegrees,
-      columns,
-      rows,
-      capDegrees,
-      reachDegrees,
-      blockNodes,
-    ].join();
+    const values = [westDegrees, southDegrees, spacingDegrees, columns, rows, capDegrees, reachDegrees, blockNodes];
     if (!this.layout) {
       if (columns * rows > MOST_GRID_NODES || blockNodes < 1) throw new DataError("the grid is impossible");
       const steps = { longitudeStepDegrees: spacingDegrees, latitudeStepDegrees: spacingDegrees };
@@ -143,9 +139,9 @@ export class CapLineReader {
         reachDegrees,
         blockNodes,
       };
-      this.layoutText = text;
+      this.layoutValues = values;
     }
-    if (text !== this.layoutText)
+    if (values.some((value, place) => value !== this.layoutValues[place]))
       throw new DataError("was made with another region, spacing, cap or block than line 1");
     return this.layout;
   }
@@ -153,10 +149,9 @@ export class CapLineReader {
 
 function capOfMessage(key: string, layout: CapLayout, message: altistream.CapSamples): CapSamples {
   const count = message.timeSeconds.length >> 3;
-  const store = new Float64Array(NUMBER_COLUMNS.length * count);
-  const [timeSeconds, longitudeDegrees, latitudeDegrees, heightMetres, sigmaMetres] = NUMBER_COLUMNS.map(
-    (name, index) => copyColumn(message[name], store.subarray(index * count, (index + 1) * count), name),
-  );
+  const samples = allocateSamples(count);
+  for (const name of NUMBER_COLUMNS) copyColumn(message[name], samples[name], name);
+  const { timeSeconds, longitudeDegrees, latitudeDegrees, heightMetres, sigmaMetres } = samples;
   const { mission, cycle, number, sigmaEstimated } = message;
   const [blockRow, blockColumn] = key.split(":").map(Number);
   return {

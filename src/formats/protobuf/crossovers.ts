@@ -5,6 +5,7 @@ import {
   type Track,
   trackKey,
 } from "../../model/crossover.js";
+import { allocateNumbers } from "../../model/pool.js";
 import type { Source } from "../source.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
 import { decodeStream, encodeStream, type ItemDecoder } from "./framing.js";
@@ -14,7 +15,7 @@ import { passMessage, passOfMessage } from "./passes.js";
 export function encodeCrossoverStream(items: AsyncIterable<PassCrossings>): AsyncGenerator<Uint8Array> {
   const positions = new Map<Track, number>();
   let profiles = 0;
-  return encodeStream("crossovers", items, (item) => {
+  return encodeStream("crossovers", items, (item, writer) => {
     if (item.profile) positions.set(item.track, profiles++);
     const message: altistream.PassCrossings.$Properties = {
       track: item.track,
@@ -22,7 +23,7 @@ export function encodeCrossoverStream(items: AsyncIterable<PassCrossings>): Asyn
       partner: item.partners.map((partner) => required(positions.get(partner), "a partner's profile")),
     };
     for (const name of CROSSOVER_COLUMNS) message[name] = columnBytes(item[name]);
-    return altistream.PassCrossings.encode(message).finish();
+    return altistream.PassCrossings.encode(message, writer);
   });
 }
 
@@ -52,7 +53,7 @@ function crossingsDecoder(): ItemDecoder<PassCrossings> {
     const partners = message.partner.map((position) => required(tracks[position], `partner ${position}`));
     const columns = {} as Record<CrossoverColumn, Float64Array>;
     for (const name of CROSSOVER_COLUMNS)
-      columns[name] = copyColumn(message[name], new Float64Array(partners.length), name);
+      columns[name] = copyColumn(message[name], allocateNumbers(partners.length), name);
     return { track: required(byKey.get(trackKey(named)), "the pass's profile"), profile, partners, ...columns };
   };
 }

@@ -1,4 +1,5 @@
 import { crc32 } from "node:zlib";
+import protobuf, { type Writer } from "protobufjs/minimal.js";
 import { DataError, errorAt, messageOf, quoted } from "../../model/errors.js";
 import { NotAltimetry, type Source } from "../source.js";
 import { altistream } from "./generated/messages.js";
@@ -18,6 +19,7 @@ const TAGS = {
 };
 const MAGIC = Buffer.from("\x0a\x0aaltistream", "latin1");
 const CHECKSUM_BYTES = 5;
+const CHUNK_BYTES = 64 * 1024;
 
 export type StreamKind = "passes" | "crossovers" | "solution";
 
@@ -30,36 +32,52 @@ export function isStream(head: Buffer): boolean {
   return length > 2 && MAGIC.compare(head, 0, length, 0, length) === 0;
 }
 
-/** Frames messages. The trailer is written only if they end well, so a failure cannot pass for a whole stream. */
+/**
+ * Frames messages. The trailer is written only if they end well, so a failure cannot pass for a whole stream.
+ * With `reuse`, a chunk holds only until the next is asked for, which spares the collector a byte for each byte.
+ */
 export async function* encodeStream<Item>(
   kind: StreamKind,
   items: AsyncIterable<Item> | Iterable<Item>,
-  encode: (item: Item) => Uint8Array,
+  encode: (item: Item, writer: Writer) => Writer,
+  reuse = false,
 ): AsyncGenerator<Uint8Array> {
+  // One writer serves every message, and frames go straight into the chunk that is given out.
+  const writer = protobuf.Writer.create();
+  let chunk = Buffer.allocUnsafe(1.25 * CHUNK_BYTES);
+  let end = MAGIC.copy(chunk);
   let checksum = 0;
   let itemCount = 0;
-  function frame(tag: number, message: Uint8Array): Buffer {
+  function frame(tag: number): void {
+    const message = writer.finish(true);
+    writer.reset();
     if (message.length > MOST_MESSAGE_BYTES) throw new DataError(tooLong(message.length));
-    const bytes = Buffer.allocUnsafe(message.length + 6 + CHECKSUM_BYTES);
-    let end = 0;
-    bytes[end++] = tag;
+    const needed = end + message.length + 6 + CHECKSUM_BYTES;
+    if (needed > chunk.length) chunk = Buffer.concat([chunk.subarray(0, end)], needed);
+    chunk[end++] = tag;
     let rest = message.length;
-    for (; rest > 127; rest >>>= 7) bytes[end++] = (rest & 127) | 128;
-    bytes[end++] = rest;
-    bytes.set(message, end);
+    for (; rest > 127; rest >>>= 7) chunk[end++] = (rest & 127) | 128;
+    chunk[end++] = rest;
+    chunk.set(message, end);
     end += message.length;
     checksum = crc32(message, checksum);
-    bytes[end] = TAGS.checksum;
-    return bytes.subarray(0, bytes.writeUInt32LE(checksum, end + 1));
+    chunk[end] = TAGS.checksum;
+    end = chunk.writeUInt32LE(checksum, end + 1);
   }
-  const header = altistream.Header.encode({ version: STREAM_VERSION, kind }).finish();
-  const opening = Buffer.concat([MAGIC, frame(TAGS.header, header)]);
+  altistream.Header.encode({ version: STREAM_VERSION, kind }, writer);
+  frame(TAGS.header);
   for await (const item of items) {
-    if (itemCount++ === 0) yield opening;
-    yield frame(TAGS[kind], encode(item));
+    itemCount++;
+    encode(item, writer);
+    frame(TAGS[kind]);
+    if (end < CHUNK_BYTES) continue;
+    yield chunk.subarray(0, end);
+    if (!reuse) chunk = Buffer.allocUnsafe(1.25 * CHUNK_BYTES);
+    end = 0;
   }
-  if (itemCount === 0) yield opening;
-  yield frame(TAGS.trailer, altistream.Trailer.encode({ itemCount }).finish());
+  altistream.Trailer.encode({ itemCount }, writer);
+  frame(TAGS.trailer);
+  yield chunk.subarray(0, end);
 }
 
 /** The items of one stream, or of several joined with `cat`. No item is given out before its checksum holds. */
@@ -69,7 +87,7 @@ export async function* decodeStream<Item>(
   makeDecoder: () => ItemDecoder<Item>,
 ): AsyncGenerator<Item> {
   const reader = new FrameReader(source.name, kind, makeDecoder);
-  for await (const chunk of source.chunks) yield* reader.push(chunk);
+  for await (const chunk of source.chunks) for (const item of reader.push(chunk)) yield item;
   reader.end();
 }
 
@@ -91,6 +109,17 @@ class FrameReader<Item> {
   ) {}
 
   *push(chunk: Buffer): Generator<Item> {
+    // Only the frame in hand is joined; the rest of the chunk is read where it lies.
+    let start = 0;
+    while (this.heldBytes > 0 && start < chunk.length) {
+      const end = start + this.neededBytes - this.heldBytes;
+      yield* this.take(chunk.subarray(start, end));
+      start = end;
+    }
+    if (start < chunk.length) yield* this.take(chunk.subarray(start));
+  }
+
+  private *take(chunk: Buffer): Generator<Item> {
     this.held.push(chunk);
     this.heldBytes += chunk.length;
     if (this.heldBytes < this.neededBytes) return;

@@ -1,12 +1,16 @@
+import protobuf from "protobufjs/minimal.js";
 import { DataError } from "../../model/errors.js";
-import { allocateSamples, GEODYN_RECORD_BYTES, NUMBER_COLUMNS, type Pass } from "../../model/pass.js";
+import { allocateSamples, GEODYN_RECORD_BYTES, NUMBER_COLUMNS, type Pass, passOf } from "../../model/pass.js";
 import type { Source } from "../source.js";
 import { columnBytes, copyColumn } from "./columns.js";
 import { decodeStream, encodeStream } from "./framing.js";
 import { altistream } from "./generated/messages.js";
 
-export function encodePassStream(passes: AsyncIterable<Pass>): AsyncGenerator<Uint8Array> {
-  return encodeStream("passes", passes, encodePass);
+/** Grown once, where a new writer would grow for every pass. */
+const sharedWriter = protobuf.Writer.create();
+
+export function encodePassStream(passes: AsyncIterable<Pass>, reuse = false): AsyncGenerator<Uint8Array> {
+  return encodeStream("passes", passes, (pass, writer) => altistream.Pass.encode(passMessage(pass), writer), reuse);
 }
 
 export function decodePassStream(source: Source): AsyncGenerator<Pass> {
@@ -14,7 +18,7 @@ export function decodePassStream(source: Source): AsyncGenerator<Pass> {
 }
 
 export function encodePass(pass: Pass): Uint8Array {
-  return altistream.Pass.encode(passMessage(pass)).finish();
+  return altistream.Pass.encode(passMessage(pass), sharedWriter.reset()).finish();
 }
 
 export function decodePass(bytes: Uint8Array): Pass {
@@ -23,7 +27,14 @@ export function decodePass(bytes: Uint8Array): Pass {
 
 export function passMessage(pass: Pass): altistream.Pass.$Properties {
   return {
-    ...pass,
+    mission: pass.mission,
+    cycle: pass.cycle,
+    number: pass.number,
+    sigmaEstimated: pass.sigmaEstimated,
+    anomaly: pass.anomaly,
+    geodyn: pass.geodyn,
+    groundTrack: pass.groundTrack,
+    rejection: pass.rejection,
     timeSeconds: columnBytes(pass.timeSeconds),
     longitudeDegrees: columnBytes(pass.longitudeDegrees),
     latitudeDegrees: columnBytes(pass.latitudeDegrees),
@@ -35,7 +46,7 @@ export function passMessage(pass: Pass): altistream.Pass.$Properties {
 export function passOfMessage(message: altistream.Pass): Pass {
   const { mission, cycle, number, sigmaEstimated, anomaly } = message;
   const count = message.rejection.length;
-  const pass: Pass = { mission, cycle, number, sigmaEstimated, anomaly, ...allocateSamples(count) };
+  const pass = passOf({ mission, cycle, number, sigmaEstimated, anomaly }, allocateSamples(count));
   pass.rejection.set(message.rejection);
   for (const name of NUMBER_COLUMNS) copyColumn(message[name], pass[name], name);
   if (message.geodyn) {

@@ -9,7 +9,7 @@ import { altistream } from "./generated/messages.js";
 type Part = { statistics: SolutionStatistics } | { bias: PassBias } | { row: Float64Array };
 
 export function encodeSolution(solution: Solution): AsyncGenerator<Uint8Array> {
-  return encodeStream("solution", partsOf(solution), (part) => altistream.SolutionPart.encode(part).finish());
+  return encodeStream("solution", partsOf(solution), (part, writer) => altistream.SolutionPart.encode(part, writer));
 }
 
 export async function decodeSolution(source: Source): Promise<Solution> {

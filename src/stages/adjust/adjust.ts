@@ -6,7 +6,8 @@ import type { PassBias, Solution } from "../../model/solution.js";
 import type { Tally } from "../../model/tally.js";
 import { rootMeanSquare } from "../../numerics/statistics.js";
 import { tallyGroups } from "../cross/groups.js";
-import { type BiasFit, crossoverRows, fitCrossovers, showsTilts } from "./crossover-fit.js";
+import { type BiasFit, fitCrossovers, showsTilts } from "./crossover-fit.js";
+import { CrossoverRows } from "./crossover-rows.js";
 import { biasErrors, moveToDatum } from "./datum.js";
 import { fitWithHeldPass } from "./held-pass.js";
 import { gatherNetwork, type Network, withoutUnwanted } from "./network.js";
@@ -31,7 +32,7 @@ export async function adjust(
 
   const used = (_: number, row: number): boolean => fit.weights[row] > 0;
   const before = network.differenceMetres.filter(used);
-  const after = crossoverRows(network, fit.tilted).residuals(fit.solution).filter(used);
+  const after = new CrossoverRows(network, fit.tilted).residuals(fit.solution).filter(used);
   tally.count("crossoversUsed", before.length);
   tally.reject("outlying crossover", fit.weights.length - before.length);
   tallyGroups(

@@ -1,6 +1,7 @@
 import { Groups } from "../../numerics/groups.js";
 import { type Evidence, SparseRows, solveLeastSquares } from "../../numerics/least-squares.js";
 import { mean, median, robustSigma, robustSigmaInPlace } from "../../numerics/statistics.js";
+import { CrossoverRows } from "./crossover-rows.js";
 import type { Network } from "./network.js";
 import { BiasPriors } from "./priors.js";
 
@@ -35,13 +36,13 @@ export interface BiasFit {
 export function fitCrossovers(network: Network, tilted: boolean): BiasFit & { priors: BiasPriors } {
   const offsets = Float64Array.from(network.profiles, (profile) => median(profile.heightMetres));
   const priors = new BiasPriors(network.tracks, offsets, tilted);
-  const crossovers = crossoverRows(network, tilted);
+  const crossovers = new CrossoverRows(network, tilted);
   const { weights } = crossovers;
   const solution = priors.start.slice();
   const reliefMetres = relief(network, offsets);
   const usualSigma = median(network.sigmaMetres);
   let groups = connectedGroups(network, weights);
-  let residualMetres = crossovers.residuals(solution);
+  const residualMetres = crossovers.residuals(solution);
   let evidence: Evidence[] = [];
   let redundancy = weights.length;
   let unmodelledMetres = 0;
@@ -56,8 +57,8 @@ export function fitCrossovers(network: Network, tilted: boolean): BiasFit & { pr
     }
     if (round >= GENTLE_ROUNDS) groups = connectedGroups(network, weights);
     evidence = [crossovers, priors.rows(solution), groupRows(network, groups, offsets, reliefMetres)];
-    const diagonal = solveLeastSquares(evidence, solution, round < ROUNDS - 1 ? 1e-3 : 1e-7);
-    residualMetres = crossovers.residuals(solution);
+    const diagonal = solveLeastSquares(evidence, solution, round < ROUNDS - 1 ? 1e-2 : 1e-5);
+    crossovers.residuals(solution, residualMetres);
     const settled = priors.update(solution, diagonal);
     redundancy = weights.length - Math.max(0, settled - groups.length);
   }
@@ -69,7 +70,7 @@ export function fitCrossovers(network: Network, tilted: boolean): BiasFit & { pr
  * Each pass's slope over its error would have a mean square of 1 at most if they did not.
  */
 export function showsTilts(network: Network, { solution, weights }: BiasFit): boolean {
-  const residuals = crossoverRows(network, false).residuals(solution);
+  const residuals = new CrossoverRows(network, false).residuals(solution);
   const [totals, times, squares, misses, products] = Array.from(
     { length: 5 },
     () => new Float64Array(network.tracks.length),
@@ -93,23 +94,6 @@ export function showsTilts(network: Network, { solution, weights }: BiasFit): bo
     if (spread > total) scores.push((products[pass] - (times[pass] * misses[pass]) / total) ** 2 / spread);
   }
   return mean(scores) > 1.2 + 3 * Math.sqrt(2 / scores.length);
-}
-
-export function crossoverRows(network: Network, tilted: boolean): SparseRows {
-  const { passA, passB, offsetASeconds, offsetBSeconds, differenceMetres, tracks } = network;
-  const rows = new SparseRows();
-  for (let row = 0; row < passA.length; row++) {
-    const [a, b] = [passA[row], passB[row]];
-    if (!tilted) rows.add([a, b], [1, -1], differenceMetres[row], 1);
-    else
-      rows.add(
-        [a, b, tracks.length + a, tracks.length + b],
-        [1, -1, offsetASeconds[row], -offsetBSeconds[row]],
-        differenceMetres[row],
-        1,
-      );
-  }
-  return rows;
 }
 
 /**

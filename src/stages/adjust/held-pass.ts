@@ -2,7 +2,8 @@ import { quoted, UsageError } from "../../model/errors.js";
 import { passLabel } from "../../model/pass.js";
 import { SparseRows, solveLeastSquares } from "../../numerics/least-squares.js";
 import { mean } from "../../numerics/statistics.js";
-import { type BiasFit, connectedGroups, crossoverRows, relief } from "./crossover-fit.js";
+import { type BiasFit, connectedGroups, relief } from "./crossover-fit.js";
+import { CrossoverRows } from "./crossover-rows.js";
 import type { Network } from "./network.js";
 import { FIRST_TILT_METRES_PER_SECOND } from "./priors.js";
 
@@ -12,7 +13,7 @@ import { FIRST_TILT_METRES_PER_SECOND } from "./priors.js";
  */
 export function fitWithHeldPass(network: Network, tilted: boolean, name: string | undefined): BiasFit {
   const { tracks, profiles, passA, passB, sigmaMetres } = network;
-  const crossovers = crossoverRows(network, tilted);
+  const crossovers = new CrossoverRows(network, tilted);
   crossovers.weights.set(sigmaMetres.map((sigma) => sigma ** -2));
   const groups = connectedGroups(network, crossovers.weights);
   const counts = new Int32Array(tracks.length);

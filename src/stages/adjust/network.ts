@@ -1,7 +1,8 @@
 import { residualMetres } from "../../geodesy/residuals.js";
 import { compareTracks, middleSeconds, type PassCrossings, type Track, trackKey } from "../../model/crossover.js";
 import { DataError } from "../../model/errors.js";
-import { filterSamples, type Pass, passLabel } from "../../model/pass.js";
+import { type Pass, passLabel, selectSamples } from "../../model/pass.js";
+import { Pool } from "../../model/pool.js";
 import type { Reference } from "../../model/reference.js";
 import type { Tally } from "../../model/tally.js";
 import { GrowingColumn } from "../../numerics/growing.js";
@@ -34,6 +35,7 @@ export async function gatherNetwork(
     if (arrival === undefined) throw new DataError(`pass ${passLabel(track)} has crossovers before its profile`);
     return arrival;
   };
+  const pool = new Pool();
   let profileCount = 0;
   for await (const item of items) {
     const { track, profile } = item;
@@ -41,7 +43,7 @@ export async function gatherNetwork(
       profileCount++;
       const key = trackKey(track);
       if (!passes.has(key))
-        passes.set(key, { track, profile: lessReference(profile, reference), arrival: passes.size });
+        passes.set(key, { track, profile: lessReference(profile, reference, pool), arrival: passes.size });
       arrivals.set(track, arrivalOf(track));
     }
     const own = arrivalOf(track);
@@ -128,10 +130,10 @@ function pickCrossovers(network: Network, rows: Int32Array): Network {
   };
 }
 
-function lessReference(profile: Pass, reference: Reference): Pass {
+function lessReference(profile: Pass, reference: Reference, pool: Pool): Pass {
   const heightMetres = residualMetres(profile, reference);
-  const known = filterSamples({ ...profile, heightMetres }, (row) => !Number.isNaN(heightMetres[row]));
-  if (known.timeSeconds.length > 0) return known;
+  const known = [...heightMetres.keys()].filter((row) => !Number.isNaN(heightMetres[row]));
+  if (known.length > 0) return selectSamples({ ...profile, heightMetres }, known, pool);
   throw new DataError(
     `pass ${passLabel(profile)} lies outside the reference ${reference.name}; edit with the same reference first`,
   );

@@ -1,11 +1,11 @@
 import { jordanGeoid } from "../../geodesy/jordan.js";
-import { chordOfArc, unitVectors } from "../../geodesy/sphere.js";
+import { chordOfArc } from "../../geodesy/sphere.js";
 import { type JordanModel, type MissionNoise, noiseOf } from "../../model/covariance.js";
 import { middleSeconds } from "../../model/crossover.js";
 import { cubicTable } from "../../numerics/kernel.js";
 import { SparseRows, solveLeastSquares } from "../../numerics/least-squares.js";
 import { median } from "../../numerics/statistics.js";
-import { averagingVariance, type Cells, findCells, type Places, type Residuals } from "../collocate/observations.js";
+import { averagingVariance, type BlockSamples, type Cells, findCells } from "../collocate/observations.js";
 import { CovarianceFitter } from "../covariance/fit.js";
 import type { BiasFit } from "./crossover-fit.js";
 import { DisagreementJudge } from "./disagreement.js";
@@ -84,7 +84,7 @@ function gatherSamples(
   starts: number[],
   noise: MissionNoise[],
   unmodelledMetres: number,
-): Residuals & Places {
+): BlockSamples {
   const [longitudeDegrees, latitudeDegrees, residualMetres, varianceSquareMetres, pass, offsetSeconds] = Array.from(
     { length: 6 },
     () => new Float64Array(starts[profiles.length]),
@@ -102,13 +102,12 @@ function gatherSamples(
       offsetSeconds[start + row] = profile.timeSeconds[row] - middle;
     }
   }
-  const vectors = unitVectors(longitudeDegrees, latitudeDegrees);
-  return { longitudeDegrees, latitudeDegrees, vectors, residualMetres, varianceSquareMetres, pass, offsetSeconds };
+  return { longitudeDegrees, latitudeDegrees, residualMetres, varianceSquareMetres, pass, offsetSeconds };
 }
 
 /** Cells within which the surface is a plane, to well under the noise: or as near to that as their number allows. */
 function chooseCells(
-  samples: Residuals & Places,
+  samples: BlockSamples,
   model: JordanModel,
 ): { cells: Cells; sideDegrees: number; extraVariance: number } | undefined {
   const noiseVariance = median(samples.varianceSquareMetres);

@@ -1,13 +1,20 @@
+import { unitVectors } from "../../geodesy/sphere.js";
 import { extent } from "../../numerics/statistics.js";
-import { averageCells, type Cells, type Residuals } from "../collocate/observations.js";
+import type { BlockSamples, Cells, Residuals } from "../collocate/observations.js";
 import { type SurfaceModel, SurfaceTile } from "./surface-tile.js";
 
 /** The work for a tile grows as the cube of this, and what is lost at its edges as one over the root. */
 const MOST_TILE_CELLS = 640;
 
 /** Halves the cells across their longest axis until the parts are small. Tiles are taken as independent. */
-export function tileSamples(samples: Residuals, cells: Cells, model: SurfaceModel): SurfaceTile[] {
-  const parts = halve([...Array(cells.count).keys()], averageCells(samples, cells).vectors);
+export function tileSamples(samples: BlockSamples, cells: Cells, model: SurfaceModel): SurfaceTile[] {
+  // Any one sample places its cell well enough for this.
+  const [longitudes, latitudes] = [new Float64Array(cells.count), new Float64Array(cells.count)];
+  for (let sample = 0; sample < cells.cellOfSample.length; sample++) {
+    longitudes[cells.cellOfSample[sample]] = samples.longitudeDegrees[sample];
+    latitudes[cells.cellOfSample[sample]] = samples.latitudeDegrees[sample];
+  }
+  const parts = halve([...Array(cells.count).keys()], unitVectors(longitudes, latitudes));
   const [tileOfCell, placeOfCell] = [new Int32Array(cells.count), new Int32Array(cells.count)];
   for (const [tile, part] of parts.entries()) {
     for (const [place, cell] of part.entries()) [tileOfCell[cell], placeOfCell[cell]] = [tile, place];
@@ -20,15 +27,13 @@ export function tileSamples(samples: Residuals, cells: Cells, model: SurfaceMode
     memberLists[tile][--sizes[tile]] = sample;
   }
   return memberLists.map((members, tile) => {
-    const picked = (column: Float64Array, width = 1): Float64Array => {
-      const values = new Float64Array(width * members.length);
-      for (let place = 0; place < members.length; place++) {
-        for (let axis = 0; axis < width; axis++) values[width * place + axis] = column[width * members[place] + axis];
-      }
+    const picked = (column: Float64Array): Float64Array => {
+      const values = new Float64Array(members.length);
+      for (let place = 0; place < members.length; place++) values[place] = column[members[place]];
       return values;
     };
     const own: Residuals = {
-      vectors: picked(samples.vectors, 3),
+      vectors: unitVectors(picked(samples.longitudeDegrees), picked(samples.latitudeDegrees)),
       residualMetres: picked(samples.residualMetres),
       varianceSquareMetres: picked(samples.varianceSquareMetres),
       pass: picked(samples.pass),

@@ -18,7 +18,7 @@ export interface Residuals {
   offsetSeconds: Float64Array;
 }
 
-/** Residuals as they are gathered for a block. */
+/** Residuals as they are gathered, before their unit vectors are worked out. */
 export type BlockSamples = Places & Omit<Residuals, "vectors">;
 
 /** Weighted means of samples, and how the errors of the passes' biases and tilts enter each. */
@@ -152,32 +152,44 @@ export function averagingVariance(covariance: (degrees: number) => number, sprea
 
 /** The observations that one bias or tilt enters, in rising order: by how much, and when along the pass. */
 export interface DesignColumn {
-  rows: number[];
-  amounts: number[];
-  seconds: number[];
+  rows: Int32Array;
+  amounts: Float64Array;
+  seconds: Float64Array;
 }
 
+/** The terms sorted by pass: a column for each bias or tilt that enters. */
 export function designColumns(
   { count, termStarts, termPasses, termShares, termSeconds }: Observations,
   { passCount, tilted }: { passCount: number; tilted: boolean },
 ): [parameter: number, DesignColumn][] {
-  const columns = new Map<number, DesignColumn>();
-  const enter = (parameter: number, row: number, amount: number, seconds: number): void => {
-    const column = columns.get(parameter);
-    if (!column) columns.set(parameter, { rows: [row], amounts: [amount], seconds: [seconds] });
-    else if (column.rows[column.rows.length - 1] === row) column.amounts[column.rows.length - 1] += amount;
-    else {
-      column.rows.push(row);
-      column.amounts.push(amount);
-      column.seconds.push(seconds);
-    }
-  };
+  const starts = new Int32Array(passCount + 1);
+  for (let term = 0; term < termPasses.length; term++) starts[termPasses[term] + 1]++;
+  for (let pass = 0; pass < passCount; pass++) starts[pass + 1] += starts[pass];
+  const ends = starts.slice();
+  const rows = new Int32Array(termPasses.length);
+  const [shares, moments] = [new Float64Array(rows.length), new Float64Array(rows.length)];
   for (let row = 0; row < count; row++) {
     for (let term = termStarts[row]; term < termStarts[row + 1]; term++) {
-      const seconds = termSeconds[term] / termShares[term];
-      enter(termPasses[term], row, termShares[term], seconds);
-      if (tilted) enter(passCount + termPasses[term], row, termSeconds[term], seconds);
+      const pass = termPasses[term];
+      const again = ends[pass] > starts[pass] && rows[ends[pass] - 1] === row;
+      const at = again ? ends[pass] - 1 : ends[pass]++;
+      rows[at] = row;
+      shares[at] += termShares[term];
+      moments[at] += termSeconds[term];
     }
   }
-  return [...columns];
+  const times = moments.map((moment, at) => moment / shares[at]);
+  const columns: [number, DesignColumn][] = [];
+  for (let pass = 0; pass < passCount; pass++) {
+    const [start, end] = [starts[pass], ends[pass]];
+    if (end === start) continue;
+    const column = {
+      rows: rows.subarray(start, end),
+      amounts: shares.subarray(start, end),
+      seconds: times.subarray(start, end),
+    };
+    columns.push([pass, column]);
+    if (tilted) columns.push([passCount + pass, { ...column, amounts: moments.subarray(start, end) }]);
+  }
+  return columns;
 }

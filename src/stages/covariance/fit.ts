@@ -16,7 +16,7 @@ import { fitDepth } from "./depth.js";
 import { type Stretch, stretchCost } from "./likelihood.js";
 
 /** Enough to fix each parameter to a few percent, for each mission. More would only cost time. */
-const MOST_SAMPLES = 20_000;
+const MOST_SAMPLES = 12_000;
 const MOST_STRETCH_SAMPLES = 1024;
 const FEW_SAMPLES = 200;
 
@@ -82,7 +82,7 @@ export class CovarianceFitter {
       kind.stretches.push({
         rank: mixBits(Math.round(pass.timeSeconds[start])) + mixBits(pass.number) / 2 ** 32,
         usualSigma: median(sigmas),
-        stepMetres: heights.map((_, row) => (row === 0 ? 0 : distances[start + row] - distances[start + row - 1])),
+        stepMetres: evenedSteps(distances.subarray(start, end)),
         residualMetres: heights.map((height) => height - middle),
         noiseBase: kind.stated ? sigmas : sigmas.fill(1),
       });
@@ -113,8 +113,9 @@ export class CovarianceFitter {
       }
       return total;
     };
-    const rough = minimize(cost, new Array(2 + kinds.length).fill(0), 0.5, 0.1);
-    const { sigmaMetres, distanceMetres, factors } = valuesOf(minimize(cost, rough, 0.05, 0.002));
+    // The cost is a sum of thousands, and a change of 1 in it is one standard error.
+    const rough = minimize(cost, new Array(2 + kinds.length).fill(0), 0.4, 2);
+    const { sigmaMetres, distanceMetres, factors } = valuesOf(minimize(cost, rough, 0.03, withDepth ? 0.02 : 0.5));
     const plain = consistentJordan(rounded(sigmaMetres), rounded(distanceMetres / METRES_PER_DEGREE));
     const { model, noiseFactors } = withDepth
       ? fitDepth(
@@ -138,6 +139,16 @@ export class CovarianceFitter {
       sampleCount: kinds.reduce((total, kind) => total + kind.sampleCount, 0),
     };
   }
+}
+
+/** A step within 0.3% of the one before is taken as the same, which lets the filter reuse its work. */
+function evenedSteps(distances: Float64Array): Float64Array {
+  const steps = new Float64Array(distances.length);
+  for (let row = 1; row < steps.length; row++) {
+    const step = distances[row] - distances[row - 1];
+    steps[row] = Math.abs(step - steps[row - 1]) < 0.003 * step ? steps[row - 1] : step;
+  }
+  return steps;
 }
 
 /** Keeps the stretches of lowest rank, which is a hash of their time. */

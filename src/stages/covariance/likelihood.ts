@@ -25,12 +25,31 @@ export function stretchCost(
   noiseFactor: number,
 ): number {
   const { stepMetres, residualMetres, noiseBase } = stretch;
-  let [p00, p01, p02, p11, p12, p22] = [0, 0, 0, 0, 0, 0];
-  let [value, slope, bend, oneValue, oneSlope, oneBend] = [0, 0, 0, 0, 0, 0];
-  let [cost, mixed, ones] = [0, 0, 0];
+  let p00 = 0;
+  let p01 = 0;
+  let p02 = 0;
+  let p11 = 0;
+  let p12 = 0;
+  let p22 = 0;
+  let value = 0;
+  let slope = 0;
+  let bend = 0;
+  let oneValue = 0;
+  let oneSlope = 0;
+  let oneBend = 0;
+  let cost = 0;
+  let mixed = 0;
+  let ones = 0;
+  let step = Number.NaN;
+  let decay = 0;
+  let variances = 1;
   for (let row = 0; row < stepMetres.length; row++) {
-    const x = stepMetres[row] / distanceMetres;
-    const decay = Math.exp(-x);
+    // Along a track the step hardly changes, and the exponential is most of the work.
+    if (stepMetres[row] !== step) {
+      step = stepMetres[row];
+      decay = Math.exp(-step / distanceMetres);
+    }
+    const x = step / distanceMetres;
     const line = decay * x;
     const half = (line * x) / 2;
     const a00 = decay + line + half;
@@ -68,7 +87,12 @@ export function stretchCost(
     if (miss * miss > OUTLIER_SIGMAS ** 2 * variance)
       variance = (Math.abs(miss) * Math.sqrt(variance)) / OUTLIER_SIGMAS;
     const weight = 1 / variance;
-    cost += Math.log(variance) + miss * miss * weight;
+    cost += miss * miss * weight;
+    variances *= variance;
+    if (variances < 1e-200 || variances > 1e200) {
+      cost += Math.log(variances);
+      variances = 1;
+    }
     mixed += miss * oneMiss * weight;
     ones += oneMiss * oneMiss * weight;
 
@@ -87,5 +111,11 @@ export function stretchCost(
     p12 -= gain1 * gain2 * weight;
     p22 -= gain2 * gain2 * weight;
   }
-  return cost - (mixed * mixed) / ones + Math.log(ones) + 2 * (stepMetres.length - 1) * Math.log(sigmaMetres);
+  return (
+    cost +
+    Math.log(variances) -
+    (mixed * mixed) / ones +
+    Math.log(ones) +
+    2 * (stepMetres.length - 1) * Math.log(sigmaMetres)
+  );
 }

@@ -1,5 +1,6 @@
 import { alongTrackMetres, EARTH_RADIUS_METRES, positionOf, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
-import { CROSSOVER_COLUMNS, type CrossoverColumn, type PassCrossings } from "../../model/crossover.js";
+import { CROSSOVER_COLUMNS, type PassCrossings, type Track } from "../../model/crossover.js";
+import { allocateNumbers } from "../../model/pool.js";
 import { longitudeNear } from "../../model/region.js";
 import type { Tally } from "../../model/tally.js";
 import { cubicSpline } from "../../numerics/spline.js";
@@ -35,10 +36,12 @@ export function crossingsOf(
 
   const spline = (options.interpolation ?? (options.method === "quadratic" ? "spline" : "linear")) === "spline";
   const crossings = allocateCrossings(path, kept.length);
-  for (const [row, { indexed, there, here, sine, place }] of kept.entries()) {
+  const { vectors } = path;
+  for (let row = 0; row < kept.length; row++) {
+    const { indexed, there, here, sine, place } = kept[row];
     const other = index.paths[indexed];
     const [longitude, latitude] =
-      place ?? positionOf([0, 1, 2].map((axis) => valueAt(path.vectors, here, 3, axis)) as [number, number, number]);
+      place ?? positionOf([valueAt(vectors, here, 3, 0), valueAt(vectors, here, 3, 1), valueAt(vectors, here, 3, 2)]);
     const sample = path.pass.longitudeDegrees[Math.floor(here)];
     crossings.partners.push(other.track);
     crossings.longitudeDegrees[row] = longitudeNear(longitude, sample > 180 ? 180 : 0);
@@ -54,9 +57,9 @@ export function crossingsOf(
 }
 
 function allocateCrossings({ track }: Path, count: number): PassCrossings {
-  const store = new Float64Array(CROSSOVER_COLUMNS.length * count);
-  const columns = CROSSOVER_COLUMNS.map((name, place) => [name, store.subarray(place * count, (place + 1) * count)]);
-  return { track, partners: [], ...(Object.fromEntries(columns) as Record<CrossoverColumn, Float64Array>) };
+  const crossings = { track, partners: [] as Track[] } as PassCrossings;
+  for (const name of CROSSOVER_COLUMNS) crossings[name] = allocateNumbers(count);
+  return crossings;
 }
 
 function inGap(path: Path, position: number, { maxGap }: CrossOptions): boolean {

@@ -1,6 +1,7 @@
 import { residualMetres } from "../../geodesy/residuals.js";
 import { alongTrackMetres } from "../../geodesy/sphere.js";
 import { type Pass, Rejection, rejectionName } from "../../model/pass.js";
+import { allocateNumbers } from "../../model/pool.js";
 import type { Reference } from "../../model/reference.js";
 import type { Tally } from "../../model/tally.js";
 import { findJumped } from "./jumps.js";
@@ -29,8 +30,8 @@ function editPass(pass: Pass, options: EditOptions, reference: Reference, tally:
   const { rejection } = pass;
   const automatic = options.jump === undefined;
   const series = goodSeries(pass, reference, rejection);
-  const misses = new Float64Array(series.count);
-  const work = new Float64Array(series.count);
+  const misses = allocateNumbers(series.count);
+  const work = allocateNumbers(series.count);
   const stated = pass.sigmaMetres[series.rows[0]] || 0;
   let starts: number[] = [];
   let noiseMetres = 0;
@@ -63,7 +64,7 @@ function editPass(pass: Pass, options: EditOptions, reference: Reference, tally:
 function goodSeries(pass: Pass, reference: Reference, rejection: Uint8Array): Series {
   const residuals = residualMetres(pass, reference);
   const distances = alongTrackMetres(pass.longitudeDegrees, pass.latitudeDegrees);
-  const rows = new Int32Array(rejection.length);
+  const rows = allocateNumbers(rejection.length);
   let count = 0;
   for (let row = 0; row < rejection.length; row++) {
     if (rejection[row] === 0 && Number.isNaN(residuals[row])) rejection[row] = Rejection.noReference;

@@ -1,3 +1,4 @@
+import { allocateBytes, allocateNumbers } from "../../model/pool.js";
 import { clamp, medianInPlace, sum } from "../../numerics/statistics.js";
 import type { Series } from "./series.js";
 
@@ -7,6 +8,7 @@ const ALLOWED_SLOPE = 5e-5;
 
 /** One second of flight. */
 const USUAL_STEP_METRES = 7_000;
+const GAP_METRES = 3 * USUAL_STEP_METRES;
 
 /** A blunder may begin gently, so this many samples to each side of a jump stand or fall one by one. */
 const LOOSE_SAMPLES = 3;
@@ -24,17 +26,21 @@ export function findJumped(series: Series, noiseMetres: number): number[] {
   const { count, distanceMetres: at, residualMetres: values } = series;
   const jumpMetres = Math.max(LEAST_JUMP_METRES, 6 * noiseMetres);
   let gaps: Float64Array | undefined;
+  let hasGap = false;
+  for (let index = 1; index < count; index++) hasGap ||= at[index] - at[index - 1] > GAP_METRES;
   const meets = (before: number, after: number): boolean => {
-    const [distance, rise] = [at[after] - at[before], values[after] - values[before]];
+    const rise = values[after] - values[before];
     if (Math.abs(rise) <= jumpMetres) return true;
-    gaps ??= gapAllowances(series);
+    const distance = at[after] - at[before];
+    if (distance > GAP_METRES && hasGap) gaps ??= gapAllowances(series);
+    const unseen = gaps ? gaps[after] - gaps[before] : 0;
     // Across skipped samples it grows as a random walk, or skipping a few would bridge any jump.
-    const allowance = jumpMetres + ALLOWED_SLOPE * Math.sqrt(distance * USUAL_STEP_METRES) + gaps[after] - gaps[before];
+    const allowance = jumpMetres + ALLOWED_SLOPE * Math.sqrt(distance * USUAL_STEP_METRES) + unseen;
     return Math.abs(rise) <= allowance || Math.abs(rise - steadySlope(series, after) * distance) <= allowance;
   };
   const starts = [0];
   for (let index = 1; index < count; index++) {
-    if (meets(index - 1, index)) continue;
+    if (Math.abs(values[index] - values[index - 1]) <= jumpMetres || meets(index - 1, index)) continue;
     const last = Math.min(count - 1, index + LOOSE_SAMPLES);
     for (let start = Math.max(starts[starts.length - 1] + 1, index - LOOSE_SAMPLES); start <= last; start++)
       starts.push(start);
@@ -52,15 +58,19 @@ export function findJumped(series: Series, noiseMetres: number): number[] {
       if (earlier < 0 || (link >= 0 && totals[earlier] <= totals[link])) return;
       if (meets(starts[earlier + 1] - 1, first)) link = earlier;
     };
-    for (let earlier = piece - 1; earlier >= piece - LOOK_BACK; earlier--) consider(earlier);
+    for (let earlier = piece - 1; earlier >= Math.max(0, piece - LOOK_BACK); earlier--) consider(earlier);
     consider(best);
     previous.push(link);
     totals.push(size + (link < 0 ? 0 : totals[link]));
     if (best < 0 || totals[piece] > totals[best]) best = piece;
   }
-  const kept = new Uint8Array(count);
+  const kept = allocateBytes(count);
   for (let piece = best; piece >= 0; piece = previous[piece]) kept.fill(1, starts[piece], starts[piece + 1]);
-  return Array.from(kept.keys()).filter((index) => kept[index] === 0 || isStraggler(kept, index));
+  const jumped: number[] = [];
+  const many = count - totals[best] > LOOSE_SAMPLES;
+  for (let index = 0; index < count; index++)
+    if (kept[index] === 0 || (many && isStraggler(kept, index))) jumped.push(index);
+  return jumped;
 }
 
 /** Among many blunders a few fall near the surface by chance. They come in short runs, with little else kept around. */
@@ -74,7 +84,7 @@ function isStraggler(kept: Uint8Array, index: number): boolean {
 
 /** A running sum of how far the surface may move unseen in gaps: more on a pass that is steep throughout. */
 function gapAllowances({ count, distanceMetres: at, residualMetres: values }: Series): Float64Array {
-  const sums = new Float64Array(count);
+  const sums = allocateNumbers(count);
   const reach = Math.min(8, count - 1);
   for (let index = reach; index < count; index++) {
     sums[index - reach] = Math.abs(values[index] - values[index - reach]) / (at[index] - at[index - reach]);
@@ -82,7 +92,7 @@ function gapAllowances({ count, distanceMetres: at, residualMetres: values }: Se
   const slope = clamp(3 * medianInPlace(sums, count - reach), ALLOWED_SLOPE, 3 * ALLOWED_SLOPE);
   sums[0] = 0;
   for (let index = 1; index < count; index++) {
-    sums[index] = sums[index - 1] + slope * Math.max(0, at[index] - at[index - 1] - 3 * USUAL_STEP_METRES);
+    sums[index] = sums[index - 1] + slope * Math.max(0, at[index] - at[index - 1] - GAP_METRES);
   }
   return sums;
 }

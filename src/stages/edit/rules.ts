@@ -1,4 +1,5 @@
-import { type Pass, passLabel, Rejection } from "../../model/pass.js";
+import { type Pass, passLabel, passOf, Rejection } from "../../model/pass.js";
+import { allocateBytes } from "../../model/pool.js";
 import type { Tally } from "../../model/tally.js";
 import { type EditOptions, parseSigmas, parseWindow } from "./options.js";
 
@@ -27,7 +28,9 @@ export class EditRules {
 
   /** The pass with a `rejection` column of its own, marked by the rules. */
   apply(given: Pass): Pass {
-    const pass = { ...given, rejection: given.rejection.slice() };
+    const pass = passOf(given, given);
+    pass.rejection = allocateBytes(given.rejection.length);
+    pass.rejection.set(given.rejection);
     const { rejection, heightMetres: heights } = pass;
     const names =
       this.dropped.size === 0 ? [] : [String(pass.number), passLabel(pass)].filter((name) => this.dropped.has(name));

@@ -1,10 +1,10 @@
-import { medianInPlace, robustSigmaInPlace } from "../../numerics/statistics.js";
+import { medianInPlace, SIGMAS_PER_MAD } from "../../numerics/statistics.js";
 
 /** The samples of a pass that are still good, as residuals against distance. */
 export interface Series {
   count: number;
   /** Where each is in the pass. */
-  rows: Int32Array;
+  rows: Float64Array;
   distanceMetres: Float64Array;
   residualMetres: Float64Array;
 }
@@ -69,9 +69,11 @@ export function measureMisses(series: Series, starts: number[], misses: Float64A
         const b = at[index - 1] - at[index];
         const c = at[index + 1] - at[index];
         const d = at[index + 2] - at[index];
-        const weightA = (b * c * d) / ((b - a) * (c - a) * (d - a));
-        const weightB = (a * c * d) / ((a - b) * (c - b) * (d - b));
-        const weightC = (a * b * d) / ((a - c) * (b - c) * (d - c));
+        // Nearly all steps are even, and their weights need no division.
+        const even = Math.abs(a + d) + Math.abs(b + c) + Math.abs(d - 2 * c) < 1e-3 * c;
+        const weightA = even ? -1 / 6 : (b * c * d) / ((b - a) * (c - a) * (d - a));
+        const weightB = even ? 2 / 3 : (a * c * d) / ((a - b) * (c - b) * (d - b));
+        const weightC = even ? 2 / 3 : (a * b * d) / ((a - c) * (b - c) * (d - c));
         const weightD = 1 - weightA - weightB - weightC;
         predicted = weightA * values[index - 2] + weightB * values[index - 1];
         predicted += weightC * values[index + 1] + weightD * values[index + 2];
@@ -84,8 +86,8 @@ export function measureMisses(series: Series, starts: number[], misses: Float64A
         gain = share * share + (1 - share) * (1 - share);
       }
       misses[index] = values[index] - predicted;
-      work[measured++] = misses[index] / Math.sqrt(1 + gain);
+      work[measured++] = (misses[index] * misses[index]) / (1 + gain);
     }
   }
-  return measured < 5 ? Number.NaN : robustSigmaInPlace(work, measured);
+  return measured < 5 ? Number.NaN : SIGMAS_PER_MAD * Math.sqrt(medianInPlace(work, measured));
 }

@@ -1,65 +1,80 @@
-import { type Pass, passLabel } from "../../model/pass.js";
+import type { Pass } from "../../model/pass.js";
+import { mixBits } from "../../numerics/random.js";
 
-/** How many finished passes are remembered, to notice one that comes again. */
-const REMEMBERED_PASSES = 50_000;
+/** How many finished passes are remembered, to notice one that comes again. A power of two. */
+const REMEMBERED_PASSES = 65_536;
 
 /** How a pass stands to the earlier ones of its label. A `part` carries one on, with no turn or long gap between. */
 export type Relation = "new" | "repeat" | "overlap" | "part";
 
-interface Span {
-  startSeconds: number;
-  endSeconds: number;
-  startLatitude: number;
-  endLatitude: number;
-  fingerprint: number;
-}
+/** Where each fact is in a pass's row. `older` is the serial number of the pass before it in its bucket, or 0. */
+const [MISSION, CYCLE, NUMBER, START, END, START_LATITUDE, END_LATITUDE, FINGERPRINT, OLDER, WIDTH] = Array(10).keys();
 
-/** The passes that have gone downstream, as far as is needed to know them again. */
+/** The passes that have gone downstream, as far as is needed to know them again: a ring of rows, chained by hash. */
 export class FinishedPasses {
-  /** By label and first day, since a source without pass numbers has one label for all. */
-  private readonly spans = new Map<string, Span[]>();
+  private readonly rows = new Float64Array(WIDTH * REMEMBERED_PASSES);
+  private readonly newestInBucket = new Float64Array(2 * REMEMBERED_PASSES);
+  private readonly missions = new Map<string, number>();
+  private serial = 1;
 
   constructor(private readonly gapSeconds: number) {}
 
   add(pass: Pass): Relation {
-    const span = spanOf(pass);
-    const day = Math.floor(span.startSeconds / 86_400);
-    const keys = [day, day - 1, day + 1].map((near) => `${passLabel(pass)} ${pass.anomaly} ${near}`);
+    const { rows, serial } = this;
+    const row = this.describe(pass);
+    // By first day too, since a source without pass numbers has one label for all.
+    const day = Math.floor(rows[row + START] / 86_400);
+    const label = mixBits(mixBits(mixBits(rows[row + MISSION]) + pass.cycle) + pass.number);
+    const bucketOf = (near: number): number => (label + near) & (2 * REMEMBERED_PASSES - 1);
     let relation: Relation = "new";
-    for (const other of keys.flatMap((key) => this.spans.get(key) ?? [])) {
-      const found = relationOf(span, other, this.gapSeconds);
-      if (found === "repeat" || found === "overlap") return found;
-      if (found === "part") relation = found;
+    for (let near = day - 1; near <= day + 1; near++) {
+      let older = this.newestInBucket[bucketOf(near)];
+      for (; older > Math.max(0, serial - REMEMBERED_PASSES); older = rows[rowOf(older) + OLDER]) {
+        const found = this.relationOf(row, rowOf(older));
+        if (found === "repeat" || found === "overlap") return found;
+        if (found === "part") relation = found;
+      }
     }
-    if (!this.spans.get(keys[0])?.push(span)) this.spans.set(keys[0], [span]);
-    if (this.spans.size > 2 * REMEMBERED_PASSES) {
-      for (const oldest of [...this.spans.keys()].slice(0, REMEMBERED_PASSES)) this.spans.delete(oldest);
-    }
+    rows[row + OLDER] = this.newestInBucket[bucketOf(day)];
+    this.newestInBucket[bucketOf(day)] = this.serial++;
     return relation;
+  }
+
+  /** Fills the next row, and says where it is. */
+  private describe(pass: Pass): number {
+    const { timeSeconds: times, latitudeDegrees: latitudes, heightMetres: heights } = pass;
+    const { rows, missions } = this;
+    const [row, last] = [rowOf(this.serial), times.length - 1];
+    if (!missions.has(pass.mission)) missions.set(pass.mission, missions.size);
+    let fingerprint = times.length;
+    for (let sample = 0; sample <= last; sample++) fingerprint += heights[sample] || 0;
+    rows[row + MISSION] = 2 * (missions.get(pass.mission) as number) + Number(pass.anomaly);
+    rows[row + CYCLE] = pass.cycle;
+    rows[row + NUMBER] = pass.number;
+    rows[row + START] = times[0];
+    rows[row + END] = times[last];
+    rows[row + START_LATITUDE] = latitudes[0];
+    rows[row + END_LATITUDE] = latitudes[last];
+    rows[row + FINGERPRINT] = fingerprint;
+    return row;
+  }
+
+  private relationOf(one: number, other: number): Relation {
+    const { rows } = this;
+    const differs = (fact: number): number => rows[one + fact] - rows[other + fact];
+    if (differs(MISSION) || differs(CYCLE) || differs(NUMBER)) return "new";
+    const lead = differs(START) || differs(END);
+    if (lead === 0 && differs(FINGERPRINT) === 0) return "repeat";
+    const [first, second] = lead < 0 ? [one, other] : [other, one];
+    const gap = rows[second + START] - rows[first + END];
+    const step = rows[second + START_LATITUDE] - rows[first + END_LATITUDE];
+    // Coarse times let two passes meet at one instant without sharing a sample.
+    if (gap < 0 || (gap === 0 && step === 0)) return "overlap";
+    const onward = [first, second].every((row) => (rows[row + END_LATITUDE] - rows[row + START_LATITUDE]) * step >= 0);
+    return gap <= this.gapSeconds && step !== 0 && onward ? "part" : "new";
   }
 }
 
-function spanOf({ timeSeconds: times, latitudeDegrees: latitudes, heightMetres: heights }: Pass): Span {
-  const last = times.length - 1;
-  let fingerprint = times.length;
-  for (let row = 0; row <= last; row++) fingerprint += heights[row] || 0;
-  return {
-    startSeconds: times[0],
-    endSeconds: times[last],
-    startLatitude: latitudes[0],
-    endLatitude: latitudes[last],
-    fingerprint,
-  };
-}
-
-function relationOf(one: Span, other: Span, gapSeconds: number): Relation {
-  const lead = one.startSeconds - other.startSeconds || one.endSeconds - other.endSeconds;
-  if (lead === 0 && one.fingerprint === other.fingerprint) return "repeat";
-  const [first, second] = lead < 0 ? [one, other] : [other, one];
-  const gap = second.startSeconds - first.endSeconds;
-  const step = second.startLatitude - first.endLatitude;
-  // Coarse times let two passes meet at one instant without sharing a sample.
-  if (gap < 0 || (gap === 0 && step === 0)) return "overlap";
-  const onward = [first, second].every((span) => (span.endLatitude - span.startLatitude) * step >= 0);
-  return gap <= gapSeconds && step !== 0 && onward ? "part" : "new";
+function rowOf(serial: number): number {
+  return WIDTH * (serial % REMEMBERED_PASSES);
 }

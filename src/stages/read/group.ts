@@ -9,6 +9,11 @@ import { orderSamples, splitByDay, splitPasses, withOneConvention } from "./spli
 /** Pieces are joined in any order within this much input. */
 const WINDOW_BYTES = 16 * 1024 * 1024;
 
+/** An archive that has filled that window in perfect order gets one that fits the processor's cache. */
+const ARCHIVE_WINDOW_BYTES = 1024 * 1024;
+
+const RELEASE_BYTES = 32 * 1024;
+
 /** With this share of a window out of order, the rest is unlikely to be in order. */
 const DISORDER_SHARE = 0.05;
 
@@ -33,7 +38,9 @@ export class PassGrouper {
   private readonly finished: FinishedPasses;
   private readonly lastNumbers = new Map<string, number>();
   private readonly newestPiles = new Map<string, Pile>();
+  private windowBytes = WINDOW_BYTES;
   private heldBytes = 0;
+  /** Of about the last window. */
   private disorderedBytes = 0;
   private shelving: boolean;
 
@@ -69,11 +76,13 @@ export class PassGrouper {
     this.heldBytes += bytes;
     if (disordered) this.disorderedBytes += bytes;
     this.newestPiles.set(piece.mission, pile);
-    if (this.heldBytes < WINDOW_BYTES) return;
+    this.disorderedBytes *= 1 - Math.min(1, bytes / WINDOW_BYTES);
+    if (this.heldBytes < this.windowBytes) return;
 
     this.shelving ||= this.disorderedBytes > DISORDER_SHARE * WINDOW_BYTES;
-    this.disorderedBytes = 0;
-    if (!this.shelving) yield* this.release();
+    this.windowBytes =
+      piece.geodyn && this.disorderedBytes === 0 && !this.shelving ? ARCHIVE_WINDOW_BYTES : WINDOW_BYTES;
+    if (!this.shelving) yield* this.release(pile);
     if (this.heldBytes >= WINDOW_BYTES) this.shelve();
   }
 
@@ -91,13 +100,12 @@ export class PassGrouper {
     for (const pile of piles) yield* this.finish(pile, false);
   }
 
-  /** Finishes the oldest piles, until half of the window is free. */
-  private *release(): Generator<Pass> {
-    for (const pile of [...this.piles.values()]) {
-      if (this.heldBytes < WINDOW_BYTES / 2) return;
-      const { mission, number } = pile.pieces[0] ?? {};
-      const growing = this.newestPiles.get(mission) === pile || number === UNNUMBERED;
-      yield* this.finish(pile, growing);
+  /** Finishes the oldest piles, a few at a time: in bursts, the next stage of a pipe would wait and then be waited for. */
+  private *release(newest: Pile): Generator<Pass> {
+    for (const pile of this.piles.values()) {
+      if (this.heldBytes < this.windowBytes - RELEASE_BYTES) return;
+      const growing = pile === newest || pile.pieces[0].number === UNNUMBERED;
+      if (!growing || pile.pieces.length > 1 || pile === newest) yield* this.finish(pile, growing);
     }
   }
 

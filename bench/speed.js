@@ -1,0 +1,205 @@
+// `npm run bench [-- PART...]`: wall time and peak memory of whole processes, each beside its peer. docs/speed.md explains.
+import { spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { delimiter, join, resolve } from "node:path";
+
+const PARTS = { crossovers, growth, streaming, collocation };
+const REGION = "26.5/42.5/40/48";
+const PYTHON = "env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OPENBLAS_NUM_THREADS=1 /usr/bin/python3";
+
+const folder = mkdtempSync(join(tmpdir(), "altistream-bench-"));
+const env = {
+  ...process.env,
+  PATH: folder + delimiter + process.env.PATH,
+  BENCH: import.meta.dirname,
+  X2SYS_HOME: folder,
+};
+const made = new Map();
+let missed = false;
+try {
+  symlinkSync(resolve(import.meta.dirname, "../dist/cli/main.js"), join(folder, "altistream"));
+  shell(
+    `command -v gmt /usr/bin/time md5sum && ${PYTHON} -c 'import scipy'`,
+    "needs Debian's gmt, time, python3-scipy and libopenblas0",
+  );
+  console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`);
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {
+    if (!PARTS[name]) throw new Error(`no part ${name}; choose from ${Object.keys(PARTS).join(", ")}`);
+    console.log(`\n${name}`);
+    PARTS[name]();
+  }
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}
+process.exitCode = Number(missed);
+
+/** x2sys_cross would take hours at 14,200 passes. */
+function crossovers() {
+  shell("gmt x2sys_init SEA -Dgeoz -Egeoz -F -Gd -R-180/180/-90/90 -Wd20");
+  for (const passes of [142, 1420]) {
+    const tracks = groupByPass(samplesOf(passes));
+    mkdirSync(join(folder, `tracks${passes}`));
+    for (const [pass, rows] of tracks) {
+      writeFileSync(
+        join(folder, `tracks${passes}/p${pass}.geoz`),
+        rows.map((row) => `${row.slice(4, 7).join(" ")}\n`).join(""),
+      );
+    }
+    const peer = measure(
+      `x2sys_cross, ${passes} passes`,
+      `cd tracks${passes} && ls > ../list && gmt x2sys_cross =../list -TSEA -Qe -Il > ../peer.txt`,
+      1,
+    );
+    const ours = measure(`cross, ${passes} passes`, `altistream cross -q ${archive(passes)} > crossovers.pb`);
+    const counts = [
+      `grep -c '^[^#>]' peer.txt`,
+      `altistream cross -q ${archive(passes)} --to csv | tail -n +2 | wc -l`,
+    ].map((count) => shell(count).trim());
+    console.log(`  crossovers: ${counts[0]} by GMT, ${counts[1]} by altistream`);
+    if (passes !== 1420) continue;
+    check("x2sys_cross ÷ cross", peer.seconds / ours.seconds, "≥", 50);
+    check("x2sys_cross ÷ run", peer.seconds / run(passes).seconds, "≥", 10);
+  }
+}
+
+function growth() {
+  const [small, middle, large] = [142, 1420, 14200].map(run);
+  check("time at 14,200 ÷ at 1,420", large.seconds / middle.seconds, "≤", 12);
+  check("MB at 14,200", large.megabytes, "≤", 600);
+  check("geoid error at 1,420, cm", middle.centimetres, "≤", Math.min(3, small.centimetres));
+  check("geoid error at 14,200, cm", large.centimetres, "≤", middle.centimetres);
+}
+
+function streaming() {
+  shell(
+    `altistream read -q ${archive(1420)} --to geodyn --form raw-le > seed.raw && node $BENCH/repeat.js seed.raw 1e9 > large.raw`,
+  );
+  const stages = (input) =>
+    `/usr/bin/time -f %M -o read.kb altistream read -q ${input} | /usr/bin/time -f %M -o edit.kb altistream edit -q > /dev/null`;
+  const peaks = () => ["read", "edit"].map((stage) => Number(readFileSync(join(folder, `${stage}.kb`), "utf8")) / 1024);
+  const floor = measure("md5sum, 1 GB", "md5sum large.raw");
+  const ours = measure("read | edit, 1 GB", stages("large.raw"));
+  const [read, edit] = peaks();
+  check("read | edit ÷ md5sum", ours.seconds / floor.seconds, "≤", 4);
+  check("MB of read", read, "≤", 250);
+  check("MB of edit", edit, "≤", 250);
+  shell("rm large.raw");
+  measure("read | edit, 10 GB from a pipe", `node $BENCH/repeat.js seed.raw 1e10 | ${stages("")}`, 1);
+  check("MB of read at 10 GB", peaks()[0], "≤", 250);
+  check("MB of edit at 10 GB", peaks()[1], "≤", 250);
+}
+
+function collocation() {
+  const grid = `--region ${REGION} --spacing 0.125 --cap 0.75`;
+  shell(`altistream edit -q ${archive(142)} > edited.pb && altistream cross -q edited.pb | altistream adjust -q > solution.pb
+    altistream apply -q --solution solution.pb edited.pb > adjusted.pb && altistream covariance fit -q adjusted.pb > covariance.csv
+    altistream list -q --records adjusted.pb --to csv > samples.csv
+    altistream caps -q ${grid} adjusted.pb | LC_ALL=C sort > blocks.txt
+    altistream caps -q ${grid} --block 1 adjusted.pb | LC_ALL=C sort > nodes.txt`);
+  const collocate = (lines, threads) =>
+    `altistream collocate -q ${lines}.txt --covariance covariance.csv --threads ${threads} --out ${lines}`;
+  const peer = measure(
+    "SciPy, node by node",
+    `${PYTHON} $BENCH/collocate.py samples.csv covariance.csv ${REGION} 0.125 0.75 peer.npy`,
+    1,
+  );
+  const ours = measure("collocate, 1 thread", collocate("blocks", 1));
+  const [one, two] = [1, 2].map((threads) =>
+    measure(`collocate --block 1, ${threads} thread${threads > 1 ? "s" : ""}`, collocate("nodes", threads), 1),
+  );
+  const both = measure("collocate, 2 threads", collocate("blocks", 2));
+  console.log(shell(`${PYTHON} $BENCH/collocate.py peer.npy nodes blocks`).trimEnd());
+  check("SciPy ÷ collocate", peer.seconds / ours.seconds, "≥", 5);
+  check("1 thread ÷ 2 threads, node by node", one.seconds / two.seconds, "≥", 1.6);
+  console.log(`  1 thread ÷ 2 threads, by blocks: ${(ours.seconds / both.seconds).toFixed(2)}`);
+}
+
+function run(passes) {
+  return once(`run ${passes}`, () => {
+    const cost = measure(
+      `run, ${passes} passes`,
+      `altistream run -q ${archive(passes)} --region ${REGION} --out run${passes}`,
+      passes > 1420 ? 1 : 3,
+    );
+    const values = shell(`altistream convert -q run${passes}/geoid.nc --to csv`)
+      .split("\n")
+      .map((line) => line.split(","));
+    const geoid = new Map(
+      values.map(([longitude, latitude, value]) => [`${+longitude} ${+latitude}`, Number.parseFloat(value)]),
+    );
+    const misses = rowsOf("truth.csv")
+      .map(([longitude, latitude, value]) => geoid.get(`${+longitude} ${+latitude}`) - value)
+      .filter(Number.isFinite);
+    const mean = misses.reduce((sum, miss) => sum + miss) / misses.length;
+    return {
+      ...cost,
+      centimetres: 100 * Math.sqrt(misses.reduce((sum, miss) => sum + (miss - mean) ** 2, 0) / misses.length),
+    };
+  });
+}
+
+function archive(passes) {
+  once(passes, () =>
+    shell(`altistream simulate -q --passes ${passes} --to geodyn --out ${passes}.vbs --truth truth.csv`),
+  );
+  return `${passes}.vbs`;
+}
+
+function samplesOf(passes) {
+  shell(`altistream read -q ${archive(passes)} --out samples.csv`);
+  return rowsOf("samples.csv");
+}
+
+function groupByPass(rows) {
+  const tracks = new Map();
+  for (const row of rows) if (!tracks.get(row[2])?.push(row)) tracks.set(row[2], [row]);
+  return tracks;
+}
+
+function rowsOf(name) {
+  return readFileSync(join(folder, name), "utf8")
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.split(","));
+}
+
+function once(key, make) {
+  if (!made.has(key)) made.set(key, make());
+  return made.get(key);
+}
+
+/** The quickest of some runs, and the peak memory of its largest process. */
+function measure(label, script, repeats = 3) {
+  writeFileSync(join(folder, "script.sh"), script);
+  const trials = Array.from({ length: repeats }, () => {
+    shell("/usr/bin/time -f '%e %M' -o cost.txt bash -eo pipefail script.sh");
+    const [seconds, kilobytes] = readFileSync(join(folder, "cost.txt"), "utf8").split(" ").map(Number);
+    return { seconds, megabytes: kilobytes / 1024 };
+  });
+  const [best] = trials.sort((first, second) => first.seconds - second.seconds);
+  console.log(
+    `  ${label.padEnd(40)}${best.seconds.toFixed(2).padStart(8)} s${best.megabytes.toFixed(0).padStart(7)} MB`,
+  );
+  return best;
+}
+
+function check(label, value, relation, target) {
+  const holds = relation === "≥" ? value >= target : value <= target;
+  missed ||= !holds;
+  console.log(
+    `  ${label}: ${value.toPrecision(3)} (target ${relation} ${Number(target.toPrecision(3))})${holds ? "" : "  MISSED"}`,
+  );
+}
+
+function shell(script, advice = "") {
+  const { status, stdout, stderr } = spawnSync("bash", ["-eo", "pipefail", "-c", script], {
+    cwd: folder,
+    env,
+    encoding: "utf8",
+    maxBuffer: 1 << 28,
+  });
+  if (status !== 0) throw new Error(`${advice || script}\n${stderr}`);
+  return stdout;
+}
