@@ -10,10 +10,11 @@ export async function* crossWithinMemory(
   passes: AsyncIterable<Pass>,
   options: CrossOptions & { memory: number },
   tally: Tally,
+  known?: AsyncIterable<PassCrossings>,
 ): AsyncGenerator<PassCrossings> {
   const shelf = new SpillingShelf((options.memory * BYTES_PER_MEGABYTE) / 8);
   try {
-    yield* crossPasses(passes, options, shelf, tally);
+    yield* crossPasses(passes, options, shelf, tally, known);
   } finally {
     shelf.close();
   }

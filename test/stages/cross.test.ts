@@ -173,7 +173,15 @@ describe("bounded partners", () => {
     // Two deals into four teams each: 1 − (3/4)² of the pairs.
     expect(some.length / all.length).toBeCloseTo(7 / 16, 1);
     expect(few.filter((pair) => !some.includes(pair)).length).toBeLessThan(0.05 * few.length);
-    expect(pairsOf(await cross(shuffled(sea, 1), { partners: 64 }))).toEqual(some);
+    expect(pairsOf(await cross(shuffled(sea, new Random(1)), { partners: 64 }))).toEqual(some);
+  });
+
+  it("takes crossovers found earlier in place of the search, and gives the same", async () => {
+    const known = streamOf((await cross(sea)).items);
+    const options = crossOptions.parse({ partners: 8 });
+    const items = await collect(crossPasses(streamOf(sea), options, memoryShelf(), new Tally(), known));
+    const pairs = items.flatMap(({ track, partners }) => partners.map(({ number }) => `${number} ${track.number}`));
+    expect(pairs.sort()).toEqual(pairsOf(await cross(sea, options)));
   });
 
   it("leaves the same groups as all pairs do, however tight the bound", async () => {

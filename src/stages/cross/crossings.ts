@@ -35,7 +35,7 @@ export function crossingsOf(
   });
 
   const spline = (options.interpolation ?? (options.method === "quadratic" ? "spline" : "linear")) === "spline";
-  const crossings = allocateCrossings(path, kept.length);
+  const crossings = allocateCrossings(path.track, kept.length);
   const { vectors } = path;
   for (let row = 0; row < kept.length; row++) {
     const { indexed, there, here, sine, place } = kept[row];
@@ -56,7 +56,17 @@ export function crossingsOf(
   return crossings;
 }
 
-function allocateCrossings({ track }: Path, count: number): PassCrossings {
+/** The crossovers whose rows pass `test`: the same object when all do. */
+export function filterCrossings(given: PassCrossings, test: (row: number) => boolean): PassCrossings {
+  const rows = [...given.partners.keys()].filter(test);
+  if (rows.length === given.partners.length) return given;
+  const crossings = allocateCrossings(given.track, rows.length);
+  for (const name of CROSSOVER_COLUMNS)
+    for (const [place, row] of rows.entries()) crossings[name][place] = given[name][row];
+  return { ...crossings, profile: given.profile, partners: rows.map((row) => given.partners[row]) };
+}
+
+export function allocateCrossings(track: Track, count: number): PassCrossings {
   const crossings = { track, partners: [] as Track[] } as PassCrossings;
   for (const name of CROSSOVER_COLUMNS) crossings[name] = allocateNumbers(count);
   return crossings;

@@ -1,0 +1,162 @@
+import { type PassCrossings, type Track, trackKey } from "../../model/crossover.js";
+import { passLabel, type Shelf } from "../../model/pass.js";
+import type { Tally } from "../../model/tally.js";
+import { Groups } from "../../numerics/groups.js";
+import { allocateCrossings, crossingsOf, filterCrossings } from "./crossings.js";
+import { tallyGroups } from "./groups.js";
+import { type CrossingFinder, PathIndex } from "./intersect.js";
+import type { CrossOptions } from "./options.js";
+import { PartnerRule } from "./partners.js";
+import { type Path, pathOf } from "./path.js";
+import { profileOf } from "./profile.js";
+
+/** Passes are indexed this many samples at a time, about 40 MB. It is fixed, since it sets the order of the output. */
+const INDEXED_SAMPLES = 400_000;
+
+/** A pass is tied to each other group by this many crossovers at most, or joining would undo the bound. */
+const MOST_TIES = 8;
+
+/** A pass on the shelf, and its place in time order. */
+export interface Entry {
+  track: Track;
+  ticket: number;
+  place: number;
+}
+
+export async function makeCrosser(
+  entries: Entry[],
+  options: CrossOptions,
+  shelf: Shelf,
+  tally: Tally,
+): Promise<Crosser> {
+  const Finder = options.method === "quadratic" ? (await import("./quadratic.js")).QuadraticFinder : PathIndex;
+  return new Crosser(entries, (paths) => new Finder(paths), options, shelf, tally);
+}
+
+/** Finds crossovers among shelved passes, gives each pass's profile once, and follows which passes are joined. */
+export class Crosser {
+  readonly rule: PartnerRule;
+  private readonly groups: Groups;
+  private readonly places: Map<Track, number>;
+  private readonly introduced: Uint8Array;
+
+  constructor(
+    private readonly entries: Entry[],
+    private readonly makeFinder: (paths: Path[]) => CrossingFinder,
+    private readonly options: CrossOptions,
+    private readonly shelf: Shelf,
+    private readonly tally: Tally,
+  ) {
+    this.rule = new PartnerRule(entries.length, options.partners);
+    this.groups = new Groups(entries.length);
+    this.places = new Map(entries.map(({ track, place }) => [track, place]));
+    this.introduced = new Uint8Array(entries.length);
+    tally.count("crossoversOut", 0);
+  }
+
+  /** Each team of the rule, with the test of whether a pair's turn is in this deal. */
+  *teams(): Generator<[team: Entry[], inTurn: (a: Entry, b: Entry) => boolean]> {
+    const { rule } = this;
+    for (let deal = 0; deal < rule.deals; deal++) {
+      const teams = new Map<number, Entry[]>();
+      for (const entry of this.entries) {
+        const team = rule.teamOf(entry.track, deal);
+        if (!teams.get(team)?.push(entry)) teams.set(team, [entry]);
+      }
+      for (const team of teams.values()) yield [team, (a, b) => deal === 0 || rule.dealOf(a.track, b.track) === deal];
+    }
+  }
+
+  *crossTeams(): Generator<PassCrossings> {
+    for (const [team, inTurn] of this.teams()) yield* this.giveOut(this.search(team, team, inTurn));
+  }
+
+  /** Takes crossovers that were found elsewhere. Those of other passes, or of pairs outside the rule, are passed over. */
+  async *adopt(known: AsyncIterable<PassCrossings>): AsyncGenerator<PassCrossings> {
+    yield* this.giveOut(this.entries.map(({ track }) => allocateCrossings(track, 0)));
+    const byKey = new Map(this.entries.map(({ track }) => [trackKey(track), track]));
+    const matched = new WeakMap<Track, Track | undefined>();
+    const ours = (track: Track): Track | undefined => {
+      if (!matched.has(track)) matched.set(track, byKey.get(trackKey(track)));
+      return matched.get(track);
+    };
+    for await (const item of known) {
+      const track = ours(item.track);
+      if (!track) continue;
+      const partners = item.partners.map((partner) => ours(partner) ?? track);
+      const allowed = (row: number): boolean => partners[row] !== track && this.rule.dealOf(partners[row], track) >= 0;
+      yield* this.giveOut([filterCrossings({ ...item, track, partners, profile: undefined }, allowed)]);
+    }
+  }
+
+  /** Tries the passes outside the largest group against all others, so that a bound never parts what all pairs would join. */
+  *joinGroups(): Generator<PassCrossings> {
+    const { entries, groups, rule } = this;
+    const largest = new Set(groups.list()[0]);
+    const [inside, outside] = [true, false].map((within) =>
+      entries.filter(({ place }) => largest.has(place) === within),
+    );
+    if (rule.level === 0 || outside.length === 0) return;
+    const joins = (a: Entry, b: Entry): boolean =>
+      groups.rootOf(a.place) !== groups.rootOf(b.place) && rule.dealOf(a.track, b.track) < 0;
+    for (const [earlier, later] of [
+      [outside, entries],
+      [inside, outside],
+    ]) {
+      for (const found of this.search(earlier, later, joins)) {
+        const ties = new Map<number, number>();
+        const few = (row: number): boolean => {
+          const group = groups.rootOf(this.placeOf(found.partners[row]));
+          ties.set(group, (ties.get(group) ?? 0) + 1);
+          return (ties.get(group) as number) <= MOST_TIES;
+        };
+        yield* this.giveOut([filterCrossings(found, few)]);
+      }
+    }
+  }
+
+  tallyGroups(): void {
+    tallyGroups(
+      this.groups.list().map((members) => members.map((place) => passLabel(this.entries[place].track))),
+      this.tally,
+    );
+  }
+
+  /**
+   * Crosses each of `later` with those of `earlier` that come before it and are `wanted`. Both are in time order.
+   * A part of `earlier` at a time is indexed, and the rest wait on the shelf.
+   */
+  *search(earlier: Entry[], later: Entry[], wanted: (a: Entry, b: Entry) => boolean): Generator<PassCrossings> {
+    const load = ({ track, ticket }: Entry): Path => pathOf(track, this.shelf.get(ticket));
+    for (let first = 0, end = 0; first < earlier.length; first = end) {
+      for (let samples = 0; end < earlier.length && samples < INDEXED_SAMPLES; end++)
+        samples += earlier[end].track.sampleCount;
+      const part = earlier.slice(first, end);
+      const paths = new Map(part.map((entry) => [entry, load(entry)]));
+      const finder = this.makeFinder([...paths.values()]);
+      for (const entry of later) {
+        if (entry.place < part[0].place) continue;
+        const isPartner = (indexed: number): boolean =>
+          part[indexed].place < entry.place && wanted(part[indexed], entry);
+        yield crossingsOf(paths.get(entry) ?? load(entry), finder, isPartner, this.options, this.tally);
+      }
+    }
+  }
+
+  /** Counts crossovers and joins their passes. A pass's first item gets its profile, and later empty ones are dropped. */
+  *giveOut(found: Iterable<PassCrossings>): Generator<PassCrossings> {
+    for (const crossings of found) {
+      const place = this.placeOf(crossings.track);
+      this.tally.count("crossoversOut", crossings.partners.length);
+      for (const partner of crossings.partners) this.groups.join(place, this.placeOf(partner));
+      if (!this.introduced[place])
+        yield { ...crossings, profile: profileOf(this.shelf.get(this.entries[place].ticket)) };
+      else if (crossings.partners.length > 0) yield crossings;
+      this.introduced[place] = 1;
+    }
+  }
+
+  private placeOf(track: Track): number {
+    return this.places.get(track) as number;
+  }
+}
