@@ -19,7 +19,8 @@ import {
 } from "./observations.js";
 import { leavePassesOut, type ValidationSums } from "./validation.js";
 
-/** A block with more samples than this has them averaged. The work grows as its cube. */
+/** A block with more samples than the first has them averaged, to no more than the second. The work grows as the cube. */
+const MOST_PLAIN_SAMPLES = 600;
 const MOST_OBSERVATIONS = 1200;
 
 /** What all blocks have in common. Plain data, since it goes to other threads. */
@@ -153,7 +154,7 @@ export class BlockSolver {
   private observe({ samples: given, blockRow, blockColumn }: BlockTask): Observations {
     const samples = { ...given, vectors: unitVectors(given.longitudeDegrees, given.latitudeDegrees) };
     const count = samples.pass.length;
-    if (count <= MOST_OBSERVATIONS) return averageCells(samples, singleCells(count));
+    if (count <= MOST_PLAIN_SAMPLES) return averageCells(samples, singleCells(count));
     const { layout, table } = this.setup;
     const { grid, capDegrees } = layout;
     const [west, east] = blockSpan(layout, blockColumn, grid.columns).map((column) => columnLongitude(grid, column));
@@ -167,7 +168,7 @@ export class BlockSolver {
       const outside = Math.sqrt((Math.max(0, across) * cosine) ** 2 + Math.max(0, up) ** 2);
       doublings[sample] = Math.min(2, Math.floor((3 * outside) / capDegrees));
     }
-    for (let side = correlationDegrees(table) / 8; ; side *= Math.SQRT2) {
+    for (let side = correlationDegrees(table) / 4; ; side *= Math.SQRT2) {
       const cells = findCells({ ...samples, originDegrees: grid.westDegrees }, side, MOST_OBSERVATIONS, doublings);
       if (cells) return averageCells(samples, cells);
     }
