@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { NotAltimetry, type Source } from "../formats/source.js";
 import { DataError } from "../model/errors.js";
-import type { Pass } from "../model/pass.js";
+import { type Pass, selectSamples } from "../model/pass.js";
 import type { Tally } from "../model/tally.js";
 import { help } from "../stages/options.js";
 import { PassGrouper } from "../stages/read/group.js";
@@ -37,13 +37,17 @@ export async function* readPasses(
   const shelf = new SpillingShelf(0);
   const grouper = new PassGrouper(options, shelf, tally);
   const names: string[] = [];
+  let sifting = false;
   try {
     for await (const source of sources) {
       if (names.length < 2) names.push(source.name);
       for await (const { piece, grouped } of piecesOf(source, options, tally)) {
         tally.count("samplesIn", piece.timeSeconds.length);
-        const wanted = selection.select(piece, source.name);
+        let wanted = selection.select(piece, source.name);
+        sifting ||= wanted !== piece;
         if (!wanted) continue;
+        // A piece may be a view of a large chunk, which a few wanted pieces among many must not keep alive.
+        if (sifting && wanted === piece) wanted = selectSamples(piece, [...piece.rejection.keys()]);
         for (const pass of grouped && !regroup ? grouper.addWhole(wanted) : grouper.add(wanted)) yield pass;
       }
     }

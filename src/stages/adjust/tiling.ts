@@ -6,6 +6,9 @@ import { type SurfaceModel, SurfaceTile } from "./surface-tile.js";
 /** The work for a tile grows as the cube of this, and what is lost at its edges as one over the root. */
 const MOST_TILE_CELLS = 640;
 
+/** A sea of this many cells is still quick as one tile, and then loses nothing. */
+const MOST_WHOLE_CELLS = 1280;
+
 /** Halves the cells across their longest axis until the parts are small. Tiles are taken as independent. */
 export function tileSamples(samples: BlockSamples, cells: Cells, model: SurfaceModel): SurfaceTile[] {
   // Any one sample places its cell well enough for this.
@@ -14,7 +17,8 @@ export function tileSamples(samples: BlockSamples, cells: Cells, model: SurfaceM
     longitudes[cells.cellOfSample[sample]] = samples.longitudeDegrees[sample];
     latitudes[cells.cellOfSample[sample]] = samples.latitudeDegrees[sample];
   }
-  const parts = halve([...Array(cells.count).keys()], unitVectors(longitudes, latitudes));
+  const all = [...Array(cells.count).keys()];
+  const parts = cells.count <= MOST_WHOLE_CELLS ? [all] : halve(all, unitVectors(longitudes, latitudes));
   const [tileOfCell, placeOfCell] = [new Int32Array(cells.count), new Int32Array(cells.count)];
   for (const [tile, part] of parts.entries()) {
     for (const [place, cell] of part.entries()) [tileOfCell[cell], placeOfCell[cell]] = [tile, place];
