@@ -23,6 +23,12 @@ export const readOptions = z.object({
 });
 export type ReadOptions = z.output<typeof readOptions> & Placing;
 
+/** What a store asks of reading. Passes stay unnumbered, since their numbers depend on what is still to come. */
+export interface Intake {
+  mayBeEmpty: boolean;
+  seePiece(piece: Pass, source: Source): void;
+}
+
 /**
  * The passes of the sources, whatever their formats. Passes from an earlier stage go straight through, unless
  * `regroup` asks to join them with any other parts of themselves.
@@ -32,10 +38,11 @@ export async function* readPasses(
   options: ReadOptions,
   tally: Tally,
   regroup: boolean,
+  intake?: Intake,
 ): AsyncGenerator<Pass> {
   const selection = await openSelection(options, tally);
   const shelf = new SpillingShelf(0);
-  const grouper = new PassGrouper(options, shelf, tally);
+  const grouper = new PassGrouper(options, shelf, tally, !intake);
   const names: string[] = [];
   let sifting = false;
   try {
@@ -46,6 +53,7 @@ export async function* readPasses(
         let wanted = selection.select(piece, source.name);
         sifting ||= wanted !== piece;
         if (!wanted) continue;
+        intake?.seePiece(wanted, source);
         // A piece may be a view of a large chunk, which a few wanted pieces among many must not keep alive.
         if (sifting && wanted === piece) wanted = selectSamples(piece, [...piece.rejection.keys()]);
         for (const pass of grouped && !regroup ? grouper.addWhole(wanted) : grouper.add(wanted)) yield pass;
@@ -56,7 +64,7 @@ export async function* readPasses(
     shelf.close();
     selection.close();
   }
-  if (!tally.counts.passesOut) throw nothingRead(names, tally, selection.describeOffered());
+  if (!tally.counts.passesOut && !intake?.mayBeEmpty) throw nothingRead(names, tally, selection.describeOffered());
   selection.end();
 }
 
@@ -79,7 +87,8 @@ async function* piecesOf(
     for await (const piece of pieces) yield { piece, grouped };
   } catch (error) {
     if (error instanceof NotAltimetry && source.foundInFolder) skip("file that is not altimetry", error);
-    else if (error instanceof DataError && options.skipBad) skip("rest of a damaged file", error);
+    else if (error instanceof DataError && options.skipBad && !("store" in source))
+      skip("rest of a damaged file", error);
     else throw error;
   }
 }

@@ -35,12 +35,14 @@ export function isStream(head: Buffer): boolean {
 /**
  * Frames messages. The trailer is written only if they end well, so a failure cannot pass for a whole stream.
  * With `reuse`, a chunk holds only until the next is asked for, which spares the collector a byte for each byte.
+ * `placed` is told where in the stream each item's message lies.
  */
 export async function* encodeStream<Item>(
   kind: StreamKind,
   items: AsyncIterable<Item> | Iterable<Item>,
   encode: (item: Item, writer: Writer) => Writer,
   reuse = false,
+  placed?: (offset: number, message: Uint8Array) => void,
 ): AsyncGenerator<Uint8Array> {
   // One writer serves every message, and frames go straight into the chunk that is given out.
   const writer = protobuf.Writer.create();
@@ -48,6 +50,7 @@ export async function* encodeStream<Item>(
   let end = MAGIC.copy(chunk);
   let checksum = 0;
   let itemCount = 0;
+  let givenBytes = 0;
   function frame(tag: number): void {
     const message = writer.finish(true);
     writer.reset();
@@ -59,6 +62,7 @@ export async function* encodeStream<Item>(
     for (; rest > 127; rest >>>= 7) chunk[end++] = (rest & 127) | 128;
     chunk[end++] = rest;
     chunk.set(message, end);
+    if (tag === TAGS[kind]) placed?.(givenBytes + end, message);
     end += message.length;
     checksum = crc32(message, checksum);
     chunk[end] = TAGS.checksum;
@@ -73,6 +77,7 @@ export async function* encodeStream<Item>(
     if (end < CHUNK_BYTES) continue;
     yield chunk.subarray(0, end);
     if (!reuse) chunk = Buffer.allocUnsafe(1.25 * CHUNK_BYTES);
+    givenBytes += end;
     end = 0;
   }
   altistream.Trailer.encode({ itemCount }, writer);

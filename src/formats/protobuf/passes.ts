@@ -9,8 +9,18 @@ import { altistream } from "./generated/messages.js";
 /** Grown once, where a new writer would grow for every pass. */
 const sharedWriter = protobuf.Writer.create();
 
-export function encodePassStream(passes: AsyncIterable<Pass>, reuse = false): AsyncGenerator<Uint8Array> {
-  return encodeStream("passes", passes, (pass, writer) => altistream.Pass.encode(passMessage(pass), writer), reuse);
+export function encodePassStream(
+  passes: AsyncIterable<Pass>,
+  reuse = false,
+  placed?: (offset: number, message: Uint8Array) => void,
+): AsyncGenerator<Uint8Array> {
+  return encodeStream(
+    "passes",
+    passes,
+    (pass, writer) => altistream.Pass.encode(passMessage(pass), writer),
+    reuse,
+    placed,
+  );
 }
 
 export function decodePassStream(source: Source): AsyncGenerator<Pass> {

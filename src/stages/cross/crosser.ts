@@ -2,7 +2,7 @@ import { type PassCrossings, type Track, trackKey } from "../../model/crossover.
 import { passLabel, type Shelf } from "../../model/pass.js";
 import type { Tally } from "../../model/tally.js";
 import { Groups } from "../../numerics/groups.js";
-import { allocateCrossings, crossingsOf, filterCrossings } from "./crossings.js";
+import { allocateCrossings, crossingsOf, type FaultListener, filterCrossings } from "./crossings.js";
 import { tallyGroups } from "./groups.js";
 import { type CrossingFinder, PathIndex } from "./intersect.js";
 import type { CrossOptions } from "./options.js";
@@ -21,6 +21,8 @@ export interface Entry {
   track: Track;
   ticket: number;
   place: number;
+  /** Gives the path where it has been kept, which spares making it from the samples. */
+  loadPath?(): Path;
 }
 
 export async function makeCrosser(
@@ -126,8 +128,13 @@ export class Crosser {
    * Crosses each of `later` with those of `earlier` that come before it and are `wanted`. Both are in time order.
    * A part of `earlier` at a time is indexed, and the rest wait on the shelf.
    */
-  *search(earlier: Entry[], later: Entry[], wanted: (a: Entry, b: Entry) => boolean): Generator<PassCrossings> {
-    const load = ({ track, ticket }: Entry): Path => pathOf(track, this.shelf.get(ticket));
+  *search(
+    earlier: Entry[],
+    later: Entry[],
+    wanted: (a: Entry, b: Entry) => boolean,
+    reject: FaultListener = (fault) => this.tally.reject(fault),
+  ): Generator<PassCrossings> {
+    const load = ({ track, ticket, loadPath }: Entry): Path => loadPath?.() ?? pathOf(track, this.shelf.get(ticket));
     for (let first = 0, end = 0; first < earlier.length; first = end) {
       for (let samples = 0; end < earlier.length && samples < INDEXED_SAMPLES; end++)
         samples += earlier[end].track.sampleCount;
@@ -138,7 +145,7 @@ export class Crosser {
         if (entry.place < part[0].place) continue;
         const isPartner = (indexed: number): boolean =>
           part[indexed].place < entry.place && wanted(part[indexed], entry);
-        yield crossingsOf(paths.get(entry) ?? load(entry), finder, isPartner, this.options, this.tally);
+        yield crossingsOf(paths.get(entry) ?? load(entry), finder, isPartner, this.options, reject);
       }
     }
   }

@@ -2,7 +2,6 @@ import { alongTrackMetres, EARTH_RADIUS_METRES, positionOf, RADIANS_PER_DEGREE }
 import { CROSSOVER_COLUMNS, type PassCrossings, type Track } from "../../model/crossover.js";
 import { allocateNumbers } from "../../model/pool.js";
 import { longitudeNear } from "../../model/region.js";
-import type { Tally } from "../../model/tally.js";
 import { cubicSpline } from "../../numerics/spline.js";
 import type { Crossing, CrossingFinder } from "./intersect.js";
 import type { CrossOptions } from "./options.js";
@@ -12,13 +11,18 @@ import { chordAt, type Path } from "./path.js";
 const GAP_STEPS = 2.5;
 const GAP_METRES = 20_000;
 
+/** Why a crossing gives no crossover. */
+export const CROSSING_FAULTS = ["shallow angle", "in a gap"] as const;
+export type CrossingFault = (typeof CROSSING_FAULTS)[number];
+export type FaultListener = (fault: CrossingFault, earlier: Track, later: Track) => void;
+
 /** The crossovers of `path` with those indexed paths for which `wanted` holds, within the limits on gap and angle. */
 export function crossingsOf(
   path: Path,
   index: CrossingFinder,
   wanted: (indexed: number) => boolean,
   options: CrossOptions,
-  tally: Tally,
+  reject: FaultListener,
 ): PassCrossings {
   const found: Crossing[] = [];
   index.findCrossings(path, wanted, (crossing) => found.push(crossing));
@@ -28,8 +32,9 @@ export function crossingsOf(
     const before = found[place - 1];
     // A crossing at a sample is found on the segments to both sides of it.
     if (before?.indexed === indexed && here - before.here < 1e-5 && Math.abs(there - before.there) < 1e-5) return false;
-    if (sine < leastSine) tally.reject("shallow angle");
-    else if (inGap(path, here, options) || inGap(index.paths[indexed], there, options)) tally.reject("in a gap");
+    if (sine < leastSine) reject("shallow angle", index.paths[indexed].track, path.track);
+    else if (inGap(path, here, options) || inGap(index.paths[indexed], there, options))
+      reject("in a gap", index.paths[indexed].track, path.track);
     else return true;
     return false;
   });

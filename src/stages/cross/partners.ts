@@ -1,5 +1,5 @@
 import { crc32 } from "node:zlib";
-import { type Track, trackKey } from "../../model/crossover.js";
+import type { Track } from "../../model/crossover.js";
 import { mixBits } from "../../numerics/random.js";
 
 /** What `run` bounds each pass's partners by. Some 50 to 100 crossovers a pass remain over a sea. */
@@ -7,7 +7,7 @@ export const USUAL_PARTNERS = 512;
 
 /**
  * Which pairs of passes are crossed, when all pairs would be too many. The passes are dealt into 2^level teams by a hash
- * of their names and times, and then again by another hash. A pair is crossed if it shares a team in either deal. The
+ * of their missions and times, and then again by another hash. A pair is crossed if it shares a team in either deal. The
  * two deals cut across each other, so the network is well knit, and nothing depends on the order of the input.
  * A higher level only splits teams: crossovers found for fewer passes include all that more passes need of them.
  */
@@ -30,7 +30,8 @@ export class PartnerRule {
     if (this.level === 0) return 0;
     let hash = this.hashes.get(track);
     if (hash === undefined) {
-      hash = mixBits(crc32(trackKey(track)));
+      // Not of the number: where the source has none, it changes when earlier passes are added.
+      hash = mixBits(crc32(`${track.mission}@${track.startSeconds}`));
       this.hashes.set(track, hash);
     }
     return ((hash >>> (16 * deal)) & 0xffff) >>> (16 - this.level);

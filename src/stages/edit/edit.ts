@@ -13,20 +13,29 @@ import { findSpikes } from "./spikes.js";
 
 const MOST_ROUNDS = 10;
 
-/** Marks each pass's bad samples as rejected, and estimates the sigmas that it lacks. */
+/**
+ * Marks each pass's bad samples as rejected, and estimates the sigmas that it lacks.
+ * `recall` is shown each pass as the user's rules leave it, and gives the edited pass if it has been kept.
+ */
 export async function* editPasses(
   passes: AsyncIterable<Pass>,
   options: EditOptions,
   reference: Reference,
   tally: Tally,
+  recall?: (pass: Pass) => Pass | undefined,
 ): AsyncGenerator<Pass> {
   const rules = new EditRules(options);
-  for await (const pass of passes) yield editPass(rules.apply(pass), options, reference, tally);
+  for await (const given of passes) {
+    const pass = rules.apply(given);
+    const edited = recall?.(pass) ?? editPass(pass, options, reference);
+    tallyEdit(edited.rejection, tally);
+    yield edited;
+  }
   rules.end(tally);
 }
 
 /** Marks in place. */
-function editPass(pass: Pass, options: EditOptions, reference: Reference, tally: Tally): Pass {
+function editPass(pass: Pass, options: EditOptions, reference: Reference): Pass {
   const { rejection } = pass;
   const automatic = options.jump === undefined;
   const series = goodSeries(pass, reference, rejection);
@@ -57,7 +66,6 @@ function editPass(pass: Pass, options: EditOptions, reference: Reference, tally:
   if (series.count < options.minSamples) {
     for (const row of series.rows.subarray(0, series.count)) rejection[row] = Rejection.shortPass;
   }
-  tallyEdit(rejection, tally);
   return withSigmas(pass, noiseMetres);
 }
 

@@ -48,6 +48,7 @@ export class PassGrouper {
     private readonly options: GroupOptions,
     private readonly shelf: Shelf,
     private readonly tally: Tally,
+    private readonly numbering = true,
   ) {
     this.shelving = options.unordered;
     this.finished = new FinishedPasses(options.passGap);
@@ -174,7 +175,7 @@ export class PassGrouper {
     }
     this.tally.count("passesOut");
     this.tally.count("samplesOut", count);
-    if (pass.number !== UNNUMBERED) {
+    if (pass.number !== UNNUMBERED || !this.numbering) {
       yield pass;
       return;
     }
