@@ -4,6 +4,8 @@ const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 
 /** A finite decimal number, or undefined. Takes spaces around it, Fortran's D exponent and the typographic minus. */
 export function parseNumber(text: string, mark: DecimalMark = "point"): number | undefined {
+  const quick = plainDecimal(text, 0, text.length, mark);
+  if (!Number.isNaN(quick)) return quick;
   if (mark === "comma" && text.includes(".")) return undefined;
   let plain = mark === "comma" ? text.replace(",", ".") : text;
   if (!DECIMAL.test(plain)) {
@@ -12,6 +14,28 @@ export function parseNumber(text: string, mark: DecimalMark = "point"): number |
   }
   const value = Number(plain);
   return Number.isFinite(value) ? value : undefined;
+}
+
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+
+/** Part of a text that is just a sign, up to 15 digits and a mark, or else NaN. Both operands are exact, so it rounds rightly. */
+export function plainDecimal(text: string, start: number, end: number, mark: DecimalMark): number {
+  const negative = text.charCodeAt(start) === 45;
+  const markCode = mark === "comma" ? 44 : 46;
+  let whole = 0;
+  let digits = 0;
+  let markAt = -1;
+  for (let at = negative ? start + 1 : start; at < end; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= 48 && code <= 57) {
+      whole = 10 * whole + (code - 48);
+      digits++;
+    } else if (code === markCode && markAt < 0) markAt = at;
+    else return Number.NaN;
+  }
+  if (digits === 0 || digits >= POWERS_OF_TEN.length) return Number.NaN;
+  const size = markAt < 0 ? whole : whole / POWERS_OF_TEN[end - markAt - 1];
+  return negative ? -size : size;
 }
 
 /** Whether the text is a number with either decimal mark. */

@@ -1,5 +1,7 @@
 /* Times are seconds since 1970-01-01 UTC, without leap seconds. `Date.parse` is never used: it follows the zone. */
 
+import { plainDecimal } from "./number.js";
+
 export type DateOrder = "dmy" | "mdy" | "ymd";
 
 /** A number `n` in these units is the time `epochSeconds + n * secondsPerUnit`. */
@@ -10,7 +12,7 @@ export interface TimeUnits {
 
 const SECONDS_PER_DAY = 86400;
 
-const ISO = /^(\d{4})-(\d\d)-(\d\d)[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d(?:\.\d+)?)Z?$/;
+const ISO = /^\d{4}-\d\d-\d\d[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?Z?$/;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:[t_ ]?(\d\d)(\d\d)(\d\d(?:[.,]\d+)?))?(z?)$/;
 const CLOCK = /(?:t|_|, ?| at | |:)(\d\d?):(\d\d?)(?::(\d\d?(?:[.,]\d+)?))?(?: ?([ap])\.?m\.?)?/;
 const ZONE = /^ ?(?:z|utc?|gmt)?(?: ?([+-])(\d\d?)(?::?([0-5]\d))?)?(?: (\d{4}))?$/;
@@ -21,10 +23,12 @@ const MONTHS = "january february march april may june july august september octo
  * else, and for a date such as 03/04/2015 or 19/03/15 when no `order` is given.
  */
 export function parseTime(text: string, order?: DateOrder): number | undefined {
-  const iso = ISO.exec(text);
-  if (iso) {
-    const midnight = dateSeconds(+iso[1], +iso[2], +iso[3]);
-    return midnight === undefined ? undefined : midnight + +iso[4] * 3600 + +iso[5] * 60 + +iso[6];
+  if (ISO.test(text)) {
+    const field = (start: number, end: number): number => plainDecimal(text, start, end, "point");
+    const midnight = dateSeconds(field(0, 4), field(5, 7), field(8, 10));
+    const end = text.length - Number(text.endsWith("Z"));
+    const seconds = end > 32 ? Number(text.slice(17, end)) : field(17, end);
+    return midnight === undefined ? undefined : midnight + field(11, 13) * 3600 + field(14, 16) * 60 + seconds;
   }
   if (text.length > 100) return undefined;
   const plain = text
