@@ -9,6 +9,7 @@ interface Entry {
 export const FAMILIES: Record<string, string> = {
   covariance: "covariance tables",
   plot: "pictures as SVG or PNG; tracks and contours as GeoJSON too",
+  store: "look after a store that ingest has made",
 };
 
 export const COMMANDS: Record<string, Entry> = {
@@ -77,5 +78,16 @@ export const COMMANDS: Record<string, Entry> = {
     load: () => import("./commands/reference.js"),
   },
   convert: { summary: "write a grid or a table in another format", load: () => import("./commands/convert.js") },
+  ingest: {
+    summary: "add altimetry to a store, which any command takes as input",
+    load: () => import("./commands/ingest.js"),
+  },
+  "store show": { summary: "what a store holds, as JSON", load: () => import("./commands/store-show.js") },
+  "store verify": { summary: "check every byte of a store", load: () => import("./commands/store-verify.js") },
+  "store remove": { summary: "remove passes from a store", load: () => import("./commands/store-remove.js") },
+  "store compact": {
+    summary: "rewrite a store as one segment, without its removed passes",
+    load: () => import("./commands/store-compact.js"),
+  },
   simulate: { summary: "make an archive with a known answer", load: () => import("./commands/simulate.js") },
 };

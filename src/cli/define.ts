@@ -16,7 +16,9 @@ export const outFolder = {
 };
 
 interface Definition<Shape extends z.ZodRawShape> {
-  /** What the arguments are. Without this the command takes none. */
+  /** What the first argument is, for a command that works on a store. */
+  store?: string;
+  /** What the other arguments are. Without this the command takes none. */
   inputs?: string;
   /** Shown first in the help. */
   options: Shape;
@@ -32,6 +34,7 @@ export function defineCommand<Shape extends z.ZodRawShape>(definition: Definitio
   const schema = z.object(definition.options);
   const fields = describeOptions(schema);
   return (command) => {
+    if (definition.store) command.argument("<STORE>", definition.store);
     if (definition.inputs) command.argument("[INPUT...]", `${definition.inputs} (default: stdin)`);
     const aboutInput = (field: OptionField): boolean =>
       definition.inputOptions?.[field.key] === definition.options[field.key];

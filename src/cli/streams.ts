@@ -24,9 +24,13 @@ const FORMAT_OF_EXTENSION: Record<string, string> = {
 };
 
 export function sourcesOf(paths: string[]): AsyncGenerator<Source> {
+  return openInputs(requireInput(paths));
+}
+
+export function requireInput(paths: string[]): string[] {
   if (paths.length === 0 && process.stdin.isTTY)
     throw new UsageError("no input: name a file or folder, or pipe data in");
-  return openInputs(paths);
+  return paths;
 }
 
 /** The path of a command's one input, `-` for stdin. */

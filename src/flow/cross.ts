@@ -1,7 +1,7 @@
 import type { PassCrossings } from "../model/crossover.js";
 import type { Pass } from "../model/pass.js";
 import type { Tally } from "../model/tally.js";
-import { crossPasses } from "../stages/cross/cross.js";
+import { crossPasses, type KnownCrossings } from "../stages/cross/cross.js";
 import type { CrossOptions } from "../stages/cross/options.js";
 import { BYTES_PER_MEGABYTE, SpillingShelf } from "./shelf.js";
 
@@ -10,7 +10,7 @@ export async function* crossWithinMemory(
   passes: AsyncIterable<Pass>,
   options: CrossOptions & { memory: number },
   tally: Tally,
-  known?: AsyncIterable<PassCrossings>,
+  known?: KnownCrossings,
 ): AsyncGenerator<PassCrossings> {
   const shelf = new SpillingShelf((options.memory * BYTES_PER_MEGABYTE) / 8);
   try {

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { peek, type Source } from "../formats/source.js";
+import { MANIFEST_NAME, SEGMENTS_NAME } from "../formats/store-manifest.js";
 import { codeOf, DataError, messageOf } from "../model/errors.js";
 
 const CHUNK_BYTES = 256 * 1024;
@@ -12,6 +13,8 @@ const CHUNK_BYTES = 256 * 1024;
 export interface Input {
   path: string;
   foundInFolder: boolean;
+  /** A folder that is read as one input. */
+  isStore?: boolean;
 }
 
 /** The files under `paths`, folders searched recursively in name order. `-` stands for stdin, as does no path. */
@@ -33,7 +36,9 @@ export async function listInputs(paths: readonly string[]): Promise<Input[]> {
     const names = await readdir(path).catch((error) => {
       throw fileError(path, error);
     });
-    for (const name of names.sort()) if (!name.startsWith(".")) await visit(join(path, name), true);
+    if (names.includes(MANIFEST_NAME) || names.includes(SEGMENTS_NAME))
+      inputs.push({ path, foundInFolder, isStore: true });
+    else for (const name of names.sort()) if (!name.startsWith(".")) await visit(join(path, name), true);
   }
   for (const path of paths.length > 0 ? paths : ["-"]) {
     if (path === "-") inputs.push({ path, foundInFolder: false });
@@ -44,7 +49,20 @@ export async function listInputs(paths: readonly string[]): Promise<Input[]> {
 
 /** Opens the files under `paths` one at a time, and closes each when the next is asked for. */
 export async function* openInputs(paths: readonly string[]): AsyncGenerator<Source> {
-  for (const { path, foundInFolder } of await listInputs(paths)) {
+  yield* openListed(await listInputs(paths));
+}
+
+export async function* openListed(inputs: Input[]): AsyncGenerator<Source> {
+  for (const { path, foundInFolder, isStore } of inputs) {
+    if (isStore) {
+      const source = (await import("./store/store.js")).storeSource(path);
+      try {
+        yield source;
+      } finally {
+        source.store.close();
+      }
+      continue;
+    }
     const source = await openFile(path);
     try {
       yield { ...source, foundInFolder };

@@ -14,9 +14,8 @@ import { applySolution } from "../stages/apply.js";
 import { capLayout, capOptions } from "../stages/caps.js";
 import { fitCovariance } from "../stages/covariance/fit.js";
 import { Coverage } from "../stages/coverage.js";
-import { crossOptions } from "../stages/cross/options.js";
+import { boundedCrossOptions } from "../stages/cross/options.js";
 import { type Overview, OverviewBuilder } from "../stages/cross/overview.js";
-import { USUAL_PARTNERS } from "../stages/cross/partners.js";
 import { editPasses } from "../stages/edit/edit.js";
 import { editOptions } from "../stages/edit/options.js";
 import { fitPass } from "../stages/fit.js";
@@ -36,6 +35,7 @@ import { readOptions, readPasses } from "./read.js";
 import { loadReference } from "./reference.js";
 import { BYTES_PER_MEGABYTE, SpillingShelf } from "./shelf.js";
 import { sortLines } from "./sort.js";
+import { Recall } from "./store/recall.js";
 
 /** The options of every stage. They are also the keys of a pipeline file. */
 export const runOptions = z.object({
@@ -53,11 +53,7 @@ export const runOptions = z.object({
     .optional()
     .meta(help("W/E/S/N", "bounds of the grid and of the samples used (default: all the data)")),
   ...editOptions.shape,
-  ...crossOptions.shape,
-  partners: crossOptions.shape.partners
-    .unwrap()
-    .default(USUAL_PARTNERS)
-    .meta(help("N", "cross each pass with about this many others at most; 0 for all")),
+  ...boundedCrossOptions.shape,
   ...adjustOptions.shape,
   ...covarianceOptions.shape,
   ...capOptions.shape,
@@ -130,9 +126,10 @@ export async function runChain(
   let anomalies = false;
   const shelf = new SpillingShelf((options.memory * BYTES_PER_MEGABYTE) / 8);
   const coverage = new Coverage();
+  const recall = new Recall(options, reference, tallies);
   async function* edited(): AsyncGenerator<Pass> {
-    const passes = readPasses(sources, { ...options, unordered: true }, tallies.read, true);
-    for await (const given of editPasses(passes, options, reference, tallies.edit)) {
+    const passes = readPasses(recall.watch(sources), { ...options, unordered: true }, tallies.read, true);
+    for await (const given of editPasses(passes, options, reference, tallies.edit, recall.edited)) {
       const pass = goodSamples(fitPass({ ...given, geodyn: undefined }, tallies.fit));
       if (pass.timeSeconds.length === 0) continue;
       if (geoidAsked) requireSurface(pass);
@@ -146,7 +143,7 @@ export async function runChain(
   }
   try {
     const builder = new OverviewBuilder();
-    const crossings = watch(crossWithinMemory(edited(), options, tallies.cross), (item) => {
+    const crossings = watch(crossWithinMemory(edited(), options, tallies.cross, recall.crossings), (item) => {
       builder.add(item);
       watcher?.seeCrossings(item);
     });
@@ -166,6 +163,7 @@ export async function runChain(
     return { region, overview, solution, levels, covariance, grids, tallies };
   } finally {
     shelf.close();
+    recall.close();
   }
 }
 

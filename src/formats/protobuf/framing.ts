@@ -43,7 +43,7 @@ export async function* encodeStream<Item>(
   encode: (item: Item, writer: Writer) => Writer,
   reuse = false,
   placed?: (offset: number, message: Uint8Array) => void,
-): AsyncGenerator<Uint8Array> {
+): AsyncGenerator<Buffer> {
   // One writer serves every message, and frames go straight into the chunk that is given out.
   const writer = protobuf.Writer.create();
   let chunk = Buffer.allocUnsafe(1.25 * CHUNK_BYTES);

@@ -13,7 +13,7 @@ export function encodePassStream(
   passes: AsyncIterable<Pass>,
   reuse = false,
   placed?: (offset: number, message: Uint8Array) => void,
-): AsyncGenerator<Uint8Array> {
+): AsyncGenerator<Buffer> {
   return encodeStream(
     "passes",
     passes,

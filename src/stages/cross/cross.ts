@@ -3,8 +3,11 @@ import { DataError } from "../../model/errors.js";
 import { type Pass, passLabel, type Shelf } from "../../model/pass.js";
 import type { Tally } from "../../model/tally.js";
 import { noGoodSamples, usableSamples } from "../prepare.js";
-import { type Entry, makeCrosser } from "./crosser.js";
+import { type Crosser, type Entry, makeCrosser } from "./crosser.js";
 import type { CrossOptions } from "./options.js";
+
+/** Crossovers that were found elsewhere, or what gives them, if it can, once the passes and the rule are settled. */
+export type KnownCrossings = AsyncIterable<PassCrossings> | ((crosser: Crosser) => Iterable<PassCrossings> | undefined);
 
 /**
  * The crossovers of all pairs of passes, or of those that `partners` allows. Pass a is the earlier.
@@ -15,10 +18,11 @@ export async function* crossPasses(
   options: CrossOptions,
   shelf: Shelf,
   tally: Tally,
-  known?: AsyncIterable<PassCrossings>,
+  known?: KnownCrossings,
 ): AsyncGenerator<PassCrossings> {
   const crosser = await makeCrosser(await shelve(passes, shelf, tally), options, shelf, tally);
-  yield* known ? crosser.adopt(known) : crosser.crossTeams();
+  const found = typeof known === "function" ? known(crosser) : known;
+  yield* found ? crosser.adopt(found) : crosser.crossTeams();
   yield* crosser.joinGroups();
   crosser.tallyGroups();
 }

@@ -28,7 +28,7 @@ export interface Entry {
 export async function makeCrosser(
   entries: Entry[],
   options: CrossOptions,
-  shelf: Shelf,
+  shelf: Pick<Shelf, "get">,
   tally: Tally,
 ): Promise<Crosser> {
   const Finder = options.method === "quadratic" ? (await import("./quadratic.js")).QuadraticFinder : PathIndex;
@@ -43,10 +43,10 @@ export class Crosser {
   private readonly introduced: Uint8Array;
 
   constructor(
-    private readonly entries: Entry[],
+    readonly entries: Entry[],
     private readonly makeFinder: (paths: Path[]) => CrossingFinder,
     private readonly options: CrossOptions,
-    private readonly shelf: Shelf,
+    private readonly shelf: Pick<Shelf, "get">,
     private readonly tally: Tally,
   ) {
     this.rule = new PartnerRule(entries.length, options.partners);
@@ -74,7 +74,7 @@ export class Crosser {
   }
 
   /** Takes crossovers that were found elsewhere. Those of other passes, or of pairs outside the rule, are passed over. */
-  async *adopt(known: AsyncIterable<PassCrossings>): AsyncGenerator<PassCrossings> {
+  async *adopt(known: AsyncIterable<PassCrossings> | Iterable<PassCrossings>): AsyncGenerator<PassCrossings> {
     yield* this.giveOut(this.entries.map(({ track }) => allocateCrossings(track, 0)));
     const byKey = new Map(this.entries.map(({ track }) => [trackKey(track), track]));
     const matched = new WeakMap<Track, Track | undefined>();

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { help } from "../options.js";
+import { USUAL_PARTNERS } from "./partners.js";
 
 export const crossOptions = z.object({
   method: z
@@ -24,6 +25,14 @@ export const crossOptions = z.object({
     .optional()
     .meta(help("N", "cross each pass with about this many others at most; 0 for all (default: all)")),
   minAngle: z.number().min(0).max(90).default(5).meta(help("DEGREES", "reject a crossing at a smaller angle")),
+});
+
+/** As `run` and `ingest` take them. */
+export const boundedCrossOptions = crossOptions.extend({
+  partners: crossOptions.shape.partners
+    .unwrap()
+    .default(USUAL_PARTNERS)
+    .meta(help("N", "cross each pass with about this many others at most; 0 for all")),
 });
 
 export type CrossOptions = z.output<typeof crossOptions>;

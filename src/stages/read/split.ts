@@ -8,8 +8,11 @@ import type { Tally } from "../../model/tally.js";
 export const MOST_PASS_SAMPLES = 1_000_000;
 
 /** Samples closer than both of these are one measurement. The fastest products are 7 ms and 50 m apart. */
-const SAME_SECONDS = 0.001;
-const SAME_DEGREES = 0.0001;
+export const SAME_SECONDS = 0.001;
+export const SAME_DEGREES = 0.0001;
+
+/** Two heights of one measurement that are closer than this are the same. */
+export const SAME_METRES = 0.001;
 
 /** Fast samples whose times were rounded to whole seconds have neighbours within this. */
 const ROUNDED_SECONDS = 2;
@@ -35,7 +38,7 @@ export function orderSamples(samples: Pass, tally: Tally): Pass {
       continue;
     }
     const [earlier, later] = [Math.min(kept[twin], row), Math.max(kept[twin], row)];
-    const differs = Math.abs(samples.heightMetres[earlier] - samples.heightMetres[later]) > 0.001;
+    const differs = Math.abs(samples.heightMetres[earlier] - samples.heightMetres[later]) > SAME_METRES;
     tally.reject(differs ? REPEATED_OTHERWISE : "repeated sample");
     if (tally.rejected[REPEATED_OTHERWISE] === 1 && differs) {
       tally.warn(

@@ -1,0 +1,24 @@
+import { z } from "zod";
+import { readOptions } from "../../flow/read.js";
+import { ingestConfig, ingestInto, ingestOptions } from "../../flow/store/ingest.js";
+import { help } from "../../stages/options.js";
+import { defineCommand } from "../define.js";
+import { report, say } from "../messages.js";
+import { requireInput } from "../streams.js";
+
+export default defineCommand({
+  store: "the store's folder, which is made if need be",
+  inputs: "files or folders of altimetry, in any format that read takes",
+  inputOptions: readOptions.shape,
+  options: {
+    config: z.string().optional().meta(help("FILE", "the pipeline file that run will be given; flags override it")),
+    ...ingestOptions.shape,
+  },
+  defaults: async ({ config }) => (typeof config === "string" ? ingestConfig(config) : {}),
+  async run([store, ...inputs], options) {
+    const { passes, tallies } = await ingestInto(store, requireInput(inputs), options);
+    if (tallies.read.describeRejected() !== "" || tallies.read.warnings.length > 0) report("read", tallies.read);
+    report("ingest", tallies.ingest);
+    say(`${store} has ${passes} passes`);
+  },
+});

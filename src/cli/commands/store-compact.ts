@@ -1,0 +1,9 @@
+import { compactStore } from "../../flow/store/maintain.js";
+import { defineCommand } from "../define.js";
+import { report } from "../messages.js";
+
+export default defineCommand({
+  store: "the store's folder",
+  options: {},
+  run: async ([store]) => report("compact", await compactStore(store)),
+});

@@ -1,0 +1,9 @@
+import { removeOptions, removePasses } from "../../flow/store/maintain.js";
+import { defineCommand } from "../define.js";
+import { report } from "../messages.js";
+
+export default defineCommand({
+  store: "the store's folder",
+  options: removeOptions.shape,
+  run: async ([store], options) => report("remove", await removePasses(store, options)),
+});

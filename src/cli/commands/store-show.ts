@@ -1,0 +1,9 @@
+import { showStore } from "../../flow/store/maintain.js";
+import { defineCommand, outFile } from "../define.js";
+import { writeOutput } from "../streams.js";
+
+export default defineCommand({
+  store: "the store's folder",
+  options: outFile,
+  run: ([store], { out }) => writeOutput(out, [`${JSON.stringify(showStore(store), undefined, 2)}\n`]),
+});

@@ -1,0 +1,12 @@
+import { verifyStore } from "../../flow/store/maintain.js";
+import { defineCommand } from "../define.js";
+import { say } from "../messages.js";
+
+export default defineCommand({
+  store: "the store's folder",
+  options: {},
+  async run([store]) {
+    const { passes, bytes } = verifyStore(store);
+    say(`${store} is whole: ${passes} passes, ${bytes} bytes checked`);
+  },
+});

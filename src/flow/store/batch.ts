@@ -1,0 +1,91 @@
+import { isoTime } from "../../formats/text/time.js";
+import { trackOf } from "../../model/crossover.js";
+import { type Pass, passLabel, type Shelf, UNNUMBERED } from "../../model/pass.js";
+import type { Tally } from "../../model/tally.js";
+import { mergePass } from "../../stages/read/merge.js";
+import type { PassFacts, Transaction } from "./transaction.js";
+
+const MOST_NAMED = 10;
+
+/** Passes are looked up by the stretches of time that they touch. A source with no pass numbers has one label for all. */
+const STRETCH_SECONDS = 86_400;
+
+/** The passes of one ingestion, merged with the store's and waiting on a shelf to become a segment. */
+export class Batch {
+  private readonly waiting = new Map<number, PassFacts & { ticket: number }>();
+  private readonly byStretch = new Map<number, PassFacts[]>();
+
+  constructor(
+    private readonly transaction: Transaction,
+    private readonly shelf: Shelf,
+    private readonly gapSeconds: number,
+    private readonly tally: Tally,
+  ) {
+    for (const pass of transaction.store.passes.values()) this.enter(pass);
+  }
+
+  add(pass: Pass): void {
+    const { transaction, tally } = this;
+    const neighbours = this.neighboursOf(pass);
+    const earlier = neighbours.map(({ id }) => this.read(id) as Pass);
+    const { replaced, joined, passes } = mergePass(pass, earlier, this.gapSeconds);
+    if (replaced.length > 0) tally.count("passesReplaced");
+    else if (joined.length > 0) tally.count("passesJoined");
+    else tally.count(passes.length > 0 ? "passesAdded" : "passesUnchanged");
+    for (const position of tally.counts.passesReplaced <= MOST_NAMED ? replaced : []) {
+      const { mission, number, startSeconds, sampleCount } = neighbours[position];
+      tally.warn(
+        `pass ${number === UNNUMBERED ? mission : passLabel(pass)} of ${isoTime(startSeconds)} came again with other values: ` +
+          `its ${sampleCount} samples are replaced by the ${pass.timeSeconds.length} new ones`,
+      );
+    }
+    for (const position of [...replaced, ...joined]) {
+      this.waiting.delete(neighbours[position].id);
+      transaction.removePass(neighbours[position].id);
+    }
+    for (const made of passes) {
+      const id = transaction.manifest.nextId++;
+      const facts = { ...trackOf(made), id, anomaly: made.anomaly, ticket: this.shelf.put(made) };
+      this.waiting.set(id, facts);
+      this.enter(facts);
+    }
+  }
+
+  write(): Promise<void> {
+    return this.transaction.addSegment([...this.waiting.values()], ({ ticket }) => this.shelf.get(ticket));
+  }
+
+  private neighboursOf(pass: Pass): PassFacts[] {
+    const { startSeconds, endSeconds } = trackOf(pass);
+    const [from, until] = [startSeconds - this.gapSeconds, endSeconds + this.gapSeconds];
+    const found = new Set<PassFacts>();
+    const [first, last] = [stretchOf(from), stretchOf(until)];
+    const stretches =
+      last - first < this.byStretch.size
+        ? Array.from({ length: last - first + 1 }, (_, step) => first + step)
+        : this.byStretch.keys();
+    for (const stretch of stretches) {
+      for (const other of this.byStretch.get(stretch) ?? []) {
+        if (other.number !== pass.number || other.startSeconds > until || other.endSeconds < from) continue;
+        const live = this.waiting.has(other.id) || this.transaction.store.passes.has(other.id);
+        if (live && other.anomaly === pass.anomaly && passLabel(other) === passLabel(pass)) found.add(other);
+      }
+    }
+    return [...found];
+  }
+
+  private enter(pass: PassFacts): void {
+    for (let stretch = stretchOf(pass.startSeconds); stretch <= stretchOf(pass.endSeconds); stretch++)
+      if (!this.byStretch.get(stretch)?.push(pass)) this.byStretch.set(stretch, [pass]);
+  }
+
+  private read(id: number): Pass | undefined {
+    const { store } = this.transaction;
+    const [waiting, stored] = [this.waiting.get(id), store.passes.get(id)];
+    return waiting ? this.shelf.get(waiting.ticket) : stored && store.read(stored);
+  }
+}
+
+function stretchOf(seconds: number): number {
+  return Math.floor(seconds / STRETCH_SECONDS);
+}

@@ -1,0 +1,191 @@
+import { CROSSOVER_COLUMNS, type CrossoverColumn } from "../model/crossover.js";
+import { NUMBER_COLUMNS, type Pass, type PassName, passOf, type Samples } from "../model/pass.js";
+import { allocateBytes } from "../model/pool.js";
+import type { Place } from "./store-manifest.js";
+
+/* A store's tables and cached records are plain little-endian doubles, which are used where they are read. */
+
+/** A row of a segment's index. The span and the count are of all its samples. */
+export interface StoredPass extends PassName, Place {
+  id: number;
+  anomaly: boolean;
+  startSeconds: number;
+  endSeconds: number;
+  sampleCount: number;
+  /** The file that holds it. */
+  file: string;
+}
+
+/** A row of a cache's table of edited passes. The span and the count are of the good samples. */
+export interface CachedPass extends Place {
+  id: number;
+  /** Of the samples that were edited. */
+  digest: number;
+  startSeconds: number;
+  endSeconds: number;
+  sampleCount: number;
+  outline: Float64Array;
+  file: string;
+}
+
+export const OUTLINE_FIELDS = 10;
+
+/** What editing made of a pass, and the geometry of its good samples. */
+export interface EditedRecord {
+  sigmaEstimated: boolean;
+  /** Of all the samples. */
+  rejection: Uint8Array;
+  good: Samples;
+  vectors: Float64Array;
+  usualChord: number;
+  runs: Float64Array;
+}
+
+/** Crossings of one pass with earlier ones, by id. Those that gave no crossover are kept to be counted. */
+export interface CrossingsRecord extends Record<CrossoverColumn, Float64Array> {
+  id: number;
+  partners: Float64Array;
+  faultPartners: Float64Array;
+  faults: Float64Array;
+}
+
+const INDEX_FIELDS = 11;
+const CACHED_FIELDS = 8 + OUTLINE_FIELDS;
+
+/** Adds to `missions` those that it lacks. */
+export function encodeIndex(passes: StoredPass[], missions: string[]): Float64Array {
+  const table = new Float64Array(INDEX_FIELDS * passes.length);
+  for (const [row, pass] of passes.entries()) {
+    if (!missions.includes(pass.mission)) missions.push(pass.mission);
+    const name = [pass.id, missions.indexOf(pass.mission), pass.cycle, pass.number, Number(pass.anomaly)];
+    table.set([...name, ...spanAndPlace(pass)], INDEX_FIELDS * row);
+  }
+  return table;
+}
+
+export function decodeIndex(table: Float64Array, missions: string[], file: string): StoredPass[] {
+  return rowsOf(table, INDEX_FIELDS, (at) => ({
+    id: table[at],
+    mission: missions[table[at + 1]],
+    cycle: table[at + 2],
+    number: table[at + 3],
+    anomaly: table[at + 4] === 1,
+    startSeconds: table[at + 5],
+    endSeconds: table[at + 6],
+    sampleCount: table[at + 7],
+    offset: table[at + 8],
+    length: table[at + 9],
+    checksum: table[at + 10],
+    file,
+  }));
+}
+
+export function encodeCached(passes: CachedPass[]): Float64Array {
+  const table = new Float64Array(CACHED_FIELDS * passes.length);
+  for (const [row, pass] of passes.entries())
+    table.set([pass.id, pass.digest, ...spanAndPlace(pass), ...pass.outline], CACHED_FIELDS * row);
+  return table;
+}
+
+export function decodeCached(table: Float64Array, file: string): CachedPass[] {
+  return rowsOf(table, CACHED_FIELDS, (at) => ({
+    id: table[at],
+    digest: table[at + 1],
+    startSeconds: table[at + 2],
+    endSeconds: table[at + 3],
+    sampleCount: table[at + 4],
+    offset: table[at + 5],
+    length: table[at + 6],
+    checksum: table[at + 7],
+    outline: new Float64Array(table.buffer, table.byteOffset + 8 * (at + 8), OUTLINE_FIELDS),
+    file,
+  }));
+}
+
+export function encodePlaces(places: Place[]): Float64Array {
+  return Float64Array.from(places.flatMap(({ offset, length, checksum }) => [offset, length, checksum]));
+}
+
+export function decodePlaces(table: Float64Array): Place[] {
+  return rowsOf(table, 3, (at) => ({ offset: table[at], length: table[at + 1], checksum: table[at + 2] }));
+}
+
+export function encodeEdited(record: EditedRecord): Float64Array {
+  const { sigmaEstimated, rejection, good, vectors, usualChord, runs } = record;
+  const head = [Number(sigmaEstimated), rejection.length, good.timeSeconds.length, usualChord, runs.length];
+  const spare = Math.ceil(rejection.length / 8);
+  const numbers = joined([head, ...NUMBER_COLUMNS.map((name) => good[name]), vectors, runs], spare);
+  new Uint8Array(numbers.buffer).set(rejection, 8 * (numbers.length - spare));
+  return numbers;
+}
+
+export function decodeEdited(numbers: Float64Array): EditedRecord {
+  const count = numbers[2];
+  const take = cursor(numbers, 5);
+  const rejection = new Uint8Array(numbers.buffer, numbers.byteOffset + 8 * (5 + 8 * count + numbers[4]), numbers[1]);
+  return {
+    sigmaEstimated: numbers[0] === 1,
+    rejection,
+    good: {
+      timeSeconds: take(count),
+      longitudeDegrees: take(count),
+      latitudeDegrees: take(count),
+      heightMetres: take(count),
+      sigmaMetres: take(count),
+      rejection: count === rejection.length ? rejection : allocateBytes(count),
+    },
+    vectors: take(3 * count),
+    usualChord: numbers[3],
+    runs: take(numbers[4]),
+  };
+}
+
+/** The pass as editing left it. */
+export function withEditing(pass: Pass, { sigmaEstimated, rejection, good }: EditedRecord): Pass {
+  const sigmaMetres = pass.sigmaMetres.slice();
+  for (let row = 0, kept = 0; row < rejection.length; row++)
+    if (rejection[row] === 0) sigmaMetres[row] = good.sigmaMetres[kept++];
+  return passOf({ ...pass, sigmaEstimated }, { ...pass, rejection, sigmaMetres });
+}
+
+export function encodeCrossings(record: CrossingsRecord): Float64Array {
+  const { id, partners, faultPartners, faults } = record;
+  const columns = CROSSOVER_COLUMNS.map((name) => record[name]);
+  return joined([[id, partners.length, faults.length], partners, faultPartners, faults, ...columns]);
+}
+
+export function decodeCrossings(numbers: Float64Array): CrossingsRecord {
+  const [id, count, faultCount] = numbers;
+  const take = cursor(numbers, 3);
+  const record = { id, partners: take(count), faultPartners: take(faultCount), faults: take(faultCount) };
+  for (const name of CROSSOVER_COLUMNS) (record as CrossingsRecord)[name] = take(count);
+  return record as CrossingsRecord;
+}
+
+function spanAndPlace(pass: StoredPass | CachedPass): number[] {
+  return [pass.startSeconds, pass.endSeconds, pass.sampleCount, pass.offset, pass.length, pass.checksum];
+}
+
+function rowsOf<Row>(table: Float64Array, width: number, rowAt: (at: number) => Row): Row[] {
+  const rows: Row[] = [];
+  for (let at = 0; at < table.length; at += width) rows.push(rowAt(at));
+  return rows;
+}
+
+function joined(parts: ArrayLike<number>[], spare = 0): Float64Array {
+  const numbers = new Float64Array(parts.reduce((sum, part) => sum + part.length, spare));
+  let at = 0;
+  for (const part of parts) {
+    numbers.set(part, at);
+    at += part.length;
+  }
+  return numbers;
+}
+
+function cursor({ buffer, byteOffset }: Float64Array, start: number): (count: number) => Float64Array {
+  let at = byteOffset + 8 * start;
+  return (count) => {
+    at += 8 * count;
+    return new Float64Array(buffer, at - 8 * count, count);
+  };
+}
