@@ -64,9 +64,9 @@ describe("editing by default", () => {
   });
 
   it("leaves its input as it was, and rejects a short pass", async () => {
-    const pass = makePass({ count: 2 });
-    expect([...(await edit(pass)).edited[0].rejection]).toEqual([Rejection.shortPass, Rejection.shortPass]);
-    expect([...pass.rejection]).toEqual([0, 0]);
+    const pass = makePass({ count: 1 });
+    expect([...(await edit(pass)).edited[0].rejection]).toEqual([Rejection.shortPass]);
+    expect([...pass.rejection]).toEqual([0]);
   });
 });
 

@@ -1,5 +1,5 @@
 import { robustSigmaInPlace } from "../../numerics/statistics.js";
-import { type Cells, findCells, type Places } from "../collocate/observations.js";
+import { type Cells, findCells, type Places, type Residuals } from "../collocate/observations.js";
 import type { Misses } from "./surface-tile.js";
 
 const OUTLIER_SIGMAS = 4;
@@ -11,17 +11,23 @@ const LEAST_NEIGHBOURS = 8;
 /** A pass goes as a whole when more than this share of its samples do. */
 const MOST_REJECTED_SHARE = 0.4;
 
+/** Where the misses are this many times too large, one pass's blunders may be the cause of them all. */
+const SUSPECT_SCALE = 1.5;
+
 /** Decides which samples disagree with the rest. The samples are in order of pass, and `starts` says where each begins. */
 export class DisagreementJudge {
   readonly rejected: Uint8Array;
   private readonly neighbourhoods: Int32Array[];
+  private readonly passes: Float64Array;
+  private readonly tried = new Set<number>();
 
   constructor(
-    places: Places,
+    places: Places & Pick<Residuals, "pass">,
     sideDegrees: number,
     private readonly starts: number[],
   ) {
     const count = places.latitudeDegrees.length;
+    this.passes = places.pass;
     this.rejected = new Uint8Array(count);
     let cells: Cells | undefined;
     for (let side = 2 * sideDegrees; !cells; side *= Math.SQRT2)
@@ -32,10 +38,13 @@ export class DisagreementJudge {
     for (const [sample, cell] of cells.cellOfSample.entries()) this.neighbourhoods[cell][--sizes[cell]] = sample;
   }
 
-  /** Judges every sample again, the rejected too. Returns how many verdicts changed. */
-  update({ scores, firm }: Misses): number {
+  /**
+   * Judges every sample again, the rejected too. Returns whether the verdicts have settled.
+   * Unless the verdicts are `final`, suspects are left out too, to be judged next time by a scale that they did not raise.
+   */
+  update({ scores, firm }: Misses, final: boolean): boolean {
     const { rejected, starts } = this;
-    const sizes = this.localSizes(scores);
+    const { sizes, suspects } = this.localSizes(scores);
     const before = rejected.slice();
     for (let pass = 0; pass + 1 < starts.length; pass++) {
       const [first, end] = [starts[pass], starts[pass + 1]];
@@ -51,17 +60,34 @@ export class DisagreementJudge {
       }
       if (stray >= 3 && stray > MOST_REJECTED_SHARE * (end - first)) rejected.fill(1, first, end);
     }
-    return rejected.reduce((changes, verdict, sample) => changes + Number(verdict !== before[sample]), 0);
+    const trials = final ? [] : suspects.filter((suspect) => !rejected[suspect]);
+    for (const suspect of trials) {
+      this.tried.add(suspect);
+      rejected[suspect] = 1;
+    }
+    const changes = rejected.reduce((count, verdict, sample) => count + Number(verdict !== before[sample]), 0);
+    return trials.length === 0 && changes <= 1e-4 * rejected.length;
   }
 
   /** One covariance serves the whole sea, so on rough ground everything misses. Each miss is set against those around it. */
-  private localSizes(scores: Float64Array): Float64Array {
+  private localSizes(scores: Float64Array): { sizes: Float64Array; suspects: number[] } {
     const sizes = new Float64Array(scores.length);
+    const suspects: number[] = [];
     for (const members of this.neighbourhoods) {
       const near = new Float64Array(members.length).map((_, place) => scores[members[place]]);
       const scale = members.length < LEAST_NEIGHBOURS ? 1 : Math.max(1, robustSigmaInPlace(near, near.length));
       for (const sample of members) sizes[sample] = Math.abs(scores[sample]) / scale;
+      if (scale < SUSPECT_SCALE) continue;
+      let worst = -1;
+      for (const sample of members) {
+        if (!this.rejected[sample] && (worst < 0 || sizes[sample] > sizes[worst])) worst = sample;
+      }
+      if (worst < 0 || this.tried.has(worst)) continue;
+      for (const sample of members) {
+        if (this.passes[sample] === this.passes[worst] && Math.abs(scores[sample]) > OUTLIER_SIGMAS)
+          suspects.push(sample);
+      }
     }
-    return sizes;
+    return { sizes, suspects };
   }
 }

@@ -54,7 +54,7 @@ export function fitWithSurface(network: Network, start: BiasFit & { priors: Bias
       };
     priors.update(solution, diagonal);
     for (const tile of tiles) tile.judge(solution, misses);
-    settled = judge.update(misses) <= 1e-4 * judge.rejected.length;
+    settled = judge.update(misses, round === MOST_ROUNDS - 1);
   }
 }
 

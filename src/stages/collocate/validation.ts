@@ -33,7 +33,9 @@ export function leavePassesOut(
   const draw = mixBits(1 + blockRow * blockColumns + blockColumn);
   const share = CHECKED_BLOCKS / (blockColumns * Math.ceil(grid.rows / blockNodes));
   const count = samples.pass.length;
-  if (count > SMALL_BLOCK_SAMPLES && draw / 2 ** 32 > share) return undefined;
+  // These steps spread the checked blocks evenly. Drawn at random, they may all fall on land.
+  const turn = (0.7548776662 * blockColumn + 0.569840291 * blockRow) % 1;
+  if (count > SMALL_BLOCK_SAMPLES && turn > share) return undefined;
   const middle = ((grid.columns - 1) * grid.longitudeStepDegrees) / 2;
   const blockOf = (degrees: number, step: number): number => Math.floor(Math.round(degrees / step) / blockNodes);
   const [kept, inside]: number[][] = [[], []];
