@@ -5,6 +5,7 @@ export {
   average,
   caps,
   collocate,
+  compare,
   convert,
   covarianceSpectrum,
   cross,
@@ -35,9 +36,11 @@ export {
 } from "./flow/plot-library.js";
 export type { RunResult } from "./flow/run.js";
 export type { Origin, Stage } from "./flow/stage-stream.js";
+
 export type { IngestResult } from "./flow/store/ingest.js";
 export { ingest, removeFromStore } from "./flow/store/library.js";
 export { compactStore, type StoreSummary, showStore, verifyStore } from "./flow/store/maintain.js";
+export type { Comparison } from "./model/comparison.js";
 export type { Covariance, CovarianceSpectrum } from "./model/covariance.js";
 export type { PassCrossings, Track } from "./model/crossover.js";
 export { DataError, UsageError } from "./model/errors.js";

@@ -55,6 +55,10 @@ export const COMMANDS: Record<string, Entry> = {
     summary: "turn a geoid grid into gravity, and back",
     load: () => import("./commands/gravity.js"),
   },
+  compare: {
+    summary: "check a grid against points, such as ship gravity",
+    load: () => import("./commands/compare.js"),
+  },
   "plot tracks": { summary: "ground tracks by mission, on a map", load: () => import("./commands/plot-tracks.js") },
   "plot profiles": {
     summary: "height against time, a panel a pass",

@@ -1,6 +1,7 @@
 import { Readable } from "node:stream";
 import { z } from "zod";
 import type { Source } from "../formats/source.js";
+import type { Comparison } from "../model/comparison.js";
 import type { Covariance, CovarianceSpectrum } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";
 import { UsageError } from "../model/errors.js";
@@ -14,6 +15,7 @@ import { adjustOptions } from "../stages/adjust/options.js";
 import { applySolution } from "../stages/apply.js";
 import { type Averages, averagePasses } from "../stages/average.js";
 import { capLayout, capOptions } from "../stages/caps.js";
+import { compareOptions } from "../stages/compare.js";
 import { fitCovariance as fitToPasses } from "../stages/covariance/fit.js";
 import { jordanCovariance as jordanModelTable, jordanOptions } from "../stages/covariance/jordan.js";
 import { amplitudeSpectrum } from "../stages/covariance/spectrum.js";
@@ -31,6 +33,7 @@ import { simulate as simulateSea } from "../stages/simulate/simulate.js";
 import { adjustCrossings } from "./adjust.js";
 import { capLines } from "./caps.js";
 import { collocateLines, collocateOptions } from "./collocate.js";
+import { compareFiles } from "./compare.js";
 import { convertFile, convertOptions } from "./convert.js";
 import { crossWithinMemory } from "./cross.js";
 import { encodeOptions, encodePasses } from "./encode.js";
@@ -55,6 +58,7 @@ const editSchema = editOptions.extend(referenceOptions.shape);
 const crossSchema = crossOptions.extend(memoryOptions.shape);
 const adjustSchema = adjustOptions.extend(referenceOptions.shape);
 const capsSchema = gridOptions.extend(capOptions.shape);
+const compareSchema = compareOptions.extend({ out: z.string().min(1).optional() });
 const convertSchema = convertOptions.extend({ out: z.string().min(1) });
 const collocateSchema = collocateOptions.extend(referenceOptions.shape);
 const referenceSchema = gridOptions.extend(referenceOptions.shape);
@@ -208,6 +212,18 @@ export async function convert(path: string, options: z.input<typeof convertSchem
   const [settings, tally] = [parseOptions(convertSchema, options), new Tally()];
   await convertFile(needed(path, "an input path"), settings, tally, (content) => writeFileWhole(settings.out, content));
   return tally;
+}
+
+/** The grid in one file against the points in another. With `out` it writes each point too. */
+export async function compare(
+  grid: string,
+  points: string,
+  options: z.input<typeof compareSchema> = {},
+): Promise<Comparison & { tally: Tally }> {
+  const [{ out, ...settings }, tally] = [parseOptions(compareSchema, options), new Tally()];
+  const paths = { grid: needed(grid, "a grid"), points: needed(points, "a table of points") };
+  const write = out === undefined ? undefined : writeFileWhole.bind(undefined, out);
+  return { ...(await compareFiles(paths, settings, tally, write)), tally };
 }
 
 /** The reference's geoid and gravity. */

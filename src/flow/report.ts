@@ -24,6 +24,7 @@ import {
   type Run,
   trackSection,
 } from "./report-figures.js";
+import { dataUsed, medianErrors } from "./report-numbers.js";
 import { warningsOf } from "./run.js";
 
 /** In the order of the page. A section that has nothing to show gives undefined. */
@@ -33,6 +34,7 @@ const SECTIONS: ((run: Run) => Section | undefined)[] = [
   trackSection,
   crossoverSection,
   covarianceSection,
+  validationSection,
   rejectionSection,
   warningSection,
   settingSection,
@@ -72,30 +74,19 @@ export function reportHtml(given: Omit<Run, "sea">): string {
 }
 
 function headlineFigures({ result: { levels, solution, grids, tallies }, sea, sketch }: Run): Headline[] {
-  const centimetres = (metres: number): string => `${decimal(100 * metres, 1)} cm`;
-  const [geoidErrors, gravityErrors] = [grids?.geoid, grids?.gravity].map(
-    (grid) => grid?.errors?.filter((error, node) => Number.isFinite(error) && sea?.[node] !== 0) ?? [],
-  );
-  const overNodes = (count: number): string => `median of ${counted(count, "node")}${sea ? " at sea" : ""}`;
+  const errors = grids && medianErrors(grids, sea);
+  const overNodes = `median of ${counted(errors?.nodes ?? 0, "node")}${sea ? " at sea" : ""}`;
   const [lowest, highest] = extent(levels.map((level) => level.smoothedMetres)).map((metres) => decimal(metres, 2));
   const { rmsBeforeMetres, rmsAfterMetres } = solution.statistics;
-  const { passesOut, samplesOut } = tallies.edit.counts;
+  const used = dataUsed(tallies);
   const figures = [
     {
       label: "Water level, smoothed",
       value: lowest === highest ? `${lowest} m` : `${lowest} to ${highest} m`,
       detail: `above ${sketch.datum}; median error ${centimetres(median(levels.map((level) => level.levelErrorMetres)))} a pass`,
     },
-    grids && {
-      label: "Geoid error",
-      value: centimetres(median(geoidErrors)),
-      detail: overNodes(geoidErrors.length),
-    },
-    grids && {
-      label: "Gravity error",
-      value: `${decimal(median(gravityErrors), 1)} mGal`,
-      detail: overNodes(gravityErrors.length),
-    },
+    errors && { label: "Geoid error", value: centimetres(errors.geoidMetres), detail: overNodes },
+    errors && { label: "Gravity error", value: `${decimal(errors.gravityMilligals, 1)} mGal`, detail: overNodes },
     Number.isFinite(rmsAfterMetres) && {
       label: "Misfit where passes cross",
       value: centimetres(rmsAfterMetres),
@@ -103,11 +94,36 @@ function headlineFigures({ result: { levels, solution, grids, tallies }, sea, sk
     },
     {
       label: "Data used",
-      value: counted(passesOut, "pass", "passes"),
-      detail: `${grouped(samplesOut)} of ${counted(tallies.read.counts.samplesIn, "sample")}`,
+      value: counted(used.passes, "pass", "passes"),
+      detail: `${grouped(used.samples)} of ${counted(tallies.read.counts.samplesIn, "sample")}`,
     },
   ];
   return figures.flatMap((figure) => figure || []);
+}
+
+function centimetres(metres: number): string {
+  return `${decimal(100 * metres, 1)} cm`;
+}
+
+function validationSection({ result: { grids } }: Run): Section | undefined {
+  if (!grids?.validation) return undefined;
+  const { samples, rmsMetres, referenceRmsMetres, z } = grids.validation;
+  const rows = [
+    ["Samples left out and predicted", grouped(samples)],
+    ["Their rms miss, noise included", centimetres(rmsMetres)],
+    ["The same for the reference alone", centimetres(referenceRmsMetres)],
+    ["z: the rms of each miss over its stated error", decimal(z, 2)],
+  ];
+  return {
+    title: "Cross-validation",
+    parts: [
+      paragraph("In parts of the grid, a fifth of the passes was left out and predicted from the rest."),
+      table(["Figure", "Value"], rows, 1),
+      paragraph(
+        "z is near 1 where the errors are honest, and over 1 where they are too small. This checks heights along the tracks. To check gravity, set it against independent points with altistream compare.",
+      ),
+    ],
+  };
 }
 
 function rejectionSection({ result: { tallies } }: Run): Section {

@@ -30,20 +30,30 @@ function rowsOf(text) {
   return rows.map((cells) => Object.fromEntries(cells.map((cell, column) => [names[column], cellValue(cell)])));
 }
 
-test("one cycle of SARAL gives XGM2019's gravity within 7.4 mGal", async () => {
-  await shell(`altistream run "${atlantic("cycle22.csv")}" --region 335/349/-7/0 --spacing 0.125 --out saral`);
+const MODEL = `--reference "${shared("data/models/egm96.gfc")}"`;
+
+test.each([
+  ["cycle22.csv", 6.6],
+  ["passes", 4.8],
+])("SARAL's %s gives XGM2019's gravity within %d mGal", async (input, target) => {
+  await shell(`altistream run "${atlantic(input)}" ${MODEL} --region 335/349/-7/0 --spacing 0.125 --out saral`);
   const { gravity } = score("saral", atlantic("xgm2019.csv"), "--degree", "760");
-  expect(gravity.std).toBeLessThan(7.4);
+  expect(gravity.std).toBeLessThan(target);
   expect(Math.abs(gravity.mean)).toBeLessThan(2);
   expect(gravity.covered).toBeGreaterThanOrEqual(0.98);
 });
 
-test("the simulated Black Sea through stdin gives its geoid within 6.5 cm and its gravity within 4.6 mGal", async () => {
-  await shell(`cat "${blackSea("archive.vbs")}" | altistream run ${GRID} --out black`);
-  const { geoid, gravity } = score("black", blackSea("truth.csv"));
-  expect(geoid.std).toBeLessThan(0.065);
-  expect(gravity.std).toBeLessThan(4.6);
-  expect(Math.min(geoid.covered, gravity.covered)).toBeGreaterThanOrEqual(0.99);
+test("the simulated Black Sea through stdin is within 5.2 cm and 3.8 mGal, with honest errors, as compare finds too", async () => {
+  await shell(`cat "${blackSea("archive.vbs")}" | altistream run ${MODEL} ${GRID} --out black`);
+  const scores = score("black", blackSea("truth.csv"));
+  for (const [name, target] of Object.entries({ geoid: 0.052, gravity: 3.8 })) {
+    const { std, z, covered } = scores[name];
+    expect(std).toBeLessThan(target);
+    expect(Math.abs(z - 1)).toBeLessThan(0.3);
+    expect(covered).toBeGreaterThanOrEqual(0.99);
+    const [ours] = rowsOf(await shell(`altistream compare black/${name}.nc "${blackSea("truth.csv")}"`));
+    for (const [figure, value] of Object.entries(scores[name])) expect(ours[figure]).toBeCloseTo(value, 3);
+  }
 });
 
 test("cross finds at least 84 of GMT's 85 crossovers within 200 m, and at most 87", async () => {

@@ -26,9 +26,11 @@ const whole = await reportOf(passes);
 
 test("the report leads with the maps, and is the same in any order of input", async () => {
   expect(sectionsOf(whole.html).join()).toMatch(
-    /^Maps,.*Water level,Tracks,Crossovers,Covariance,What was left out,Warnings,Settings$/,
+    /^Maps,.*Water level,Tracks,Crossovers,Covariance,Cross-validation,What was left out,Warnings,Settings$/,
   );
   expect(whole.html).toContain(`<td>spike</td><td class="number">${whole.result.tallies.edit.rejected.spike} samples`);
+  expect(whole.html).toContain(`${whole.result.tallies.apply.counts.samplesOut.toLocaleString("en")} of `);
+  expect(whole.html).toContain(`<td class="number">${whole.result.grids.validation.z.toFixed(2)}</td>`);
   expect(whole.html).not.toMatch(/NaN|Infinity|undefined/);
   expect((await reportOf(shuffled(passes, new Random(1)))).html === whole.html).toBe(true);
 });
