@@ -18,8 +18,10 @@ export {
   jordanCovariance,
   levels,
   list,
+  merge,
   read,
   readFiles,
+  readParts,
   reference,
   run,
   simulate,
@@ -48,6 +50,7 @@ export type { FieldGrids, Grid, GridLayout } from "./model/grid.js";
 export type { WaterLevel } from "./model/levels.js";
 export type { PassSummary } from "./model/listing.js";
 export { goodSamples, type Pass } from "./model/pass.js";
+export type { GridPart } from "./model/shard.js";
 export type { PassBias, Solution } from "./model/solution.js";
 export type { Tally } from "./model/tally.js";
 export type { Averages } from "./stages/average.js";

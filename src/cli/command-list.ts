@@ -50,6 +50,7 @@ export const COMMANDS: Record<string, Entry> = {
     summary: "turn sorted cap lines into geoid and gravity grids",
     load: () => import("./commands/collocate.js"),
   },
+  merge: { summary: "join the parts of a grid that shards made", load: () => import("./commands/merge.js") },
   average: { summary: "grid the heights by an inverse-distance mean", load: () => import("./commands/average.js") },
   gravity: {
     summary: "turn a geoid grid into gravity, and back",

@@ -5,6 +5,7 @@ import type { Solution } from "../model/solution.js";
 import type { Tally } from "../model/tally.js";
 import { adjust } from "../stages/adjust/adjust.js";
 import type { AdjustOptions } from "../stages/adjust/options.js";
+import { wholeCrossings } from "../stages/cross/shard.js";
 import { openFile } from "./inputs.js";
 
 /** `adjust`, with the file that its options name. */
@@ -16,5 +17,5 @@ export async function adjustCrossings(
 ): Promise<Solution> {
   const path = options.dropCrossovers;
   const droppedPairs = path === undefined ? [] : await decodeDroppedCrossovers(await openFile(path));
-  return adjust(crossings, { ...options, droppedPairs }, reference, tally);
+  return adjust(wholeCrossings(crossings), { ...options, droppedPairs }, reference, tally);
 }

@@ -3,15 +3,19 @@ import { fileURLToPath } from "node:url";
 import { z } from "zod";
 import { CapLineReader } from "../formats/protobuf/cap-lines.js";
 import type { CapLayout, CapSamples } from "../model/caps.js";
-import { DataError } from "../model/errors.js";
-import { type FieldGrids, layoutRegion } from "../model/grid.js";
+import { DataError, UsageError } from "../model/errors.js";
+import { columnLongitude, type FieldGrids, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
 import { formatRegion } from "../model/region.js";
+import type { GridPart, Shard } from "../model/shard.js";
 import type { Tally } from "../model/tally.js";
 import { biasErrorsOf } from "../stages/collocate/bias-errors.js";
 import { type BlockResult, BlockSolver, type BlockTask, type CollocationSetup } from "../stages/collocate/block.js";
 import { assembleGrids, blockTasks, type CollocationInputs } from "../stages/collocate/collocate.js";
+import { partOfGrids } from "../stages/merge.js";
 import { help } from "../stages/options.js";
+import type { AreaTest } from "../stages/read/select.js";
 import { areaOptions } from "../stages/read/select.js";
+import { fingerprintOf, ownsBlock } from "../stages/shard.js";
 import { mapInParallel } from "./highland.js";
 import { openArea } from "./selection.js";
 
@@ -41,6 +45,11 @@ export const collocateOptions = threadOptions.extend({
     .meta(help("", "the lines are a part of what caps wrote, so do not check the tally")),
 });
 
+type CollocateOptions = z.output<typeof collocateOptions>;
+
+/** A reference is told from another by its values at this many nodes a side. */
+const PROBED_NODES = 8;
+
 /** Built code, also when this file is run from its source. */
 const WORKER = new URL("../../dist/flow/worker-entry.cjs", import.meta.url);
 
@@ -49,18 +58,76 @@ export async function collocateLines(
   batches: AsyncIterable<string[]>,
   name: string,
   inputs: CollocationInputs,
-  options: z.output<typeof collocateOptions>,
+  options: CollocateOptions,
   tally: Tally,
 ): Promise<FieldGrids> {
+  return reduceLines(batches, new CapLineReader(name), inputs, options, tally, (grids) => {
+    if (tally.counts.nodesOut > 0 || options.partial) return grids;
+    const region = formatRegion(layoutRegion(grids.geoid.layout));
+    const reasons = tally.describeRejected();
+    throw new DataError(
+      reasons
+        ? `no node of the region ${region} is left (${reasons})`
+        : `no node of the region ${region} has enough samples near it`,
+    );
+  });
+}
+
+/** The same for one shard's blocks, from its own lines or from all. */
+export async function collocateShard(
+  batches: AsyncIterable<string[]>,
+  name: string,
+  inputs: CollocationInputs,
+  options: CollocateOptions,
+  shard: Shard,
+  tally: Tally,
+): Promise<GridPart> {
+  if (options.partial) throw new UsageError("a shard checks its own lines, so leave out --partial");
   const reader = new CapLineReader(name);
+  const finish = (grids: FieldGrids, area?: AreaTest): GridPart => {
+    const made = [reader.origin, reader.layout, inputs.covariance, inputs.solution, options.localMean, grids.settings];
+    const fingerprint = fingerprintOf(made, probe(grids.geoid.layout, { ...inputs, area }));
+    return partOfGrids(grids, { ...shard, fingerprint });
+  };
+  return reduceLines(batches, reader, inputs, options, tally, finish, shard);
+}
+
+/** The reference and the mask by their values, since their paths may differ between machines. */
+function probe(layout: GridLayout, { reference, area }: CollocationInputs): unknown {
+  const { columns, rows } = layout;
+  const coarse = {
+    ...layout,
+    longitudeStepDegrees: (layout.longitudeStepDegrees * (columns - 1)) / PROBED_NODES,
+    latitudeStepDegrees: (layout.latitudeStepDegrees * (rows - 1)) / PROBED_NODES,
+    columns: PROBED_NODES,
+    rows: PROBED_NODES,
+  };
+  const masked = (_: number, node: number): number =>
+    area?.(columnLongitude(layout, node % columns), rowLatitude(layout, Math.floor(node / columns))) ? 1 : 0;
+  // Whole millimetres and microgals, so that the last bit of another machine's sine does not count.
+  const values = [reference.geoidOn(coarse), reference.gravityOn(coarse)].map((layer) =>
+    Array.from(layer, (value) => Math.round(1000 * value)),
+  );
+  return [values, area && new Uint8Array(columns * rows).map(masked)];
+}
+
+async function reduceLines<Result>(
+  batches: AsyncIterable<string[]>,
+  reader: CapLineReader,
+  inputs: CollocationInputs,
+  options: CollocateOptions,
+  tally: Tally,
+  finish: (grids: FieldGrids, area?: AreaTest) => Result,
+  shard?: Shard,
+): Promise<Result> {
   async function* caps(): AsyncGenerator<CapSamples> {
     for await (const lines of batches) {
       for (const line of lines) {
         const cap = reader.read(line);
-        if (cap) yield cap;
+        if (cap && ownsBlock(shard, cap.layout, cap)) yield cap;
       }
     }
-    reader.end(options.partial);
+    reader.end(options.partial, shard);
   }
   const area = await openArea(options);
   const tasks = blockTasks(caps(), inputs, tally);
@@ -86,14 +153,7 @@ export async function collocateLines(
       { ...inputs, area: area?.test },
       tally,
     );
-    if (tally.counts.nodesOut > 0 || options.partial) return grids;
-    const region = formatRegion(layoutRegion(layout.grid));
-    const reasons = tally.describeRejected();
-    throw new DataError(
-      reasons
-        ? `no node of the region ${region} is left (${reasons})`
-        : `no node of the region ${region} has enough samples near it`,
-    );
+    return finish(grids, area?.test);
   } finally {
     area?.close();
     await tasks.return(undefined);

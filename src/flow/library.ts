@@ -9,6 +9,7 @@ import { type FieldGrids, gridLayout } from "../model/grid.js";
 import type { WaterLevel } from "../model/levels.js";
 import type { PassSummary } from "../model/listing.js";
 import type { Pass } from "../model/pass.js";
+import type { GridPart } from "../model/shard.js";
 import type { Solution } from "../model/solution.js";
 import { Tally } from "../model/tally.js";
 import { adjustOptions } from "../stages/adjust/options.js";
@@ -26,18 +27,20 @@ import { fitPass } from "../stages/fit.js";
 import type { GravityResult } from "../stages/gravity/gravity.js";
 import { waterLevels } from "../stages/levels.js";
 import { summarisePasses } from "../stages/list.js";
+import { mergeParts } from "../stages/merge.js";
 import { gridOptions, memoryOptions, parseOptions, referenceOptions } from "../stages/options.js";
 import { referenceGrids } from "../stages/reference.js";
+import { shardOptions } from "../stages/shard.js";
 import { simulateOptions } from "../stages/simulate/options.js";
 import { simulate as simulateSea } from "../stages/simulate/simulate.js";
 import { adjustCrossings } from "./adjust.js";
 import { capLines } from "./caps.js";
-import { collocateLines, collocateOptions } from "./collocate.js";
+import { collocateLines, collocateOptions, collocateShard } from "./collocate.js";
 import { compareFiles } from "./compare.js";
 import { convertFile, convertOptions } from "./convert.js";
 import { crossWithinMemory } from "./cross.js";
 import { encodeOptions, encodePasses } from "./encode.js";
-import { gridFiles } from "./files.js";
+import { gridFiles, gridPartsOf, writeGridPart } from "./files.js";
 import { gravityOfFile, gridGravityOptions } from "./gravity.js";
 import { openBytes, openInputs } from "./inputs.js";
 import { mapEach } from "./iterate.js";
@@ -55,12 +58,12 @@ import { type Origin, originStream, type Stage, stageStream } from "./stage-stre
 type Bytes = AsyncIterable<Uint8Array | string>;
 
 const editSchema = editOptions.extend(referenceOptions.shape);
-const crossSchema = crossOptions.extend(memoryOptions.shape);
+const crossSchema = crossOptions.extend(memoryOptions.shape).extend(shardOptions.shape);
 const adjustSchema = adjustOptions.extend(referenceOptions.shape);
-const capsSchema = gridOptions.extend(capOptions.shape);
 const compareSchema = compareOptions.extend({ out: z.string().min(1).optional() });
+const capsSchema = gridOptions.extend(capOptions.shape).extend(shardOptions.shape);
 const convertSchema = convertOptions.extend({ out: z.string().min(1) });
-const collocateSchema = collocateOptions.extend(referenceOptions.shape);
+const collocateSchema = collocateOptions.extend(referenceOptions.shape).extend(shardOptions.shape);
 const referenceSchema = gridOptions.extend(referenceOptions.shape);
 const simulateSchema = simulateOptions.extend(referenceOptions.shape);
 
@@ -133,7 +136,7 @@ export function caps(options: z.input<typeof capsSchema> & { covariance?: Covari
   const { covariance, ...rest } = options ?? {};
   const settings = parseOptions(capsSchema, rest);
   const layout = capLayout(gridLayout(settings.region, settings.spacing), settings, covariance);
-  return stageStream("passes", (passes: AsyncIterable<Pass>, tally) => capLines(passes, layout, tally));
+  return stageStream("passes", (passes: AsyncIterable<Pass>, tally) => capLines(passes, layout, tally, settings.shard));
 }
 
 /** Arrays of cap lines in, and sorted ones out. */
@@ -142,22 +145,32 @@ export function sort(options: z.input<typeof memoryOptions> = {}): Stage<string[
   return stageStream("arrays of cap lines", (batches: AsyncIterable<string[]>) => sortLines(batches, memory));
 }
 
-/** Arrays of sorted cap lines in, one pair of grids out. */
-export function collocate(
-  options: z.input<typeof collocateSchema> & { covariance: Covariance; solution?: Solution },
-): Stage<FieldGrids> {
+type CollocateInput = z.input<typeof collocateSchema> & { covariance: Covariance; solution?: Solution };
+
+/** Arrays of sorted cap lines in; one pair of grids out, or with `shard` one part of them. */
+export function collocate(options: CollocateInput & { shard: string }): Stage<GridPart>;
+export function collocate(options: CollocateInput & { shard?: undefined }): Stage<FieldGrids>;
+export function collocate(options: CollocateInput): Stage<FieldGrids | GridPart> {
   const { covariance, solution, ...rest } = options ?? {};
   const settings = parseOptions(collocateSchema, rest);
   const given = { covariance: needed(covariance, "covariance"), solution };
   return stageStream("arrays of cap lines", async function* (batches: AsyncIterable<string[]>, tally) {
-    yield await collocateLines(
-      batches,
-      "cap lines",
-      { ...given, reference: await loadReference(settings, "gravity") },
-      settings,
-      tally,
-    );
+    const inputs = { ...given, reference: await loadReference(settings, "gravity") };
+    if (settings.shard) yield await collocateShard(batches, "cap lines", inputs, settings, settings.shard, tally);
+    else yield await collocateLines(batches, "cap lines", inputs, settings, tally);
   });
+}
+
+/** The parts of a grid in, one pair of grids out. */
+export function merge(): Stage<FieldGrids> {
+  return stageStream("grid parts", async function* (parts: AsyncIterable<GridPart>, tally) {
+    yield await mergeParts(parts, tally);
+  });
+}
+
+/** The grid parts in files and folders. */
+export function readParts(paths: string | string[]): Origin<GridPart> {
+  return originStream(() => gridPartsOf(sourcesOf(paths)));
 }
 
 /** Jordan's model as a table. */
@@ -240,9 +253,9 @@ export function simulate(options: z.input<typeof simulateSchema> = {}): Origin<P
   });
 }
 
-/** Writes `geoid.nc` and `gravity.nc` into a folder, both or neither. */
-export function writeGrids(folder: string, grids: FieldGrids): Promise<void> {
-  return writeFolderWhole(folder, gridFiles(grids));
+/** Writes `geoid.nc` and `gravity.nc` into a folder, both or neither; or a part, under its own name. */
+export function writeGrids(folder: string, grids: FieldGrids | GridPart): Promise<void> {
+  return "part" in grids ? writeGridPart(folder, grids) : writeFolderWhole(folder, gridFiles(grids));
 }
 
 /** The whole chain, on paths or a stream of bytes. With `out` it also writes the folder that the command does. */

@@ -1,4 +1,5 @@
 import { type Pass, type PassName, passLabel } from "./pass.js";
+import type { Part } from "./shard.js";
 
 /** What identifies a pass. The span and the count are of its good samples. */
 export interface Track extends PassName {
@@ -30,6 +31,8 @@ export interface PassCrossings extends Record<CrossoverColumn, Float64Array> {
   profile?: Pass;
   /** Pass a of each crossover. */
   partners: Track[];
+  /** On the first item of a shard. */
+  part?: Part;
 }
 
 /** The track of a pass that has good samples only. */

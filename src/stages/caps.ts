@@ -7,10 +7,12 @@ import { DataError } from "../model/errors.js";
 import { columnLongitude, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
 import { type Pass, selectSamples } from "../model/pass.js";
 import { formatRegion, longitudeNear } from "../model/region.js";
+import type { Shard } from "../model/shard.js";
 import type { Tally } from "../model/tally.js";
 import { clamp } from "../numerics/statistics.js";
 import { help } from "./options.js";
 import { noGoodSamples, requireSurface, usableSamples } from "./prepare.js";
+import { ownsBlock } from "./shard.js";
 
 export const capOptions = z.object({
   cap: z
@@ -48,11 +50,12 @@ export function capLayout(grid: GridLayout, options: z.output<typeof capOptions>
   return { grid, capDegrees, reachDegrees, blockNodes };
 }
 
-/** Sends each good sample to every block of nodes that lies within the cap of it. */
+/** Sends each good sample to every block of nodes that lies within the cap of it, or to those of one shard. */
 export async function* dealSamples(
   passes: AsyncIterable<Pass>,
   layout: CapLayout,
   tally: Tally,
+  shard?: Shard,
 ): AsyncGenerator<CapSamples> {
   const blockColumns = Math.ceil(layout.grid.columns / layout.blockNodes);
   for await (const given of passes) {
@@ -71,6 +74,7 @@ export async function* dealSamples(
     const bare = { ...pass, geodyn: undefined };
     for (const [block, rows] of rowsOfBlock) {
       const position = { layout, blockRow: Math.floor(block / blockColumns), blockColumn: block % blockColumns };
+      if (!ownsBlock(shard, layout, position)) continue;
       for (let start = 0; start < rows.length; start += MOST_LINE_SAMPLES) {
         tally.count("linesOut");
         yield { ...selectSamples(bare, rows.slice(start, start + MOST_LINE_SAMPLES)), ...position };

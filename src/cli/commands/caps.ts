@@ -10,6 +10,7 @@ import { gridLayout } from "../../model/grid.js";
 import { Tally } from "../../model/tally.js";
 import { capLayout, capOptions, countWithinCaps } from "../../stages/caps.js";
 import { gridOptions, help, memoryOptions } from "../../stages/options.js";
+import { shardOptions } from "../../stages/shard.js";
 import { defineCommand, outFile } from "../define.js";
 import { checkCountMap, countMapOption, writeCountMap } from "../grids.js";
 import { report } from "../messages.js";
@@ -34,6 +35,7 @@ export default defineCommand({
       .optional()
       .meta(help("FILE", "choose the cap from this covariance, as run does; with neither, it is 0.75°")),
     ...countMapOption("within the cap of each node"),
+    ...shardOptions.shape,
     ...memoryOptions.shape,
     ...outFile,
     ...output,
@@ -43,6 +45,7 @@ export default defineCommand({
     const legacy = options.to === "legacy";
     if (legacy && (options.block ?? 1) > 1)
       throw new UsageError("--to legacy keys the samples by node; leave out --block");
+    if (legacy && options.shard) throw new UsageError("--to legacy cannot say which part it is; leave out --shard");
     if (legacy) refuseTerminal(options.out);
     const covariance = options.covariance === undefined ? undefined : await loadCovariance(options.covariance);
     const layout = capLayout(gridLayout(options.region, options.spacing), options, covariance);
@@ -50,7 +53,7 @@ export default defineCommand({
     const counts = options.countMap ? new Float64Array(layout.grid.columns * layout.grid.rows) : undefined;
     const passes = watch(passesAround(inputs, options), (pass) => counts && countWithinCaps(pass, layout, counts));
     if (legacy) await writeOutput(options.out, encodeCapRecords(capRecords(passes, layout, options.memory, tally)));
-    else await writeLines(options.out, capLines(passes, layout, tally));
+    else await writeLines(options.out, capLines(passes, layout, tally, options.shard));
     if (options.countMap && counts) {
       await writeCountMap(options.countMap, { layout: layout.grid, values: counts }, { cap: layout.capDegrees });
     }

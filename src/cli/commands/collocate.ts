@@ -1,10 +1,11 @@
 import { z } from "zod";
-import { collocateLines, collocateOptions } from "../../flow/collocate.js";
-import { gridFiles, loadCovariance, loadSolution } from "../../flow/files.js";
+import { collocateLines, collocateOptions, collocateShard } from "../../flow/collocate.js";
+import { gridFiles, loadCovariance, loadSolution, writeGridPart } from "../../flow/files.js";
 import { checkFolder, writeFolderWhole } from "../../flow/outputs.js";
 import { loadReference } from "../../flow/reference.js";
 import { Tally } from "../../model/tally.js";
 import { help, referenceOptions } from "../../stages/options.js";
+import { shardOptions } from "../../stages/shard.js";
 import { defineCommand, outFolder } from "../define.js";
 import { describeValidation, report, say } from "../messages.js";
 import { linesOf } from "../streams.js";
@@ -16,6 +17,7 @@ export default defineCommand({
     solution: z.string().optional().meta(help("FILE", "the solution that was applied, for the errors of its biases")),
     ...referenceOptions.shape,
     ...collocateOptions.shape,
+    ...shardOptions.shape,
     ...outFolder,
   },
   async run(inputs, options) {
@@ -24,7 +26,15 @@ export default defineCommand({
     const solution = options.solution === undefined ? undefined : await loadSolution(options.solution);
     const [tally, reference] = [new Tally(), await loadReference(options, "gravity")];
     const name = inputs.join(" + ") || "stdin";
-    const grids = await collocateLines(linesOf(inputs), name, { covariance, solution, reference }, options, tally);
+    const given = { covariance, solution, reference };
+    if (options.shard) {
+      await writeGridPart(
+        options.out,
+        await collocateShard(linesOf(inputs), name, given, options, options.shard, tally),
+      );
+      return report("collocate", tally);
+    }
+    const grids = await collocateLines(linesOf(inputs), name, given, options, tally);
     await writeFolderWhole(options.out, gridFiles(grids));
     report("collocate", tally);
     if (grids.validation) say(`collocate: ${describeValidation(grids.validation)}`);

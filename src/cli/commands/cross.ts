@@ -5,10 +5,12 @@ import { writeFileWhole } from "../../flow/outputs.js";
 import { readOptions } from "../../flow/read.js";
 import { listCrossovers } from "../../formats/listings.js";
 import { encodeCrossoverStream } from "../../formats/protobuf/crossovers.js";
+import { UsageError } from "../../model/errors.js";
 import { Tally } from "../../model/tally.js";
 import { crossOptions } from "../../stages/cross/options.js";
 import { OverviewBuilder } from "../../stages/cross/overview.js";
 import { help, memoryOptions } from "../../stages/options.js";
+import { shardOptions } from "../../stages/shard.js";
 import { defineCommand, outFile } from "../define.js";
 import { report, say } from "../messages.js";
 import { passesOf, takesPasses } from "../passes.js";
@@ -21,6 +23,7 @@ export default defineCommand({
   options: {
     ...readOptions.shape,
     ...crossOptions.shape,
+    ...shardOptions.shape,
     ...memoryOptions.shape,
     overview: z
       .string()
@@ -31,6 +34,7 @@ export default defineCommand({
     ...output,
   },
   async run(inputs, options) {
+    if (options.shard && options.overview) throw new UsageError("--overview needs all crossovers; leave out --shard");
     const [tally, format] = [new Tally(), chooseFormat(options, output.to)];
     const builder = new OverviewBuilder();
     const crossings = watch(crossWithinMemory(passesOf(inputs, options), options, tally), (item) => builder.add(item));
@@ -42,7 +46,7 @@ export default defineCommand({
     if (options.overview) await writeFileWhole(options.overview, [`${JSON.stringify(overview, undefined, 2)}\n`]);
     report("cross", tally);
     const { byMissions, referencePass, referenceCrossovers, direct, throughAnother, further, unconnected } = overview;
-    if (referenceCrossovers === 0) return;
+    if (referenceCrossovers === 0 || options.shard) return;
     say(
       `cross: ${Object.entries(byMissions)
         .map(([pair, count]) => `${pair}: ${count}`)

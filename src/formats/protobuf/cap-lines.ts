@@ -4,8 +4,10 @@ import type { CapLayout, CapSamples } from "../../model/caps.js";
 import { DataError, errorAt, messageOf, quoted } from "../../model/errors.js";
 import { MOST_GRID_NODES } from "../../model/grid.js";
 import { allocateSamples, NUMBER_COLUMNS } from "../../model/pass.js";
+import { type Part, PartRoll, type Shard, shardLabel } from "../../model/shard.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
 import { altistream } from "./generated/messages.js";
+import { partOfMessage } from "./grid-parts.js";
 
 const LINE_VERSION = 1;
 const KEY_DIGITS = 8;
@@ -36,8 +38,8 @@ export class CapLineWriter {
     return this.encode(key, { samples });
   }
 
-  tallyLine(): string {
-    return this.encode(TALLY_KEY, { tally: { lineCount: this.lineCount, checksumSum: this.checksumSum } });
+  tallyLine(part?: Part): string {
+    return this.encode(TALLY_KEY, { tally: { lineCount: this.lineCount, checksumSum: this.checksumSum, part } });
   }
 
   private encode(key: string, content: altistream.CapLine.$Properties): string {
@@ -63,7 +65,14 @@ export class CapLineReader {
   private readonly found = { lines: 0, checksumSum: 0 };
   private readonly promised = { tallies: 0, lines: 0, checksumSum: 0 };
 
+  private readonly parts: Part[] = [];
+
   constructor(private readonly name: string) {}
+
+  /** After the last line: what the lines were made from. The shards of one `caps` agree on it. */
+  get origin(): unknown {
+    return this.parts[0]?.fingerprint ?? this.found;
+  }
 
   /** The line's samples, or undefined for a tally line or a blank one. */
   read(line: string): CapSamples | undefined {
@@ -76,8 +85,8 @@ export class CapLineReader {
     }
   }
 
-  /** Call after the last line. A `partial` input is a part of the lines, so no tally can match. */
-  end(partial: boolean): CapLayout {
+  /** Call after the last line. A `partial` input is a part of the lines, so no tally can match. A `shard` needs only its own. */
+  end(partial: boolean, shard?: Shard): CapLayout {
     const { found, promised } = this;
     if (!this.layout) throw new DataError(`${this.name}: is empty, where the lines of altistream caps were expected`);
     if (partial) return this.layout;
@@ -89,7 +98,20 @@ export class CapLineReader {
       const cause = `lines are missing or foreign: caps wrote ${promised.lines}, and ${found.lines} arrived`;
       throw errorAt(this.name, place, `${cause}; ${advice}`);
     }
+    this.checkParts(shard);
     return this.layout;
+  }
+
+  private checkParts(shard?: Shard): void {
+    const { parts, name } = this;
+    if (shard && parts.length === 1 && parts[0].count > 1) {
+      const [given, wanted] = [parts[0], shard].map(shardLabel);
+      if (given === wanted) return;
+      throw new DataError(`${name}: holds the lines of shard ${given}, not ${wanted}; give caps the same --shard`);
+    }
+    const roll = new PartRoll(`the cap lines in ${name}`);
+    for (const part of parts) roll.add(part);
+    roll.end();
   }
 
   private decode(line: string): CapSamples | undefined {
@@ -116,7 +138,8 @@ export class CapLineReader {
     this.previous = line.trimEnd();
     const layout = this.checkLayout(required(message.layout, "the layout") as altistream.CapLayout);
     if (message.tally) {
-      const { lineCount, checksumSum } = message.tally as altistream.CapTally;
+      const { lineCount, checksumSum, part } = message.tally as altistream.CapTally;
+      if (part) this.parts.push(partOfMessage(part));
       this.promised.tallies++;
       this.promised.lines += lineCount;
       this.promised.checksumSum = (this.promised.checksumSum + checksumSum) >>> 0;

@@ -10,6 +10,7 @@ import type { Source } from "../source.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
 import { decodeStream, encodeStream, type ItemDecoder } from "./framing.js";
 import { altistream } from "./generated/messages.js";
+import { partOfMessage } from "./grid-parts.js";
 import { passMessage, passOfMessage } from "./passes.js";
 
 export function encodeCrossoverStream(items: AsyncIterable<PassCrossings>): AsyncGenerator<Uint8Array> {
@@ -19,6 +20,7 @@ export function encodeCrossoverStream(items: AsyncIterable<PassCrossings>): Asyn
     if (item.profile) positions.set(item.track, profiles++);
     const message: altistream.PassCrossings.$Properties = {
       track: item.track,
+      part: item.part,
       profile: item.profile && passMessage(item.profile),
       partner: item.partners.map((partner) => required(positions.get(partner), "a partner's profile")),
     };
@@ -54,6 +56,13 @@ function crossingsDecoder(): ItemDecoder<PassCrossings> {
     const columns = {} as Record<CrossoverColumn, Float64Array>;
     for (const name of CROSSOVER_COLUMNS)
       columns[name] = copyColumn(message[name], allocateNumbers(partners.length), name);
-    return { track: required(byKey.get(trackKey(named)), "the pass's profile"), profile, partners, ...columns };
+    const part = message.part && { part: partOfMessage(message.part) };
+    return {
+      track: required(byKey.get(trackKey(named)), "the pass's profile"),
+      profile,
+      partners,
+      ...columns,
+      ...part,
+    };
   };
 }

@@ -14,6 +14,7 @@ const TAGS = {
   passes: 0x1a,
   crossovers: 0x22,
   solution: 0x2a,
+  "grid part": 0x32,
   checksum: 0x75,
   trailer: 0x7a,
 };
@@ -21,7 +22,7 @@ const MAGIC = Buffer.from("\x0a\x0aaltistream", "latin1");
 const CHECKSUM_BYTES = 5;
 const CHUNK_BYTES = 64 * 1024;
 
-export type StreamKind = "passes" | "crossovers" | "solution";
+export type StreamKind = "passes" | "crossovers" | "solution" | "grid part";
 
 /** Turns one stream's messages into items. A new one is made for each of several joined streams. */
 export type ItemDecoder<Item> = (message: Buffer) => Item;

@@ -1,7 +1,9 @@
 import { type PassCrossings, type Track, trackKey } from "../../model/crossover.js";
 import { passLabel, type Shelf } from "../../model/pass.js";
+import type { Part } from "../../model/shard.js";
 import type { Tally } from "../../model/tally.js";
 import { Groups } from "../../numerics/groups.js";
+import type { Band } from "./band.js";
 import { allocateCrossings, crossingsOf, type FaultListener, filterCrossings } from "./crossings.js";
 import { tallyGroups } from "./groups.js";
 import { type CrossingFinder, PathIndex } from "./intersect.js";
@@ -73,6 +75,28 @@ export class Crosser {
     for (const [team, inTurn] of this.teams()) yield* this.giveOut(this.search(team, team, inTurn));
   }
 
+  /** The crossovers of the teams that a band owns. The first item names the part, and is there even if the band is empty. */
+  *crossBand(band: Band, part: Part): Generator<PassCrossings> {
+    const introduce = (track: Track): Generator<PassCrossings> => this.giveOut([allocateCrossings(track, 0)]);
+    for (const first of introduce(this.entries[0].track)) yield { ...first, part };
+    const inBand = new Set<Entry>();
+    for (const entry of this.entries) {
+      const pass = this.shelf.get(entry.ticket);
+      if (!pass.latitudeDegrees.some(band.holds)) continue;
+      inBand.add(entry);
+      band.widenFor(pathOf(entry.track, pass));
+    }
+    for (const [team, inTurn] of this.teams()) {
+      const later = team.filter((entry) => inBand.has(entry));
+      if (later.length === 0) continue;
+      for (const found of this.search(team, later, inTurn, undefined, band)) {
+        // A partner may have no sample in the band.
+        for (const partner of found.partners) if (!this.introduced[this.placeOf(partner)]) yield* introduce(partner);
+        yield* this.giveOut([found]);
+      }
+    }
+  }
+
   /** Takes crossovers that were found elsewhere. Those of other passes, or of pairs outside the rule, are passed over. */
   async *adopt(known: AsyncIterable<PassCrossings> | Iterable<PassCrossings>): AsyncGenerator<PassCrossings> {
     yield* this.giveOut(this.entries.map(({ track }) => allocateCrossings(track, 0)));
@@ -87,7 +111,9 @@ export class Crosser {
       if (!track) continue;
       const partners = item.partners.map((partner) => ours(partner) ?? track);
       const allowed = (row: number): boolean => partners[row] !== track && this.rule.dealOf(partners[row], track) >= 0;
-      yield* this.giveOut([filterCrossings({ ...item, track, partners, profile: undefined }, allowed)]);
+      yield* this.giveOut([
+        filterCrossings({ ...item, track, partners, profile: undefined, part: undefined }, allowed),
+      ]);
     }
   }
 
@@ -133,6 +159,7 @@ export class Crosser {
     later: Entry[],
     wanted: (a: Entry, b: Entry) => boolean,
     reject: FaultListener = (fault) => this.tally.reject(fault),
+    band?: Band,
   ): Generator<PassCrossings> {
     const load = ({ track, ticket, loadPath }: Entry): Path => loadPath?.() ?? pathOf(track, this.shelf.get(ticket));
     for (let first = 0, end = 0; first < earlier.length; first = end) {
@@ -140,12 +167,13 @@ export class Crosser {
         samples += earlier[end].track.sampleCount;
       const part = earlier.slice(first, end);
       const paths = new Map(part.map((entry) => [entry, load(entry)]));
-      const finder = this.makeFinder([...paths.values()]);
+      const finder = this.makeFinder([...paths.values()].map((path) => band?.indexed(path) ?? path));
       for (const entry of later) {
         if (entry.place < part[0].place) continue;
         const isPartner = (indexed: number): boolean =>
           part[indexed].place < entry.place && wanted(part[indexed], entry);
-        yield crossingsOf(paths.get(entry) ?? load(entry), finder, isPartner, this.options, reject);
+        const path = paths.get(entry) ?? load(entry);
+        yield crossingsOf(band?.searched(path) ?? path, finder, isPartner, this.options, reject);
       }
     }
   }

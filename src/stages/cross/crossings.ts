@@ -32,6 +32,7 @@ export function crossingsOf(
     const before = found[place - 1];
     // A crossing at a sample is found on the segments to both sides of it.
     if (before?.indexed === indexed && here - before.here < 1e-5 && Math.abs(there - before.there) < 1e-5) return false;
+    if (path.owned?.[Math.round(here)] === 0) return false;
     if (sine < leastSine) reject("shallow angle", index.paths[indexed].track, path.track);
     else if (inGap(path, here, options) || inGap(index.paths[indexed], there, options))
       reject("in a gap", index.paths[indexed].track, path.track);

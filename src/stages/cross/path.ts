@@ -20,6 +20,8 @@ export interface Path {
   usualChord: number;
   /** For each run: its first and last sample, then its west, south, east and north in degrees. */
   runs: Float64Array;
+  /** In a shard: 1 for each sample whose crossings are its own. */
+  owned?: Uint8Array;
   /** The height at a position by cubic spline, once it has been needed. */
   spline?: (position: number) => number;
 }

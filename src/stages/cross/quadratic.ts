@@ -28,12 +28,15 @@ export class QuadraticFinder implements CrossingFinder {
   findCrossings(path: Path, wanted: (indexed: number) => boolean, listener: CrossingListener): void {
     const curve = curveOf(path);
     const places = Array.from(curve.x, (x) => placeOn(curve, x));
+    const { owned } = path;
+    const segments = [...places.keys()].slice(0, -1).filter((first) => !owned || owned[first] || owned[first + 1]);
     for (const [indexed, other] of this.curves.entries()) {
       if (!wanted(indexed)) continue;
-      for (let segment = 0, before = offCurve(other, places[0]); segment + 1 < places.length; segment++) {
-        const after = offCurve(other, places[segment + 1]);
-        const above = before > 0;
-        before = after;
+      let [last, after] = [-1, 0];
+      for (const segment of segments) {
+        const above = (segment === last ? after : offCurve(other, places[segment])) > 0;
+        last = segment + 1;
+        after = offCurve(other, places[last]);
         if (above === after > 0) continue;
         const xAt = (share: number): number => curve.x[segment] + share * (curve.x[segment + 1] - curve.x[segment]);
         let share = 0.5;
