@@ -17,6 +17,7 @@ const IS_ITEM_OF = {
   bytes: (item: unknown) => typeof item === "string" || item instanceof Uint8Array,
   passes: (item: unknown) => "timeSeconds" in Object(item),
   crossovers: (item: unknown) => "partners" in Object(item),
+  "grid parts": (item: unknown) => "nodes" in Object(item),
   "arrays of cap lines": Array.isArray,
 };
 
