@@ -117,45 +117,29 @@ export async function runChain(
   tallies = newTallies(),
   watcher?: RunWatcher,
 ): Promise<RunResult> {
-  const { spacing } = gridOptions.pick({ spacing: true }).parse(options);
-  if (options.region && options.grid !== false) gridLayout(options.region, spacing);
-  const reference = await loadReference(options, options.grid === false ? undefined : "gravity");
-  const chosen = await chosenCovariance(options, tallies.covariance);
-  const geoidAsked = options.grid ?? (options.spacing ?? options.cap) !== undefined;
-  const tracks = new TrackCounter(LEAST_TRACKS);
-  let anomalies = false;
+  const { reference, chosen } = await runSetup(options, tallies.covariance);
+  const survey = new Survey(options);
   const shelf = new SpillingShelf((options.memory * BYTES_PER_MEGABYTE) / 8);
-  const coverage = new Coverage();
   const recall = new Recall(options, reference, tallies);
-  async function* edited(): AsyncGenerator<Pass> {
-    const passes = readPasses(recall.watch(sources), { ...options, unordered: true }, tallies.read, true);
-    for await (const given of editPasses(passes, options, reference, tallies.edit, recall.edited)) {
-      const pass = goodSamples(fitPass({ ...given, geodyn: undefined }, tallies.fit));
-      if (pass.timeSeconds.length === 0) continue;
-      if (geoidAsked) requireSurface(pass);
-      anomalies = pass.anomaly;
-      tracks.add(pass);
-      coverage.add(pass);
-      watcher?.seePass(pass, reference);
-      shelf.put(pass);
-      yield pass;
-    }
-  }
+  const edited = watch(editedPasses(sources, options, reference, tallies, recall), (pass) => {
+    survey.add(pass);
+    watcher?.seePass(pass, reference);
+    shelf.put(pass);
+  });
   try {
     const builder = new OverviewBuilder();
-    const crossings = watch(crossWithinMemory(edited(), options, tallies.cross, recall.crossings), (item) => {
+    const crossings = watch(crossWithinMemory(edited, options, tallies.cross, recall.crossings), (item) => {
       builder.add(item);
       watcher?.seeCrossings(item);
     });
     const solution = await adjustCrossings(crossings, options, reference, tallies.adjust);
     const overview = builder.finish();
-    const region = options.region ?? (coverage.region(spacing) as Region);
+    const { region, noGrid } = survey.finish();
     const levels = waterLevels(solution);
-    const noGrid = whyNoGrid(options, anomalies, tracks.count);
     if (noGrid) return { region, overview, solution, levels, noGrid, tallies };
     const adjusted = (tally: Tally): AsyncGenerator<Pass> => applySolution(shelf.passes(), solution, tally);
     const covariance = chosen ?? (await fitCovariance(adjusted(new Tally()), reference, tallies.covariance));
-    const layout = capLayout(gridLayout(region, spacing), options, covariance);
+    const layout = capLayout(gridLayout(region, spacingOf(options)), options, covariance);
     const lines = sortLines(capLines(adjusted(tallies.apply), layout, tallies.caps), options.memory / 2);
     const inputs = { covariance, reference, solution };
     const direct = await collocateLines(lines, "caps", inputs, { ...options, partial: false }, tallies.collocate);
@@ -164,6 +148,60 @@ export async function runChain(
   } finally {
     shelf.close();
     recall.close();
+  }
+}
+
+/** Loads what the options name, so that a wrong one fails before the input is read. */
+export async function runSetup(
+  options: RunOptions,
+  tally: Tally,
+): Promise<{ reference: Reference; chosen?: Covariance }> {
+  if (options.region && options.grid !== false) gridLayout(options.region, spacingOf(options));
+  const reference = await loadReference(options, options.grid === false ? undefined : "gravity");
+  return { reference, chosen: await chosenCovariance(options, tally) };
+}
+
+export function spacingOf(options: RunOptions): number {
+  return gridOptions.pick({ spacing: true }).parse(options).spacing;
+}
+
+/** The good samples of each pass that has any. */
+export async function* editedPasses(
+  sources: AsyncIterable<Source>,
+  options: RunOptions,
+  reference: Reference,
+  tallies: Tallies,
+  recall?: Recall,
+): AsyncGenerator<Pass> {
+  const passes = readPasses(recall?.watch(sources) ?? sources, { ...options, unordered: true }, tallies.read, true);
+  for await (const given of editPasses(passes, options, reference, tallies.edit, recall?.edited)) {
+    const pass = goodSamples(fitPass({ ...given, geodyn: undefined }, tallies.fit));
+    if (pass.timeSeconds.length > 0) yield pass;
+  }
+}
+
+/** Learns from the edited passes where the grid lies, and whether there is one. */
+export class Survey {
+  private readonly tracks = new TrackCounter(LEAST_TRACKS);
+  private readonly coverage = new Coverage();
+  private anomalies = false;
+
+  constructor(private readonly options: RunOptions) {}
+
+  add(pass: Pass): void {
+    const { grid, spacing, cap } = this.options;
+    if (grid ?? (spacing ?? cap) !== undefined) requireSurface(pass);
+    this.anomalies = pass.anomaly;
+    this.tracks.add(pass);
+    this.coverage.add(pass);
+  }
+
+  finish(): Pick<RunResult, "region" | "noGrid"> {
+    const { options } = this;
+    return {
+      region: options.region ?? (this.coverage.region(spacingOf(options)) as Region),
+      noGrid: whyNoGrid(options, this.anomalies, this.tracks.count),
+    };
   }
 }
 

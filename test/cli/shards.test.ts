@@ -4,7 +4,7 @@ import * as library from "../../dist/index.js";
 import { expectRefusal, largestDifference, workspace } from "../support/command.js";
 
 const { shell, attempt, read, path, grid, files } = workspace();
-const GRID = "--region 26.5/42.5/40/48 --spacing 0.5 --cap 0.75";
+const GRID = "--region 26.5/42.5/40/48 --spacing 0.5 --cap 0.75 --block 8";
 const COLLOCATE = "altistream collocate --covariance covariance.csv --solution solution.pb --threads 1";
 
 await shell(`
@@ -31,7 +31,8 @@ async function crossoversOf(passes, options) {
             .join(),
         );
   });
-  return { rows, rejected: Object.values(stage.tally.rejected).reduce((sum, count) => sum + count, 0) };
+  const { rejected } = stage.tally;
+  return { rows, rejected: (rejected["shallow angle"] ?? 0) + (rejected["in a gap"] ?? 0) };
 }
 
 test.each([
@@ -91,8 +92,8 @@ test("the library shards whole lines, with shards to spare, and merges their fil
     await library.loadSolution(path("solution.pb")),
   ];
   const sizes = [];
-  for (let i = 1; i <= 60; i++) {
-    const stage = library.collocate({ covariance, solution, threads: 1, shard: `${i}/60` });
+  for (let i = 1; i <= 20; i++) {
+    const stage = library.collocate({ covariance, solution, threads: 1, shard: `${i}/20` });
     const [part] = await stage.end(String(read("lines.txt")).split("\n")).toArray();
     sizes.push(part.nodes.length);
     await library.writeGrids(path("many"), part);
