@@ -51,6 +51,11 @@ export const COMMANDS: Record<string, Entry> = {
     load: () => import("./commands/collocate.js"),
   },
   merge: { summary: "join the parts of a grid that shards made", load: () => import("./commands/merge.js") },
+  plan: {
+    summary: "cut a run into tasks for many machines, and list those still to do",
+    load: () => import("./commands/plan.js"),
+  },
+  task: { summary: "do one task of a plan", load: () => import("./commands/task.js") },
   average: { summary: "grid the heights by an inverse-distance mean", load: () => import("./commands/average.js") },
   gravity: {
     summary: "turn a geoid grid into gravity, and back",

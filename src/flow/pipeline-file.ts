@@ -75,10 +75,22 @@ export function encodePipelineFile(options: RunOptions): string {
   return stringify({ version: PIPELINE_VERSION, ...Object.fromEntries(entries) }, { lineWidth: 0 });
 }
 
+/** The files that the options name, as absolute paths. */
+export function namedFiles(options: RunOptions): string[] {
+  const values: Record<string, unknown> = options;
+  return describeOptions(runOptions).flatMap((field) => {
+    const value = values[field.key];
+    return isPath(field, value) ? [resolve(value)] : [];
+  });
+}
+
 function withPathFrom(folder: string, field: OptionField, value: unknown): unknown {
-  if (typeof value !== "string") return value;
-  const isPath = field.value === "FILE" || (field.value === "MODEL" && !["egm96", "none"].includes(value));
-  return isPath ? resolve(folder, value) : value;
+  return isPath(field, value) ? resolve(folder, value) : value;
+}
+
+function isPath(field: OptionField, value: unknown): value is string {
+  if (typeof value !== "string") return false;
+  return field.value === "FILE" || (field.value === "MODEL" && !["egm96", "none"].includes(value));
 }
 
 /** Undoes what editors and word processors do to a file: other line ends, hard spaces, curled quotes, Ctrl-Z. */

@@ -1,27 +1,15 @@
-import { z } from "zod";
 import { checkFolder, writeFolderWhole } from "../../flow/outputs.js";
-import { loadPipelineFile } from "../../flow/pipeline-file.js";
 import { ReportSketch } from "../../flow/report-sketch.js";
-import { runChain, runOptions } from "../../flow/run.js";
+import { runChain } from "../../flow/run.js";
 import { runFolder } from "../../flow/run-folder.js";
-import { help } from "../../stages/options.js";
-import { defineCommand, outFolder } from "../define.js";
-import { takesPasses } from "../passes.js";
+import { defineCommand } from "../define.js";
 import { withProgress } from "../progress.js";
+import { takesRunOptions } from "../run-options.js";
 import { printSummary } from "../run-summary.js";
 import { sourcesOf } from "../streams.js";
 
 export default defineCommand({
-  ...takesPasses,
-  options: {
-    ...outFolder,
-    config: z
-      .string()
-      .optional()
-      .meta(help("FILE", "a pipeline file with any of the options below; flags override it")),
-    ...runOptions.shape,
-  },
-  defaults: async ({ config }) => (typeof config === "string" ? loadPipelineFile(config) : {}),
+  ...takesRunOptions,
   async run(inputs, options) {
     checkFolder(options.out);
     const sketch = new ReportSketch();

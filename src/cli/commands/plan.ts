@@ -1,0 +1,25 @@
+import { z } from "zod";
+import { makePlan } from "../../flow/cluster/plan.js";
+import { dueTasks } from "../../flow/cluster/tasks.js";
+import { help } from "../../stages/options.js";
+import { MOST_SHARDS } from "../../stages/shard.js";
+import { defineCommand } from "../define.js";
+import { takesRunOptions } from "../run-options.js";
+import { writeOutput } from "../streams.js";
+
+export default defineCommand({
+  ...takesRunOptions,
+  options: {
+    work: z.string().min(1).meta(help("DIR", "the folder that the tasks share")),
+    shards: z.number().int().min(1).max(MOST_SHARDS).meta(help("N", "how many tasks cross, and how many grid")),
+    ...takesRunOptions.options,
+    threads: takesRunOptions.options.threads.meta(help("N", "threads for each grid task (default: 1)")),
+  },
+  async run(inputs, options) {
+    const due = dueTasks(await makePlan(inputs, options));
+    await writeOutput(
+      undefined,
+      due.map(({ step, index }) => `${step} ${index}\n`),
+    );
+  },
+});

@@ -1,0 +1,22 @@
+import { z } from "zod";
+import { loadPlan } from "../../flow/cluster/plan.js";
+import { STEPS } from "../../flow/cluster/results.js";
+import { runTask } from "../../flow/cluster/tasks.js";
+import { help } from "../../stages/options.js";
+import { defineCommand } from "../define.js";
+import { say } from "../messages.js";
+import { printSummary } from "../run-summary.js";
+
+export default defineCommand({
+  options: {
+    work: z.string().min(1).meta(help("DIR", "the folder that plan made")),
+    step: z.enum(STEPS).meta(help("NAME", STEPS.join(", "))),
+    index: z.number().int().min(1).default(1).meta(help("I", "which of the step's tasks, from 1")),
+  },
+  async run(_, { work, step, index }) {
+    const plan = await loadPlan(work);
+    const result = await runTask(plan, { step, index });
+    if (result) printSummary(result, plan.out, plan.options.grid);
+    else say(`task: ${step} ${index} is done`);
+  },
+});

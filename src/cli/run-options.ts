@@ -1,0 +1,20 @@
+import { z } from "zod";
+import { loadPipelineFile } from "../flow/pipeline-file.js";
+import { runOptions } from "../flow/run.js";
+import { help } from "../stages/options.js";
+import { outFolder } from "./define.js";
+import { takesPasses } from "./passes.js";
+
+/** What `run` and `plan` have in their definitions. */
+export const takesRunOptions = {
+  ...takesPasses,
+  options: {
+    ...outFolder,
+    config: z
+      .string()
+      .optional()
+      .meta(help("FILE", "a pipeline file with any of the options below; flags override it")),
+    ...runOptions.shape,
+  },
+  defaults: async ({ config }: Record<string, unknown>) => (typeof config === "string" ? loadPipelineFile(config) : {}),
+};

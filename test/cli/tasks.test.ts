@@ -1,0 +1,66 @@
+import { expect, test } from "vitest";
+import { expectSameRun } from "../support/cluster.js";
+import { expectRefusal, workspace } from "../support/command.js";
+
+const space = workspace();
+const { shell, attempt, write } = space;
+const tasks = (work) => `while read step index; do altistream task --work ${work} --step $step --index $index; done`;
+
+write(
+  "area.geojson",
+  JSON.stringify({
+    type: "Polygon",
+    coordinates: [
+      [
+        [28, 41],
+        [38, 41],
+        [38, 46],
+        [28, 46],
+        [28, 41],
+      ],
+    ],
+  }),
+);
+write(
+  "settings.yaml",
+  "spacing: 0.5\npartners: 6\nsigma: seasat=0.1\npolygon: area.geojson\ngravity-from: geoid\ntilt: false\n",
+);
+const PLAN = "altistream plan passes.pb --config settings.yaml --work work --shards 2 --out sharded";
+await shell("altistream simulate --passes 40 > passes.pb");
+
+test("tasks resume where they stopped, and give run's folder with its settings and counts", async () => {
+  await shell(`altistream run passes.pb --config settings.yaml --out one; ${PLAN} | sed -n '1p;3p' | ${tasks("work")}`);
+  expect(await shell(PLAN)).toBe("cross 1\njoin 1\nadjust 1\ngrid 1\ngrid 2\nfinish 1\n");
+  expectRefusal(await attempt("altistream task --work work --step adjust"), 1, /cross 1 is not done/);
+  await shell(`altistream task --work work --step cross --index 2; ${PLAN} --memory 1 | ${tasks("work")}`);
+  expectSameRun(space, "sharded", "one");
+  expect(await shell(PLAN)).toBe("finish 1\n");
+});
+
+test("from a store and without a grid, tasks give the levels", async () => {
+  await shell(`
+    altistream run passes.pb --no-grid --out one-levels
+    altistream ingest store passes.pb
+    altistream plan store --no-grid --work levels-work --shards 1 --out levels | ${tasks("levels-work")}`);
+  expectSameRun(space, "levels", "one-levels");
+});
+
+test.each([
+  [`${PLAN} --min-angle 9`, 1, /planned with other settings/],
+  [`${PLAN} --shards 3`, 1, /planned with 2 shards/],
+  [`cp passes.pb more.pb; ${PLAN} more.pb`, 1, /planned with other inputs/],
+  [`${PLAN} -`, 2, /cannot read stdin/],
+  [`${PLAN} .`, 2, /lies in an input folder/],
+  [`${PLAN} --work .`, 2, /holds other files/],
+  ["altistream task --work work --step grid --index 3", 2, /the last is 2/],
+  ["altistream task --work nowhere --step edit", 1, /has no plan.json/],
+  [`echo >> area.geojson; altistream task --work work --step finish`, 1, /a file that it names has changed/],
+  [
+    `cp passes.pb late.pb; altistream plan late.pb --work late --shards 2 --out sharded
+     cat passes.pb >> late.pb; altistream task --work late --step edit`,
+    1,
+    /inputs that have changed/,
+  ],
+])("%s is refused", async (script, code, message) => {
+  expectRefusal(await attempt(script), code, message);
+});
