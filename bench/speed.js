@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSyn
 import { cpus, tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 
-const PARTS = { crossovers, growth, streaming, collocation };
+const PARTS = { crossovers, growth, streaming, collocation, ingest };
 const REGION = "26.5/42.5/40/48";
 const PYTHON = "env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OPENBLAS_NUM_THREADS=1 /usr/bin/python3";
 
@@ -113,6 +113,18 @@ function collocation() {
   check("SciPy ÷ collocate", peer.seconds / ours.seconds, "≥", 5);
   check("1 thread ÷ 2 threads, node by node", one.seconds / two.seconds, "≥", 1.6);
   console.log(`  1 thread ÷ 2 threads, by blocks: ${(ours.seconds / both.seconds).toFixed(2)}`);
+}
+
+/** The latest 1% of an archive, added to a store of the rest. Each trial starts from links to the same files. */
+function ingest() {
+  const start = shell(`altistream list -q ${archive(14342)} | sed -n 14202p`).split(",")[4];
+  const before = new Date(Date.parse(start) - 1000).toISOString();
+  shell(`altistream read -q ${archive(14342)} --until ${before} --to geodyn --out old.vbs
+    altistream read -q ${archive(14342)} --from ${start} --to geodyn --out new.vbs`);
+  const build = measure("ingest, 14,200 passes", "altistream ingest -q store old.vbs", 1);
+  const add = measure("ingest, 142 more", "rm -rf grown && cp -al store grown && altistream ingest -q grown new.vbs");
+  measure("ingest, nothing new", "altistream ingest -q grown old.vbs new.vbs");
+  check("adding 1% ÷ building", add.seconds / build.seconds, "≤", 0.1);
 }
 
 function run(passes) {

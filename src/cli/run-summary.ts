@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { dataUsed, medianErrors } from "../flow/report-numbers.js";
+import { cacheUse, dataUsed, medianErrors } from "../flow/report-numbers.js";
 import { type RunResult, warningsOf } from "../flow/run.js";
 import { extent, median } from "../numerics/statistics.js";
 import { seaNodesOf } from "../plot/shore.js";
@@ -17,6 +17,8 @@ export function printSummary(
     .filter(Boolean)
     .join(", ");
   say(`samples     ${used.samples} in ${used.passes} passes${leftOut && `; left out (${leftOut})`}`);
+  const cached = cacheUse(tallies);
+  if (cached) say(`from cache  ${cached}`);
   say(`adjustment  ${describeAdjustment(solution.statistics)}`);
   const [lowest, highest] = extent(levels.map((level) => level.smoothedMetres)).map((metres) => metres.toFixed(2));
   const levelError = centimetres(median(levels.map((level) => level.levelErrorMetres)));

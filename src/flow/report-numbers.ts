@@ -20,3 +20,9 @@ export function medianErrors(
   );
   return { geoidMetres: median(geoidErrors), gravityMilligals: median(gravityErrors), nodes: geoidErrors.length };
 }
+
+/** Such as `140 of 142 edited passes and 2050 of 2126 crossovers`. Undefined if no input was a store. */
+export function cacheUse({ edit: { counts: edit }, cross: { counts: cross } }: Tallies): string | undefined {
+  if (edit.passesFromCache === undefined) return undefined;
+  return `${edit.passesFromCache} of ${edit.passesIn} edited passes and ${cross.crossoversFromCache} of ${cross.crossoversOut} crossovers`;
+}

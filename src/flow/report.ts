@@ -24,7 +24,7 @@ import {
   type Run,
   trackSection,
 } from "./report-figures.js";
-import { dataUsed, medianErrors } from "./report-numbers.js";
+import { cacheUse, dataUsed, medianErrors } from "./report-numbers.js";
 import { warningsOf } from "./run.js";
 
 /** In the order of the page. A section that has nothing to show gives undefined. */
@@ -148,7 +148,8 @@ function warningSection({ result: { tallies } }: Run): Section {
   return { title: "Warnings", parts: [warnings.length > 0 ? bullets(warnings) : paragraph("None.")] };
 }
 
-function settingSection({ options }: Run): Section {
+function settingSection({ options, result }: Run): Section {
+  const cached = cacheUse(result.tallies);
   return {
     title: "Settings",
     parts: [
@@ -156,6 +157,7 @@ function settingSection({ options }: Run): Section {
         "These are in pipeline.yaml, and altistream run --config pipeline.yaml repeats the run on the same input.",
       ),
       preformatted(encodePipelineFile(options)),
+      ...(cached ? [paragraph(`${cached} came from the store's cache.`)] : []),
     ],
   };
 }

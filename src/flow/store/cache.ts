@@ -21,12 +21,15 @@ import { PartnerRule } from "../../stages/cross/partners.js";
 import { type Path, pathOf } from "../../stages/cross/path.js";
 import { editPasses } from "../../stages/edit/edit.js";
 import { mapEach } from "../iterate.js";
-import type { FileWriter } from "./files.js";
+import { Arena, type FileWriter } from "./files.js";
 import { type CacheOptions, cacheFingerprints, passDigest } from "./fingerprints.js";
 import type { Store } from "./store.js";
 import type { Transaction } from "./transaction.js";
 
 const NOTHING = new Float64Array(0);
+
+/** Holds the paths of a usual team. */
+const TEAM_BYTES = 8 * 1024 * 1024;
 
 /** Edits and crosses the passes that the cache lacks: all of them, if other settings made it. */
 export async function updateCache(
@@ -130,9 +133,10 @@ async function crossInto(
   }
   tracks.sort(compareTracks);
   const rowOf = (track: Track): CachedPass => (track as CachedTrack).row;
+  const arena = new Arena(TEAM_BYTES);
   const pathAt = (place: number): Path => {
     const track = tracks[place];
-    const { good, sigmaEstimated, vectors, usualChord, runs } = store.readEdited(track.row);
+    const { good, sigmaEstimated, vectors, usualChord, runs } = store.readEdited(track.row, arena);
     const { mission, cycle, number } = track;
     const pass = passOf({ mission, cycle, number, sigmaEstimated, anomaly: false }, good);
     return { track, pass, vectors, usualChord, runs };
@@ -147,16 +151,22 @@ async function crossInto(
     faultPartners.push(rowOf(earlier).id);
     faults.push(CROSSING_FAULTS.indexOf(fault));
   };
-  for (const found of crossFresh(crosser, ({ track }) => rowOf(track).file === part.file.name, near, reject)) {
-    part.addCrossings({
-      ...found,
-      id: rowOf(found.track).id,
-      partners: new Float64Array(found.partners.map((partner) => rowOf(partner).id)),
-      faultPartners: new Float64Array(faultPartners),
-      faults: new Float64Array(faults),
-    });
-    tally.count("crossoversFound", found.partners.length);
-    [faultPartners, faults] = [[], []];
+  const isFresh = ({ track }: Entry): boolean => rowOf(track).file === part.file.name;
+  for (const [team, inTurn] of crosser.teams()) {
+    const fresh = team.filter(isFresh);
+    const met = team.filter((entry) => isFresh(entry) || fresh.some((other) => near(entry, other)));
+    arena.reuse();
+    for (const found of crossFresh(crosser, met, isFresh, inTurn, reject)) {
+      part.addCrossings({
+        ...found,
+        id: rowOf(found.track).id,
+        partners: new Float64Array(found.partners.map((partner) => rowOf(partner).id)),
+        faultPartners: new Float64Array(faultPartners),
+        faults: new Float64Array(faults),
+      });
+      tally.count("crossoversFound", found.partners.length);
+      [faultPartners, faults] = [[], []];
+    }
   }
 }
 

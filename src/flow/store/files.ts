@@ -6,13 +6,33 @@ import { codeOf } from "../../model/errors.js";
 import { fileError } from "../inputs.js";
 
 const BUFFER_BYTES = 1024 * 1024;
-const SLAB_BYTES = 256 * 1024;
+
+/** Room to read into, aligned for doubles. Fresh memory costs more than the read that fills it. */
+export class Arena {
+  private slab: ArrayBufferLike = new ArrayBuffer(0);
+  private used = 0;
+
+  constructor(private readonly slabBytes: number) {}
+
+  take(length: number): Uint8Array {
+    if (this.used + length > this.slab.byteLength)
+      [this.slab, this.used] = [Buffer.allocUnsafeSlow(Math.max(length, this.slabBytes)).buffer, 0];
+    const bytes = new Uint8Array(this.slab, this.used, length);
+    this.used += 8 * Math.ceil(length / 8);
+    return bytes;
+  }
+
+  /** Call when nothing that was taken is in use. */
+  reuse(): void {
+    this.used = 0;
+  }
+}
+
+const PASSING_READS = new Arena(256 * 1024);
 
 /** An immutable file, held open so that it outlives its removal by a writer. All that is read from it is checked. */
 export class FileReader {
   private readonly descriptor: number;
-  private slab = new ArrayBuffer(0);
-  private used = 0;
 
   constructor(
     readonly path: string,
@@ -29,19 +49,16 @@ export class FileReader {
     throw storeDamage(path, `has ${size} bytes where ${length} were written`);
   }
 
-  bytes({ offset, length, checksum }: Place): Uint8Array {
-    if (this.used + length > this.slab.byteLength)
-      [this.slab, this.used] = [Buffer.allocUnsafeSlow(Math.max(length, SLAB_BYTES)).buffer as ArrayBuffer, 0];
-    const bytes = new Uint8Array(this.slab, Math.min(this.used, this.slab.byteLength), length);
-    this.used += 8 * Math.ceil(length / 8);
+  bytes({ offset, length, checksum }: Place, arena = PASSING_READS): Uint8Array {
+    const bytes = arena.take(length);
     this.fill(bytes, offset);
     if (crc32(bytes) !== checksum) throw storeDamage(this.path, `byte ${offset}: a checksum does not match`);
     return bytes;
   }
 
-  numbers(place: Place): Float64Array {
+  numbers(place: Place, arena?: Arena): Float64Array {
     if (place.length === 0) return new Float64Array(0);
-    const { buffer, byteOffset, length } = this.bytes(place);
+    const { buffer, byteOffset, length } = this.bytes(place, arena);
     return new Float64Array(buffer, byteOffset, length / 8);
   }
 

@@ -90,7 +90,7 @@ export class Recall {
       tally.count("crossoversFromCache", crossings.partners.length);
       yield crossings;
     }
-    yield* crossFresh(crosser, (entry) => fresh.has(entry));
+    for (const [team, inTurn] of crosser.teams()) yield* crossFresh(crosser, team, (entry) => fresh.has(entry), inTurn);
   }
 }
 

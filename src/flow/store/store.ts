@@ -26,7 +26,7 @@ import { compareText } from "../../model/crossover.js";
 import { DataError } from "../../model/errors.js";
 import { type Pass, passLabel } from "../../model/pass.js";
 import { mapEach } from "../iterate.js";
-import { FileReader, naming } from "./files.js";
+import { type Arena, FileReader, naming } from "./files.js";
 
 /** A store as an input: its passes as a stream, for any command, and the store itself for one that can use its cache. */
 export interface StoreSource extends Source {
@@ -87,8 +87,8 @@ export class Store {
       .filter(({ id }) => this.passes.has(id));
   }
 
-  readEdited(pass: CachedPass): EditedRecord {
-    return decodeEdited(this.reader(pass.file).numbers(pass));
+  readEdited(pass: CachedPass, arena?: Arena): EditedRecord {
+    return decodeEdited(this.reader(pass.file).numbers(pass, arena));
   }
 
   /** Those of removed passes come too. */
