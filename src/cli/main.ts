@@ -1,9 +1,10 @@
 #!/usr/bin/env node
-import { readFileSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
 import { fileError } from "../flow/inputs.js";
 import { unfinished } from "../flow/outputs.js";
+import { release } from "../flow/release.js";
 import { codeOf, DataError, messageOf, UsageError } from "../model/errors.js";
 import { COMMANDS, FAMILIES } from "./command-list.js";
 
@@ -36,7 +37,7 @@ try {
 
 /** Every command is listed, and only the chosen one is loaded. */
 async function buildProgram(): Promise<Command> {
-  const { version, description } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  const { version, description } = release();
   const program = new Command("altistream").description(description).version(version).exitOverride();
   program.enablePositionalOptions().configureOutput({
     outputError: (text, write) => write(text.replace(/^error/, prefix())),

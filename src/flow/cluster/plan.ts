@@ -9,6 +9,7 @@ import { fingerprintOf } from "../../stages/shard.js";
 import { listInputs } from "../inputs.js";
 import { checkFolder, writeFolderWhole } from "../outputs.js";
 import { encodePipelineFile, loadPipelineFile, namedFiles } from "../pipeline-file.js";
+import { release } from "../release.js";
 import { type RunOptions, runOptions, runSetup } from "../run.js";
 
 const PLAN_FILE = "plan.json";
@@ -45,7 +46,7 @@ export async function makePlan(
   }
   await runSetup(options, new Tally());
   const stamps = { inputStamp: await stampOfInputs(inputs), settingsStamp: stampOfSettings(options) };
-  const plan = { release: release(), shards, inputs, ...stamps, out, threads, memory };
+  const plan = { release: release().version, shards, inputs, ...stamps, out, threads, memory };
   if (existsSync(join(work, PLAN_FILE))) {
     const earlier = readPlanFile(work);
     if (earlier.shards !== shards) throw cannotResume(work, `${earlier.shards} shards`);
@@ -85,7 +86,8 @@ function readPlanFile(work: string): z.output<typeof planSchema> {
   } catch {
     throw new DataError(`${path}: is damaged, or from another release; start again in a new work folder`);
   }
-  if (plan.release !== release()) throw cannotResume(work, `altistream ${plan.release}, and this is ${release()}`);
+  if (plan.release !== release().version)
+    throw cannotResume(work, `altistream ${plan.release}, and this is ${release().version}`);
   return plan;
 }
 
@@ -111,8 +113,4 @@ function stampOfFile(path: string): unknown {
   if (!status?.isFile()) throw new DataError(`${path}: is missing or is a pipe, and tasks need files`);
   // Whole seconds, which is all that some shared file systems agree on.
   return [path, status.size, Math.floor(status.mtimeMs / 1000)];
-}
-
-function release(): string {
-  return JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8")).version;
 }

@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from "node:crypto";
-import { createReadStream, existsSync, readFileSync, statSync } from "node:fs";
+import { createReadStream, existsSync, statSync } from "node:fs";
 import { crc32 } from "node:zlib";
 import type { z } from "zod";
 import { NUMBER_COLUMNS, type Pass } from "../../model/pass.js";
@@ -9,6 +9,7 @@ import { type EditOptions, editOptions } from "../../stages/edit/options.js";
 import { referenceOptions } from "../../stages/options.js";
 import { fileError } from "../inputs.js";
 import { type ReadOptions, readOptions } from "../read.js";
+import { release } from "../release.js";
 
 /** The options that a cache depends on. */
 export type CacheOptions = EditOptions & CrossOptions & z.output<typeof referenceOptions>;
@@ -16,7 +17,7 @@ export type CacheOptions = EditOptions & CrossOptions & z.output<typeof referenc
 /** `partners` is left out: it chooses pairs, and the cache's level says which it has. */
 export async function cacheFingerprints(options: CacheOptions): Promise<{ editing: string; crossing: string }> {
   // Another release may edit or cross otherwise.
-  const { version } = JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8"));
+  const { version } = release();
   return {
     editing: hashOf([version, await settingsOf({ ...editOptions.shape, ...referenceOptions.shape }, options)]),
     crossing: hashOf(await settingsOf(crossOptions.shape, { ...options, partners: undefined })),
