@@ -62,15 +62,9 @@ test("a crossover on a sample has one owner, also when most shards are empty", a
   expect(found).toHaveLength(1);
 });
 
-test("adjust gives the one-machine biases from shards in any order", async () => {
+test("adjust gives the one-machine solution, byte for byte, from shards in any order", async () => {
   await shell("cat cross-3.pb cross-1.pb cross-2.pb | altistream adjust > joined.pb");
-  const [joined, whole] = await Promise.all(
-    ["joined.pb", "solution.pb"].map((name) => library.loadSolution(path(name))),
-  );
-  expect(joined.statistics.crossovers).toBe(whole.statistics.crossovers);
-  expect(joined.biases).toHaveLength(whole.biases.length);
-  for (const [pass, bias] of joined.biases.entries())
-    expect(bias.biasMetres).toBeCloseTo(whole.biases[pass].biasMetres, 6);
+  expect(read("joined.pb").equals(read("solution.pb"))).toBe(true);
 });
 
 test("merged parts are the whole grid, byte for byte, also after a shard runs again", async () => {

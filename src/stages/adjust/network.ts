@@ -36,11 +36,9 @@ export async function gatherNetwork(
     return arrival;
   };
   const pool = new Pool();
-  let profileCount = 0;
   for await (const item of items) {
     const { track, profile } = item;
     if (profile) {
-      profileCount++;
       const key = trackKey(track);
       if (!passes.has(key))
         passes.set(key, { track, profile: lessReference(profile, reference, pool), arrival: passes.size });
@@ -72,18 +70,41 @@ export async function gatherNetwork(
     differenceMetres: difference.values,
     sigmaMetres: sigma.values,
   };
-  return profileCount > passes.size ? withoutRepeats(network, tally) : network;
+  return inOrderWithoutRepeats(network, tally);
 }
 
-function withoutRepeats(network: Network, tally: Tally): Network {
+/** The order is fixed because the robust fit can turn the rounding of its sums into millimetres. */
+function inOrderWithoutRepeats(network: Network, tally: Tally): Network {
   const { passA, passB, offsetBSeconds } = network;
   const compare = (one: number, other: number): number =>
     passB[one] - passB[other] || passA[one] - passA[other] || offsetBSeconds[one] - offsetBSeconds[other];
-  const rows = Int32Array.from(passA.keys())
-    .sort(compare)
-    .filter((row, place, order) => place === 0 || compare(row, order[place - 1]) !== 0);
-  tally.reject("repeated crossover", passA.length - rows.length);
-  return pickCrossovers(network, rows);
+  // Dealt by pass b first, which leaves only short sorts.
+  const ends = new Int32Array(network.tracks.length + 1);
+  for (const pass of passB) ends[pass + 1]++;
+  for (let pass = 1; pass < ends.length; pass++) ends[pass] += ends[pass - 1];
+  const rows = new Int32Array(passB.length);
+  for (let row = 0; row < rows.length; row++) rows[ends[passB[row]]++] = row;
+  for (let pass = 0; pass < network.tracks.length; pass++) rows.subarray(ends[pass - 1] ?? 0, ends[pass]).sort(compare);
+  let kept = 0;
+  for (const row of rows) if (kept === 0 || compare(row, rows[kept - 1]) !== 0) rows[kept++] = row;
+  tally.reject("repeated crossover", rows.length - kept);
+
+  // In place, since the crossovers are most of the memory.
+  const spare = new Float64Array(kept);
+  const ordered = <Column extends Int32Array | Float64Array>(column: Column): Column => {
+    for (let place = 0; place < kept; place++) spare[place] = column[rows[place]];
+    column.set(spare);
+    return column.subarray(0, kept) as Column;
+  };
+  return {
+    ...network,
+    passA: ordered(passA),
+    passB: ordered(passB),
+    offsetASeconds: ordered(network.offsetASeconds),
+    offsetBSeconds: ordered(offsetBSeconds),
+    differenceMetres: ordered(network.differenceMetres),
+    sigmaMetres: ordered(network.sigmaMetres),
+  };
 }
 
 /** Without the crossovers that the user ruled out. A pair is of passes' positions in time order, from 1. */
