@@ -6,7 +6,17 @@ import { loadPipelineFile } from "../../src/flow/pipeline-file.js";
 import { Store } from "../../src/flow/store/store.js";
 import { CapLineReader } from "../../src/formats/protobuf/cap-lines.js";
 import { decodeCrossoverStream } from "../../src/formats/protobuf/crossovers.js";
-import { compactStore, ingest, loadCovariance, loadSolution, readFiles, run, verifyStore } from "../../src/index.js";
+import {
+  compactStore,
+  ingest,
+  loadCovariance,
+  loadSolution,
+  merge,
+  readFiles,
+  readParts,
+  run,
+  verifyStore,
+} from "../../src/index.js";
 import { collect } from "../support/passes.js";
 import { scratchFolder } from "../support/scratch.js";
 import { contentOf, described } from "../support/store.js";
@@ -101,4 +111,11 @@ test("a version 1 store verifies, runs, grows and compacts", async () => {
   await ingest(store, fixture("passes.pb"));
   await compactStore(store);
   expect(await contentOf(store)).toEqual(described(passes));
+});
+
+test("version 1 grid parts merge", async () => {
+  const [{ geoid, gravity }] = await collect(readParts(fixture("parts")).compose(merge()));
+  expect(geoid.layout).toMatchObject({ westDegrees: 34, southDegrees: 43, columns: 2 });
+  expect(geoid.values[0]).toBeCloseTo(21.1686, 3);
+  expect(gravity.values[0]).toBeCloseTo(-46.0395, 3);
 });
