@@ -208,7 +208,7 @@ describe("collocation over a buried mass", () => {
       );
     };
     // Both hold the same information: twenty times the samples, each with twenty times the variance.
-    const [sparse, dense] = [await over(50), await over(1000)];
+    const [sparse, dense] = [await over(42), await over(840)];
     expect([sparse.tally.counts.blocksAveraged, dense.tally.counts.blocksAveraged]).toEqual([0, 1]);
     expect(missOf(dense.geoid, dense.nodes, mass.geoid)).toBeLessThan(0.012);
     expect(missOf(dense.gravity, dense.nodes, mass.gravity)).toBeLessThan(1.5);

@@ -4,6 +4,7 @@ import { mean, median, robustSigma, robustSigmaInPlace } from "../../numerics/st
 import { CrossoverRows } from "./crossover-rows.js";
 import type { Network } from "./network.js";
 import { BiasPriors } from "./priors.js";
+import { measureUnmodelled } from "./unmodelled.js";
 
 const ROUNDS = 12;
 
@@ -21,7 +22,9 @@ export interface BiasFit {
   weights: Float64Array;
   /** The passes of each connected group, largest first. */
   groups: number[][];
+  /** What a pass's noise, bias and tilt leave unexplained: its rms, and its usual size by the median. */
   unmodelledMetres: number;
+  usualUnmodelledMetres: number;
   priors?: BiasPriors;
   heldPass?: number;
   /** For each sample of each profile: 1 if it disagrees with the other passes. */
@@ -45,10 +48,10 @@ export function fitCrossovers(network: Network, tilted: boolean): BiasFit & { pr
   const residualMetres = crossovers.residuals(solution);
   let evidence: Evidence[] = [];
   let redundancy = weights.length;
-  let unmodelledMetres = 0;
+  let usualUnmodelledMetres = 0;
   for (let round = 0; round < ROUNDS; round++) {
     const model = errorModel(residualMetres, network.sigmaMetres, usualSigma, redundancy);
-    unmodelledMetres = Math.sqrt(model.extraVariance / 2);
+    usualUnmodelledMetres = Math.sqrt(model.extraVariance / 2);
     for (let row = 0; row < weights.length; row++) {
       const variance = (model.scale * network.sigmaMetres[row]) ** 2 + model.extraVariance;
       const sigmas = Math.abs(residualMetres[row]) / Math.sqrt(variance);
@@ -62,7 +65,8 @@ export function fitCrossovers(network: Network, tilted: boolean): BiasFit & { pr
     const settled = priors.update(solution, diagonal);
     redundancy = weights.length - Math.max(0, settled - groups.length);
   }
-  return { solution, tilted, priors, evidence, weights, groups, unmodelledMetres };
+  const unmodelledMetres = measureUnmodelled(network, residualMetres, weights, weights.length - redundancy);
+  return { solution, tilted, priors, evidence, weights, groups, unmodelledMetres, usualUnmodelledMetres };
 }
 
 /**

@@ -35,7 +35,16 @@ export function fitWithHeldPass(network: Network, tilted: boolean, name: string 
   solution.set(offsets);
   const evidence = [crossovers, holds];
   solveLeastSquares(evidence, solution, 1e-8);
-  return { solution, tilted, evidence, weights: crossovers.weights, groups, unmodelledMetres: 0, heldPass };
+  return {
+    solution,
+    tilted,
+    evidence,
+    weights: crossovers.weights,
+    groups,
+    unmodelledMetres: 0,
+    usualUnmodelledMetres: 0,
+    heldPass,
+  };
 }
 
 function findPass({ tracks }: Network, name: string): number {

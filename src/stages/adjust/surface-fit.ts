@@ -63,9 +63,9 @@ function layOut(
   starts: number[],
   jordan: JordanModel,
   noise: MissionNoise[],
-  { tilted, unmodelledMetres }: BiasFit,
+  { tilted, usualUnmodelledMetres }: BiasFit,
 ): { tiles: SurfaceTile[]; judge: DisagreementJudge } | undefined {
-  const samples = gatherSamples(network, starts, noise, unmodelledMetres);
+  const samples = gatherSamples(network, starts, noise, usualUnmodelledMetres);
   const choice = chooseCells(samples, jordan);
   if (!choice) return undefined;
   for (let sample = 0; sample < samples.pass.length; sample++)
