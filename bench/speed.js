@@ -91,7 +91,7 @@ function streaming() {
 }
 
 function collocation() {
-  const grid = `--region ${REGION} --spacing 0.125 --cap 0.75`;
+  const grid = `--region ${REGION} --spacing 0.125 --cap 1`;
   shell(`altistream edit -q ${archive(142)} > edited.pb && altistream cross -q edited.pb | altistream adjust -q > solution.pb
     altistream apply -q --solution solution.pb edited.pb > adjusted.pb && altistream covariance fit -q adjusted.pb > covariance.csv
     altistream list -q --records adjusted.pb --to csv > samples.csv
@@ -101,7 +101,7 @@ function collocation() {
     `altistream collocate -q ${lines}.txt --covariance covariance.csv --threads ${threads} --out ${lines}`;
   const peer = measure(
     "SciPy, node by node",
-    `${PYTHON} $BENCH/collocate.py samples.csv covariance.csv ${REGION} 0.125 0.75 peer.npy`,
+    `${PYTHON} $BENCH/collocate.py samples.csv covariance.csv ${REGION} 0.125 1 peer.npy`,
     1,
   );
   const ours = measure("collocate, 1 thread", collocate("blocks", 1));

@@ -33,8 +33,9 @@ export const capOptions = z.object({
 /** The cap is this many correlation distances wide: gravity draws on heights much further away than the geoid does. */
 const CAP_DISTANCES = 5;
 
-/** It must reach across the gap between one cycle's tracks, however short the correlation. */
-const LEAST_CAP_DEGREES = 0.75;
+/** However short the correlation, it must span the gap between one cycle's tracks, and a degree-360 model's shortest wave. */
+const LEAST_CAP_DEGREES = 1;
+const LEAST_REACH_DEGREES = 0.25;
 const MOST_CAP_DEGREES = 3;
 
 /** Keeps a line well under the limit on its length. */
@@ -46,7 +47,7 @@ export function capLayout(grid: GridLayout, options: z.output<typeof capOptions>
     options.cap ?? clamp(Math.round(20 * CAP_DISTANCES * distance) / 20, LEAST_CAP_DEGREES, MOST_CAP_DEGREES);
   const blockNodes = options.block ?? clamp(Math.round((1.25 * capDegrees) / grid.latitudeStepDegrees), 1, 32);
   const reachDegrees =
-    options.cap ?? clamp(Math.max(distance, grid.latitudeStepDegrees), LEAST_CAP_DEGREES / 3, capDegrees);
+    options.cap ?? clamp(Math.max(distance, grid.latitudeStepDegrees), LEAST_REACH_DEGREES, capDegrees);
   return { grid, capDegrees, reachDegrees, blockNodes };
 }
 

@@ -33,7 +33,7 @@ export default defineCommand({
     covariance: z
       .string()
       .optional()
-      .meta(help("FILE", "choose the cap from this covariance, as run does; with neither, it is 0.75°")),
+      .meta(help("FILE", "choose the cap from this covariance, as run does; with neither, it is 1°")),
     ...countMapOption("within the cap of each node"),
     ...shardOptions.shape,
     ...memoryOptions.shape,
