@@ -96,7 +96,7 @@ function collocation() {
     altistream apply -q --solution solution.pb edited.pb > adjusted.pb && altistream covariance fit -q adjusted.pb > covariance.csv
     altistream list -q --records adjusted.pb --to csv > samples.csv
     altistream caps -q ${grid} adjusted.pb | LC_ALL=C sort > blocks.txt
-    altistream caps -q ${grid} --block 1 adjusted.pb | LC_ALL=C sort > nodes.txt`);
+    altistream caps -q --region ${REGION} --spacing 0.025 --cap 1 --block 2 adjusted.pb | LC_ALL=C sort > fine.txt`);
   const collocate = (lines, threads) =>
     `altistream collocate -q ${lines}.txt --covariance covariance.csv --threads ${threads} --out ${lines}`;
   const peer = measure(
@@ -106,13 +106,13 @@ function collocation() {
   );
   const ours = measure("collocate, 1 thread", collocate("blocks", 1));
   const [one, two] = [1, 2].map((threads) =>
-    measure(`collocate --block 1, ${threads} thread${threads > 1 ? "s" : ""}`, collocate("nodes", threads), 1),
+    measure(`collocate at 0.025°, ${threads} thread${threads > 1 ? "s" : ""}`, collocate("fine", threads), 1),
   );
   const both = measure("collocate, 2 threads", collocate("blocks", 2));
-  console.log(shell(`${PYTHON} $BENCH/collocate.py peer.npy nodes blocks`).trimEnd());
+  console.log(shell(`${PYTHON} $BENCH/collocate.py peer.npy blocks`).trimEnd());
   check("SciPy ÷ collocate", peer.seconds / ours.seconds, "≥", 5);
-  check("1 thread ÷ 2 threads, node by node", one.seconds / two.seconds, "≥", 1.6);
-  console.log(`  1 thread ÷ 2 threads, by blocks: ${(ours.seconds / both.seconds).toFixed(2)}`);
+  check("1 thread ÷ 2 threads, at 0.025°", one.seconds / two.seconds, "≥", 1.6);
+  console.log(`  1 thread ÷ 2 threads, at 0.125°: ${(ours.seconds / both.seconds).toFixed(2)}`);
 }
 
 /** The latest 1% of an archive, added to a store of the rest. Each trial starts from links to the same files. */

@@ -8,9 +8,6 @@ import { release } from "../flow/release.js";
 import { codeOf, DataError, messageOf, UsageError } from "../model/errors.js";
 import { COMMANDS, FAMILIES } from "./command-list.js";
 
-// On a machine with much memory, V8 would let garbage grow to four times what is live.
-setFlagsFromString("--heap-growing-percent=30");
-
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 // A handler waits for any calculation in hand, so there is one only while there is something to clear away.
@@ -28,6 +25,8 @@ const chosen = Object.keys(COMMANDS).find((name) => {
   const given = words[0] === "help" ? words.slice(1) : words;
   return name.split(" ").every((word, place) => given[place] === word);
 });
+// On a machine with much memory, V8 lets garbage grow to four times what is live. That matters where much is live.
+if (["run", "adjust", "collocate", "task"].includes(words[0])) setFlagsFromString("--heap-growing-percent=30");
 try {
   await (await buildProgram()).parseAsync(words, { from: "user" });
 } catch (error) {

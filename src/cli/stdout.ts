@@ -5,6 +5,7 @@ import { codeOf } from "../model/errors.js";
 
 export const STDOUT = 1;
 const BUFFER_BYTES = 1024 * 1024;
+const PATIENCE_MILLISECONDS = 20;
 
 const writeSome = promisify(write);
 
@@ -17,9 +18,11 @@ export async function writeStdout(content: Content): Promise<void> {
   let filled = 0;
   let writing = Promise.resolve();
   let busy = false;
+  let sentAt = Number.NEGATIVE_INFINITY;
   async function send(): Promise<void> {
     await writing;
     busy = true;
+    sentAt = performance.now();
     writing = writeAll(filling.subarray(0, filled)).finally(() => {
       busy = false;
     });
@@ -33,7 +36,8 @@ export async function writeStdout(content: Content): Promise<void> {
       filling.set(part, filled);
       filled += part.length;
       start += part.length;
-      if (filled === BUFFER_BYTES || !busy) await send();
+      // Each hand-over wakes a thread, so a fast stream waits for a full buffer. A slow one is not held up.
+      if (filled === BUFFER_BYTES || (!busy && performance.now() - sentAt > PATIENCE_MILLISECONDS)) await send();
     }
   }
   await send();

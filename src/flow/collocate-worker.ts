@@ -5,10 +5,12 @@ import { type BlockResult, BlockSolver, type BlockTask, type CollocationSetup } 
 let solver: BlockSolver | undefined;
 
 /** An error loses its class between threads, so a fault of the data comes back as its message. */
-export default function solveBlock(task: BlockTask): BlockResult | string {
+export default function solveBlocks(tasks: BlockTask[]): BlockResult[] | string {
   try {
-    solver ??= new BlockSolver(workerData as CollocationSetup);
-    return solver.solve(task);
+    return tasks.map((task) => {
+      solver ??= new BlockSolver(workerData as CollocationSetup);
+      return solver.solve(task);
+    });
   } catch (error) {
     if (error instanceof DataError) return error.message;
     throw error;

@@ -50,6 +50,12 @@ type CollocateOptions = z.output<typeof collocateOptions>;
 /** A reference is told from another by its values at this many nodes a side. */
 const PROBED_NODES = 8;
 
+/** As the square of the samples: about 80 ms. */
+const BATCH_WORK = 8_000_000;
+
+/** A worker has this many in hand, so that it does not run dry while this thread reads. */
+const QUEUED_BATCHES = 3;
+
 /** Built code, also when this file is run from its source. */
 const WORKER = new URL("../../dist/flow/worker-entry.cjs", import.meta.url);
 
@@ -172,23 +178,39 @@ async function* solveBlocks(
     return;
   }
   const { Piscina } = await import("piscina");
-  const pool = new Piscina<BlockTask, BlockResult | string>({
+  const pool = new Piscina<BlockTask[], BlockResult[] | string>({
     filename: fileURLToPath(WORKER),
     workerData: setup,
     minThreads: threads,
     maxThreads: threads,
-    concurrentTasksPerWorker: 2,
+    concurrentTasksPerWorker: QUEUED_BATCHES,
     // The work is in typed arrays, and a small nursery gives them back sooner.
-    resourceLimits: { maxYoungGenerationSizeMb: 4 },
+    resourceLimits: { maxYoungGenerationSizeMb: 16 },
   });
-  const run = (task: BlockTask): Promise<BlockResult | string> =>
-    pool.run(task, { transferList: Object.values(task.samples).map((column) => column.buffer as ArrayBuffer) });
+  const run = (batch: BlockTask[]): Promise<BlockResult[] | string> => {
+    const columns = batch.flatMap(({ samples }) => Object.values(samples));
+    return pool.run(batch, { transferList: columns.map((column) => column.buffer as ArrayBuffer) });
+  };
   try {
-    for await (const result of mapInParallel(tasks, 2 * threads, run)) {
-      if (typeof result === "string") throw new DataError(result);
-      yield result;
+    for await (const results of mapInParallel(batched(tasks), QUEUED_BATCHES * threads, run)) {
+      if (typeof results === "string") throw new DataError(results);
+      yield* results;
     }
   } finally {
     await pool.destroy();
   }
+}
+
+/** Small blocks go to a thread together, or the hand-overs would cost more than the work. */
+async function* batched(tasks: AsyncIterable<BlockTask>): AsyncGenerator<BlockTask[]> {
+  let batch: BlockTask[] = [];
+  let work = 0;
+  for await (const task of tasks) {
+    batch.push(task);
+    work += (task.samples.pass.length + 50) ** 2;
+    if (work < BATCH_WORK) continue;
+    yield batch;
+    [batch, work] = [[], 0];
+  }
+  if (batch.length > 0) yield batch;
 }

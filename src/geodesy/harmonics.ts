@@ -49,16 +49,20 @@ export function synthesiseParallel(
   return series;
 }
 
-/** The series at one longitude, by Horner's rule in exp(iλ). */
-export function seriesAt({ cosine, sine }: FourierSeries, longitudeRadians: number): number {
-  const turnReal = Math.cos(longitudeRadians);
-  const turnImaginary = Math.sin(longitudeRadians);
-  let real = 0;
-  let imaginary = 0;
+/** The series at each longitude, by Horner's rule in exp(iλ). */
+export function seriesAlong({ cosine, sine }: FourierSeries, longitudeRadians: Float64Array): Float64Array {
+  const [turnReal, turnImaginary] = [longitudeRadians.map(Math.cos), longitudeRadians.map(Math.sin)];
+  const [real, imaginary] = [new Float64Array(turnReal.length), new Float64Array(turnReal.length)];
+  // Longitude is the inner loop, so that no step waits for the one before.
   for (let order = cosine.length - 1; order >= 0; order--) {
-    const nextReal = real * turnReal - imaginary * turnImaginary + cosine[order];
-    imaginary = real * turnImaginary + imaginary * turnReal - sine[order];
-    real = nextReal;
+    const even = cosine[order];
+    const odd = sine[order];
+    for (let at = 0; at < real.length; at++) {
+      const x = real[at];
+      const y = imaginary[at];
+      real[at] = x * turnReal[at] - y * turnImaginary[at] + even;
+      imaginary[at] = x * turnImaginary[at] + y * turnReal[at] - odd;
+    }
   }
   return real;
 }

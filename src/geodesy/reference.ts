@@ -1,6 +1,6 @@
 import { columnLongitude, type GridLayout, rowLatitude } from "../model/grid.js";
 import type { Reference } from "../model/reference.js";
-import { type FourierSeries, seriesAt, synthesiseParallel } from "./harmonics.js";
+import { type FourierSeries, seriesAlong, synthesiseParallel } from "./harmonics.js";
 import { type Potential, parallelAt } from "./normal-field.js";
 import { latticeInterpolator } from "./reference-lattice.js";
 import { RADIANS_PER_DEGREE } from "./sphere.js";
@@ -54,11 +54,11 @@ export function potentialWeights(potential: Potential, radiusMetres: number): Fl
 
 function synthesiseGrid(layout: GridLayout, seriesOn: (latitudeDegrees: number) => FourierSeries): Float64Array {
   const values = new Float64Array(layout.columns * layout.rows);
+  const longitudes = new Float64Array(layout.columns).map(
+    (_, column) => columnLongitude(layout, column) * RADIANS_PER_DEGREE,
+  );
   for (let row = 0; row < layout.rows; row++) {
-    const series = seriesOn(rowLatitude(layout, row));
-    for (let column = 0; column < layout.columns; column++) {
-      values[row * layout.columns + column] = seriesAt(series, columnLongitude(layout, column) * RADIANS_PER_DEGREE);
-    }
+    values.set(seriesAlong(seriesOn(rowLatitude(layout, row)), longitudes), row * layout.columns);
   }
   return values;
 }

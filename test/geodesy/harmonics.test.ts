@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { forEachOrder, HIGHEST_DEGREE, seriesAt } from "../../src/geodesy/harmonics.js";
+import { forEachOrder, HIGHEST_DEGREE, seriesAlong } from "../../src/geodesy/harmonics.js";
 
 function functionsOfDegree(degree, latitudeDegrees) {
   const latitude = (latitudeDegrees * Math.PI) / 180;
@@ -35,5 +35,5 @@ test("degree 2190 obeys the addition theorem where an unscaled recursion underfl
   const cosine =
     Math.sin(latitudeA) * Math.sin(latitudeB) + Math.cos(latitudeA) * Math.cos(latitudeB) * Math.cos(apart);
   const products = { cosine: Float64Array.from(a, (value, order) => value * b[order]), sine: new Float64Array(2191) };
-  expect(seriesAt(products, apart) / 4381).toBeCloseTo(polynomial(2190, cosine), 9);
+  expect(seriesAlong(products, Float64Array.of(apart))[0] / 4381).toBeCloseTo(polynomial(2190, cosine), 9);
 });

@@ -2,7 +2,7 @@ import type { CapLayout, CapSamples } from "../../model/caps.js";
 import { type Covariance, noiseOf } from "../../model/covariance.js";
 import { middleSeconds } from "../../model/crossover.js";
 import { DataError } from "../../model/errors.js";
-import { columnLongitude, type FieldGrids, rowLatitude } from "../../model/grid.js";
+import { columnLongitude, type FieldGrids, type GridLayout, rowLatitude } from "../../model/grid.js";
 import { passLabel } from "../../model/pass.js";
 import type { Reference } from "../../model/reference.js";
 import { biasFinder, type Solution } from "../../model/solution.js";
@@ -100,21 +100,22 @@ export async function assembleGrids(
   tally: Tally,
 ): Promise<FieldGrids> {
   const layers = Array.from({ length: 4 }, () => new Float64Array(layout.columns * layout.rows).fill(Number.NaN));
-  const [referenceGeoid, referenceGravity] = [reference.geoidOn(layout), reference.gravityOn(layout)];
-  const whyMasked = (node: number): string | undefined =>
-    area?.(columnLongitude(layout, node % layout.columns), rowLatitude(layout, Math.floor(node / layout.columns))) ??
-    (Number.isNaN(referenceGeoid[node] + referenceGravity[node]) ? "outside the reference" : undefined);
+  const referenceAt = referenceByRow(reference, layout);
   const checks: ValidationSums[] = [];
   tally.count("nodesOut", 0);
   for await (const { nodes, values, averaged, damped, validation } of results) {
     if (validation) checks.push(validation);
     for (const [place, node] of nodes.entries()) {
-      const reason = whyMasked(node);
+      const [column, row] = [node % layout.columns, Math.floor(node / layout.columns)];
+      const [referenceGeoid, referenceGravity] = referenceAt(row).map((line) => line[column]);
+      const reason =
+        area?.(columnLongitude(layout, column), rowLatitude(layout, row)) ??
+        (Number.isNaN(referenceGeoid + referenceGravity) ? "outside the reference" : undefined);
       if (reason) {
         tally.reject(`node ${reason}`);
         continue;
       }
-      const restored = [referenceGeoid[node], 0, referenceGravity[node], 0];
+      const restored = [referenceGeoid, 0, referenceGravity, 0];
       for (const [quantity, layer] of layers.entries()) layer[node] = values[4 * place + quantity] + restored[quantity];
       tally.count("nodesOut");
     }
@@ -144,5 +145,17 @@ export async function assembleGrids(
     gravity: { layout, values: gravity, errors: gravityErrors },
     settings,
     validation: validationOf(checks),
+  };
+}
+
+/** The reference's geoid and gravity along a row, worked out when first needed: between results, while the threads are busy. */
+function referenceByRow(reference: Reference, layout: GridLayout): (row: number) => Float64Array[] {
+  const rows: Float64Array[][] = [];
+  return (row) => {
+    if (!rows[row]) {
+      const line = { ...layout, southDegrees: rowLatitude(layout, row), rows: 1 };
+      rows[row] = [reference.geoidOn(line), reference.gravityOn(line)];
+    }
+    return rows[row];
   };
 }
