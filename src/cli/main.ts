@@ -26,7 +26,7 @@ const chosen = Object.keys(COMMANDS).find((name) => {
   return name.split(" ").every((word, place) => given[place] === word);
 });
 // On a machine with much memory, V8 lets garbage grow to four times what is live. That matters where much is live.
-if (["run", "adjust", "collocate", "task"].includes(words[0])) setFlagsFromString("--heap-growing-percent=30");
+if (["run", "adjust", "task"].includes(words[0])) setFlagsFromString("--heap-growing-percent=30");
 try {
   await (await buildProgram()).parseAsync(words, { from: "user" });
 } catch (error) {
