@@ -125,8 +125,11 @@ test("an abort ends collocation's threads", async () => {
   const [workers, controller] = [[], new AbortController()];
   const note = (worker) => workers.push(once(worker, "exit"));
   process.on("worker", note);
+  // Blocks go to the threads in batches, so there must be enough of them to fill one.
+  const byNode = caps({ ...GRID, spacing: 0.2, block: 1 });
+  const many = (await pipeline(readFiles(path("sea.vbs")), edit(), byNode, sort(), collect)).flat();
   const stage = collocate({ covariance: result.covariance, threads: 2 });
-  const running = pipeline(stalled(lines.slice(0, -3)), stage, discard(), { signal: controller.signal });
+  const running = pipeline(stalled(many.slice(0, -3)), stage, discard(), { signal: controller.signal });
   await vi.waitFor(() => expect(stage.tally.counts.blocks).toBeGreaterThan(0), PATIENT);
   controller.abort();
   await expect(running).rejects.toThrow(/aborted/);
