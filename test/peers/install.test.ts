@@ -29,7 +29,7 @@ await pipeline(simulate({ passes: 20 }), edit({ spikeSigmas: 4 }), cross(), adju
 });
 await pipeline(simulate({ passes: 2 }), encode(), createWriteStream("passes.pb"));
 const result: RunResult = await run(process.argv[2], { spacing: 1, threads: 2 });
-console.log(result.grids.geoid.layout.longitudeStepDegrees, new DataError().name);
+console.log(result.grids?.geoid.layout.longitudeStepDegrees, new DataError().name);
 // @ts-expect-error: options have their types
 export const wrong = () => edit({ spikeSigmas: "4" });
 `;

@@ -139,7 +139,11 @@ test("gfortran reads the covariances", async () => {
     table.cross[row],
     table.gravity[row],
   ]);
-  expectClose(fortran("covariance", "fitted.txt", table.geoid.length), rows, 1e-8);
+  const found = fortran("covariance", "fitted.txt", table.geoid.length);
+  const isCovariance = (_, place) => place % 4 > 0;
+  expectClose(found.filter(isCovariance), rows.filter(isCovariance), 1e-8);
+  // A distance of up to 180° has only ten columns.
+  expectClose(found, rows, 1e-6);
 
   const { biases, covariance } = await loadSolution(path("solution.pb"));
   const count = biases.length;

@@ -5,7 +5,13 @@ import { middleSeconds } from "../../model/crossover.js";
 import { cubicTable } from "../../numerics/kernel.js";
 import { SparseRows, solveLeastSquares } from "../../numerics/least-squares.js";
 import { median } from "../../numerics/statistics.js";
-import { averagingVariance, type BlockSamples, type Cells, findCells } from "../collocate/observations.js";
+import {
+  averagingVariance,
+  type BlockSamples,
+  type Cells,
+  findCells,
+  standardSide,
+} from "../collocate/observations.js";
 import { CovarianceFitter } from "../covariance/fit.js";
 import type { BiasFit } from "./crossover-fit.js";
 import { DisagreementJudge } from "./disagreement.js";
@@ -114,7 +120,7 @@ function chooseCells(
   const covariance = (degrees: number): number =>
     model.geoidSigmaMetres ** 2 * jordanGeoid(degrees / model.distanceDegrees);
   const varianceOf = (side: number): number => averagingVariance(covariance, chordOfArc(side / Math.sqrt(6)));
-  let sideDegrees = model.distanceDegrees / Math.SQRT2;
+  let sideDegrees = standardSide(model.distanceDegrees / Math.SQRT2);
   while (varianceOf(sideDegrees) > noiseVariance / 8) sideDegrees /= Math.SQRT2;
   for (
     ;

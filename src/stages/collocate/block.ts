@@ -16,6 +16,7 @@ import {
   findCells,
   type Observations,
   singleCells,
+  standardSide,
 } from "./observations.js";
 import { leavePassesOut, type ValidationSums } from "./validation.js";
 
@@ -168,7 +169,7 @@ export class BlockSolver {
       const outside = Math.sqrt((Math.max(0, across) * cosine) ** 2 + Math.max(0, up) ** 2);
       doublings[sample] = Math.min(2, Math.floor((3 * outside) / capDegrees));
     }
-    for (let side = correlationDegrees(table) / 4; ; side *= Math.SQRT2) {
+    for (let side = standardSide(correlationDegrees(table) / 4); ; side *= Math.SQRT2) {
       const cells = findCells({ ...samples, originDegrees: grid.westDegrees }, side, MOST_OBSERVATIONS, doublings);
       if (cells) return averageCells(samples, cells);
     }

@@ -83,6 +83,11 @@ export function findCells(
   return { count: cells.size, cellOfSample };
 }
 
+/** The nearest power of √2. Cells of any side would all move when the covariance changed in its last digit. */
+export function standardSide(degrees: number): number {
+  return 2 ** (Math.round(2 * Math.log2(degrees)) / 2);
+}
+
 /** Each sample on its own. */
 export function singleCells(count: number): Cells {
   return { count, cellOfSample: Int32Array.from({ length: count }, (_, sample) => sample) };
