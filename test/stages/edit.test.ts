@@ -46,6 +46,18 @@ describe("editing by default", () => {
     expect(rejected[0]).toEqual(range(50, 90));
   });
 
+  it("leaves none of a pass of scattered blunders, though four at its end agree", async () => {
+    const end = { 115: -7.2, 116: -9.2, 117: -10.5, 119: -11.4 };
+    const { rejected } = await edit(noisy(2, 0.1, (row) => end[row] ?? 100 * ((row * row) % 127)));
+    expect(rejected[0]).toEqual(range(0, 120));
+  });
+
+  it("keeps an end sample on curved ground when its neighbour is a blunder", async () => {
+    const hill = (row) => ({ 0: -0.1, 1: 12 })[row] ?? -0.2 * Math.min(row - 2, 8);
+    const { rejected } = await edit(noisy(6, 0.06, (row) => hill(row) - 0.4 * Math.sin(row / 9)));
+    expect(rejected[0]).toEqual([1]);
+  });
+
   it("removes land echoes that climb from the shore", async () => {
     const { rejected } = await edit(noisy(3, 0.03, (row) => (row > 114 ? 0.8 * (row - 114) ** 2 : 0)));
     expect(rejected[0]).toEqual(range(115, 120));

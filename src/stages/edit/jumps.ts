@@ -78,7 +78,9 @@ function isStraggler(kept: Uint8Array, index: number): boolean {
   let [first, last] = [index, index];
   while (kept[first - 1] && index - first < LOOSE_SAMPLES) first--;
   while (kept[last + 1] && last - index < LOOSE_SAMPLES) last++;
-  const around = kept.subarray(Math.max(0, index - 6), index + 7);
+  // The window slides inwards at an end, or three there would be enough to vouch for themselves.
+  const from = Math.max(0, Math.min(index - 6, kept.length - 13));
+  const around = kept.subarray(from, from + 13);
   return last - first < LOOSE_SAMPLES && around.length > 6 && sum(around) < 0.4 * around.length;
 }
 

@@ -1,4 +1,4 @@
-import { medianInPlace, robustSigmaInPlace } from "../../numerics/statistics.js";
+import { clamp, medianInPlace, robustSigmaInPlace } from "../../numerics/statistics.js";
 import type { Series } from "./series.js";
 
 const NEIGHBOURS = 8;
@@ -28,8 +28,8 @@ export function findSpikes(
       if (miss < 0.7 * sigmas * noiseMetres) continue;
       const from = Math.max(first, Math.min(index - NEIGHBOURS / 2, end - NEIGHBOURS - 1));
       const { offset, scatter } = offsetFromMedian(series, index, from, Math.min(end, from + NEIGHBOURS + 1));
-      // An end sample is judged by extrapolation, which is less sure.
-      const allowance = index === first || index === end - 1 ? 1.5 : 1;
+      const allowance =
+        index === first ? endAllowance(series, index, 1) : index === end - 1 ? endAllowance(series, index, -1) : 1;
       const stray = Math.abs(offset) > sigmas * allowance * Math.max(noiseMetres, scatter);
       const lone =
         index >= first + 2 && index + 2 < end && miss > 2 * sigmas * noiseMetres && standsAlone(misses, index);
@@ -40,6 +40,12 @@ export function findSpikes(
   const outdone = (index: number, other?: number): boolean =>
     other !== undefined && Math.abs(other - index) <= 2 && Math.abs(misses[other]) > Math.abs(misses[index]);
   return spikes.filter((index, place) => !outdone(index, spikes[place - 1]) && !outdone(index, spikes[place + 1]));
+}
+
+/** An end sample is judged by extrapolation, which is less sure, and the more so once its neighbour has gone. */
+function endAllowance({ distanceMetres: at }: Series, index: number, inwards: number): number {
+  const lever = (at[index + inwards] - at[index]) / (at[index + 2 * inwards] - at[index + inwards]);
+  return 1.5 * clamp(lever, 1, 3);
 }
 
 /** One bad sample makes each neighbour miss by −2/3 of its own miss. That shows it even on rough ground. */
