@@ -7,7 +7,7 @@ import { loadReference } from "../dist/flow/reference.js";
 import { residualMetres } from "../dist/geodesy/residuals.js";
 import { edit, goodSamples, readFiles, reference, run, writeGrids } from "../dist/index.js";
 import { gridShift, runPasses } from "./accuracy/measure.js";
-import { scoreSea, simulatedSea, withBlunders } from "./accuracy/seas.js";
+import { scoreSea, simulatedSea, withBlunders, withoutChanged } from "./accuracy/seas.js";
 
 const PYTHON = "/usr/bin/python3";
 const SHARED = resolve(process.env.ALTISTREAM_SHARED ?? join(import.meta.dirname, "../../shared"));
@@ -33,16 +33,11 @@ try {
     await besideGmt("SARAL, one cycle", data("saral-atlantic/cycle22.csv"), real, { gravity: 6.6 });
     await besideGmt("SARAL, all cycles", data("saral-atlantic/passes"), real, { gravity: 4.8 });
     await besideGmt("Black Sea", ARCHIVE, { truth: TRUTH, grid: BLACK_SEA }, { geoid: 5.2, gravity: 3.8 });
-    await blunders(
-      "Black Sea",
-      await readFiles(ARCHIVE).toArray(),
-      { ...BLACK_SEA, reference: MODEL },
-      truthNodes(),
-      8,
-    );
+    const passes = await readFiles(ARCHIVE).toArray();
+    await blunders("Black Sea", passes, { ...BLACK_SEA, reference: MODEL }, 24, truthNodes());
   }
-  const { passes, grid, truth } = await simulatedSea({ seed: 2, spikeShare: 0 });
-  await blunders("seed 2", passes, grid, truth, 4);
+  const { passes, grid } = await simulatedSea({ seed: 2, passes: 426, spikeShare: 0 });
+  await blunders("426 passes", passes, grid, 6);
   await movedSeas();
   await injected();
 } finally {
@@ -95,15 +90,23 @@ function truthNodes() {
   });
 }
 
-async function blunders(name, passes, options, water, seeds) {
-  const { geoid } = (await runPasses(passes, options)).grids;
-  const spoilt = [];
-  for (let seed = 1; seed <= seeds; seed++)
-    spoilt.push((await runPasses(withBlunders(passes, seed, seed % 2 === 0), options)).grids.geoid);
-  const greatest = (figure, nodes) => 100 * Math.max(...spoilt.map((grid) => gridShift(grid, geoid, nodes)[figure]));
+/** With `water`, the targets hold there. The other nodes are set beside a run that is told which samples are blunders. */
+async function blunders(name, passes, options, seeds, water) {
+  const geoidOf = async (given) => (await runPasses(given, options)).grids.geoid;
+  const clean = await geoidOf(passes);
+  const [spoilt, told] = [[], []];
+  for (let seed = 1; seed <= seeds; seed++) {
+    const given = withBlunders(passes, seed, seed % 2 === 0);
+    spoilt.push(await geoidOf(given));
+    if (water) told.push(await geoidOf(withoutChanged(passes, given)));
+  }
   for (const [figure, target] of Object.entries({ rms: 2, worst: 15 })) {
-    check(`Blunders, ${name}: ${figure} shift, truth's nodes, cm`, greatest(figure, water), [0, target]);
-    console.log(line(`Blunders, ${name}: ${figure} shift, all nodes, cm`, greatest(figure).toFixed(2)));
+    const greatest = (grids, nodes) => 100 * Math.max(...grids.map((grid) => gridShift(grid, clean, nodes)[figure]));
+    const label = `Blunders, ${name}: ${figure} shift`;
+    check(`${label}, ${water ? "on water" : "all nodes"}, cm`, greatest(spoilt, water), [0, target]);
+    if (!water) continue;
+    console.log(line(`${label}, all nodes, cm`, greatest(spoilt).toFixed(2)));
+    console.log(line("  with those samples deleted beforehand", greatest(told).toFixed(2)));
   }
 }
 

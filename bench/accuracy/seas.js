@@ -1,6 +1,7 @@
 // Seas from `simulate`, and blunders to put in them.
 import { loadReference } from "../../dist/flow/reference.js";
 import { alongTrackMetres } from "../../dist/geodesy/sphere.js";
+import { Rejection } from "../../dist/model/pass.js";
 import { formatRegion } from "../../dist/model/region.js";
 import { Random } from "../../dist/numerics/random.js";
 import { simulateOptions } from "../../dist/stages/simulate/options.js";
@@ -72,4 +73,13 @@ export function withBlunders(passes, seed, scattered) {
     return random.uniform() < 0.01 ? height + blunder() : height;
   };
   return passes.map((pass) => ({ ...pass, geodyn: undefined, heightMetres: pass.heightMetres.map(spoil) }));
+}
+
+/** What perfect editing would leave of `spoilt`. */
+export function withoutChanged(passes, spoilt) {
+  return passes.map((pass, place) => {
+    const changed = (row) => spoilt[place].heightMetres[row] !== pass.heightMetres[row];
+    const rejection = pass.rejection.map((reason, row) => (changed(row) ? Rejection.unwanted : reason));
+    return { ...pass, geodyn: undefined, rejection };
+  });
 }
