@@ -1,6 +1,6 @@
 // Builds dist/ from proto/, assembly/ and src/.
 import { execFileSync } from "node:child_process";
-import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { promisify } from "node:util";
 import assemblyScript from "assemblyscript/asc";
 import { pbjs, pbts } from "protobufjs-cli";
@@ -11,7 +11,7 @@ const KERNEL = "src/numerics/generated";
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([generateMessages(), compileKernel()]);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
-chmodSync("dist/cli/main.js", 0o755);
+await import("./bundle.js");
 await import("./egm96.js");
 
 async function generateMessages() {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Settings } from "../formats/grids/quantities.js";
 import { UsageError } from "../model/errors.js";
 import type { Grid } from "../model/grid.js";

@@ -27,12 +27,17 @@ const chosen = Object.keys(COMMANDS).find((name) => {
 });
 // On a machine with much memory, V8 lets garbage grow to four times what is live. That matters where much is live.
 if (["run", "adjust", "task"].includes(words[0])) setFlagsFromString("--heap-growing-percent=30");
-try {
-  await (await buildProgram()).parseAsync(words, { from: "user" });
-} catch (error) {
-  // An open stdin or a pool of threads must not keep a failed command alive.
-  process.exit(reportFailure(error));
-}
+// A command that stalls must not pass for one that ended well.
+process.exitCode = 1;
+buildProgram()
+  .then((program) => program.parseAsync(words, { from: "user" }))
+  .then(
+    () => {
+      process.exitCode = 0;
+    },
+    // An open stdin or a pool of threads must not keep a failed command alive.
+    (error) => process.exit(reportFailure(error)),
+  );
 
 /** Every command is listed, and only the chosen one is loaded. */
 async function buildProgram(): Promise<Command> {

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { encodeOptions, encodePasses } from "../flow/encode.js";
 import { type ReadOptions, readOptions, readPasses } from "../flow/read.js";
 import { UsageError } from "../model/errors.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { loadPipelineFile } from "../flow/pipeline-file.js";
 import { runOptions } from "../flow/run.js";
 import { help } from "../stages/options.js";

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { isatty } from "node:tty";
-import { z } from "zod";
+import * as z from "zod";
 import { openInputs } from "../flow/inputs.js";
 import { type Content, writeFileWhole } from "../flow/outputs.js";
 import type { Source } from "../formats/source.js";

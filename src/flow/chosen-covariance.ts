@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Covariance } from "../model/covariance.js";
 import { UsageError } from "../model/errors.js";
 import type { Tally } from "../model/tally.js";

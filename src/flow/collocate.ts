@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
-import { z } from "zod";
+import * as z from "zod";
 import { CapLineReader } from "../formats/protobuf/cap-lines.js";
 import type { CapLayout, CapSamples } from "../model/caps.js";
 import { DataError, UsageError } from "../model/errors.js";

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { gridUnit } from "../formats/grids/units.js";
 import { decodePoints, listComparedPoints } from "../formats/points.js";
 import type { ComparedPoint, Comparison } from "../model/comparison.js";

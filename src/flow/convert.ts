@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { decodeCovarianceCsv, encodeCovarianceCsv } from "../formats/covariance-csv.js";
 import type { GridFile } from "../formats/grids/grid-file.js";
 import { type Described, described, QUANTITIES, type Quantity } from "../formats/grids/quantities.js";

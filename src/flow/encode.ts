@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { encodeGeodyn } from "../formats/geodyn/encode.js";
 import { GEODYN_FORMS } from "../formats/geodyn/forms.js";
 import { encodePassStream } from "../formats/protobuf/passes.js";

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { z } from "zod";
+import * as z from "zod";
 import { encodeCovarianceCsv } from "../formats/covariance-csv.js";
 import { QUANTITIES } from "../formats/grids/quantities.js";
 import { encodeGridNetcdf } from "../formats/netcdf/grid.js";

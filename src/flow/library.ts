@@ -1,5 +1,5 @@
 import { Readable } from "node:stream";
-import { z } from "zod";
+import * as z from "zod";
 import type { Source } from "../formats/source.js";
 import type { Comparison } from "../model/comparison.js";
 import type { Covariance, CovarianceSpectrum } from "../model/covariance.js";

@@ -1,5 +1,5 @@
 import { buffer } from "node:stream/consumers";
-import type { z } from "zod";
+import type * as z from "zod";
 import type { Covariance } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";
 import type { Grid } from "../model/grid.js";

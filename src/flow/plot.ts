@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { type GridUnit, gridUnit } from "../formats/grids/units.js";
 import type { CovarianceTable } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";

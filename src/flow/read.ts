@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { NotAltimetry, type Source } from "../formats/source.js";
 import { DataError } from "../model/errors.js";
 import { type Pass, selectSamples } from "../model/pass.js";

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { z } from "zod";
+import type * as z from "zod";
 import { decodeEgm96, EGM96_ASSET } from "../formats/egm96.js";
 import { decodeIcgem } from "../formats/icgem.js";
 import { type Surface, surfaceOn } from "../geodesy/grid-surface.js";

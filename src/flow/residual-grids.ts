@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { surfaceOn } from "../geodesy/grid-surface.js";
 import type { Covariance } from "../model/covariance.js";
 import { DataError } from "../model/errors.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Source } from "../formats/source.js";
 import type { Covariance } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";

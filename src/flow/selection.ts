@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { decodeGeojson } from "../formats/geojson.js";
 import { nearestNode } from "../geodesy/grid-surface.js";
 import { UsageError } from "../model/errors.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { help, referenceOptions, regionOption } from "../stages/options.js";
 
 function pictureOptions<const Format extends string>(...formats: [Format, ...Format[]]) {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { correlationDegrees } from "../geodesy/covariance-functions.js";
 import { arcDegrees, RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
 import { blockSpan, type CapLayout, type CapSamples } from "../model/caps.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { interpolatedSurface, type Surface } from "../geodesy/grid-surface.js";
 import type { ComparedPoint, Comparison, PointValue } from "../model/comparison.js";
 import type { Grid } from "../model/grid.js";

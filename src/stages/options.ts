@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseNumber } from "../formats/text/number.js";
 import { UsageError } from "../model/errors.js";
 import { parseRegion, type Region } from "../model/region.js";

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { crc32 } from "node:zlib";
-import { z } from "zod";
+import * as z from "zod";
 import type { BlockPosition, CapLayout } from "../model/caps.js";
 import { NUMBER_COLUMNS, type Pass, passLabel } from "../model/pass.js";
 import type { Shard } from "../model/shard.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { loadSolution } from "../../flow/files.js";
 import { readOptions } from "../../flow/read.js";
 import { Tally } from "../../model/tally.js";

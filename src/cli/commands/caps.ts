@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { capRecords } from "../../flow/cap-records.js";
 import { capLines } from "../../flow/caps.js";
 import { loadCovariance } from "../../flow/files.js";

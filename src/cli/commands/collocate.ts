@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { collocateLines, collocateOptions, collocateShard } from "../../flow/collocate.js";
 import { gridFiles, loadCovariance, loadSolution, writeGridPart } from "../../flow/files.js";
 import { checkFolder, writeFolderWhole } from "../../flow/outputs.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { compareFiles } from "../../flow/compare.js";
 import { listComparison } from "../../formats/points.js";
 import { UsageError } from "../../model/errors.js";

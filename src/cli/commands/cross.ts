@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { crossWithinMemory } from "../../flow/cross.js";
 import { watch } from "../../flow/iterate.js";
 import { writeFileWhole } from "../../flow/outputs.js";

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { loadCovariance } from "../../flow/files.js";
 import { gravityFolder, gravityOfFile, gridGravityOptions } from "../../flow/gravity.js";
 import { checkFolder, writeFolderWhole } from "../../flow/outputs.js";

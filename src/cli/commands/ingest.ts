@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { readOptions } from "../../flow/read.js";
 import { ingestConfig, ingestInto, ingestOptions } from "../../flow/store/ingest.js";
 import { help } from "../../stages/options.js";

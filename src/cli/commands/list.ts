@@ -1,5 +1,5 @@
 import { isatty } from "node:tty";
-import { z } from "zod";
+import * as z from "zod";
 import { mapEach, watch } from "../../flow/iterate.js";
 import { readOptions } from "../../flow/read.js";
 import { loadReference } from "../../flow/reference.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { makePlan } from "../../flow/cluster/plan.js";
 import { dueTasks } from "../../flow/cluster/tasks.js";
 import { help } from "../../stages/options.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { loadCovariance } from "../../flow/files.js";
 import { covariancePlot } from "../../flow/plot.js";
 import { readOptions } from "../../flow/read.js";

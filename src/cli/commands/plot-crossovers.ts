@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { loadSolution } from "../../flow/files.js";
 import { crossoversPlot } from "../../flow/plot.js";
 import { crossoverOptions } from "../../plot/options.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { loadSolution } from "../../flow/files.js";
 import { profilesPlot } from "../../flow/plot.js";
 import { readOptions } from "../../flow/read.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { encodePasses } from "../../flow/encode.js";
 import { mapEach } from "../../flow/iterate.js";
 import { loadReference } from "../../flow/reference.js";

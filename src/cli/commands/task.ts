@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { loadPlan } from "../../flow/cluster/plan.js";
 import { STEPS } from "../../flow/cluster/results.js";
 import { runTask } from "../../flow/cluster/tasks.js";

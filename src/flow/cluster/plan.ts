@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { MANIFEST_NAME } from "../../formats/store-manifest.js";
 import { DataError, UsageError } from "../../model/errors.js";
 import { Tally } from "../../model/tally.js";

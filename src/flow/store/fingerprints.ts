@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from "node:crypto";
 import { createReadStream, existsSync, statSync } from "node:fs";
 import { crc32 } from "node:zlib";
-import type { z } from "zod";
+import type * as z from "zod";
 import { NUMBER_COLUMNS, type Pass } from "../../model/pass.js";
 import type { Reference } from "../../model/reference.js";
 import { type CrossOptions, crossOptions } from "../../stages/cross/options.js";

@@ -1,5 +1,5 @@
 import { realpathSync, statSync } from "node:fs";
-import { z } from "zod";
+import * as z from "zod";
 import type { Source } from "../../formats/source.js";
 import type { IngestedFile } from "../../formats/store-manifest.js";
 import type { Pass } from "../../model/pass.js";

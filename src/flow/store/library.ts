@@ -1,5 +1,5 @@
 import { Readable } from "node:stream";
-import type { z } from "zod";
+import type * as z from "zod";
 import { UsageError } from "../../model/errors.js";
 import type { Tally } from "../../model/tally.js";
 import { parseOptions } from "../../stages/options.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { CacheDamage, filesOf, STORE_VERSION } from "../../formats/store-manifest.js";
 import type { StoredPass } from "../../formats/store-records.js";
 import { isoTime } from "../../formats/text/time.js";

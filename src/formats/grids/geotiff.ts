@@ -1,4 +1,4 @@
-import { GeoTIFF, type GeoTIFFImage } from "geotiff";
+import type { GeoTIFFImage } from "geotiff";
 import { DataError, errorAt, messageOf, UsageError } from "../../model/errors.js";
 import type { RandomAccess } from "../netcdf/random-access.js";
 import { type Axis, DAMAGED, ellipsoidInNotes, type GridFile, orientGrid, REPROJECT } from "./grid-file.js";
@@ -59,6 +59,7 @@ async function firstImage(file: RandomAccess): Promise<GeoTIFFImage> {
     if (offset >= file.size || length > MOST_TAG_BYTES) throw new Error(`a tag at byte ${offset} is out of bounds`);
     return new Uint8Array(file.read(offset, Math.min(length, file.size - offset))).buffer;
   };
+  const { GeoTIFF } = await import("geotiff");
   const tiff = await GeoTIFF.fromSource({
     fetch: async (slices) => slices.map(slice),
     fetchSlice: async (wanted) => ({ ...wanted, data: slice(wanted) }),

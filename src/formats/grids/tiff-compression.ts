@@ -1,5 +1,4 @@
 import { inflateSync } from "node:zlib";
-import { getDecoder } from "geotiff";
 import { errorAt } from "../../model/errors.js";
 
 export const REWRITE = "rewrite it with gdal_translate -co TILED=YES -co COMPRESS=DEFLATE";
@@ -23,6 +22,7 @@ export async function decompressor(name: string, method: number): Promise<Decomp
   }
   if (method !== METHODS.packBits)
     throw errorAt(name, "header", `compression method ${method} is not read; ${REWRITE}`);
+  const { getDecoder } = await import("geotiff");
   // This decoder answers at once, and uses none of the parameters.
   const decoder = await getDecoder(method, {} as Parameters<typeof getDecoder>[1]);
   return (bytes) => new Uint8Array(decoder.decodeBlock(new Uint8Array(bytes).buffer) as ArrayBuffer);

@@ -72,13 +72,8 @@ function causeOf({ complaints }: Instance): string {
   return `${cut ? `it promises ${cut[2]} bytes, and there are ${cut[1]}` : "cannot be read as netCDF-4"}; ${DAMAGED}`;
 }
 
-/** The package's own entry point holds a single copy for good, so its factory is called directly. */
 async function startInstance(): Promise<Instance> {
-  const factory: { default(settings: object): Promise<Library> } = await import(
-    new URL("hdf5_util.js", import.meta.resolve("h5wasm/node")).href
-  );
-  const silent = (): void => {};
-  const library = await factory.default({ noInitialRun: true, print: silent, printErr: silent });
+  const library = await (await import("./hdf5-factory.js")).newLibrary();
   const instance: Instance = { library, complaints: "" };
   serveFile(instance);
   return instance;

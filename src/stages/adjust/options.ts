@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { help } from "../options.js";
 
 export const adjustOptions = z.object({

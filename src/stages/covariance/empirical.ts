@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { arcDegrees, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
 import type { CovarianceTable } from "../../model/covariance.js";
 import { DataError, UsageError } from "../../model/errors.js";

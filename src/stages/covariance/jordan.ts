@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { correlationDegrees } from "../../geodesy/covariance-functions.js";
 import { consistentJordan, jordanTable, tableDistances } from "../../geodesy/jordan.js";
 import type { Covariance, CovarianceTable, JordanModel } from "../../model/covariance.js";

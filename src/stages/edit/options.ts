@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseNumber } from "../../formats/text/number.js";
 import { help } from "../options.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { capOptions } from "../caps.js";
 import { help } from "../options.js";
 

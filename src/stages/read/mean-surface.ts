@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Surface } from "../../geodesy/grid-surface.js";
 import { filterSamples, type Pass } from "../../model/pass.js";
 import type { Tally } from "../../model/tally.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { ProductOptions } from "../../formats/products/options.js";
 import { help } from "../options.js";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isoTime, parseTime } from "../../formats/text/time.js";
 import { DataError, quoted, UsageError } from "../../model/errors.js";
 import { filterSamples, type Pass, UNNUMBERED } from "../../model/pass.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseColumns } from "../../formats/table/columns.js";
 import type { TableOptions } from "../../formats/table/options.js";
 import { parseTimeUnits } from "../../formats/text/time.js";

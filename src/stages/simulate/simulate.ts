@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { alongTrackMetres } from "../../geodesy/sphere.js";
 import { DataError } from "../../model/errors.js";
 import { columnLongitude, gridLayout, rowLatitude } from "../../model/grid.js";
