@@ -9,16 +9,19 @@ const MESSAGES = "src/formats/protobuf/generated";
 const KERNEL = "src/numerics/generated";
 
 rmSync("dist", { recursive: true, force: true });
-await Promise.all([generateMessages(), compileKernel()]);
+await generateMessages();
+for (const name of ["kernel", "checksum", "lattice"]) await compileAssembly(name);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 await import("./bundle.js");
 await import("./egm96.js");
+await import("./plot-assets.js");
 
 async function generateMessages() {
   const built = MESSAGES.replace("src", "dist");
   for (const folder of [MESSAGES, built]) mkdirSync(folder, { recursive: true });
   // Packed doubles and bytes are the same on the wire. As bytes, a column moves in one copy, not value by value.
-  const schema = readFileSync("proto/altistream.proto", "utf8").replaceAll("repeated double", "bytes");
+  // So is a message within another, and a Pass has a codec of its own.
+  const schema = readFileSync("proto/altistream.proto", "utf8").replace(/repeated double|Pass(?= profile)/g, "bytes");
   writeFileSync(`${MESSAGES}/messages.proto`, schema);
   const leftOut = ["create", "verify", "convert", "delimited", "typeurl", "service"].map((part) => `--no-${part}`);
   const flags = ["--target", "static-module", "--wrap", "esm", "--root", "altistream", ...leftOut];
@@ -28,12 +31,16 @@ async function generateMessages() {
   for (const folder of [MESSAGES, built]) writeFileSync(`${folder}/messages.d.ts`, types);
 }
 
-async function compileKernel() {
+async function compileAssembly(name) {
   mkdirSync(KERNEL, { recursive: true });
-  const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert"];
-  const { error, stderr } = await assemblyScript.main(["assembly/kernel.ts", "-o", `${KERNEL}/kernel.wasm`, ...flags]);
+  const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--importMemory"];
+  const { error, stderr } = await assemblyScript.main([
+    `assembly/${name}.ts`,
+    "-o",
+    `${KERNEL}/${name}.wasm`,
+    ...flags,
+  ]);
   if (error) throw new Error(stderr.toString());
-  const base64 = readFileSync(`${KERNEL}/kernel.wasm`).toString("base64");
-  writeFileSync(`${KERNEL}/kernel.ts`, `export const KERNEL_BASE64: string = "${base64}";\n`);
+  const base64 = readFileSync(`${KERNEL}/${name}.wasm`).toString("base64");
+  writeFileSync(`${KERNEL}/${name}.ts`, `export const ${name.toUpperCase()}_BASE64: string = "${base64}";\n`);
 }
-await import("./plot-assets.js");

@@ -1,6 +1,7 @@
 import type * as z from "zod";
 import { encodeOptions, encodePasses } from "../flow/encode.js";
-import { type ReadOptions, readOptions, readPasses } from "../flow/read.js";
+import { type ReadOptions, readBatches, readOptions } from "../flow/read.js";
+import { type Batches, unbatched } from "../model/batches.js";
 import { UsageError } from "../model/errors.js";
 import type { Pass } from "../model/pass.js";
 import { Tally } from "../model/tally.js";
@@ -18,9 +19,13 @@ export const passOutput = { ...outFile, ...encodeOptions.shape };
 type PassOutput = z.output<z.ZodObject<typeof passOutput>>;
 
 /** The passes of a stage other than `read`. Reading is reported only if it left something out. */
-export async function* passesOf(paths: string[], options: ReadOptions): AsyncGenerator<Pass> {
+export function passesOf(paths: string[], options: ReadOptions): AsyncGenerator<Pass> {
+  return unbatched(batchesOf(paths, options));
+}
+
+export async function* batchesOf(paths: string[], options: ReadOptions): AsyncGenerator<Pass[]> {
   const tally = new Tally();
-  yield* readPasses(sourcesOf(paths), options, tally, false);
+  yield* readBatches(sourcesOf(paths), options, tally, false);
   if (tally.describeRejected() !== "" || tally.warnings.length > 0) report("read", tally);
 }
 
@@ -29,7 +34,7 @@ export function passesAround(paths: string[], options: ReadOptions): AsyncGenera
   return passesOf(paths, { ...options, region: undefined, gridRegion: options.region });
 }
 
-export async function writePasses(passes: AsyncIterable<Pass>, options: PassOutput, tally: Tally): Promise<void> {
+export async function writePasses(passes: Batches<Pass>, options: PassOutput, tally: Tally): Promise<void> {
   await writeOutput(options.out, encodePasses(passes, passFormat(options), tally, true));
 }
 

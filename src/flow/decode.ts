@@ -2,10 +2,11 @@ import { decodeGeodyn } from "../formats/geodyn/decode.js";
 import { detectGeodyn } from "../formats/geodyn/detect.js";
 import type { ProductOptions } from "../formats/products/options.js";
 import { isStream } from "../formats/protobuf/framing.js";
-import { decodePassStream } from "../formats/protobuf/passes.js";
+import { decodePassBatches } from "../formats/protobuf/passes.js";
 import { type DecodeLog, NotAltimetry, peek, type Source } from "../formats/source.js";
 import type { TableOptions } from "../formats/table/options.js";
 import { looksLikeText } from "../formats/text/decode.js";
+import { type Batches, singly } from "../model/batches.js";
 import { DataError } from "../model/errors.js";
 import type { Pass } from "../model/pass.js";
 import { isNetcdf, openNetcdfSource } from "./netcdf.js";
@@ -13,7 +14,7 @@ import { isNetcdf, openNetcdfSource } from "./netcdf.js";
 const HEAD_BYTES = 64 * 1024;
 
 export interface Decoded {
-  pieces: AsyncIterable<Pass>;
+  pieces: Batches<Pass>;
   /** True when the pieces are whole passes, from an earlier stage. */
   grouped: boolean;
 }
@@ -29,13 +30,13 @@ export async function decodeSource(
   const Unknown = /\.(nc4?|h5|pb|vbs|csv)(\.gz)?$/i.test(source.name) ? DataError : NotAltimetry;
   if (head.length === 0)
     throw new Unknown(`${source.name}: is empty; if a command writes it, see that command's error`);
-  if (isStream(head)) return { pieces: decodePassStream(source), grouped: true };
-  if (isNetcdf(head)) return { pieces: decodeNetcdf(source, options, log), grouped: false };
+  if (isStream(head)) return { pieces: decodePassBatches(source), grouped: true };
+  if (isNetcdf(head)) return { pieces: singly(decodeNetcdf(source, options, log)), grouped: false };
   const form = detectGeodyn(head, source.name);
   if (form) return { pieces: decodeGeodyn(source, form, log), grouped: false };
   if (looksLikeText(head)) {
     const { decodeTable } = await import("../formats/table/decode.js");
-    return { pieces: decodeTable(source, options, log), grouped: false };
+    return { pieces: singly(decodeTable(source, options, log)), grouped: false };
   }
   const found = head.every((byte) => byte === 0) ? "only zeros" : `the bytes ${head.toString("hex", 0, 8)}`;
   throw new Unknown(

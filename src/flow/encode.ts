@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { encodeGeodyn } from "../formats/geodyn/encode.js";
 import { GEODYN_FORMS } from "../formats/geodyn/forms.js";
-import { encodePassStream } from "../formats/protobuf/passes.js";
+import { encodePassBatches } from "../formats/protobuf/passes.js";
 import { encodePassCsv, encodePassNdjson } from "../formats/table/encode.js";
+import { type Batches, unbatched } from "../model/batches.js";
 import { countGood, type Pass } from "../model/pass.js";
 import type { Tally } from "../model/tally.js";
 import { help } from "../stages/options.js";
@@ -24,13 +25,14 @@ export const encodeOptions = z.object({
 
 /** Passes in the format that `to` names. Text has no place for rejected samples, so it leaves them out and counts them. */
 export function encodePasses(
-  passes: AsyncIterable<Pass>,
+  batches: Batches<Pass>,
   { to, form }: z.output<typeof encodeOptions>,
   tally: Tally,
   reuse = false,
 ): Content {
+  const passes = unbatched(batches);
   if (to === "geodyn") return encodeGeodyn(passes, form);
-  if (to !== "csv" && to !== "ndjson") return encodePassStream(passes, reuse);
+  if (to !== "csv" && to !== "ndjson") return encodePassBatches(batches, { reuse });
   const counted = mapEach(passes, (pass) => {
     const rejected = pass.rejection.length - countGood(pass);
     if (rejected > 0) tally.count("rejectedSamplesNotWritten", rejected);

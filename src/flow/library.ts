@@ -1,6 +1,7 @@
 import { Readable } from "node:stream";
 import * as z from "zod";
 import type { Source } from "../formats/source.js";
+import { singly } from "../model/batches.js";
 import type { Comparison } from "../model/comparison.js";
 import type { Covariance, CovarianceSpectrum } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";
@@ -83,7 +84,7 @@ export function readFiles(paths: string | string[], options: z.input<typeof read
 export function encode(options: z.input<typeof encodeOptions> = {}): Stage<Uint8Array> {
   const settings = parseOptions(encodeOptions, options);
   return stageStream("passes", (passes: AsyncIterable<Pass>, tally) =>
-    coalesced(encodePasses(passes, settings, tally)),
+    coalesced(encodePasses(singly(passes), settings, tally)),
   );
 }
 

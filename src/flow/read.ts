@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { NotAltimetry, type Source } from "../formats/source.js";
+import { filledBy, unbatched } from "../model/batches.js";
 import { DataError } from "../model/errors.js";
 import { type Pass, selectSamples } from "../model/pass.js";
 import type { Tally } from "../model/tally.js";
@@ -33,33 +34,45 @@ export interface Intake {
  * The passes of the sources, whatever their formats. Passes from an earlier stage go straight through, unless
  * `regroup` asks to join them with any other parts of themselves.
  */
-export async function* readPasses(
+export function readPasses(...given: Parameters<typeof readBatches>): AsyncGenerator<Pass> {
+  return unbatched(readBatches(...given));
+}
+
+/** The same, a few at a time. */
+export async function* readBatches(
   sources: AsyncIterable<Source>,
   options: ReadOptions,
   tally: Tally,
   regroup: boolean,
   intake?: Intake,
-): AsyncGenerator<Pass> {
+): AsyncGenerator<Pass[]> {
   const selection = await openSelection(options, tally);
   const shelf = new SpillingShelf(0);
   const grouper = new PassGrouper(options, shelf, tally, !intake);
   const names: string[] = [];
   let sifting = false;
+  function take(piece: Pass, source: Source, whole: boolean, passes: Pass[]): void {
+    tally.count("samplesIn", piece.timeSeconds.length);
+    let wanted = selection.select(piece, source.name);
+    sifting ||= wanted !== piece;
+    if (!wanted) return;
+    intake?.seePiece(wanted, source);
+    // A piece may be a view of a large chunk, which a few wanted pieces among many must not keep alive.
+    if (sifting && wanted === piece) wanted = selectSamples(piece, [...piece.rejection.keys()]);
+    if (whole) grouper.addWhole(wanted, passes);
+    else grouper.add(wanted, passes);
+  }
   try {
     for await (const source of sources) {
       if (names.length < 2) names.push(source.name);
-      for await (const { piece, grouped } of piecesOf(source, options, tally)) {
-        tally.count("samplesIn", piece.timeSeconds.length);
-        let wanted = selection.select(piece, source.name);
-        sifting ||= wanted !== piece;
-        if (!wanted) continue;
-        intake?.seePiece(wanted, source);
-        // A piece may be a view of a large chunk, which a few wanted pieces among many must not keep alive.
-        if (sifting && wanted === piece) wanted = selectSamples(piece, [...piece.rejection.keys()]);
-        for (const pass of grouped && !regroup ? grouper.addWhole(wanted) : grouper.add(wanted)) yield pass;
+      for await (const { pieces, grouped } of piecesOf(source, options, tally)) {
+        const fill = (passes: Pass[]): void => {
+          for (const piece of pieces) take(piece, source, grouped && !regroup, passes);
+        };
+        for (const batch of filledBy(fill)) yield batch;
       }
     }
-    for (const pass of grouper.end()) yield pass;
+    yield* grouper.end();
   } finally {
     shelf.close();
     selection.close();
@@ -73,7 +86,7 @@ async function* piecesOf(
   source: Source,
   options: ReadOptions,
   tally: Tally,
-): AsyncGenerator<{ piece: Pass; grouped: boolean }> {
+): AsyncGenerator<{ pieces: readonly Pass[]; grouped: boolean }> {
   const skip = (what: string, error: DataError): void => {
     tally.reject(what);
     if (tally.rejected[what] <= MOST_NAMED) tally.warn(`skipped ${error.message}`);
@@ -84,7 +97,7 @@ async function* piecesOf(
   };
   try {
     const { pieces, grouped } = await decodeSource(source, options, { tally, badRecord });
-    for await (const piece of pieces) yield { piece, grouped };
+    for await (const batch of pieces) yield { pieces: batch, grouped };
   } catch (error) {
     if (error instanceof NotAltimetry && source.foundInFolder) skip("file that is not altimetry", error);
     else if (error instanceof DataError && options.skipBad && !("store" in source))

@@ -1,4 +1,4 @@
-import { decodePass, encodePass } from "../formats/protobuf/passes.js";
+import { decodePass, encodePass } from "../formats/protobuf/pass-message.js";
 import type { Pass, Shelf } from "../model/pass.js";
 import { ScratchFile } from "./scratch.js";
 

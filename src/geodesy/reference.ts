@@ -20,7 +20,7 @@ export function harmonicReference(name: string, disturbing: Potential): Referenc
   const geoid = (latitudeDegrees: number) => geoidSeries(disturbing, latitudeDegrees);
   return {
     name,
-    geoidAt: latticeInterpolator(disturbing.coefficients.maxDegree, geoid),
+    ...latticeInterpolator(disturbing.coefficients.maxDegree, geoid),
     geoidOn: (layout) => synthesiseGrid(layout, geoid),
     gravityOn: (layout) => synthesiseGrid(layout, (latitudeDegrees) => gravitySeries(disturbing, latitudeDegrees)),
   };

@@ -3,12 +3,17 @@ import { allocateNumbers } from "../model/pool.js";
 import type { Reference } from "../model/reference.js";
 
 /** Each height less the reference. Anomalies are residuals already. */
-export function residualMetres(pass: Pass, reference: Reference): Float64Array {
-  const residuals = allocateNumbers(pass.heightMetres.length);
+export function residualMetres(
+  pass: Pick<Pass, "longitudeDegrees" | "latitudeDegrees" | "heightMetres"> & { anomaly?: boolean },
+  reference: Reference,
+  residuals: Float64Array = allocateNumbers(pass.heightMetres.length),
+): Float64Array {
+  const { longitudeDegrees: longitudes, latitudeDegrees: latitudes } = pass;
   residuals.set(pass.heightMetres);
   if (pass.anomaly) return residuals;
-  for (let row = 0; row < residuals.length; row++) {
-    residuals[row] -= reference.geoidAt(pass.longitudeDegrees[row], pass.latitudeDegrees[row]);
-  }
+  if (reference.removeGeoid) reference.removeGeoid(longitudes, latitudes, residuals);
+  else
+    for (let row = 0; row < longitudes.length; row++)
+      residuals[row] -= reference.geoidAt(longitudes[row], latitudes[row]);
   return residuals;
 }

@@ -53,32 +53,37 @@ export function arcDegrees(longitudeA: number, latitudeA: number, longitudeB: nu
 const SHORT_STEP_DEGREES = 0.25;
 
 /** Each point's distance along the track from the first. */
-export function alongTrackMetres(longitudeDegrees: Float64Array, latitudeDegrees: Float64Array): Float64Array {
-  const distances = allocateNumbers(longitudeDegrees.length);
-  for (let point = 1; point < distances.length; point++) {
+export function alongTrackMetres(
+  longitudeDegrees: Float64Array,
+  latitudeDegrees: Float64Array,
+  distances: Float64Array = allocateNumbers(longitudeDegrees.length),
+): Float64Array {
+  distances[0] = 0;
+  for (let point = 1; point < longitudeDegrees.length; point++) {
     const before = point - 1;
     const east = longitudeDegrees[point] - longitudeDegrees[before];
     const north = latitudeDegrees[point] - latitudeDegrees[before];
-    let arc: number;
+    // Each branch stores its own result, or V8 would box every step.
     if (Math.abs(east) < SHORT_STEP_DEGREES && Math.abs(north) < SHORT_STEP_DEGREES) {
       const across = east * cosineOfLatitude(latitudeDegrees[before] + north / 2);
-      arc = Math.sqrt(across * across + north * north);
+      distances[point] = distances[before] + Math.sqrt(across * across + north * north) * METRES_PER_DEGREE;
     } else {
-      arc = arcDegrees(
+      const arc = arcDegrees(
         longitudeDegrees[before],
         latitudeDegrees[before],
         longitudeDegrees[point],
         latitudeDegrees[point],
       );
+      distances[point] = distances[before] + arc * METRES_PER_DEGREE;
     }
-    distances[point] = distances[before] + arc * METRES_PER_DEGREE;
   }
   return distances;
 }
 
 /** By Taylor's series, to 7e-9 within ±90°: several times quicker than Math.cos. */
 function cosineOfLatitude(degrees: number): number {
-  const square = (degrees * RADIANS_PER_DEGREE) ** 2;
+  const radians = degrees * RADIANS_PER_DEGREE;
+  const square = radians * radians;
   const tail = 1 / 40_320 - square * (1 / 3_628_800 - square * (1 / 479_001_600));
   return 1 - square * (1 / 2 - square * (1 / 24 - square * (1 / 720 - square * tail)));
 }

@@ -6,6 +6,8 @@ export interface Reference {
   readonly name: string;
   /** Metres above WGS84, at any longitude. Fast enough to call for every sample. */
   geoidAt(longitudeDegrees: number, latitudeDegrees: number): number;
+  /** Subtracts `geoidAt` of each place from its height, where the field has a quicker way than one at a time. */
+  removeGeoid?(longitudeDegrees: Float64Array, latitudeDegrees: Float64Array, heightMetres: Float64Array): void;
   /** Metres above WGS84 at each node. */
   geoidOn(layout: GridLayout): Float64Array;
   /** Gravity anomaly in mGal at each node. */

@@ -1,3 +1,4 @@
+import { instantiate, type Memory, PAGE_BYTES } from "./assembly.js";
 import { KERNEL_BASE64 } from "./generated/kernel.js";
 
 /** A function of distance as cubics: four coefficients, lowest power first, for each equal interval. */
@@ -8,17 +9,11 @@ export interface CubicTable {
 
 /** What assembly/kernel.ts exports. */
 interface Kernel {
-  memory: { buffer: ArrayBuffer; grow(pages: number): number };
+  memory: Memory;
   factor(matrix: number, stride: number, size: number, rowCount: number, work: number): number;
   gram(matrix: number, stride: number, size: number, count: number, products: number, work: number): void;
   fillRow(...addressesAndValues: number[]): void;
 }
-
-// Node has this global, but TypeScript declares it only for browsers.
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Kernel };
-};
 
 let sharedKernel: Kernel | undefined;
 
@@ -42,7 +37,7 @@ export class CholeskySystem {
     readonly rowsBelow: number,
     spareNumbers = 0,
   ) {
-    sharedKernel ??= new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(KERNEL_BASE64, "base64"))).exports;
+    sharedKernel ??= instantiate<Kernel>(KERNEL_BASE64);
     this.kernel = sharedKernel;
     this.paddedSize = padded(size);
     this.paddedCount = padded(rowsBelow);
@@ -52,7 +47,7 @@ export class CholeskySystem {
     const points = 8 * (matrixNumbers + 8 + this.stride);
     this.addresses = { work: 8 * matrixNumbers, points, spare: points + 24 * this.stride };
     const missing = this.addresses.spare + 8 * spareNumbers - this.kernel.memory.buffer.byteLength;
-    if (missing > 0) this.kernel.memory.grow(Math.ceil(missing / 65536));
+    if (missing > 0) this.kernel.memory.grow(Math.ceil(missing / PAGE_BYTES));
     this.numbersAt(0, this.addresses.spare / 8).fill(0);
     this.values = this.numbersAt(0, matrixNumbers);
   }

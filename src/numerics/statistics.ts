@@ -10,25 +10,45 @@ export function median(values: ArrayLike<number>): number {
 export function medianInPlace(values: Float64Array, count: number): number {
   if (count === 0) return Number.NaN;
   const middle = count >> 1;
-  for (let low = 0, high = count - 1; low < high; ) {
-    const pivot = values[middle];
-    let left = low;
-    let right = high;
-    while (left <= right) {
-      while (values[left] < pivot) left++;
-      while (values[right] > pivot) right--;
-      if (left > right) break;
-      const held = values[left];
-      values[left++] = values[right];
-      values[right--] = held;
-    }
-    if (right < middle) low = left;
-    if (middle < left) high = right;
+  for (let low = 0, end = count; end - low > 1; ) {
+    const split = partition(values, low, end, middle);
+    if (split > middle) end = split;
+    else if (split > low) low = split + 1;
+    else low = gatherEqual(values, low, end);
+    if (split === middle || low > middle) break;
   }
   if (count % 2 === 1) return values[middle];
   let below = values[0];
   for (let index = 1; index < middle; index++) if (values[index] > below) below = values[index];
   return (below + values[middle]) / 2;
+}
+
+/** Moves the values below `values[at]` in front of it, and says where it then lies. No branch depends on the data. */
+function partition(values: Float64Array, low: number, end: number, at: number): number {
+  const pivot = values[at];
+  values[at] = values[end - 1];
+  let split = low;
+  for (let index = low; index < end - 1; index++) {
+    const value = values[index];
+    values[index] = values[split];
+    values[split] = value;
+    split += +(value < pivot);
+  }
+  values[end - 1] = values[split];
+  values[split] = pivot;
+  return split;
+}
+
+/** Brings the copies of the least value, at `low`, next to it, and says where they end. Else ties would take a round each. */
+function gatherEqual(values: Float64Array, low: number, end: number): number {
+  let after = low + 1;
+  for (let index = after; index < end; index++) {
+    if (values[index] > values[low]) continue;
+    const value = values[index];
+    values[index] = values[after];
+    values[after++] = value;
+  }
+  return after;
 }
 
 /** A standard deviation about `centre` that outliers do not inflate. The first `count` values are overwritten. */

@@ -1,8 +1,8 @@
-import { alongTrackMetres } from "../geodesy/sphere.js";
+import { NO_REFERENCE } from "../geodesy/reference.js";
 import { DataError } from "../model/errors.js";
 import { goodSamples, type Pass, passLabel } from "../model/pass.js";
 import type { Tally } from "../model/tally.js";
-import { measureMisses, stretchStarts } from "./edit/series.js";
+import { Series } from "./edit/series.js";
 import { noiseOrDefault, withSigmas } from "./edit/sigmas.js";
 
 /** What the stages after editing work on: the good samples, each with a sigma. Undefined if there are none. */
@@ -15,15 +15,9 @@ export function usableSamples(pass: Pass, tally: Tally): Pass | undefined {
   tally.count("samplesIn", count);
   if (good.sigmaMetres.every((sigma) => sigma > 0)) return good;
   // The pass has not been edited.
-  const distanceMetres = alongTrackMetres(good.longitudeDegrees, good.latitudeDegrees).map(
-    (metres, row) => metres + row,
-  );
-  const series = { count, rows: new Float64Array(0), distanceMetres, residualMetres: good.heightMetres };
-  const work = new Float64Array(count);
-  return withSigmas(
-    good,
-    noiseOrDefault(measureMisses(series, stretchStarts(series, work), new Float64Array(count), work)),
-  );
+  const series = new Series();
+  series.load(good, NO_REFERENCE);
+  return withSigmas(good, noiseOrDefault(series.measure()));
 }
 
 export function noGoodSamples(): DataError {

@@ -5,6 +5,7 @@ import { detectGeodyn } from "../../src/formats/geodyn/detect.js";
 import { encodeGeodyn } from "../../src/formats/geodyn/encode.js";
 import { GEODYN_FORMS } from "../../src/formats/geodyn/forms.js";
 import { readReal4, readReal8, writeReal } from "../../src/formats/geodyn/reals.js";
+import { unbatched } from "../../src/model/batches.js";
 import { DataError, UsageError } from "../../src/model/errors.js";
 import { Rejection } from "../../src/model/pass.js";
 import { Random } from "../../src/numerics/random.js";
@@ -14,7 +15,8 @@ const runs = { seed: 1989, numRuns: 200 };
 const anyForm = fc.constantFrom(...GEODYN_FORMS);
 const anySizes = fc.array(fc.integer({ min: 1, max: 700 }), { minLength: 1, maxLength: 5 });
 const hex = (text) => Buffer.from(text, "hex");
-const decode = (bytes, form, sizes?, log = strictLog()) => collect(decodeGeodyn(sourceOf(bytes, sizes), form, log));
+const decode = (bytes, form, sizes?, log = strictLog()) =>
+  collect(unbatched(decodeGeodyn(sourceOf(bytes, sizes), form, log)));
 const encode = async (passes, form?) => Buffer.concat(await collect(encodeGeodyn(streamOf(passes), form)));
 const column = (pieces, name) => pieces.flatMap((piece) => [...piece[name]]);
 const seasat = (fields = {}) => makePass({ mission: "seasat", sigma: 0.125, height: (lon) => lon, ...fields });

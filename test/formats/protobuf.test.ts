@@ -3,10 +3,13 @@ import fc from "fast-check";
 import protobuf from "protobufjs/minimal.js";
 import { describe, expect, test } from "vitest";
 import { decodeCrossoverStream, encodeCrossoverStream } from "../../src/formats/protobuf/crossovers.js";
+import { altistream } from "../../src/formats/protobuf/generated/messages.js";
+import { decodePass, encodePass } from "../../src/formats/protobuf/pass-message.js";
 import { decodePassStream, encodePassStream } from "../../src/formats/protobuf/passes.js";
 import { decodeSolution, encodeSolution } from "../../src/formats/protobuf/solution.js";
 import { CROSSOVER_COLUMNS, trackOf } from "../../src/model/crossover.js";
 import { DataError } from "../../src/model/errors.js";
+import { NUMBER_COLUMNS } from "../../src/model/pass.js";
 import { collect, makePass, sourceOf, streamOf } from "../support/passes.js";
 
 const SEEDED = { seed: 1989, numRuns: 40 };
@@ -29,7 +32,7 @@ const anyPass = fc.integer({ min: 1, max: 6 }).chain((count) =>
     heightMetres: column(count, real(9000)),
     sigmaMetres: column(count, fc.double()),
     rejection: fc.uint8Array({ minLength: count, maxLength: count, max: 7 }),
-    geodyn: fc.constantFrom(undefined, { form: "vbs", records: Buffer.alloc(108 * count, "archive") }),
+    geodyn: fc.constantFrom(undefined, { form: "vbs", records: new Uint8Array(Buffer.alloc(108 * count, "archive")) }),
     groundTrack: fc.constantFrom(undefined, {
       along: "latitude",
       originDegrees: 43,
@@ -200,4 +203,50 @@ test("a whole message that is lost or moved is noticed", async () => {
 test("a pass with an impossible position is refused, though its checksum holds", async () => {
   const { encode, decode } = CODECS.passes;
   await expectRefused(decode(await encode([makePass({ to: [30, 95] })])), /message 1 .*impossible/);
+});
+
+describe("the pass's own codec", () => {
+  const generated = (pass) => {
+    const columns = NUMBER_COLUMNS.map((name) => [name, new Uint8Array(pass[name].slice().buffer)]);
+    return altistream.Pass.encode({ ...pass, ...Object.fromEntries(columns) });
+  };
+
+  test("writes the bytes that protobufjs writes", () => {
+    const long = fc.constant({ ...makePass({ count: 3000 }), mission: "m".repeat(200) });
+    const same = (pass) => expect(Buffer.from(encodePass(pass)).equals(generated(pass).finish())).toBe(true);
+    fc.assert(
+      fc.property(fc.oneof(anyPass, long), (pass) => void same(pass)),
+      SEEDED,
+    );
+  });
+
+  test("passes over fields that it does not know, and takes the last of a repeated one", () => {
+    const pass = makePass({ number: 5 });
+    const writer = generated(pass)
+      .uint32((20 << 3) | 2)
+      .string("later")
+      .uint32((21 << 3) | 1)
+      .double(1);
+    expect(
+      decodePass(
+        writer
+          .uint32(3 << 3)
+          .sint32(-6)
+          .finish(),
+      ),
+    ).toEqual({ ...pass, number: -6 });
+  });
+
+  test("refuses a message that is cut within a field", () => {
+    const bytes = encodePass({ ...makePass({ count: 2 }), geodyn: { form: "vbs", records: new Uint8Array(216) } });
+    const lengths = [...bytes.keys()].filter((length) => {
+      try {
+        return decodePass(bytes.subarray(0, length));
+      } catch {
+        return false;
+      }
+    });
+    // Without its records it is still a whole pass.
+    expect(lengths).toEqual([encodePass(makePass({ count: 2 })).length]);
+  });
 });

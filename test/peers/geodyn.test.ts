@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { decodeGeodyn } from "../../src/formats/geodyn/decode.js";
 import { detectGeodyn } from "../../src/formats/geodyn/detect.js";
 import { encodeGeodyn } from "../../src/formats/geodyn/encode.js";
+import { unbatched } from "../../src/model/batches.js";
 import { collect, makePass, sourceOf, streamOf, strictLog } from "../support/passes.js";
 import { scratchFolder } from "../support/scratch.js";
 import { peer, shared } from "../support/shared.js";
@@ -11,7 +12,7 @@ import { peer, shared } from "../support/shared.js";
 const SAMPLE_FORMS = ["vbs", "raw-ibm", "raw-be", "raw-le", "fortran-be", "fortran-le"];
 const sample = (name) => readFileSync(shared(`data/simulated-black-sea/${name}`));
 const decode = (bytes) =>
-  collect(decodeGeodyn(sourceOf(bytes, [5000, 77]), detectGeodyn(bytes.subarray(0, 65536)), strictLog()));
+  collect(unbatched(decodeGeodyn(sourceOf(bytes, [5000, 77]), detectGeodyn(bytes.subarray(0, 65536)), strictLog())));
 const encode = async (passes, form) => Buffer.concat(await collect(encodeGeodyn(streamOf(passes), form)));
 
 test.each(SAMPLE_FORMS)("first5.%s is recognised, decodes to first5.csv and is written back whole", async (form) => {

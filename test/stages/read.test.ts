@@ -25,8 +25,9 @@ const summary = (passes) =>
 function group(pieces, options = {}) {
   const [tally, shelf] = [new Tally(), memoryShelf()];
   const grouper = new PassGrouper(groupOptions.parse(options), shelf, tally);
-  const early = pieces.flatMap((piece) => [...grouper.add(piece)]);
-  const passes = [...early, ...grouper.end()];
+  const early = [];
+  for (const piece of pieces) grouper.add(piece, early);
+  const passes = [early, ...grouper.end()].flat();
   const lengths = passes.map(lengthOf);
   expect(total(lengths) + total(Object.values(tally.rejected))).toBe(total(pieces.map(lengthOf)));
   expect(tally.counts.samplesOut).toBe(total(lengths));
@@ -109,7 +110,9 @@ describe("pass grouping", () => {
     const pass = makePass({ start: MIDNIGHT - 30 });
     const addWhole = (passes) => {
       const grouper = new PassGrouper(groupOptions.parse({}), memoryShelf(), new Tally());
-      return passes.flatMap((whole) => [...grouper.addWhole(whole)]);
+      const kept = [];
+      for (const whole of passes) grouper.addWhole(whole, kept);
+      return kept;
     };
 
     it("gives the same pass once", () => {

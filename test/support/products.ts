@@ -11,7 +11,7 @@ export async function decoded(input, options = {}, { skipBad = false } = {}) {
     tally.reject("bad record");
   };
   const pieces = [];
-  for await (const piece of (await decodeSource(source, options, { tally, badRecord })).pieces) pieces.push(piece);
+  for await (const batch of (await decodeSource(source, options, { tally, badRecord })).pieces) pieces.push(...batch);
   const column = (name) => pieces.flatMap((piece) => Array.from(piece[name]));
   return { pieces, column, heights: column("heightMetres"), rejected: tally.rejected, warnings: tally.warnings };
 }

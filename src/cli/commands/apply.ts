@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { loadSolution } from "../../flow/files.js";
 import { readOptions } from "../../flow/read.js";
+import { singly } from "../../model/batches.js";
 import { Tally } from "../../model/tally.js";
 import { applySolution } from "../../stages/apply.js";
 import { help } from "../../stages/options.js";
@@ -13,7 +14,7 @@ export default defineCommand({
   options: { ...readOptions.shape, solution: z.string().meta(help("FILE", "the solution from adjust")), ...passOutput },
   async run(inputs, options) {
     const [tally, solution] = [new Tally(), await loadSolution(options.solution)];
-    await writePasses(applySolution(passesOf(inputs, options), solution, tally), options, tally);
+    await writePasses(singly(applySolution(passesOf(inputs, options), solution, tally)), options, tally);
     report("apply", tally);
   },
 });

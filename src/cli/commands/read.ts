@@ -1,4 +1,4 @@
-import { readOptions, readPasses } from "../../flow/read.js";
+import { readBatches, readOptions } from "../../flow/read.js";
 import { Tally } from "../../model/tally.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";
@@ -11,7 +11,7 @@ export default defineCommand({
   options: { ...readOptions.shape, ...passOutput },
   async run(inputs, options) {
     const tally = new Tally();
-    await writePasses(readPasses(sourcesOf(inputs), options, tally, true), options, tally);
+    await writePasses(readBatches(sourcesOf(inputs), options, tally, true), options, tally);
     report("read", tally);
   },
 });

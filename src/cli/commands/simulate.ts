@@ -33,7 +33,7 @@ export default defineCommand({
     const simulation = simulate(options, await loadReference(options));
     if (options.truth) await writeOutput(options.truth, listTruth(simulation, options.spacing));
     if (options.answers) await writeOutput(options.answers, listAnswers(simulation));
-    const passes = mapEach(simulation.passes(), ({ pass }) => pass);
+    const passes = mapEach(simulation.passes(), ({ pass }) => [pass]);
     await writeOutput(options.out, encodePasses(passes, format, new Tally()));
     say(`simulate: ${options.passes} passes in the region ${formatRegion(simulation.region)}`);
   },

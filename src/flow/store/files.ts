@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, fsyncSync, openSync, readSync, writeSync } from "node:fs";
 import { basename } from "node:path";
-import { crc32 } from "node:zlib";
+import { checksumOf } from "../../formats/checksum.js";
 import { type Place, type StoredFile, storeDamage } from "../../formats/store-manifest.js";
 import { codeOf } from "../../model/errors.js";
 import { fileError } from "../inputs.js";
@@ -52,7 +52,7 @@ export class FileReader {
   bytes({ offset, length, checksum }: Place, arena = PASSING_READS): Uint8Array {
     const bytes = arena.take(length);
     this.fill(bytes, offset);
-    if (crc32(bytes) !== checksum) throw storeDamage(this.path, `byte ${offset}: a checksum does not match`);
+    if (checksumOf(bytes) !== checksum) throw storeDamage(this.path, `byte ${offset}: a checksum does not match`);
     return bytes;
   }
 
@@ -67,7 +67,7 @@ export class FileReader {
     const buffer = Buffer.allocUnsafe(BUFFER_BYTES);
     let found = 0;
     for (let offset = 0; offset < length; offset += BUFFER_BYTES)
-      found = crc32(this.fill(buffer.subarray(0, length - offset), offset), found);
+      found = checksumOf(this.fill(buffer.subarray(0, length - offset), offset), found);
     if (found !== checksum) throw storeDamage(this.path, "its checksum does not match");
   }
 
@@ -110,7 +110,7 @@ export class FileWriter {
       this.held += bytes.length;
     }
     this.length += bytes.length;
-    return { offset: this.length - bytes.length, length: bytes.length, checksum: crc32(bytes) };
+    return { offset: this.length - bytes.length, length: bytes.length, checksum: checksumOf(bytes) };
   }
 
   /** Lets a reader see what has been appended. */
@@ -136,7 +136,7 @@ export class FileWriter {
   }
 
   private write(bytes: Uint8Array): void {
-    this.checksum = crc32(bytes, this.checksum);
+    this.checksum = checksumOf(bytes, this.checksum);
     for (let done = 0; done < bytes.length; )
       done += naming(this.path, () => writeSync(this.descriptor as number, bytes, done));
     this.onWrite?.();

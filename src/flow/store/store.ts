@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { decodePass, encodePassStream } from "../../formats/protobuf/passes.js";
+import { decodePass } from "../../formats/protobuf/pass-message.js";
+import { encodePassStream } from "../../formats/protobuf/passes.js";
 import type { Source } from "../../formats/source.js";
 import {
   CacheDamage,

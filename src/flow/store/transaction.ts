@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { crc32 } from "node:zlib";
+import { checksumOf } from "../../formats/checksum.js";
 import { encodePassStream } from "../../formats/protobuf/passes.js";
 import {
   decodeManifest,
@@ -118,10 +118,10 @@ export class Transaction {
     const [stream, index] = [this.newFile("pb"), this.newFile("index")];
     const rows: StoredPass[] = [];
     const placed = (offset: number, message: Uint8Array): void => {
-      const place = { file: stream.name, offset, length: message.length, checksum: crc32(message) };
+      const place = { file: stream.name, offset, length: message.length, checksum: checksumOf(message) };
       rows.push({ ...passes[rows.length], ...place });
     };
-    for await (const chunk of encodePassStream(mapEach(passes, read), true, placed)) stream.append(chunk);
+    for await (const chunk of encodePassStream(mapEach(passes, read), { reuse: true, placed })) stream.append(chunk);
     index.append(encodeIndex(rows, this.manifest.missions));
     this.manifest.segments.push({ passes: stream.finish(), index: index.finish() });
     for (const row of rows) this.store.passes.set(row.id, row);

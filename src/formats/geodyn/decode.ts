@@ -1,6 +1,8 @@
+import { filledBy } from "../../model/batches.js";
 import { type DataError, errorAt } from "../../model/errors.js";
 import {
   allocateSamples,
+  NUMBER_COLUMNS,
   type Pass,
   GEODYN_RECORD_BYTES as RECORD_BYTES,
   Rejection,
@@ -15,9 +17,9 @@ import { Unframer } from "./unframe.js";
 
 /**
  * Pieces of passes: runs of records with one satellite and revolution. A chunk's end or a bad record also ends a piece.
- * The pieces of one chunk are views of the same buffers.
+ * The pieces of one batch are views of the same buffers.
  */
-export async function* decodeGeodyn(source: Source, form: string, log: DecodeLog): AsyncGenerator<Pass> {
+export async function* decodeGeodyn(source: Source, form: string, log: DecodeLog): AsyncGenerator<Pass[]> {
   const { framing, numbers } = parseForm(form);
   const unframer = new Unframer({ framing, numbers });
   source.allowReuse?.();
@@ -25,42 +27,54 @@ export async function* decodeGeodyn(source: Source, form: string, log: DecodeLog
   const errorIn = (row: number, offset: number, cause: string): DataError =>
     errorAt(source.name, `record ${recordsBefore + row + 1} (byte ${offset})`, cause);
 
-  for await (const chunk of source.chunks) {
+  function decodeChunk(chunk: Buffer, pieces: Pass[]): void {
     const { records, offsets, fault } = unframer.push(chunk);
     const [view, samples] = [viewOf(records), allocateSamples(offsets.length)];
+    const piece = pieceCutter(samples, records, form);
     for (let row = 0; row < offsets.length; ) {
-      const { satellite, revolution, end, cause } = decodeRun(view, numbers, row, samples);
-      if (end > row) {
-        yield {
-          mission: missionOfSatellite(satellite),
-          cycle: 0,
-          number: revolution,
-          sigmaEstimated: false,
-          anomaly: false,
-          timeSeconds: samples.timeSeconds.subarray(row, end),
-          longitudeDegrees: samples.longitudeDegrees.subarray(row, end),
-          latitudeDegrees: samples.latitudeDegrees.subarray(row, end),
-          heightMetres: samples.heightMetres.subarray(row, end),
-          sigmaMetres: samples.sigmaMetres.subarray(row, end),
-          rejection: samples.rejection.subarray(row, end),
-          geodyn: { form, records: records.subarray(row * RECORD_BYTES, end * RECORD_BYTES) },
-        };
-      }
+      const run = decodeRun(view, numbers, row, samples);
+      const { end, cause } = run;
+      if (end > row) pieces.push(piece(row, run));
       if (cause !== undefined) log.badRecord(errorIn(end, offsets[end], `${cause}; mend or remove the record`));
       row = cause === undefined ? end : end + 1;
     }
     if (fault) {
-      throw errorIn(
-        offsets.length,
-        fault.offset,
-        `${fault.cause}; the ${form} framing is broken, so copy the file again`,
-      );
+      const cause = `${fault.cause}; the ${form} framing is broken, so copy the file again`;
+      throw errorIn(offsets.length, fault.offset, cause);
     }
     recordsBefore += offsets.length;
   }
+
+  for await (const chunk of source.chunks)
+    for (const batch of filledBy<Pass>((pieces) => decodeChunk(chunk, pieces))) yield batch;
   if (unframer.unfinished) {
     log.badRecord(errorIn(0, unframer.bytesSeen, `the ${form} archive is cut short here; copy the file again`));
   }
+}
+
+/** Views are made from the buffers, in half the time that `subarray` takes. */
+function pieceCutter(samples: Samples, records: Uint8Array, form: string): (start: number, run: Run) => Pass {
+  const [time, longitude, latitude, height, sigma] = NUMBER_COLUMNS.map((name) => samples[name].byteOffset);
+  const { buffer, byteOffset: rejection } = samples.rejection;
+  const { buffer: recordBuffer, byteOffset: recordStart } = records;
+  return (start, { satellite, revolution, end }) => ({
+    mission: missionOfSatellite(satellite),
+    cycle: 0,
+    number: revolution,
+    sigmaEstimated: false,
+    anomaly: false,
+    timeSeconds: new Float64Array(buffer, time + 8 * start, end - start),
+    longitudeDegrees: new Float64Array(buffer, longitude + 8 * start, end - start),
+    latitudeDegrees: new Float64Array(buffer, latitude + 8 * start, end - start),
+    heightMetres: new Float64Array(buffer, height + 8 * start, end - start),
+    sigmaMetres: new Float64Array(buffer, sigma + 8 * start, end - start),
+    rejection: new Uint8Array(buffer, rejection + start, end - start),
+    geodyn: {
+      form,
+      records: new Uint8Array(recordBuffer, recordStart + start * RECORD_BYTES, (end - start) * RECORD_BYTES),
+    },
+    groundTrack: undefined,
+  });
 }
 
 interface Run {
@@ -91,19 +105,23 @@ function decodeRun(view: DataView, numbers: Numbers, start: number, samples: Sam
     const longitude = view.getInt32(at + Field.longitude, little);
     const sigma = readReal4(view, at + Field.sigma, numbers);
     const elevation = view.getInt32(at + Field.elevation, little);
-    cause = placeFault(day, latitude, longitude) ?? realsFault(fraction, sigma);
+    cause = placeFault(day, latitude, longitude);
+    if (!(isDayFraction(fraction) && Number.isFinite(sigma))) cause ??= realsFault(fraction, sigma);
     if (cause !== undefined) break;
     timeSeconds[row] = (day - EPOCH_DAY) * SECONDS_PER_DAY + fraction * SECONDS_PER_DAY;
     longitudeDegrees[row] = longitude / 1e6;
     latitudeDegrees[row] = latitude / 1e6;
-    heightMetres[row] = elevation === REJECTED_ELEVATION ? Number.NaN : elevation / 1000;
-    sigmaMetres[row] = sigma > 0 ? sigma : Number.NaN;
-    if (elevation === REJECTED_ELEVATION) rejection[row] = Rejection.source;
+    heightMetres[row] = elevation / 1000;
+    sigmaMetres[row] = sigma;
+    if (sigma <= 0) sigmaMetres[row] = Number.NaN;
+    if (elevation !== REJECTED_ELEVATION) continue;
+    heightMetres[row] = Number.NaN;
+    rejection[row] = Rejection.source;
   }
   return { satellite, revolution, end: row, cause };
 }
 
-function realsFault(dayFraction: number, sigma: number): string | undefined {
+function realsFault(dayFraction: number, sigma: number): string {
   if (!isDayFraction(dayFraction)) return `fraction of day ${dayFraction} is outside 0 to 1`;
-  return Number.isFinite(sigma) ? undefined : `the standard deviation is ${sigma}`;
+  return `the standard deviation is ${sigma}`;
 }

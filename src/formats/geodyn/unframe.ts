@@ -12,8 +12,8 @@ export const SegmentFlag = { continues: 1, continued: 2 } as const;
 export interface RecordBatch {
   /** End to end, in memory of their own. */
   records: Uint8Array;
-  /** Where each record's first byte lay in the input. */
-  offsets: number[];
+  /** Where each record's first byte lay in the input. They hold until the next chunk. */
+  offsets: Float64Array;
   /** Broken framing, met after those records. Nothing beyond it can be trusted. */
   fault?: { offset: number; cause: string };
 }
@@ -22,6 +22,8 @@ export interface RecordBatch {
 export class Unframer {
   /** The first `partBytes` are the start of a spanned record; the rest is input not yet used. */
   private held: Uint8Array = new Uint8Array(0);
+  private offsets = new Float64Array(0);
+  private count = 0;
   private partBytes = 0;
   private partOffset = 0;
   private spanning = false;
@@ -45,10 +47,14 @@ export class Unframer {
     data.set(this.held);
     data.set(chunk, this.held.length);
     this.bytesSeen += chunk.length;
-    const batch: RecordBatch = { records: data, offsets: [] };
+    if (this.offsets.length * this.recordBytes < data.length)
+      this.offsets = new Float64Array(2 * Math.ceil(data.length / this.recordBytes));
+    this.count = 0;
+    const batch: RecordBatch = { records: data, offsets: this.offsets };
     const { framing } = this.form;
     const used = framing === "raw" || framing === "fortran" ? this.takeFixed(batch) : this.takeSegments(batch);
-    const wholeBytes = batch.offsets.length * this.recordBytes;
+    batch.offsets = this.offsets.subarray(0, this.count);
+    const wholeBytes = this.count * this.recordBytes;
     this.held = Buffer.concat([data.subarray(wholeBytes, wholeBytes + this.partBytes), data.subarray(used)]);
     batch.records = data.subarray(0, wholeBytes);
     return batch;
@@ -71,9 +77,9 @@ export class Unframer {
           };
           break;
         }
-        data.copyWithin(offsets.length * this.recordBytes, at + lead, at + lead + this.recordBytes);
+        data.copyWithin(this.count * this.recordBytes, at + lead, at + lead + this.recordBytes);
       }
-      offsets.push(origin + at + lead);
+      offsets[this.count++] = origin + at + lead;
     }
     return at;
   }
@@ -99,10 +105,10 @@ export class Unframer {
       }
       if (at + length > data.length) break;
       if (!this.spanning) this.partOffset = origin + at + WORD_BYTES;
-      data.copyWithin(offsets.length * this.recordBytes + this.partBytes, at + WORD_BYTES, at + length);
+      data.copyWithin(this.count * this.recordBytes + this.partBytes, at + WORD_BYTES, at + length);
       this.spanning = (flags & SegmentFlag.continues) !== 0;
       this.partBytes = this.spanning ? this.partBytes + length - WORD_BYTES : 0;
-      if (!this.spanning) offsets.push(this.partOffset);
+      if (!this.spanning) offsets[this.count++] = this.partOffset;
       if (blocked) this.blockBytesLeft -= length;
       at += length;
     }

@@ -8,10 +8,11 @@ import {
 import { allocateNumbers } from "../../model/pool.js";
 import type { Source } from "../source.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
-import { decodeStream, encodeStream, type ItemDecoder } from "./framing.js";
+import { decodeStream, type ItemDecoder } from "./frame-reader.js";
+import { encodeStream } from "./frame-writer.js";
 import { altistream } from "./generated/messages.js";
 import { partOfMessage } from "./grid-parts.js";
-import { passMessage, passOfMessage } from "./passes.js";
+import { decodePass, encodePass } from "./pass-message.js";
 
 export function encodeCrossoverStream(items: AsyncIterable<PassCrossings>): AsyncGenerator<Uint8Array> {
   const positions = new Map<Track, number>();
@@ -21,7 +22,7 @@ export function encodeCrossoverStream(items: AsyncIterable<PassCrossings>): Asyn
     const message: altistream.PassCrossings.$Properties = {
       track: item.track,
       part: item.part,
-      profile: item.profile && passMessage(item.profile),
+      profile: item.profile && encodePass(item.profile),
       partner: item.partners.map((partner) => required(positions.get(partner), "a partner's profile")),
     };
     for (const name of CROSSOVER_COLUMNS) message[name] = columnBytes(item[name]);
@@ -47,7 +48,7 @@ function crossingsDecoder(): ItemDecoder<PassCrossings> {
   return (bytes) => {
     const message = altistream.PassCrossings.decode(bytes);
     const named = trackOfMessage(message.track);
-    const profile = message.profile ? passOfMessage(message.profile as altistream.Pass) : undefined;
+    const profile = message.profile.length > 0 ? decodePass(message.profile) : undefined;
     if (profile) {
       tracks.push(named);
       byKey.set(trackKey(named), named);

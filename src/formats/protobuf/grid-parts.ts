@@ -3,7 +3,8 @@ import { type GridLayout, MOST_GRID_NODES, type Validation } from "../../model/g
 import type { GridPart, Part } from "../../model/shard.js";
 import type { Source } from "../source.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
-import { decodeStream, encodeStream, type ItemDecoder } from "./framing.js";
+import { decodeStream, type ItemDecoder } from "./frame-reader.js";
+import { encodeStream } from "./frame-writer.js";
 import { altistream } from "./generated/messages.js";
 
 const MESSAGE_NODES = 16_384;

@@ -3,7 +3,8 @@ import { type PassBias, parameterCount, type Solution, type SolutionStatistics }
 import type { Source } from "../source.js";
 import { columnBytes, copyColumn } from "./columns.js";
 import { trackOfMessage } from "./crossovers.js";
-import { decodeStream, encodeStream } from "./framing.js";
+import { decodeStream } from "./frame-reader.js";
+import { encodeStream } from "./frame-writer.js";
 import { altistream } from "./generated/messages.js";
 
 type Part = { statistics: SolutionStatistics } | { bias: PassBias } | { row: Float64Array };

@@ -1,13 +1,11 @@
-import { residualMetres } from "../../geodesy/residuals.js";
-import { alongTrackMetres } from "../../geodesy/sphere.js";
+import { type Batches, singly, unbatched } from "../../model/batches.js";
 import { type Pass, Rejection, rejectionName } from "../../model/pass.js";
-import { allocateNumbers } from "../../model/pool.js";
 import type { Reference } from "../../model/reference.js";
 import type { Tally } from "../../model/tally.js";
 import { findJumped } from "./jumps.js";
 import type { EditOptions } from "./options.js";
 import { EditRules } from "./rules.js";
-import { measureMisses, removeFromSeries, type Series, stretchStarts } from "./series.js";
+import { Series } from "./series.js";
 import { noiseOrDefault, withSigmas } from "./sigmas.js";
 import { findSpikes } from "./spikes.js";
 
@@ -17,51 +15,60 @@ const MOST_ROUNDS = 10;
  * Marks each pass's bad samples as rejected, and estimates the sigmas that it lacks.
  * `recall` is shown each pass as the user's rules leave it, and gives the edited pass if it has been kept.
  */
-export async function* editPasses(
+export function editPasses(
   passes: AsyncIterable<Pass>,
   options: EditOptions,
   reference: Reference,
   tally: Tally,
   recall?: (pass: Pass) => Pass | undefined,
 ): AsyncGenerator<Pass> {
-  const rules = new EditRules(options);
-  for await (const given of passes) {
-    const pass = rules.apply(given);
-    const edited = recall?.(pass) ?? editPass(pass, options, reference);
-    tallyEdit(edited.rejection, tally);
+  return unbatched(editBatches(singly(passes), options, reference, tally, recall));
+}
+
+export async function* editBatches(
+  batches: Batches<Pass>,
+  options: EditOptions,
+  reference: Reference,
+  tally: Tally,
+  recall?: (pass: Pass) => Pass | undefined,
+): AsyncGenerator<Pass[]> {
+  const [rules, series] = [new EditRules(options), new Series()];
+  for await (const batch of batches) {
+    const edited = batch.map((given) => {
+      const pass = rules.apply(given);
+      return recall?.(pass) ?? editPass(pass, options, reference, series);
+    });
+    tallyEdit(edited, tally);
     yield edited;
   }
   rules.end(tally);
 }
 
-/** Marks in place. */
-function editPass(pass: Pass, options: EditOptions, reference: Reference): Pass {
+/** Marks in place. `series` is room to work in. */
+function editPass(pass: Pass, options: EditOptions, reference: Reference, series: Series): Pass {
   const { rejection } = pass;
-  const automatic = options.jump === undefined;
-  const series = goodSeries(pass, reference, rejection);
-  const misses = allocateNumbers(series.count);
-  const work = allocateNumbers(series.count);
-  const stated = pass.sigmaMetres[series.rows[0]] || 0;
-  let starts: number[] = [];
-  let noiseMetres = 0;
-  const measure = (): void => {
-    starts = stretchStarts(series, work);
-    noiseMetres = noiseOrDefault(measureMisses(series, starts, misses, work), stated);
-  };
-
-  measure();
-  // Where blunders are most of a pass, the noise that they imply must not excuse them.
-  const jumped = automatic ? findJumped(series, Math.min(noiseMetres, Math.max(0.5, stated))) : [];
-  const alone = jumped.filter((index, place) => jumped[place - 1] !== index - 1 && jumped[place + 1] !== index + 1);
-  const aloneRows = alone.map((index) => series.rows[index]);
-  removeFromSeries(series, jumped, rejection, Rejection.jump);
-  for (const row of aloneRows) rejection[row] = Rejection.spike;
-  if (jumped.length > 0) measure();
-  for (let round = 0; automatic && round < MOST_ROUNDS; round++) {
-    const spikes = findSpikes(series, starts, misses, noiseMetres, options.spikeSigmas);
-    if (spikes.length === 0) break;
-    removeFromSeries(series, spikes, rejection, Rejection.spike);
-    measure();
+  series.load(pass, reference);
+  const stated = (series.count > 0 && pass.sigmaMetres[series.rows[0]]) || 0;
+  let noiseMetres = noiseOrDefault(series.measure(), stated);
+  if (options.jump === undefined) {
+    // Where blunders are most of a pass, the noise that they imply must not excuse them.
+    const jumped = findJumped(series, Math.min(noiseMetres, Math.max(0.5, stated)));
+    if (jumped.length > 0) {
+      for (let place = 0; place < jumped.length; place++) {
+        const index = jumped[place];
+        const inRun = (place > 0 && jumped[place - 1] === index - 1) || jumped.at(place + 1) === index + 1;
+        rejection[series.rows[index]] = inRun ? Rejection.jump : Rejection.spike;
+      }
+      series.remove(jumped);
+      noiseMetres = noiseOrDefault(series.measure(), stated);
+    }
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      const spikes = findSpikes(series, noiseMetres, options.spikeSigmas);
+      if (spikes.length === 0) break;
+      for (const index of spikes) rejection[series.rows[index]] = Rejection.spike;
+      series.remove(spikes);
+      noiseMetres = noiseOrDefault(series.measure(), stated);
+    }
   }
   if (series.count < options.minSamples) {
     for (const row of series.rows.subarray(0, series.count)) rejection[row] = Rejection.shortPass;
@@ -69,30 +76,20 @@ function editPass(pass: Pass, options: EditOptions, reference: Reference): Pass 
   return withSigmas(pass, noiseMetres);
 }
 
-function goodSeries(pass: Pass, reference: Reference, rejection: Uint8Array): Series {
-  const residuals = residualMetres(pass, reference);
-  const distances = alongTrackMetres(pass.longitudeDegrees, pass.latitudeDegrees);
-  const rows = allocateNumbers(rejection.length);
-  let count = 0;
-  for (let row = 0; row < rejection.length; row++) {
-    if (rejection[row] === 0 && Number.isNaN(residuals[row])) rejection[row] = Rejection.noReference;
-    if (rejection[row] !== 0) continue;
-    rows[count] = row;
-    residuals[count] = residuals[row];
-    // A metre a sample keeps two at one position from dividing by zero.
-    distances[count++] = distances[row] + row;
+function tallyEdit(passes: Pass[], tally: Tally): void {
+  let [samplesIn, samplesOut, passesOut] = [0, 0, 0];
+  for (const { rejection } of passes) {
+    let good = 0;
+    for (let row = 0; row < rejection.length; row++) {
+      if (rejection[row] === 0) good++;
+      else tally.reject(rejectionName(rejection[row]));
+    }
+    samplesIn += rejection.length;
+    samplesOut += good;
+    if (good > 0) passesOut++;
   }
-  return { count, rows, distanceMetres: distances, residualMetres: residuals };
-}
-
-function tallyEdit(rejection: Uint8Array, tally: Tally): void {
-  let good = 0;
-  for (let row = 0; row < rejection.length; row++) {
-    if (rejection[row] === 0) good++;
-    else tally.reject(rejectionName(rejection[row]));
-  }
-  tally.count("passesIn");
-  tally.count("samplesIn", rejection.length);
-  tally.count("passesOut", Number(good > 0));
-  tally.count("samplesOut", good);
+  tally.count("passesIn", passes.length);
+  tally.count("samplesIn", samplesIn);
+  tally.count("passesOut", passesOut);
+  tally.count("samplesOut", samplesOut);
 }

@@ -6,6 +6,9 @@ import type { Series } from "./series.js";
 const LEAST_JUMP_METRES = 1;
 const ALLOWED_SLOPE = 5e-5;
 
+/** Steeper than any geoid is land. */
+const STEEPEST_SLOPE = 10 * ALLOWED_SLOPE;
+
 /** One second of flight. */
 const USUAL_STEP_METRES = 7_000;
 const GAP_METRES = 3 * USUAL_STEP_METRES;
@@ -23,54 +26,92 @@ const slopes = new Float64Array(8);
  * make, and of the pieces the longest chain whose ends meet is kept. A running median cannot see a run of half its width.
  */
 export function findJumped(series: Series, noiseMetres: number): number[] {
-  const { count, distanceMetres: at, residualMetres: values } = series;
+  const { count, residualMetres: values } = series;
   const jumpMetres = Math.max(LEAST_JUMP_METRES, 6 * noiseMetres);
-  let gaps: Float64Array | undefined;
-  let hasGap = false;
-  for (let index = 1; index < count; index++) hasGap ||= at[index] - at[index - 1] > GAP_METRES;
-  const meets = (before: number, after: number): boolean => {
-    const rise = values[after] - values[before];
-    if (Math.abs(rise) <= jumpMetres) return true;
-    const distance = at[after] - at[before];
-    if (distance > GAP_METRES && hasGap) gaps ??= gapAllowances(series);
-    const unseen = gaps ? gaps[after] - gaps[before] : 0;
-    // Across skipped samples it grows as a random walk, or skipping a few would bridge any jump.
-    const allowance = jumpMetres + ALLOWED_SLOPE * Math.sqrt(distance * USUAL_STEP_METRES) + unseen;
-    return Math.abs(rise) <= allowance || Math.abs(rise - steadySlope(series, after) * distance) <= allowance;
-  };
+  let steps: StepJudge | undefined;
   const starts = [0];
   for (let index = 1; index < count; index++) {
-    if (Math.abs(values[index] - values[index - 1]) <= jumpMetres || meets(index - 1, index)) continue;
+    if (Math.abs(values[index] - values[index - 1]) <= jumpMetres) continue;
+    steps ??= new StepJudge(series, jumpMetres);
+    if (steps.meets(index - 1, index)) continue;
     const last = Math.min(count - 1, index + LOOSE_SAMPLES);
     for (let start = Math.max(starts[starts.length - 1] + 1, index - LOOSE_SAMPLES); start <= last; start++)
       starts.push(start);
   }
-  if (starts.length === 1) return [];
+  if (!steps || starts.length === 1) return [];
   starts.push(count);
 
+  const kept = longestChain(starts, steps);
+  const jumped: number[] = [];
+  for (let index = 0; index < count; index++) if (kept[index] === 0) jumped.push(index);
+  if (jumped.length <= LOOSE_SAMPLES) return jumped;
+  return [...kept.keys()].filter((index) => kept[index] === 0 || isStraggler(kept, index));
+}
+
+/** 1 for each sample of the longest chain of pieces whose ends meet. `starts` ends with the count. */
+function longestChain(starts: number[], steps: StepJudge): Uint8Array {
   const totals: number[] = [];
   const previous: number[] = [];
   let best = -1;
   for (let piece = 0; piece + 1 < starts.length; piece++) {
-    const [first, size] = [starts[piece], starts[piece + 1] - starts[piece]];
+    const first = starts[piece];
     let link = -1;
-    const consider = (earlier: number): void => {
-      if (earlier < 0 || (link >= 0 && totals[earlier] <= totals[link])) return;
-      if (meets(starts[earlier + 1] - 1, first)) link = earlier;
-    };
-    for (let earlier = piece - 1; earlier >= Math.max(0, piece - LOOK_BACK); earlier--) consider(earlier);
-    consider(best);
+    let linked = 0;
+    for (let earlier = piece - 1; earlier >= Math.max(0, piece - LOOK_BACK) && linked < totals[best]; earlier--) {
+      if (totals[earlier] <= linked || !steps.meets(starts[earlier + 1] - 1, first)) continue;
+      link = earlier;
+      linked = totals[earlier];
+    }
+    if (best >= 0 && totals[best] > linked && steps.meets(starts[best + 1] - 1, first)) {
+      link = best;
+      linked = totals[best];
+    }
     previous.push(link);
-    totals.push(size + (link < 0 ? 0 : totals[link]));
+    totals.push(linked + starts[piece + 1] - first);
     if (best < 0 || totals[piece] > totals[best]) best = piece;
   }
-  const kept = allocateBytes(count);
-  for (let piece = best; piece >= 0; piece = previous[piece]) kept.fill(1, starts[piece], starts[piece + 1]);
-  const jumped: number[] = [];
-  const many = count - totals[best] > LOOSE_SAMPLES;
-  for (let index = 0; index < count; index++)
-    if (kept[index] === 0 || (many && isStraggler(kept, index))) jumped.push(index);
-  return jumped;
+  const kept = allocateBytes(starts[starts.length - 1]);
+  for (let piece = best; piece >= 0; piece = previous[piece])
+    for (let index = starts[piece]; index < starts[piece + 1]; index++) kept[index] = 1;
+  return kept;
+}
+
+/** Tells whether water could make the step between two samples. */
+class StepJudge {
+  private gaps?: Float64Array;
+  private slopeIndex = -1;
+  private slope = Number.NaN;
+
+  constructor(
+    private readonly series: Series,
+    private readonly jumpMetres: number,
+  ) {}
+
+  meets(before: number, after: number): boolean {
+    const { series, jumpMetres } = this;
+    const rise = series.residualMetres[after] - series.residualMetres[before];
+    if (Math.abs(rise) <= jumpMetres) return true;
+    const distance = series.distanceMetres[after] - series.distanceMetres[before];
+    // Across skipped samples it grows as a random walk, or skipping a few would bridge any jump.
+    let allowance = jumpMetres + ALLOWED_SLOPE * Math.sqrt(distance * USUAL_STEP_METRES);
+    if (distance > GAP_METRES && this.spansGap(before, after)) {
+      this.gaps ??= gapAllowances(series);
+      allowance += this.gaps[after] - this.gaps[before];
+    }
+    if (Math.abs(rise) <= allowance) return true;
+    if (Math.abs(rise) > allowance + STEEPEST_SLOPE * distance) return false;
+    if (this.slopeIndex !== after) this.slope = steadySlope(series, after);
+    this.slopeIndex = after;
+    return Math.abs(rise - this.slope * distance) <= allowance;
+  }
+
+  /** May say so too readily, which costs only time. */
+  private spansGap(before: number, after: number): boolean {
+    const at = this.series.distanceMetres;
+    if (this.gaps || after - before > 16) return true;
+    for (let index = before; index < after; index++) if (at[index + 1] - at[index] > GAP_METRES) return true;
+    return false;
+  }
 }
 
 /** Among many blunders a few fall near the surface by chance. They come in short runs, with little else kept around. */
@@ -106,6 +147,5 @@ function steadySlope({ count, distanceMetres: at, residualMetres: values }: Seri
     if (other !== index) slopes[found++] = (values[other] - values[other - 1]) / (at[other] - at[other - 1]);
   }
   const slope = found < 3 ? 0 : medianInPlace(slopes, found);
-  // Steeper than any geoid is land.
-  return Math.abs(slope) < 10 * ALLOWED_SLOPE ? slope : 0;
+  return Math.abs(slope) < STEEPEST_SLOPE ? slope : 0;
 }

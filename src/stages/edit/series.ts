@@ -1,37 +1,76 @@
+import { residualMetres } from "../../geodesy/residuals.js";
+import { alongTrackMetres } from "../../geodesy/sphere.js";
+import { type Pass, Rejection } from "../../model/pass.js";
+import type { Reference } from "../../model/reference.js";
 import { medianInPlace, SIGMAS_PER_MAD } from "../../numerics/statistics.js";
-
-/** The samples of a pass that are still good, as residuals against distance. */
-export interface Series {
-  count: number;
-  /** Where each is in the pass. */
-  rows: Float64Array;
-  distanceMetres: Float64Array;
-  residualMetres: Float64Array;
-}
 
 /** Samples further apart than this, and than a few usual steps, say little about each other. */
 const NEAR_METRES = 30_000;
 
-/** Takes out the samples at `indices`, which rise, and marks their rows with `reason`. */
-export function removeFromSeries(series: Series, indices: number[], rejection: Uint8Array, reason: number): void {
-  if (indices.length === 0) return;
-  const { rows, distanceMetres, residualMetres } = series;
-  let kept = 0;
-  for (let index = 0, next = 0; index < series.count; index++) {
-    if (index === indices[next]) {
-      rejection[rows[index]] = reason;
-      next++;
-      continue;
+/** The samples of a pass that are still good, as residuals against distance. One serves pass after pass. */
+export class Series {
+  /** The columns may be longer. */
+  count = 0;
+  /** Where each is in the pass. */
+  rows = new Int32Array(0);
+  distanceMetres = new Float64Array(0);
+  residualMetres = new Float64Array(0);
+  /** These two are set by `measure`. */
+  missMetres = new Float64Array(0);
+  stretchStarts: number[] = [];
+  /** Room that any function may use until it returns. */
+  work = new Float64Array(0);
+
+  /** Rejects the samples that have no reference. */
+  load(pass: Pass, reference: Reference): void {
+    const { rejection } = pass;
+    if (rejection.length > this.rows.length) this.grow(Math.max(rejection.length, 2 * this.rows.length));
+    const { rows } = this;
+    const residuals = residualMetres(pass, reference, this.residualMetres);
+    const distances = alongTrackMetres(pass.longitudeDegrees, pass.latitudeDegrees, this.distanceMetres);
+    let count = 0;
+    for (let row = 0; row < rejection.length; row++) {
+      if (rejection[row] === 0 && Number.isNaN(residuals[row])) rejection[row] = Rejection.noReference;
+      if (rejection[row] !== 0) continue;
+      rows[count] = row;
+      residuals[count] = residuals[row];
+      // A metre a sample keeps two at one position from dividing by zero.
+      distances[count++] = distances[row] + row;
     }
-    rows[kept] = rows[index];
-    distanceMetres[kept] = distanceMetres[index];
-    residualMetres[kept++] = residualMetres[index];
+    this.count = count;
   }
-  series.count = kept;
+
+  /** Takes out the samples at `indices`, which rise. */
+  remove(indices: number[]): void {
+    const { rows, distanceMetres, residualMetres } = this;
+    for (let gone = 1; gone <= indices.length; gone++) {
+      const end = gone < indices.length ? indices[gone] : this.count;
+      for (let index = indices[gone - 1] + 1; index < end; index++) {
+        rows[index - gone] = rows[index];
+        distanceMetres[index - gone] = distanceMetres[index];
+        residualMetres[index - gone] = residualMetres[index];
+      }
+    }
+    this.count -= indices.length;
+  }
+
+  /** Gives the noise that the misses imply, or NaN if there are too few. */
+  measure(): number {
+    this.stretchStarts = findStretches(this);
+    return measureMisses(this);
+  }
+
+  private grow(length: number): void {
+    this.rows = new Int32Array(length);
+    this.distanceMetres = new Float64Array(length);
+    this.residualMetres = new Float64Array(length);
+    this.missMetres = new Float64Array(length);
+    this.work = new Float64Array(length);
+  }
 }
 
 /** Where the stretches without a gap start, and then the count. */
-export function stretchStarts({ count, distanceMetres }: Series, work: Float64Array): number[] {
+function findStretches({ count, distanceMetres, work }: Series): number[] {
   const starts = [0];
   let gapMetres = 0;
   for (let index = 1; index < count; index++) {
@@ -48,15 +87,15 @@ export function stretchStarts({ count, distanceMetres }: Series, work: Float64Ar
 }
 
 /**
- * Writes to `misses` how far each sample is from the cubic through its four nearest neighbours, or near the end of a
+ * How far each sample is from the cubic through its four nearest neighbours, or near the end of a
  * stretch from the line through two. A smooth surface misses by little, however steep it is.
- * Returns the noise that the misses imply, or NaN if there are too few.
  */
-export function measureMisses(series: Series, starts: number[], misses: Float64Array, work: Float64Array): number {
-  const { distanceMetres: at, residualMetres: values } = series;
+function measureMisses(series: Series): number {
+  const { distanceMetres: at, residualMetres: values, missMetres: misses, stretchStarts: starts, work } = series;
   let measured = 0;
   for (let stretch = 0; stretch + 1 < starts.length; stretch++) {
-    const [first, end] = [starts[stretch], starts[stretch + 1]];
+    const first = starts[stretch];
+    const end = starts[stretch + 1];
     if (end - first < 3) {
       misses.fill(0, first, end);
       continue;

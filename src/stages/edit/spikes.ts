@@ -12,16 +12,12 @@ const window = new Float64Array(NEIGHBOURS + 1);
  * The samples that stand off the running median by over `sigmas` robust standard deviations, and sharply.
  * The scale is the pass's noise or the scatter of the neighbours, whichever is greater, so rough ground is spared.
  */
-export function findSpikes(
-  series: Series,
-  starts: number[],
-  misses: Float64Array,
-  noiseMetres: number,
-  sigmas: number,
-): number[] {
+export function findSpikes(series: Series, noiseMetres: number, sigmas: number): number[] {
+  const { missMetres: misses, stretchStarts: starts } = series;
   const spikes: number[] = [];
   for (let stretch = 0; stretch + 1 < starts.length; stretch++) {
-    const [first, end] = [starts[stretch], starts[stretch + 1]];
+    const first = starts[stretch];
+    const end = starts[stretch + 1];
     if (end - first < 4) continue;
     for (let index = first; index < end; index++) {
       const miss = Math.abs(misses[index]);
@@ -36,6 +32,7 @@ export function findSpikes(
       if ((stray || lone) && miss > SHARPNESS * Math.abs(offset)) spikes.push(index);
     }
   }
+  if (spikes.length < 2) return spikes;
   // A spike makes its neighbours miss too. They are judged again once it has gone.
   const outdone = (index: number, other?: number): boolean =>
     other !== undefined && Math.abs(other - index) <= 2 && Math.abs(misses[other]) > Math.abs(misses[index]);

@@ -1,3 +1,4 @@
+import { filledBy } from "../../model/batches.js";
 import { compareText } from "../../model/crossover.js";
 import { DataError } from "../../model/errors.js";
 import { joinPieces, type Pass, passBytes, passLabel, type Shelf, UNNUMBERED } from "../../model/pass.js";
@@ -54,8 +55,8 @@ export class PassGrouper {
     this.finished = new FinishedPasses(options.passGap);
   }
 
-  /** Takes a piece, and gives any passes that have left the window. */
-  *add(piece: Pass): Generator<Pass> {
+  /** Takes a piece, and adds to `passes` any that have left the window. */
+  add(piece: Pass, passes: Pass[]): void {
     const times = piece.timeSeconds;
     if (times.length === 0) return;
     const label = piece.anomaly ? `${passLabel(piece)} anomaly` : passLabel(piece);
@@ -66,11 +67,14 @@ export class PassGrouper {
       pile = { label, pieces: [], bytes: 0, startSeconds: times[0], latestSeconds: times[0], fromArchive };
       this.piles.set(label, pile);
     }
-    for (let row = 0; row < times.length; row++) {
-      disordered ||= times[row] < pile.latestSeconds - this.options.passGap;
-      if (times[row] < pile.startSeconds) pile.startSeconds = times[row];
-      if (times[row] > pile.latestSeconds) pile.latestSeconds = times[row];
+    let { startSeconds, latestSeconds } = pile;
+    for (let row = 0, gap = this.options.passGap; row < times.length; row++) {
+      disordered ||= times[row] < latestSeconds - gap;
+      if (times[row] < startSeconds) startSeconds = times[row];
+      if (times[row] > latestSeconds) latestSeconds = times[row];
     }
+    pile.startSeconds = startSeconds;
+    pile.latestSeconds = latestSeconds;
     const bytes = passBytes(piece);
     pile.pieces.push(piece);
     pile.bytes += bytes;
@@ -83,30 +87,40 @@ export class PassGrouper {
     this.shelving ||= this.disorderedBytes > DISORDER_SHARE * WINDOW_BYTES;
     this.windowBytes =
       piece.geodyn && this.disorderedBytes === 0 && !this.shelving ? ARCHIVE_WINDOW_BYTES : WINDOW_BYTES;
-    if (!this.shelving) yield* this.release(pile);
+    if (!this.shelving) this.release(pile, passes);
     if (this.heldBytes >= WINDOW_BYTES) this.shelve();
   }
 
-  /** Takes a pass that an earlier stage has grouped, and gives it back unless it has come before. */
-  *addWhole(pass: Pass): Generator<Pass> {
-    yield* this.emit(pass, true);
+  /** Takes a pass that an earlier stage has grouped, and adds it to `passes` unless it has come before. */
+  addWhole(pass: Pass, passes: Pass[]): void {
+    this.emit(pass, true, passes);
   }
 
   /** The remaining passes: an archive's in its own order, so that it can be written back, and others in time order. */
-  *end(): Generator<Pass> {
+  *end(): Generator<Pass[]> {
     const piles = [...this.piles.values()];
     if (!piles.every((pile) => pile.fromArchive)) {
       piles.sort((first, second) => first.startSeconds - second.startSeconds || compareText(first.label, second.label));
     }
-    for (const pile of piles) yield* this.finish(pile, false);
+    for (const pile of piles) {
+      let open: Pass[] = [];
+      for (const pieces of this.piecesByDay(pile)) {
+        yield* filledBy<Pass>((passes) => {
+          open = [this.emitAllButLast([...open, ...pieces], passes)];
+        });
+      }
+      this.piles.delete(pile.label);
+      pile.pieces = [];
+      yield* filledBy<Pass>((passes) => this.emit(withOneConvention(open[0]), false, passes));
+    }
   }
 
   /** Finishes the oldest piles, a few at a time: in bursts, the next stage of a pipe would wait and then be waited for. */
-  private *release(newest: Pile): Generator<Pass> {
+  private release(newest: Pile, passes: Pass[]): void {
     for (const pile of this.piles.values()) {
       if (this.heldBytes < this.windowBytes - RELEASE_BYTES) return;
       const growing = pile === newest || pile.pieces[0].number === UNNUMBERED;
-      if (!growing || pile.pieces.length > 1 || pile === newest) yield* this.finish(pile, growing);
+      if (!growing || pile.pieces.length > 1 || pile === newest) this.finish(pile, growing, passes);
     }
   }
 
@@ -123,22 +137,27 @@ export class PassGrouper {
     [this.heldBytes, this.shelving] = [0, true];
   }
 
-  /** Gives the pile's passes. The last one stays behind in a pile that may be `growing`. */
-  private *finish(pile: Pile, growing: boolean): Generator<Pass> {
-    let open: Pass[] = [];
-    for (const pieces of this.piecesByDay(pile)) {
-      const passes = splitPasses(orderSamples(joinPieces([...open, ...pieces]), this.tally), this.options.passGap);
-      open = passes.splice(-1);
-      for (const pass of passes) yield* this.emit(withOneConvention(pass), false);
-    }
+  /** For a pile with nothing on the shelf. Its last pass stays behind if it may be `growing`. */
+  private finish(pile: Pile, growing: boolean, passes: Pass[]): void {
+    const last = this.emitAllButLast(pile.pieces, passes);
     this.heldBytes -= pile.bytes;
     if (growing) {
-      [pile.pieces, pile.bytes] = [open, passBytes(open[0])];
+      [pile.pieces, pile.bytes] = [[last], passBytes(last)];
       this.heldBytes += pile.bytes;
     } else {
       this.piles.delete(pile.label);
-      yield* this.emit(withOneConvention(open[0]), false);
+      // The map keeps what it has dropped until it is next rebuilt, and the collector would copy all of that.
+      pile.pieces = [];
+      this.emit(withOneConvention(last), false, passes);
     }
+  }
+
+  /** Splits pieces into passes. The last is given back, since more of it may follow. */
+  private emitAllButLast(pieces: Pass[], passes: Pass[]): Pass {
+    const found = splitPasses(orderSamples(joinPieces(pieces), this.tally), this.options.passGap);
+    const last = found.pop() as Pass;
+    for (const pass of found) this.emit(withOneConvention(pass), false, passes);
+    return last;
   }
 
   private *piecesByDay({ pieces, shelved }: Pile): Generator<Pass[]> {
@@ -154,7 +173,7 @@ export class PassGrouper {
   }
 
   /** Drops an exact repeat. Any other overlap is an error: what it should have joined has gone downstream. */
-  private *emit(pass: Pass, cameWhole: boolean): Generator<Pass> {
+  private emit(pass: Pass, cameWhole: boolean, passes: Pass[]): void {
     const count = pass.timeSeconds.length;
     const relation = this.finished.add(pass);
     if (relation === "repeat") {
@@ -176,11 +195,11 @@ export class PassGrouper {
     this.tally.count("passesOut");
     this.tally.count("samplesOut", count);
     if (pass.number !== UNNUMBERED || !this.numbering) {
-      yield pass;
+      passes.push(pass);
       return;
     }
     const number = (this.lastNumbers.get(passLabel(pass)) ?? 0) + 1;
     this.lastNumbers.set(passLabel(pass), number);
-    yield { ...pass, number };
+    passes.push({ ...pass, number });
   }
 }
