@@ -36,7 +36,7 @@ export async function decodeSource(
   if (form) return { pieces: decodeGeodyn(source, form, log), grouped: false };
   if (looksLikeText(head)) {
     const { decodeTable } = await import("../formats/table/decode.js");
-    return { pieces: singly(decodeTable(source, options, log)), grouped: false };
+    return { pieces: decodeTable(source, options, log), grouped: false };
   }
   const found = head.every((byte) => byte === 0) ? "only zeros" : `the bytes ${head.toString("hex", 0, 8)}`;
   throw new Unknown(

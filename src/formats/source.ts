@@ -50,3 +50,22 @@ export async function peek(source: Source, length: number): Promise<{ head: Buff
   };
   return { head: start.subarray(0, length), source: { ...source, chunks } };
 }
+
+/** The same bytes, cut every `length` whatever their source did. */
+export function evenlyCut(source: Source, length: number): Source {
+  async function* chunks(): AsyncGenerator<Buffer> {
+    let held: Buffer[] = [];
+    let missing = length;
+    for await (const chunk of source.chunks) {
+      let start = 0;
+      for (; chunk.length - start >= missing; [held, start, missing] = [[], start + missing, length]) {
+        const last = chunk.subarray(start, start + missing);
+        yield held.length === 0 ? last : Buffer.concat([...held, last]);
+      }
+      if (start < chunk.length) held.push(chunk.subarray(start));
+      missing -= chunk.length - start;
+    }
+    if (held.length > 0) yield Buffer.concat(held);
+  }
+  return { ...source, chunks: chunks() };
+}

@@ -3,6 +3,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { NotAltimetry } from "../../src/formats/source.js";
 import { decodeTable } from "../../src/formats/table/decode.js";
 import { encodePassCsv, encodePassNdjson } from "../../src/formats/table/encode.js";
+import { unbatched } from "../../src/model/batches.js";
 import { DataError } from "../../src/model/errors.js";
 import { passLabel, UNNUMBERED } from "../../src/model/pass.js";
 import { parseOptions } from "../../src/stages/options.js";
@@ -30,7 +31,7 @@ const segments = (cells) =>
   TRUTH.map((row, index) => `${index % 15 ? "" : "> a pass\n"}${cells(row).join(" ")}\n`).join("");
 
 async function read(text, options = {}, log = strictLog(), sizes = undefined) {
-  const passes = await collect(decodeTable(sourceOf(text, sizes), options, log));
+  const passes = await collect(unbatched(decodeTable(sourceOf(text, sizes), options, log)));
   const samples = passes.flatMap((pass) =>
     Array.from(pass.timeSeconds, (time, row) => ({
       pass: pass.number,

@@ -3,10 +3,11 @@ import { expect, test } from "vitest";
 import { decodeTable } from "../../src/formats/table/decode.js";
 import { encodePassCsv } from "../../src/formats/table/encode.js";
 import { ELLIPSOIDS, heightShiftToWgs84Metres } from "../../src/geodesy/ellipsoid-shift.js";
+import { unbatched } from "../../src/model/batches.js";
 import { collect, sourceOf, streamOf, strictLog } from "../support/passes.js";
 import { peer, python, shared } from "../support/shared.js";
 
-const read = (bytes, options = {}) => collect(decodeTable(sourceOf(bytes), options, strictLog()));
+const read = (bytes, options = {}) => collect(unbatched(decodeTable(sourceOf(bytes), options, strictLog())));
 
 test("Python's csv and datetime find the MJD table's samples in the CSV written from it", async () => {
   const path = shared("data/simulated-black-sea/first5.csv");

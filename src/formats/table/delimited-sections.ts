@@ -2,15 +2,15 @@ import { errorAt, quoted } from "../../model/errors.js";
 import type { DecodeLog } from "../source.js";
 import { NotAltimetry } from "../source.js";
 import { joinDateAndClock } from "../text/cells.js";
-import { type BodyRow, bodyRows, HEAD_LINES } from "../text/delimited.js";
+import { BodyReader, type BodyRow, HEAD_LINES } from "../text/delimited.js";
 import { countNumbers, findLayout, fits, holdsValues, type Layout, type Row, spacedNames } from "../text/layout.js";
 import type { LineBatch } from "../text/lines.js";
 import { isMissing, startsLikeNumber } from "../text/number.js";
 import { readColumnName } from "./column-names.js";
 import { type ColumnChoice, columnChoices, headerTest, isColumnList } from "./columns.js";
-import { LastCells } from "./last-cells.js";
+import { LastCells, ROWS_THAT_SETTLE } from "./last-cells.js";
 import type { TableOptions } from "./options.js";
-import { notATable, type Section, type SectionRows } from "./section.js";
+import { notATable, type PlainReader, type Section, type SectionRows } from "./section.js";
 
 /** Delimited text. A header further down, as `cat` leaves them, starts a new section. */
 export async function* delimitedSections(
@@ -18,6 +18,7 @@ export async function* delimitedSections(
   { head, batches }: { head: string[]; batches: AsyncIterable<LineBatch> },
   options: TableOptions,
   log: DecodeLog,
+  readPlain?: PlainReader,
 ): AsyncGenerator<SectionRows> {
   const choices = columnChoices(options.columns);
   const isHeader = headerTest(choices);
@@ -46,9 +47,20 @@ export async function* delimitedSections(
   let section = sectionOf(start);
   let belowHeader = layout.header !== undefined;
   const recent = new LastCells();
-  for await (const batch of bodyRows(file, batches, { ...layout, bodyLine })) {
+  const body = new BodyReader(file, { ...layout, bodyLine });
+  let lastPlain: LineBatch | undefined;
+  for await (const batch of batches) {
+    const mayBePlain = body.betweenRows && !belowHeader && batch.count >= ROWS_THAT_SETTLE;
+    const pieces = mayBePlain ? readPlain?.(section, layout.delimiter, batch, body.segment) : undefined;
+    if (pieces) {
+      lastPlain = batch;
+      yield { section, rows: [], pieces };
+      continue;
+    }
+    if (lastPlain) for (const row of body.rows(lastPlain).slice(-ROWS_THAT_SETTLE)) recent.add(row);
+    lastPlain = undefined;
     let rows: BodyRow[] = [];
-    for (const row of batch) {
+    for (const row of body.rows(batch)) {
       if (layout.delimiter === " " && row.cells.length > section.names.length) row.cells = joinDateAndClock(row.cells);
       if (!row.cells.some(startsLikeNumber)) {
         const names = layout.delimiter === " " ? spacedHeader(row.cells, section) : row.cells;
@@ -68,6 +80,7 @@ export async function* delimitedSections(
     }
     yield { section, rows };
   }
+  body.end();
 }
 
 /** False for prose, even where it names columns or shows a few rows. */

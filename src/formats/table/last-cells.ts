@@ -4,6 +4,9 @@ import type { Row } from "../text/layout.js";
 
 const ROWS_TO_SHOW_A_FORMAT = 20;
 
+/** The last so many rows settle the verdict, whatever came before. */
+export const ROWS_THAT_SETTLE = 100;
+
 /** Follows the decimals of each row's last cell, which are the only trace that a cut inside that cell leaves. */
 export class LastCells {
   private decimals = -1;
@@ -22,7 +25,7 @@ export class LastCells {
     if (decimalsOf(row) >= this.decimals) return undefined;
     const found = `${quoted(row.cells.at(-1) ?? "")} has fewer digits than the cell above, and no line end follows`;
     // Where trailing zeros are dropped, one cell in ten is shorter: only a long run shows a fixed format.
-    if (this.run >= ROWS_TO_SHOW_A_FORMAT && (this.run === this.rows || this.run >= 5 * ROWS_TO_SHOW_A_FORMAT)) {
+    if (this.run >= ROWS_TO_SHOW_A_FORMAT && (this.run === this.rows || this.run >= ROWS_THAT_SETTLE)) {
       return errorAt(file, `line ${row.line}`, `the file seems cut short: ${found}; if it is whole, add a line end`);
     }
     log.tally.warn(`${file}: line ${row.line}: the file may be cut short: ${found}`);

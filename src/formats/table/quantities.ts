@@ -1,10 +1,17 @@
 import { quoted } from "../../model/errors.js";
 import { type DecimalMark, isMissing, parseNumber } from "../text/number.js";
+import { type PlainBlock, UNSURE } from "../text/plain-block.js";
 import { cellError, RowError } from "./cell-error.js";
 import type { Column } from "./columns.js";
 
 /** A value in metres, degrees or seconds; NaN where the row has none. Throws a `RowError` for a bad one. */
-export type CellReader = (cells: string[]) => number;
+export interface CellReader {
+  (cells: string[]): number;
+  /** The same for a whole block, with `UNSURE` for each value that is not plain and usual. */
+  column?(block: PlainBlock, into: Float64Array): void;
+}
+
+export type ColumnReader = CellReader & Required<Pick<CellReader, "column">>;
 
 export interface NumberStyle {
   decimal: DecimalMark;
@@ -50,11 +57,11 @@ export const QUANTITIES = {
   sigma: { units: LENGTHS, range: [0, 10000], usual: [0, 30], advice: "give --fill if it means no value" },
 } satisfies Record<string, Quantity>;
 
-export function quantityReader(column: Column, quantity: Quantity, style: NumberStyle): CellReader {
+export function quantityReader(column: Column, quantity: Quantity, style: NumberStyle): ColumnReader {
   const scale = unitScale(column, quantity, style);
   const [lowest, highest] = quantity.range;
   const [low, high] = quantity.usual;
-  return (cells) => {
+  const read: CellReader = (cells) => {
     const cell = cells[column.index];
     const number = parseNumber(cell, style.decimal) ?? withHemisphere(cell, quantity, style) ?? noNumber(column, cell);
     const value = number * scale;
@@ -63,6 +70,24 @@ export function quantityReader(column: Column, quantity: Quantity, style: Number
     if (Number.isNaN(number) || looksLikeFill(number)) return Number.NaN;
     if (value >= lowest && value <= highest) return value;
     throw cellError(column, cell, `is outside ${lowest} to ${highest}; ${quantity.advice}`);
+  };
+  return Object.assign(read, { column: scaledColumn(column, style, { offset: 0, scale, low, high }) });
+}
+
+/** Reads a block's column as `offset + number × scale`. Fill values, and all outside `low` to `high`, are `UNSURE`. */
+export function scaledColumn(
+  { index }: Column,
+  { decimal, fill = -9999 }: NumberStyle,
+  { offset, scale, low, high }: Record<"offset" | "scale" | "low" | "high", number>,
+): ColumnReader["column"] {
+  return (block, into) => {
+    block.numbers(index, decimal, into);
+    for (let row = 0; row < block.count; row++) {
+      const number = into[row];
+      const value = offset === 0 ? number * scale : offset + number * scale;
+      into[row] = value;
+      if (value < low || value > high || number === fill || number === -9999 || number === -99999) into[row] = UNSURE;
+    }
   };
 }
 

@@ -1,33 +1,38 @@
 import { crc32 } from "node:zlib";
 import { ELLIPSOIDS, heightShiftToWgs84Metres } from "../../geodesy/ellipsoid-shift.js";
 import { quoted } from "../../model/errors.js";
+import type { Samples } from "../../model/pass.js";
 import { filledWidth } from "../text/cells.js";
 import type { BodyRow } from "../text/delimited.js";
+import type { PlainBlock } from "../text/plain-block.js";
 import { RowError } from "./cell-error.js";
 import { assignColumns, type Column, type Columns, columnChoices, isColumnList } from "./columns.js";
 import { type PassIdentity, passNamer } from "./pass-names.js";
-import { type CellReader, findDecimalMark, type NumberStyle, QUANTITIES, quantityReader } from "./quantities.js";
+import {
+  type CellReader,
+  type ColumnReader,
+  findDecimalMark,
+  type NumberStyle,
+  QUANTITIES,
+  quantityReader,
+} from "./quantities.js";
 import type { Section, SectionRows } from "./section.js";
 import { timeReader } from "./times.js";
 
-export interface TableSample {
-  pass: PassIdentity;
-  timeSeconds: number;
-  longitudeDegrees: number;
-  latitudeDegrees: number;
-  heightMetres: number;
-  sigmaMetres: number;
+export interface RowPlan {
+  /** Puts a row's sample at `place` and gives its pass, or says why it has none. Throws a `RowError` for a bad row. */
+  read(row: BodyRow, into: Samples, place: number): PassIdentity | string;
+  nameOf(row: BodyRow): PassIdentity;
+  /** The columns that `nameOf` reads. */
+  nameColumns: number[];
+  /** Where every column has a quick way: the values as written, or `UNSURE`. */
+  readColumns?(block: PlainBlock, into: Samples): void;
+  /** Makes a row of those into a sample. */
+  settle(samples: Samples, row: number, pass: PassIdentity): void;
 }
 
-/** A row's sample, or why it has none. Throws a `RowError` for a bad row. */
-export type RowReader = (row: BodyRow) => TableSample | string;
-
 /** Settles how to read a section from its names and first rows. Throws a `RowError` for what is ambiguous. */
-export function planRowReader(
-  file: string,
-  { section, rows }: SectionRows,
-  warn: (message: string) => void,
-): RowReader {
+export function planRowReader(file: string, { section, rows }: SectionRows, warn: (message: string) => void): RowPlan {
   const { options, names } = section;
   const columns = assignColumns(file, section, warn);
   const needed = Math.max(filledWidth(names), ...Object.values(columns).map(({ index }) => index + 1));
@@ -40,11 +45,11 @@ export function planRowReader(
     fill: options.fill,
     warn: (message) => warn(`${file}: ${message}`),
   };
-  const reader = (column: Column | undefined, kind: keyof typeof QUANTITIES): CellReader =>
-    column ? quantityReader(column, QUANTITIES[kind], style) : () => Number.NaN;
+  const reader = (column: Column | undefined, kind: keyof typeof QUANTITIES): ColumnReader =>
+    column ? quantityReader(column, QUANTITIES[kind], style) : ABSENT;
   const [longitude, latitude] = [reader(columns.lon, "lon"), reader(columns.lat, "lat")];
   const [height, sigma] = [reader(columns.height ?? columns.sla, "height"), reader(columns.sigma, "sigma")];
-  const meanSurface = !columns.height && columns.mss ? reader(columns.mss, "height") : () => 0;
+  const meanSurface = !columns.height && columns.mss ? reader(columns.mss, "height") : undefined;
   checkHeights(columns, style);
   const time = timeReader(columns, first, options, style);
   if (time) checkResolution(time, first, positions);
@@ -52,28 +57,46 @@ export function planRowReader(
   const nameOf = passNamer(columns, style);
   const ellipsoid = options.ellipsoid && options.ellipsoid !== "wgs84" ? ELLIPSOIDS[options.ellipsoid] : undefined;
 
-  return (row) => {
+  const settle: RowPlan["settle"] = ({ longitudeDegrees, latitudeDegrees, heightMetres, sigmaMetres }, row, pass) => {
+    if (longitudeDegrees[row] < -180) longitudeDegrees[row] += 360;
+    if (ellipsoid && !pass.anomaly) heightMetres[row] += heightShiftToWgs84Metres(ellipsoid, latitudeDegrees[row]);
+    // Minus zero becomes zero.
+    heightMetres[row] += 0;
+    // Zero is how many programs write an unknown sigma, and it would give a sample infinite weight.
+    if (sigmaMetres[row] === 0) sigmaMetres[row] = Number.NaN;
+  };
+  const read: RowPlan["read"] = (row, into, place) => {
     const { cells } = row;
     if (!fits(cells)) throw widthError(cells, section);
-    const [longitudeDegrees, latitudeDegrees] = [longitude(cells), latitude(cells)];
-    const heightMetres = height(cells) + meanSurface(cells);
-    if (Number.isNaN(longitudeDegrees + latitudeDegrees)) return "no position";
-    if (Number.isNaN(heightMetres)) return "no height";
+    into.longitudeDegrees[place] = longitude(cells);
+    into.latitudeDegrees[place] = latitude(cells);
+    into.heightMetres[place] = height(cells) + (meanSurface?.(cells) ?? 0);
+    if (Number.isNaN(into.longitudeDegrees[place] + into.latitudeDegrees[place])) return "no position";
+    if (Number.isNaN(into.heightMetres[place])) return "no height";
     const pass = nameOf(row);
-    const timeSeconds = time?.(cells) ?? inventTime?.(pass) ?? Number.NaN;
-    if (Number.isNaN(timeSeconds)) return "no time";
-    return {
-      pass,
-      timeSeconds,
-      longitudeDegrees: longitudeDegrees < -180 ? longitudeDegrees + 360 : longitudeDegrees,
-      latitudeDegrees,
-      heightMetres:
-        heightMetres + (ellipsoid && !pass.anomaly ? heightShiftToWgs84Metres(ellipsoid, latitudeDegrees) : 0),
-      // Zero is how many programs write an unknown sigma, and it would give a sample infinite weight.
-      sigmaMetres: sigma(cells) || Number.NaN,
-    };
+    into.timeSeconds[place] = time?.(cells) ?? inventTime?.(pass) ?? Number.NaN;
+    if (Number.isNaN(into.timeSeconds[place])) return "no time";
+    into.sigmaMetres[place] = sigma(cells);
+    settle(into, place, pass);
+    return pass;
   };
+  const readColumns: RowPlan["readColumns"] = (block, into) => {
+    // The mean surface borrows the sigmas' room.
+    meanSurface?.column(block, into.sigmaMetres);
+    height.column(block, into.heightMetres);
+    for (let row = 0; meanSurface && row < block.count; row++) into.heightMetres[row] += into.sigmaMetres[row];
+    sigma.column(block, into.sigmaMetres);
+    longitude.column(block, into.longitudeDegrees);
+    latitude.column(block, into.latitudeDegrees);
+    time?.column?.(block, into.timeSeconds);
+  };
+  const nameColumns = [columns.pass, columns.cycle, columns.mission].flatMap((column) => column?.index ?? []);
+  return { read, nameOf, nameColumns, settle, readColumns: time?.column && readColumns };
 }
+
+const ABSENT: ColumnReader = Object.assign(() => Number.NaN, {
+  column: (_: PlainBlock, into: Float64Array): void => void into.fill(Number.NaN),
+});
 
 function widthError(cells: string[], { names, options }: Section): RowError {
   const found = `${cells.length} cells where ${names.length} are expected`;

@@ -1,5 +1,8 @@
+import type { Pass } from "../../model/pass.js";
 import { NotAltimetry } from "../source.js";
+import type { Delimiter } from "../text/cells.js";
 import type { BodyRow } from "../text/delimited.js";
+import type { LineBatch } from "../text/lines.js";
 import type { TableOptions } from "./options.js";
 
 /** Text that is plainly no altimetry table, such as a README. */
@@ -21,28 +24,43 @@ export interface Section {
 export interface SectionRows {
   section: Section;
   rows: BodyRow[];
+  /** What a `PlainReader` made, in place of rows. */
+  pieces?: Pass[];
 }
 
-const BATCH_ROWS = 4096;
-const MOST_BATCH_CHARACTERS = 1 << 22;
+/** Reads lines without making rows of them, if all earlier rows of the section have been read and these are plain. */
+export type PlainReader = (
+  section: Section,
+  delimiter: Delimiter,
+  batch: LineBatch,
+  segment: number,
+) => Pass[] | undefined;
 
-/** Batches that do not depend on how the input was cut, since the first of a section settles how it is read. */
-export async function* evenBatches(parts: AsyncIterable<SectionRows>): AsyncGenerator<SectionRows> {
-  let batch: SectionRows | undefined;
+const FIRST_ROWS = 4096;
+const MOST_FIRST_CHARACTERS = 1 << 22;
+
+/** The first batch of a section settles how it is read, so it is made long enough to tell. */
+export async function* withLongStarts(parts: AsyncIterable<SectionRows>): AsyncGenerator<SectionRows> {
+  let first: SectionRows | undefined;
+  let settled: Section | undefined;
   let characters = 0;
-  for await (const { section, rows } of parts) {
-    for (const row of rows) {
-      if (
-        batch &&
-        (batch.section !== section || batch.rows.length === BATCH_ROWS || characters > MOST_BATCH_CHARACTERS)
-      ) {
-        yield batch;
-        [batch, characters] = [undefined, 0];
-      }
-      batch ??= { section, rows: [] };
-      batch.rows.push(row);
-      for (const cell of row.cells) characters += cell.length + 1;
+  for await (const part of parts) {
+    const { section, rows } = part;
+    if (section === settled) yield part;
+    if (section === settled || rows.length === 0) continue;
+    if (first?.section !== section) {
+      if (first) yield first;
+      [first, characters] = [{ section, rows: [] }, 0];
     }
+    let taken = 0;
+    for (; taken < rows.length && first.rows.length < FIRST_ROWS && characters <= MOST_FIRST_CHARACTERS; taken++) {
+      first.rows.push(rows[taken]);
+      for (const cell of rows[taken].cells) characters += cell.length + 1;
+    }
+    if (taken === rows.length) continue;
+    yield first;
+    yield { section, rows: rows.slice(taken) };
+    [first, settled] = [undefined, section];
   }
-  if (batch) yield batch;
+  if (first) yield first;
 }

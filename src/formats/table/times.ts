@@ -1,10 +1,11 @@
 import { quoted, UsageError } from "../../model/errors.js";
 import { isMissing, parseNumber } from "../text/number.js";
+import { UNSURE } from "../text/plain-block.js";
 import { type DateOrder, dateSeconds, parseTime, parseTimeUnits, type TimeUnits } from "../text/time.js";
 import { cellError, RowError } from "./cell-error.js";
 import type { Column, Columns } from "./columns.js";
 import type { TableOptions } from "./options.js";
-import { type CellReader, looksLikeFill, type NumberStyle, noNumber } from "./quantities.js";
+import { type CellReader, looksLikeFill, type NumberStyle, noNumber, scaledColumn } from "./quantities.js";
 
 const [EARLIEST_SECONDS, LATEST_SECONDS] = [Date.UTC(1900, 0) / 1000, Date.UTC(2200, 0) / 1000];
 const UNITS_EXAMPLE = "--time-units mjd, unix or 'seconds since 2000-01-01'";
@@ -62,7 +63,7 @@ function isPackedDate(cell: string, column: Column, options: TableOptions): bool
 function textTimes(column: Column, firstCells: string[], options: TableOptions): CellReader {
   const order = options.dateOrder ?? findDateOrder(column, firstCells);
   const offsetSeconds = statedOffsetSeconds(column);
-  return (cells) => {
+  const read: CellReader = (cells) => {
     const cell = cells[column.index];
     const seconds = parseTime(cell, order);
     if (seconds !== undefined) {
@@ -74,6 +75,12 @@ function textTimes(column: Column, firstCells: string[], options: TableOptions):
     const advice = other ? "give --date-order dmy, mdy or ymd" : "write it as in 2015-03-19T07:41:45Z";
     throw cellError(column, cell, `is not a time${other ? " in the order of the other rows" : ""}; ${advice}`);
   };
+  if (offsetSeconds !== 0) return read;
+  read.column = (block, into) => {
+    block.times(column.index, into);
+    for (let row = 0; row < block.count; row++) if (!isInRange(into[row])) into[row] = UNSURE;
+  };
+  return read;
 }
 
 /** The zone in a name such as `Time (UTC+3)`. */
@@ -113,13 +120,17 @@ function numberTimes(column: Column, example: string, options: TableOptions, sty
   if (!units && !/decimal ?year|^(yr|years?)$/.test(column.unit || column.key)) {
     throw cellError(column, example, `is a number, and nothing gives its unit and epoch; give ${UNITS_EXAMPLE}`);
   }
-  return (cells) => {
+  const read: CellReader = (cells) => {
     const cell = cells[column.index];
     const number = parseNumber(cell, style.decimal) ?? noNumber(column, cell);
     if (Number.isNaN(number) || number === style.fill || number === -9999) return Number.NaN;
     const seconds = units ? units.epochSeconds + number * units.secondsPerUnit : decimalYearSeconds(number);
     return !isInRange(seconds) && looksLikeFill(number) ? Number.NaN : checked(column, cell, seconds);
   };
+  if (!units) return read;
+  const range = { low: EARLIEST_SECONDS, high: LATEST_SECONDS - 1 };
+  read.column = scaledColumn(column, style, { offset: units.epochSeconds, scale: units.secondsPerUnit, ...range });
+  return read;
 }
 
 /** Units in a column's name: `time (days since 1950-01-01)`, `seconds_since_2000`, `MJD` or `time_1985 [s]`. */

@@ -1,6 +1,6 @@
 import { errorAt } from "../../model/errors.js";
 import type { Source } from "../source.js";
-import { cellSplitter, isBlank, isComment, isSegmentMark } from "./cells.js";
+import { cellSplitter, isBlank, isComment, isSegmentMark, type Splitter } from "./cells.js";
 import { findLayout, type HeaderTest, type Layout, type Row } from "./layout.js";
 import { type LineBatch, MOST_LINE_CHARACTERS, peekLines, textLines } from "./lines.js";
 
@@ -26,43 +26,59 @@ export async function* delimitedRows(
   try {
     const { head, batches } = await peekLines(lines, HEAD_LINES);
     const layout = findLayout(head, isHeader);
-    for await (const rows of bodyRows(source.name, batches, layout)) yield { header: layout.header, rows };
+    const body = new BodyReader(source.name, layout);
+    for await (const batch of batches) yield { header: layout.header, rows: body.rows(batch) };
+    body.end();
   } finally {
     await lines.return(undefined);
   }
 }
 
-/** The rows below the header. A quoted cell may span lines. */
-export async function* bodyRows(
-  name: string,
-  batches: AsyncIterable<LineBatch>,
-  { delimiter, bodyLine }: Layout,
-): AsyncGenerator<BodyRow[]> {
-  const split = cellSplitter(delimiter);
-  const unclosed = (line: number): Error =>
-    errorAt(name, `line ${line}`, "a quote opens here and is not closed within 1 MiB; close it or remove it");
-  let segment = 0;
-  let open: { line: number; text: string } | undefined;
-  for await (const { firstLine, lines, unended } of batches) {
+/** Finds the rows below the header. A quoted cell may span lines. */
+export class BodyReader {
+  /** How many of GMT's `>` marks have come. */
+  segment = 0;
+  private open?: { line: number; text: string };
+  private readonly split: Splitter;
+
+  constructor(
+    private readonly name: string,
+    private readonly layout: Pick<Layout, "delimiter" | "bodyLine">,
+  ) {
+    this.split = cellSplitter(layout.delimiter);
+  }
+
+  /** Whether the next line starts a row of its own. */
+  get betweenRows(): boolean {
+    return this.open === undefined;
+  }
+
+  rows({ firstLine, lines, unended }: LineBatch): BodyRow[] {
+    const { split } = this;
     const rows: BodyRow[] = [];
     for (let index = 0; index < lines.length; index++) {
       let [line, text] = [firstLine + index, lines[index]];
-      if (open) {
-        open.text += `\n${text}`;
-        if (open.text.length > MOST_LINE_CHARACTERS) throw unclosed(open.line);
+      if (this.open) {
+        this.open.text += `\n${text}`;
+        if (this.open.text.length > MOST_LINE_CHARACTERS) this.end();
         if (!text.replaceAll('""', "").includes('"')) continue;
-        ({ line, text } = open);
+        ({ line, text } = this.open);
       } else if (isSegmentMark(text)) {
-        segment++;
+        this.segment++;
         continue;
-      } else if (line < bodyLine || isComment(text) || (isBlank(text) && (text === "" || split(text)))) {
+      } else if (line < this.layout.bodyLine || isComment(text) || (isBlank(text) && (text === "" || split(text)))) {
         continue;
       }
       const cells = split(text);
-      open = cells ? undefined : { line, text };
-      if (cells) rows.push({ line, cells, segment, unended });
+      this.open = cells ? undefined : { line, text };
+      if (cells) rows.push({ line, cells, segment: this.segment, unended });
     }
-    yield rows;
+    return rows;
   }
-  if (open) throw unclosed(open.line);
+
+  end(): void {
+    if (!this.open) return;
+    const cause = "a quote opens here and is not closed within 1 MiB; close it or remove it";
+    throw errorAt(this.name, `line ${this.open.line}`, cause);
+  }
 }

@@ -4,12 +4,25 @@ import { decodeText } from "./decode.js";
 
 export const MOST_LINE_CHARACTERS = 1 << 20;
 
-export interface LineBatch {
-  /** The number of `lines[0]`, counted from 1. */
-  firstLine: number;
-  lines: string[];
-  /** Set on a last line that has no line end, and so may have been cut. It comes in a batch of its own. */
-  unended?: boolean;
+export class LineBatch {
+  readonly count: number = 1;
+  private split?: string[];
+
+  constructor(
+    /** The number of `lines[0]`, counted from 1. */
+    readonly firstLine: number,
+    /** The lines, joined by line feeds. */
+    readonly text: string,
+    /** Set on a last line that has no line end, and so may have been cut. It comes in a batch of its own. */
+    readonly unended?: boolean,
+  ) {
+    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.count++;
+  }
+
+  get lines(): string[] {
+    this.split ??= this.text.split("\n");
+    return this.split;
+  }
 }
 
 /** Lines without their ends, which may be LF, CRLF or CR. `warn` is that of `decodeText`. */
@@ -18,24 +31,29 @@ export async function* textLines(source: Source, warn?: (message: string) => voi
   let rest = "";
   let afterReturn = false;
   for await (const decoded of decodeText(source, warn)) {
-    const text: string = afterReturn && decoded.startsWith("\n") ? decoded.slice(1) : decoded;
-    afterReturn = text.endsWith("\r");
-    const lines = text.includes("\r") ? text.split(/\r\n?|\n/) : text.split("\n");
+    const given: string = afterReturn && decoded.startsWith("\n") ? decoded.slice(1) : decoded;
+    afterReturn = given.endsWith("\r");
+    const text = given.includes("\r") ? given.replace(/\r\n?/g, "\n") : given;
+    const [firstEnd, lastEnd] = [text.indexOf("\n"), text.lastIndexOf("\n")];
     // Decoded pieces are far shorter than the limit, so only a line that spans them can pass it.
-    lines[0] = rest + lines[0];
-    if (lines[0].length > MOST_LINE_CHARACTERS) {
+    if (rest.length + (firstEnd < 0 ? text.length : firstEnd) > MOST_LINE_CHARACTERS) {
       throw errorAt(
         source.name,
         `line ${firstLine}`,
         "longer than the limit of 1 MiB; check that the file has line ends",
       );
     }
-    rest = lines.pop() ?? "";
-    if (lines.length > 0) yield { firstLine, lines };
-    firstLine += lines.length;
+    if (lastEnd < 0) {
+      rest += text;
+      continue;
+    }
+    const batch = new LineBatch(firstLine, rest + text.slice(0, lastEnd));
+    rest = text.slice(lastEnd + 1);
+    firstLine += batch.count;
+    yield batch;
   }
   // DOS programs end a file with Ctrl-Z.
-  if (rest !== "" && rest !== "\x1a") yield { firstLine, lines: [rest], unended: true };
+  if (rest !== "" && rest !== "\x1a") yield new LineBatch(firstLine, rest, true);
 }
 
 const MOST_PEEKED_CHARACTERS = 4 * MOST_LINE_CHARACTERS;

@@ -16,7 +16,7 @@ export function parseNumber(text: string, mark: DecimalMark = "point"): number |
   return Number.isFinite(value) ? value : undefined;
 }
 
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+export const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
 /** Part of a text that is just a sign, up to 15 digits and a mark, or else NaN. Both operands are exact, so it rounds rightly. */
 export function plainDecimal(text: string, start: number, end: number, mark: DecimalMark): number {
