@@ -53,8 +53,9 @@ const PROBED_NODES = 8;
 /** As the square of the samples: about 80 ms. */
 const BATCH_WORK = 8_000_000;
 
-/** A worker has this many in hand, so that it does not run dry while this thread reads. */
-const QUEUED_BATCHES = 3;
+/** For each worker, so that none runs dry while this thread reads. Those not yet in a worker's hands go to the first that is free. */
+const BATCHES_IN_HAND = 2;
+const BATCHES_READY = 4;
 
 /** Built code, also when this file is run from its source. */
 const WORKER = new URL("../../dist/flow/worker-entry.cjs", import.meta.url);
@@ -183,7 +184,7 @@ async function* solveBlocks(
     workerData: setup,
     minThreads: threads,
     maxThreads: threads,
-    concurrentTasksPerWorker: QUEUED_BATCHES,
+    concurrentTasksPerWorker: BATCHES_IN_HAND,
     // The work is in typed arrays, and a small nursery gives them back sooner.
     resourceLimits: { maxYoungGenerationSizeMb: 16 },
   });
@@ -192,7 +193,7 @@ async function* solveBlocks(
     return pool.run(batch, { transferList: columns.map((column) => column.buffer as ArrayBuffer) });
   };
   try {
-    for await (const results of mapInParallel(batched(tasks), QUEUED_BATCHES * threads, run)) {
+    for await (const results of mapInParallel(batched(tasks), BATCHES_READY * threads, run)) {
       if (typeof results === "string") throw new DataError(results);
       yield* results;
     }

@@ -24,11 +24,18 @@ export function inBatches<Item>(items: AsyncIterable<Item>, size: number): Async
   return throughHighland(items, (stream) => stream.batch(size));
 }
 
-/** Maps with up to `width` items in hand at once. The results keep the order of the items. */
-export function mapInParallel<In, Out>(
+/** Maps with up to `width` items in hand at once. The results keep the order of the items, but a slow one holds up no other. */
+export async function* mapInParallel<In, Out>(
   items: AsyncIterable<In>,
   width: number,
   map: (item: In) => Promise<Out>,
 ): AsyncGenerator<Out> {
-  return throughHighland(items, (stream) => stream.map((item) => highland(map(item))).parallel(width));
+  let [started, given] = [0, 0];
+  const start = async (item: In): Promise<[number, Out]> => [started++, await map(item)];
+  const early = new Map<number, Out>();
+  const results = throughHighland(items, (stream) => stream.map((item) => highland(start(item))).mergeWithLimit(width));
+  for await (const [place, result] of results) {
+    early.set(place, result);
+    for (; early.has(given); early.delete(given++)) yield early.get(given) as Out;
+  }
 }

@@ -5,6 +5,7 @@ import { DataError, errorAt, messageOf, quoted } from "../../model/errors.js";
 import { MOST_GRID_NODES } from "../../model/grid.js";
 import { allocateSamples, NUMBER_COLUMNS } from "../../model/pass.js";
 import { type Part, PartRoll, type Shard, shardLabel } from "../../model/shard.js";
+import { checksumOf } from "../checksum.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
 import { altistream } from "./generated/messages.js";
 import { partOfMessage } from "./grid-parts.js";
@@ -49,7 +50,7 @@ export class CapLineWriter {
     );
     const bytes = writer.uint32(CHECKSUM_TAG).fixed32(0).finish(true);
     const payload = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    const checksum = checksumOf(key, payload);
+    const checksum = lineChecksum(key, payload);
     payload.writeUInt32LE(checksum, payload.length - 4);
     this.checksumSum = (this.checksumSum + checksum) >>> 0;
     return `${key}\t${payload.toString("base64")}`;
@@ -120,7 +121,7 @@ export class CapLineReader {
     const payload = Buffer.from(line.slice(KEY_LENGTH + 1), "base64");
     if (
       payload.at(-CHECKSUM_BYTES) !== CHECKSUM_TAG ||
-      checksumOf(key, payload) !== payload.readUInt32LE(payload.length - 4)
+      lineChecksum(key, payload) !== payload.readUInt32LE(payload.length - 4)
     ) {
       throw new DataError("its checksum does not match, so the line is cut or damaged; run caps again");
     }
@@ -176,7 +177,7 @@ function capOfMessage(key: string, layout: CapLayout, message: altistream.CapSam
   for (const name of NUMBER_COLUMNS) copyColumn(message[name], samples[name], name);
   const { timeSeconds, longitudeDegrees, latitudeDegrees, heightMetres, sigmaMetres } = samples;
   const { mission, cycle, number, sigmaEstimated } = message;
-  const [blockRow, blockColumn] = key.split(":").map(Number);
+  const [blockRow, blockColumn] = [Number(key.slice(0, KEY_DIGITS)), Number(key.slice(KEY_DIGITS + 1))];
   return {
     layout,
     blockRow,
@@ -193,6 +194,6 @@ function capOfMessage(key: string, layout: CapLayout, message: altistream.CapSam
   };
 }
 
-function checksumOf(key: string, payload: Buffer): number {
-  return crc32(payload.subarray(0, payload.length - CHECKSUM_BYTES), crc32(key));
+function lineChecksum(key: string, payload: Buffer): number {
+  return checksumOf(payload.subarray(0, payload.length - CHECKSUM_BYTES), crc32(key));
 }

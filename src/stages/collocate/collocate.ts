@@ -1,3 +1,4 @@
+import { residualMetres as residualsOf } from "../../geodesy/residuals.js";
 import type { CapLayout, CapSamples } from "../../model/caps.js";
 import { type Covariance, noiseOf } from "../../model/covariance.js";
 import { middleSeconds } from "../../model/crossover.js";
@@ -65,8 +66,9 @@ class BlockGatherer {
     const noiseMetres = noiseOf(covariance.noise, cap);
     const extraVariance = UNMODELLED.whiteShare * (solution?.statistics.unmodelledMetres ?? 0) ** 2;
     this.tally.count("linesIn");
+    const found = residualsOf(cap, reference);
     for (let row = 0; row < times.length; row++) {
-      const residual = cap.heightMetres[row] - reference.geoidAt(cap.longitudeDegrees[row], cap.latitudeDegrees[row]);
+      const residual = found[row];
       if (Number.isNaN(residual)) {
         this.tally.reject("outside the reference");
         continue;
