@@ -34,14 +34,22 @@ export function synthesiseParallel(
   degreeWeights: Float64Array,
 ): FourierSeries {
   const series = { cosine: new Float64Array(maxDegree + 1), sine: new Float64Array(maxDegree + 1) };
-  forEachOrder(maxDegree, latitude, (order, scaled, factor) => {
+  const ratios = recursionRatios(maxDegree);
+  forEachSectoral(maxDegree, latitude.cosine, (order, sectoral, factor) => {
+    // The recursion of `recurOverDegree`, with the sums done while each step waits for the one before.
     const start = coefficientIndex(maxDegree, 0, order);
-    let cosineSum = 0;
-    let sineSum = 0;
-    for (let degree = order; degree <= maxDegree; degree++) {
-      const weighted = scaled[degree] * degreeWeights[degree];
-      cosineSum += weighted * cosine[start + degree];
-      sineSum += weighted * sine[start + degree];
+    const { sine: latitudeSine } = latitude;
+    let last = sectoral;
+    let lagging = 0;
+    let cosineSum = last * degreeWeights[order] * cosine[start + order];
+    let sineSum = last * degreeWeights[order] * sine[start + order];
+    for (let degree = order + 1; degree <= maxDegree; degree++) {
+      const ratio = ratios[start + degree];
+      const next = ratio * latitudeSine * last - ratio * lagging;
+      lagging = last * (1 / ratio);
+      last = next;
+      cosineSum += next * degreeWeights[degree] * cosine[start + degree];
+      sineSum += next * degreeWeights[degree] * sine[start + degree];
     }
     series.cosine[order] = cosineSum * factor;
     series.sine[order] = sineSum * factor;
@@ -83,12 +91,22 @@ export function forEachOrder(
 ): void {
   const ratios = recursionRatios(maxDegree);
   const scaled = new Float64Array(maxDegree + 1);
+  forEachSectoral(maxDegree, cosine, (order, sectoral, factor) => {
+    recurOverDegree(scaled, order, sectoral, sine, ratios);
+    visit(order, scaled, factor);
+  });
+}
+
+function forEachSectoral(
+  maxDegree: number,
+  cosine: number,
+  visit: (order: number, scaledSectoral: number, factor: number) => void,
+): void {
   let sectoral = SCALE;
   let factor = 1 / SCALE;
   for (let order = 0; order <= maxDegree; order++) {
     if (order > 0) sectoral *= Math.sqrt(order === 1 ? 3 : 1 + 0.5 / order);
-    recurOverDegree(scaled, order, sectoral, sine, ratios);
-    visit(order, scaled, factor);
+    visit(order, sectoral, factor);
     factor *= cosine;
   }
 }

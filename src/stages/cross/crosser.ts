@@ -34,7 +34,7 @@ export async function makeCrosser(
   tally: Tally,
 ): Promise<Crosser> {
   const Finder = options.method === "quadratic" ? (await import("./quadratic.js")).QuadraticFinder : PathIndex;
-  return new Crosser(entries, (paths) => new Finder(paths), options, shelf, tally);
+  return new Crosser(entries, Finder, options, shelf, tally);
 }
 
 /** Finds crossovers among shelved passes, gives each pass's profile once, and follows which passes are joined. */
@@ -46,7 +46,7 @@ export class Crosser {
 
   constructor(
     readonly entries: Entry[],
-    private readonly makeFinder: (paths: Path[]) => CrossingFinder,
+    private readonly Finder: new (paths: Path[], searches: number) => CrossingFinder,
     private readonly options: CrossOptions,
     private readonly shelf: Pick<Shelf, "get">,
     private readonly tally: Tally,
@@ -167,7 +167,10 @@ export class Crosser {
         samples += earlier[end].track.sampleCount;
       const part = earlier.slice(first, end);
       const paths = new Map(part.map((entry) => [entry, load(entry)]));
-      const finder = this.makeFinder([...paths.values()].map((path) => band?.indexed(path) ?? path));
+      const finder = new this.Finder(
+        [...paths.values()].map((path) => band?.indexed(path) ?? path),
+        later.length,
+      );
       for (const entry of later) {
         if (entry.place < part[0].place) continue;
         const isPartner = (indexed: number): boolean =>

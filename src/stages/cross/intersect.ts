@@ -20,21 +20,30 @@ export interface CrossingFinder {
   findCrossings(path: Path, wanted: (indexed: number) => boolean, listener: CrossingListener): void;
 }
 
+/** Building the index costs as much as about this many searches without it. */
+const MOST_UNINDEXED_SEARCHES = 8;
+
 /** A spatial index of paths, which finds where another path crosses them on the sphere. */
 export class PathIndex implements CrossingFinder {
   private readonly boxes?: Flatbush;
   /** For each box: its path, and its first and last sample. */
-  private readonly owners: Int32Array;
+  private readonly owners?: Int32Array;
 
-  constructor(readonly paths: readonly Path[]) {
+  /** `searches` is how many paths will be crossed with these. */
+  constructor(
+    readonly paths: readonly Path[],
+    searches = Number.POSITIVE_INFINITY,
+  ) {
     const count = paths.reduce((total, path) => total + path.runs.length / RUN_FIELDS, 0);
+    if (count === 0 || searches <= MOST_UNINDEXED_SEARCHES) return;
     this.owners = new Int32Array(3 * count);
-    if (count === 0) return;
     this.boxes = new Flatbush(count);
     for (const [index, { runs }] of paths.entries()) {
       for (let at = 0; at < runs.length; at += RUN_FIELDS) {
         const box = this.boxes.add(runs[at + 2], runs[at + 3], runs[at + 4], runs[at + 5]);
-        this.owners.set([index, runs[at], runs[at + 1]], 3 * box);
+        this.owners[3 * box] = index;
+        this.owners[3 * box + 1] = runs[at];
+        this.owners[3 * box + 2] = runs[at + 1];
       }
     }
     this.boxes.finish();
@@ -42,32 +51,48 @@ export class PathIndex implements CrossingFinder {
 
   findCrossings(path: Path, wanted: (indexed: number) => boolean, listener: CrossingListener): void {
     const { boxes, owners, paths } = this;
-    if (!boxes) return;
-    const { runs } = path;
+    const { runs, vectors } = path;
+    const scanned = boxes ? [] : [...paths.keys()].filter(wanted);
     for (let at = 0; at < runs.length; at += RUN_FIELDS) {
       const [first, last] = [runs[at], runs[at + 1]];
-      const planes = planesOf(path.vectors, first, last);
-      const band = bandOf(path.vectors, first, last);
+      const planes = planesOf(vectors, first, last);
+      const band = bandOf(vectors, first, last);
+      const cross: RunVisitor = (indexed, otherFirst, otherLast) => {
+        const there = paths[indexed].vectors;
+        if (meetsBand(band, there, otherFirst, otherLast))
+          crossRuns(vectors, first, last, planes, there, otherFirst, otherLast, indexed, listener);
+      };
+      if (!boxes || !owners) {
+        scanRuns(paths, scanned, runs, at, cross);
+        continue;
+      }
       const test = (box: number): boolean => {
-        const indexed = owners[3 * box];
-        if (wanted(indexed) && meetsBand(band, paths[indexed].vectors, owners[3 * box + 1], owners[3 * box + 2])) {
-          crossRuns(
-            path.vectors,
-            first,
-            last,
-            planes,
-            paths[indexed].vectors,
-            owners[3 * box + 1],
-            owners[3 * box + 2],
-            indexed,
-            listener,
-          );
-        }
+        if (wanted(owners[3 * box])) cross(owners[3 * box], owners[3 * box + 1], owners[3 * box + 2]);
         return false;
       };
       for (let turn = -360; turn <= 360; turn += 360) {
         const [west, east] = [runs[at + 2] + turn, runs[at + 4] + turn];
         if (west <= boxes.maxX && east >= boxes.minX) boxes.search(west, runs[at + 3], east, runs[at + 5], test);
+      }
+    }
+  }
+}
+
+type RunVisitor = (indexed: number, first: number, last: number) => void;
+
+/** Visits each run of the `scanned` paths whose box meets that of the run at `at`. */
+function scanRuns(paths: readonly Path[], scanned: number[], own: Float64Array, at: number, visit: RunVisitor): void {
+  const west = own[at + 2];
+  const south = own[at + 3];
+  const east = own[at + 4];
+  const north = own[at + 5];
+  for (let place = 0; place < scanned.length; place++) {
+    const { runs } = paths[scanned[place]];
+    for (let other = 0; other < runs.length; other += RUN_FIELDS) {
+      if (runs[other + 3] > north || runs[other + 5] < south) continue;
+      for (let turn = -360; turn <= 360; turn += 360) {
+        if (west + turn <= runs[other + 4] && east + turn >= runs[other + 2])
+          visit(scanned[place], runs[other], runs[other + 1]);
       }
     }
   }
