@@ -24,7 +24,9 @@ export interface CachedPass extends Place {
   startSeconds: number;
   endSeconds: number;
   sampleCount: number;
-  outline: Float64Array;
+  /** Its outline starts at `outlineAt` in these. */
+  outlines: Float64Array;
+  outlineAt: number;
   file: string;
 }
 
@@ -82,8 +84,10 @@ export function decodeIndex(table: Float64Array, missions: string[], file: strin
 
 export function encodeCached(passes: CachedPass[]): Float64Array {
   const table = new Float64Array(CACHED_FIELDS * passes.length);
-  for (const [row, pass] of passes.entries())
-    table.set([pass.id, pass.digest, ...spanAndPlace(pass), ...pass.outline], CACHED_FIELDS * row);
+  for (const [row, pass] of passes.entries()) {
+    table.set([pass.id, pass.digest, ...spanAndPlace(pass)], CACHED_FIELDS * row);
+    table.set(pass.outlines.subarray(pass.outlineAt, pass.outlineAt + OUTLINE_FIELDS), CACHED_FIELDS * row + 8);
+  }
   return table;
 }
 
@@ -97,7 +101,8 @@ export function decodeCached(table: Float64Array, file: string): CachedPass[] {
     offset: table[at + 5],
     length: table[at + 6],
     checksum: table[at + 7],
-    outline: new Float64Array(table.buffer, table.byteOffset + 8 * (at + 8), OUTLINE_FIELDS),
+    outlines: table,
+    outlineAt: at + 8,
     file,
   }));
 }
@@ -120,23 +125,24 @@ export function encodeEdited(record: EditedRecord): Float64Array {
 }
 
 export function decodeEdited(numbers: Float64Array): EditedRecord {
+  const { buffer, byteOffset } = numbers;
   const count = numbers[2];
-  const take = cursor(numbers, 5);
-  const rejection = new Uint8Array(numbers.buffer, numbers.byteOffset + 8 * (5 + 8 * count + numbers[4]), numbers[1]);
+  const [start, columnBytes] = [byteOffset + 40, 8 * count];
+  const rejection = new Uint8Array(buffer, start + 8 * columnBytes + 8 * numbers[4], numbers[1]);
   return {
     sigmaEstimated: numbers[0] === 1,
     rejection,
     good: {
-      timeSeconds: take(count),
-      longitudeDegrees: take(count),
-      latitudeDegrees: take(count),
-      heightMetres: take(count),
-      sigmaMetres: take(count),
+      timeSeconds: new Float64Array(buffer, start, count),
+      longitudeDegrees: new Float64Array(buffer, start + columnBytes, count),
+      latitudeDegrees: new Float64Array(buffer, start + 2 * columnBytes, count),
+      heightMetres: new Float64Array(buffer, start + 3 * columnBytes, count),
+      sigmaMetres: new Float64Array(buffer, start + 4 * columnBytes, count),
       rejection: count === rejection.length ? rejection : allocateBytes(count),
     },
-    vectors: take(3 * count),
+    vectors: new Float64Array(buffer, start + 5 * columnBytes, 3 * count),
     usualChord: numbers[3],
-    runs: take(numbers[4]),
+    runs: new Float64Array(buffer, start + 8 * columnBytes, numbers[4]),
   };
 }
 

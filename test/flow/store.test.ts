@@ -145,7 +145,10 @@ describe("run on a store", () => {
       for (let row = 0; row < count; row++) pass.latitudeDegrees[row] += 0.1 * random.normal();
       return pathOf(trackOf(pass), pass);
     });
-    const outlines = paths.map(({ pass }) => outlineOf(unitVectors(pass.longitudeDegrees, pass.latitudeDegrees)));
+    const outlines = paths.map(({ pass }) => ({
+      outlines: outlineOf(unitVectors(pass.longitudeDegrees, pass.latitudeDegrees)),
+      outlineAt: 0,
+    }));
     const [index, verdicts] = [new PathIndex(paths), []];
     for (const [one, path] of paths.entries())
       index.findCrossings(

@@ -103,17 +103,18 @@ async function editInto(
     const path = track.sampleCount > 0 ? pathOf(track, good) : { vectors: NOTHING, runs: NOTHING, usualChord: 0 };
     const { sigmaEstimated, rejection } = edited;
     const { startSeconds, endSeconds, sampleCount } = track;
-    const outline = sampleCount > 0 ? outlineOf(path.vectors) : new Float64Array(OUTLINE_FIELDS);
+    const outlines = sampleCount > 0 ? outlineOf(path.vectors) : new Float64Array(OUTLINE_FIELDS);
     part.addPass(
-      { id: fresh[position++].id, digest, startSeconds, endSeconds, sampleCount, outline },
+      { id: fresh[position++].id, digest, startSeconds, endSeconds, sampleCount, outlines, outlineAt: 0 },
       encodeEdited({ ...path, sigmaEstimated, rejection, good }),
     );
   }
 }
 
-/** A track that leads back to its rows in the store. */
+/** A track that leads back to its row in the cache. */
 interface CachedTrack extends Track {
   row: CachedPass;
+  fresh: boolean;
 }
 
 /** Crosses the part's passes with each other and with `older`, of which only those that may cross are read. */
@@ -126,11 +127,13 @@ async function crossInto(
 ): Promise<void> {
   part.file.flush();
   const tracks: CachedTrack[] = [];
-  for (const row of [...older, ...part.passes]) {
+  const enter = (row: CachedPass, fresh: boolean): void => {
     const { mission, cycle, number } = store.passes.get(row.id) as StoredPass;
     const { startSeconds, endSeconds, sampleCount } = row;
-    if (sampleCount > 0) tracks.push({ mission, cycle, number, startSeconds, endSeconds, sampleCount, row });
-  }
+    if (sampleCount > 0) tracks.push({ mission, cycle, number, startSeconds, endSeconds, sampleCount, row, fresh });
+  };
+  for (const row of older) enter(row, false);
+  for (const row of part.passes) enter(row, true);
   tracks.sort(compareTracks);
   const rowOf = (track: Track): CachedPass => (track as CachedTrack).row;
   const arena = new Arena(TEAM_BYTES);
@@ -141,22 +144,23 @@ async function crossInto(
     const pass = passOf({ mission, cycle, number, sigmaEstimated, anomaly: false }, good);
     return { track, pass, vectors, usualChord, runs };
   };
-  const entries = tracks.map((track, place): Entry => ({ track, place, ticket: place, loadPath: () => pathAt(place) }));
-  const crosser = await makeCrosser(entries, options, { get: (place) => pathAt(place).pass }, new Tally());
+  const entries = tracks.map((track, place): Entry => ({ track, place, ticket: place }));
+  const crosser = await makeCrosser(entries, options, { get: (place) => pathAt(place).pass, pathAt }, new Tally());
   // Quadratics leave the sampled tracks, so outlines say nothing of them.
   const near = (one: Entry, other: Entry): boolean =>
-    options.method === "quadratic" || mayCross(rowOf(one.track).outline, rowOf(other.track).outline);
+    options.method === "quadratic" || mayCross(tracks[one.place].row, tracks[other.place].row);
   let [faultPartners, faults]: number[][] = [[], []];
   const reject: FaultListener = (fault, earlier) => {
     faultPartners.push(rowOf(earlier).id);
     faults.push(CROSSING_FAULTS.indexOf(fault));
   };
-  const isFresh = ({ track }: Entry): boolean => rowOf(track).file === part.file.name;
+  const isFresh = ({ place }: Entry): boolean => tracks[place].fresh;
   for (const [team, inTurn] of crosser.teams()) {
     const fresh = team.filter(isFresh);
-    const met = team.filter((entry) => isFresh(entry) || fresh.some((other) => near(entry, other)));
+    const mayMeet = (one: Entry, other: Entry): boolean => near(one, other) && inTurn(one, other);
+    const met = team.filter((entry) => isFresh(entry) || fresh.some((other) => mayMeet(entry, other)));
     arena.reuse();
-    for (const found of crossFresh(crosser, met, isFresh, inTurn, reject)) {
+    for (const found of crossFresh(crosser, met, isFresh, mayMeet, reject)) {
       part.addCrossings({
         ...found,
         id: rowOf(found.track).id,

@@ -7,6 +7,14 @@ import { Field, isDayFraction, placeFault, SECONDS_PER_DAY, swapByteOrder, viewO
 import { isKnownSatellite } from "./satellites.js";
 import { Unframer, WORD_BYTES } from "./unframe.js";
 
+/** Where a framing would put the records. */
+interface Candidate {
+  framing: Framing;
+  view: DataView;
+  first: number;
+  stride: number;
+}
+
 /** One way to read the head, with the records that make sense that way. */
 interface Reading {
   framing: Framing;
@@ -40,45 +48,43 @@ export function detectGeodyn(head: Buffer, name = "input"): string | undefined {
 
 /** Framing and byte order, from the integers alone. */
 function bestReading(head: Buffer): Reading | undefined {
-  const walked = (framing: Framing): DataView[] =>
-    slices(new Unframer({ framing, numbers: "ibm" }).push(head).records, 0, RECORD_BYTES);
+  const walked = (framing: Framing): Candidate => {
+    const { records } = new Unframer({ framing, numbers: "ibm" }).push(head);
+    return { framing, view: viewOf(records), first: 0, stride: RECORD_BYTES };
+  };
+  const view = viewOf(head);
   // The fixed strides ignore the framing's words, so they still find the records when the first word is damaged.
-  const candidates: [Framing, DataView[]][] = [
-    ["vbs", walked("vbs")],
-    ["segments", walked("segments")],
-    ["raw", slices(head, 0, RECORD_BYTES)],
-    ["fortran", slices(head, WORD_BYTES, RECORD_BYTES + 2 * WORD_BYTES)],
-    ["vbs", slices(head, 2 * WORD_BYTES, RECORD_BYTES + WORD_BYTES)],
-    ["segments", slices(head, WORD_BYTES, RECORD_BYTES + WORD_BYTES)],
+  const candidates: Candidate[] = [
+    walked("vbs"),
+    walked("segments"),
+    { framing: "raw", view, first: 0, stride: RECORD_BYTES },
+    { framing: "fortran", view, first: WORD_BYTES, stride: RECORD_BYTES + 2 * WORD_BYTES },
+    { framing: "vbs", view, first: 2 * WORD_BYTES, stride: RECORD_BYTES + WORD_BYTES },
+    { framing: "segments", view, first: WORD_BYTES, stride: RECORD_BYTES + WORD_BYTES },
   ];
-  let best: Reading | undefined;
-  for (const [framing, all] of candidates) {
+  let best: { candidate: Candidate; little: boolean; starts: number[] } | undefined;
+  for (const candidate of candidates) {
     for (const little of [false, true]) {
-      const records = sensibleRecords(all, little);
-      if (records.length > (best?.records.length ?? 0)) best = { framing, little, records };
+      const starts = sensibleRecords(candidate, little);
+      if (starts.length > (best?.starts.length ?? 0)) best = { candidate, little, starts };
     }
   }
-  return best;
+  if (!best) return undefined;
+  const { buffer, byteOffset } = best.candidate.view;
+  const records = best.starts.map((start) => new DataView(buffer, byteOffset + start, RECORD_BYTES));
+  return { framing: best.candidate.framing, little: best.little, records };
 }
 
-function slices(bytes: Uint8Array, first: number, stride: number): DataView[] {
-  const views: DataView[] = [];
-  for (let at = first; at + RECORD_BYTES <= bytes.length; at += stride) {
-    views.push(viewOf(bytes.subarray(at, at + RECORD_BYTES)));
-  }
-  return views;
-}
-
-/** None, unless half the records up to some point make sense: a wrong stride lands on one now and then. */
-function sensibleRecords(all: DataView[], little: boolean): DataView[] {
-  const sensible: DataView[] = [];
+/** Where each starts. None, unless half the records up to some point make sense: a wrong stride lands on one now and then. */
+function sensibleRecords({ view, first, stride }: Candidate, little: boolean): number[] {
+  const sensible: number[] = [];
+  const integer = (at: number): number => view.getInt32(at, little);
   let convincing = false;
-  for (const [index, record] of all.entries()) {
-    const integer = (at: number): number => record.getInt32(at, little);
-    const type = record.getInt16(Field.measurementType, little);
-    const altimetry = (type >= 40 && type < 50) || isKnownSatellite(integer(Field.satellite));
-    if (!altimetry || placeFault(integer(Field.day), integer(Field.latitude), integer(Field.longitude))) continue;
-    sensible.push(record);
+  for (let at = first, index = 0; at + RECORD_BYTES <= view.byteLength; at += stride, index++) {
+    const type = view.getInt16(at + Field.measurementType, little);
+    if (!((type >= 40 && type < 50) || isKnownSatellite(integer(at + Field.satellite)))) continue;
+    if (placeFault(integer(at + Field.day), integer(at + Field.latitude), integer(at + Field.longitude))) continue;
+    sensible.push(at);
     convincing ||= 2 * sensible.length > index;
   }
   return convincing ? sensible : [];

@@ -23,14 +23,17 @@ export interface Entry {
   track: Track;
   ticket: number;
   place: number;
+}
+
+export interface PathShelf extends Pick<Shelf, "get"> {
   /** Gives the path where it has been kept, which spares making it from the samples. */
-  loadPath?(): Path;
+  pathAt?(ticket: number): Path;
 }
 
 export async function makeCrosser(
   entries: Entry[],
   options: CrossOptions,
-  shelf: Pick<Shelf, "get">,
+  shelf: PathShelf,
   tally: Tally,
 ): Promise<Crosser> {
   const Finder = options.method === "quadratic" ? (await import("./quadratic.js")).QuadraticFinder : PathIndex;
@@ -41,19 +44,18 @@ export async function makeCrosser(
 export class Crosser {
   readonly rule: PartnerRule;
   private readonly groups: Groups;
-  private readonly places: Map<Track, number>;
+  private places?: Map<Track, number>;
   private readonly introduced: Uint8Array;
 
   constructor(
     readonly entries: Entry[],
     private readonly Finder: new (paths: Path[], searches: number) => CrossingFinder,
     private readonly options: CrossOptions,
-    private readonly shelf: Pick<Shelf, "get">,
+    private readonly shelf: PathShelf,
     private readonly tally: Tally,
   ) {
     this.rule = new PartnerRule(entries.length, options.partners);
     this.groups = new Groups(entries.length);
-    this.places = new Map(entries.map(({ track, place }) => [track, place]));
     this.introduced = new Uint8Array(entries.length);
     tally.count("crossoversOut", 0);
   }
@@ -161,7 +163,8 @@ export class Crosser {
     reject: FaultListener = (fault) => this.tally.reject(fault),
     band?: Band,
   ): Generator<PassCrossings> {
-    const load = ({ track, ticket, loadPath }: Entry): Path => loadPath?.() ?? pathOf(track, this.shelf.get(ticket));
+    const load = ({ track, ticket }: Entry): Path =>
+      this.shelf.pathAt?.(ticket) ?? pathOf(track, this.shelf.get(ticket));
     for (let first = 0, end = 0; first < earlier.length; first = end) {
       for (let samples = 0; end < earlier.length && samples < INDEXED_SAMPLES; end++)
         samples += earlier[end].track.sampleCount;
@@ -195,6 +198,7 @@ export class Crosser {
   }
 
   private placeOf(track: Track): number {
+    this.places ??= new Map(this.entries.map((entry) => [entry.track, entry.place]));
     return this.places.get(track) as number;
   }
 }

@@ -27,16 +27,25 @@ export function outlineOf(vectors: Float64Array): Float64Array {
   return outline;
 }
 
-/** False only if the segments of the two passes cannot cross. */
-export function mayCross(one: Float64Array, other: Float64Array): boolean {
-  const reach = MARGIN * (one[WIDTH] + other[WIDTH]) + 1e-7;
-  return reaches(one, other, reach) && reaches(other, one, reach);
+/** An outline, where it lies among others. */
+export interface Outlined {
+  outlines: Float64Array;
+  outlineAt: number;
 }
 
-function reaches(ends: Float64Array, circle: Float64Array, reach: number): boolean {
-  const start = dot(circle, POLE, ends, START);
-  const end = dot(circle, POLE, ends, END);
-  return Math.min(start, end) <= reach && Math.max(start, end) >= -reach;
+/** False only if the segments of the two passes cannot cross. */
+export function mayCross(
+  { outlines: one, outlineAt: at }: Outlined,
+  { outlines: other, outlineAt: otherAt }: Outlined,
+): boolean {
+  const reach = MARGIN * (one[at + WIDTH] + other[otherAt + WIDTH]) + 1e-7;
+  return reaches(one, at, other, otherAt + POLE, reach) && reaches(other, otherAt, one, at + POLE, reach);
+}
+
+function reaches(ends: Float64Array, at: number, poles: Float64Array, poleAt: number, reach: number): boolean {
+  const start = dot(poles, poleAt, ends, at + START);
+  const end = dot(poles, poleAt, ends, at + END);
+  return (start <= reach || end <= reach) && (start >= -reach || end >= -reach);
 }
 
 function dot(one: Float64Array, at: number, other: Float64Array, otherAt: number): number {
