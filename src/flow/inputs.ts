@@ -1,10 +1,11 @@
-import { createReadStream } from "node:fs";
+import { createReadStream, readFileSync } from "node:fs";
 import { open, readdir, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { peek, type Source } from "../formats/source.js";
 import { MANIFEST_NAME, SEGMENTS_NAME } from "../formats/store-manifest.js";
+import { compareText } from "../model/crossover.js";
 import { codeOf, DataError, messageOf } from "../model/errors.js";
 
 const CHUNK_BYTES = 256 * 1024;
@@ -33,12 +34,18 @@ export async function listInputs(paths: readonly string[]): Promise<Input[]> {
     const real = await realpath(path);
     if (visited.has(real)) return;
     visited.add(real);
-    const names = await readdir(path).catch((error) => {
+    const entries = await readdir(path, { withFileTypes: true }).catch((error) => {
       throw fileError(path, error);
     });
-    if (names.includes(MANIFEST_NAME) || names.includes(SEGMENTS_NAME))
+    if (entries.some(({ name }) => name === MANIFEST_NAME || name === SEGMENTS_NAME)) {
       inputs.push({ path, foundInFolder, isStore: true });
-    else for (const name of names.sort()) if (!name.startsWith(".")) await visit(join(path, name), true);
+      return;
+    }
+    for (const entry of entries.sort((one, other) => compareText(one.name, other.name))) {
+      if (entry.name.startsWith(".")) continue;
+      if (entry.isFile()) inputs.push({ path: join(path, entry.name), foundInFolder: true });
+      else await visit(join(path, entry.name), true);
+    }
   }
   for (const path of paths.length > 0 ? paths : ["-"]) {
     if (path === "-") inputs.push({ path, foundInFolder: false });
@@ -75,37 +82,34 @@ export async function* openListed(inputs: Input[]): AsyncGenerator<Source> {
 /** A file, or stdin for `-`, gunzipped if it needs to be. */
 export async function openFile(path: string): Promise<Source> {
   if (path === "-") return openBytes("stdin", process.stdin);
-  let reuse = false;
-  async function* chunks(): AsyncGenerator<Buffer> {
-    const file = await open(path);
-    const readInto = async (buffer: Buffer): Promise<Buffer> =>
-      buffer.subarray(0, (await file.read(buffer, 0, CHUNK_BYTES)).bytesRead);
-    const spares: Buffer[] = [];
-    let ahead = readInto(Buffer.allocUnsafe(CHUNK_BYTES));
-    try {
-      for (let turn = 0, chunk = await ahead; chunk.length > 0; turn ^= 1, chunk = await ahead) {
-        if (reuse) spares[turn] ??= Buffer.allocUnsafe(CHUNK_BYTES);
-        // The next chunk is read while this one is used.
-        ahead = readInto(spares[turn] ?? Buffer.allocUnsafe(CHUNK_BYTES));
-        ahead.catch(() => {});
-        yield chunk;
-      }
-    } finally {
-      await file.close();
-    }
-  }
+  const status = await stat(path).catch(() => undefined);
   // A read that waits on a pipe could not be given up.
-  const regular = (await stat(path).catch(() => undefined))?.isFile();
-  const source = await openBytes(
-    path,
-    regular ? chunks() : createReadStream(path, { highWaterMark: CHUNK_BYTES }),
-    path,
-  );
-  if (source.path === undefined) return source;
-  const allowReuse = (): void => {
-    reuse = true;
+  if (!status?.isFile()) return openBytes(path, createReadStream(path, { highWaterMark: CHUNK_BYTES }), path);
+  return openBytes(path, status.size > 0 && status.size <= CHUNK_BYTES ? wholeFile(path) : fileChunks(path), path);
+}
+
+/** For a small file, the hand-overs to another thread would cost more than all else. */
+async function* wholeFile(path: string): AsyncGenerator<Buffer> {
+  yield readFileSync(path);
+}
+
+/** The next chunk is read while this one is used. */
+async function* fileChunks(path: string): AsyncGenerator<Buffer> {
+  const file = await open(path);
+  const read = async (): Promise<Buffer> => {
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES));
+    return buffer.subarray(0, bytesRead);
   };
-  return { ...source, allowReuse };
+  let ahead = read();
+  try {
+    for (let chunk = await ahead; chunk.length > 0; chunk = await ahead) {
+      ahead = read();
+      ahead.catch(() => {});
+      yield chunk;
+    }
+  } finally {
+    await file.close();
+  }
 }
 
 /** Any stream of bytes as a source, gunzipped if it needs to be. */

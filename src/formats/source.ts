@@ -8,8 +8,6 @@ export interface Source {
   chunks: AsyncIterable<Buffer>;
   /** Where the same bytes can be read again: not for stdin or gzip. */
   path?: string;
-  /** A decoder that copies what it keeps calls this. From then on a chunk may hold only until the next is asked for. */
-  allowReuse?(): void;
   /** Set on a file that the user did not name, and that may therefore be something other than data. */
   foundInFolder?: boolean;
 }

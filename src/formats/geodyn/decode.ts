@@ -22,7 +22,6 @@ import { Unframer } from "./unframe.js";
 export async function* decodeGeodyn(source: Source, form: string, log: DecodeLog): AsyncGenerator<Pass[]> {
   const { framing, numbers } = parseForm(form);
   const unframer = new Unframer({ framing, numbers });
-  source.allowReuse?.();
   let recordsBefore = 0;
   const errorIn = (row: number, offset: number, cause: string): DataError =>
     errorAt(source.name, `record ${recordsBefore + row + 1} (byte ${offset})`, cause);

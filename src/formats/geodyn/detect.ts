@@ -108,7 +108,7 @@ const CLUES: Clue[] = [
 
 /** Each record votes by the first clue that holds for one kind of real and not for the other. */
 function detectReals({ records, little }: Reading): "ibm" | "ieee" | undefined {
-  const bigEndian = little ? records.map(swapped) : records;
+  const bigEndian = little ? swapped(records) : records;
   let ibmLead = 0;
   for (const [index, record] of bigEndian.entries()) {
     const holds = (clue: Clue, numbers: Numbers): boolean => clue(record, numbers, bigEndian[index - 1]);
@@ -120,10 +120,12 @@ function detectReals({ records, little }: Reading): "ibm" | "ieee" | undefined {
   return ibmLead > 0 ? "ibm" : "ieee";
 }
 
-function swapped(record: DataView): DataView {
-  const copy = new Uint8Array(record.buffer, record.byteOffset, RECORD_BYTES).slice();
+function swapped(records: DataView[]): DataView[] {
+  const copy = new Uint8Array(records.length * RECORD_BYTES);
+  for (const [index, { buffer, byteOffset }] of records.entries())
+    copy.set(new Uint8Array(buffer, byteOffset, RECORD_BYTES), index * RECORD_BYTES);
   swapByteOrder(copy);
-  return viewOf(copy);
+  return records.map((_, index) => new DataView(copy.buffer, index * RECORD_BYTES, RECORD_BYTES));
 }
 
 function metresPerSecond(from: DataView, to: DataView, numbers: Numbers): number {
