@@ -11,6 +11,7 @@ import {
 } from "../../model/pass.js";
 import { type ItemEncoder, type Room, roomOf } from "./frame-writer.js";
 import { altistream } from "./generated/messages.js";
+import { decodeName, encodeName } from "./names.js";
 import { delimitedBytes, fieldBytes, putBytes, putField, zigzag } from "./wire.js";
 
 /*
@@ -25,33 +26,11 @@ const [FORM, RECORDS] = [0x0a, 0x12];
 
 const NO_BYTES = new Uint8Array(0);
 
-/** A text that most messages repeat from the one before. */
-class RepeatedText {
-  private text = "";
-  private bytes: Uint8Array = NO_BYTES;
-
-  encode(text: string): Uint8Array {
-    if (text !== this.text) [this.text, this.bytes] = [Buffer.from(text).toString(), Buffer.from(text)];
-    return this.bytes;
-  }
-
-  decode(reader: Reader): string {
-    const { buf: message, pos: start } = reader;
-    let same = this.bytes.length < 128 && message[start] === this.bytes.length;
-    for (let at = 0; same && at < this.bytes.length; at++) same = message[start + 1 + at] === this.bytes[at];
-    if (same) reader.skip(1 + this.bytes.length);
-    else this.encode(reader.stringVerify());
-    return this.text;
-  }
-}
-
-const [missions, forms] = [new RepeatedText(), new RepeatedText()];
-
 export const writePass: ItemEncoder<Pass> = (pass, room) => {
   const { timeSeconds, longitudeDegrees, latitudeDegrees, heightMetres, sigmaMetres, geodyn, groundTrack } = pass;
   const columns = [timeSeconds, longitudeDegrees, latitudeDegrees, heightMetres, sigmaMetres];
-  const mission = missions.encode(pass.mission);
-  const form = geodyn ? forms.encode(geodyn.form) : NO_BYTES;
+  const mission = encodeName(pass.mission);
+  const form = geodyn ? encodeName(geodyn.form) : NO_BYTES;
   const geodynBytes = geodyn ? delimitedBytes(form.length) + delimitedBytes(geodyn.records.length) : 0;
   const track = groundTrack ? altistream.GroundTrack.encode(groundTrack).finish() : NO_BYTES;
   let length = delimitedBytes(mission.length) + fieldBytes(zigzag(pass.cycle)) + fieldBytes(zigzag(pass.number));
@@ -110,7 +89,7 @@ export function decodePass(message: Uint8Array): Pass {
       const length = reader.uint32();
       spans[(tag - FIRST_COLUMN) >> 2] = reader.pos;
       spans[((tag - FIRST_COLUMN) >> 2) + 1] = reader.skip(length).pos;
-    } else if (tag === MISSION) name.mission = missions.decode(reader);
+    } else if (tag === MISSION) name.mission = decodeName(reader);
     else if (tag === CYCLE) name.cycle = reader.sint32();
     else if (tag === NUMBER) name.number = reader.sint32();
     else if (tag === SIGMA_ESTIMATED) name.sigmaEstimated = reader.bool();
@@ -144,7 +123,7 @@ function readGeodyn(reader: Reader, view: DataView): GeodynRecords {
   const end = reader.uint32() + reader.pos;
   while (reader.pos < end) {
     const tag = reader.tag();
-    if (tag === FORM) geodyn.form = forms.decode(reader);
+    if (tag === FORM) geodyn.form = decodeName(reader);
     else if (tag === RECORDS) {
       const length = reader.uint32();
       geodyn.records = new Uint8Array(view.buffer, view.byteOffset + reader.skip(length).pos - length, length);
