@@ -1,8 +1,9 @@
 import { extname } from "node:path";
 import { isatty } from "node:tty";
 import * as z from "zod";
+import type { Content } from "../flow/content.js";
 import { openInputs } from "../flow/inputs.js";
-import { type Content, writeFileWhole } from "../flow/outputs.js";
+import { writeFileWhole } from "../flow/outputs.js";
 import type { Source } from "../formats/source.js";
 import { textLines } from "../formats/text/lines.js";
 import { UsageError } from "../model/errors.js";

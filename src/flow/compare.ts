@@ -7,9 +7,9 @@ import { layoutRegion } from "../model/grid.js";
 import { formatRegion } from "../model/region.js";
 import type { Tally } from "../model/tally.js";
 import { type compareOptions, GridComparer } from "../stages/compare.js";
+import type { Content } from "./content.js";
 import { gridInMemory, openGrid } from "./grids.js";
 import { openFile } from "./inputs.js";
-import type { Content } from "./outputs.js";
 
 /** The grid in one file against the points in another. `write`, if given, takes each point as CSV. */
 export async function compareFiles(

@@ -18,6 +18,7 @@ import { DataError, UsageError } from "../model/errors.js";
 import type { Grid } from "../model/grid.js";
 import type { Tally } from "../model/tally.js";
 import { help, regionOption } from "../stages/options.js";
+import type { Content } from "./content.js";
 import { HEAD_BYTES } from "./files.js";
 import {
   encodeGrid,
@@ -28,7 +29,6 @@ import {
   type OpenGrid,
   openIfGrid,
 } from "./grids.js";
-import type { Content } from "./outputs.js";
 
 export const convertOptions = z.object({
   to: z.enum(["csv", ...GRID_OUTPUTS.filter((format) => format !== "csv")]),

@@ -7,8 +7,8 @@ import { type Batches, unbatched } from "../model/batches.js";
 import { countGood, type Pass } from "../model/pass.js";
 import type { Tally } from "../model/tally.js";
 import { help } from "../stages/options.js";
+import type { Content } from "./content.js";
 import { mapEach } from "./iterate.js";
-import type { Content } from "./outputs.js";
 
 export const encodeOptions = z.object({
   to: z

@@ -19,11 +19,11 @@ import { columnsPerTurn, type NodeReader } from "../geodesy/grid-surface.js";
 import { DataError, UsageError } from "../model/errors.js";
 import { columnLongitude, type Grid, layoutRegion, MOST_GRID_NODES, rowLatitude } from "../model/grid.js";
 import { formatRegion, longitudeNear, type Region } from "../model/region.js";
+import type { Content } from "./content.js";
 import { HEAD_BYTES } from "./files.js";
 import { tiledNodes } from "./grid-tiles.js";
 import { openFile } from "./inputs.js";
 import { isNetcdf, openNetcdfSource, openRandomAccess } from "./netcdf.js";
-import type { Content } from "./outputs.js";
 import { ScratchFile } from "./scratch.js";
 
 export interface OpenGrid extends GridFile {

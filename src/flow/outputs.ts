@@ -15,15 +15,12 @@ import {
 import { open } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { DataError } from "../model/errors.js";
+import { type Content, writeBehind } from "./content.js";
 import { fileError } from "./inputs.js";
-
-export type Chunk = Uint8Array | string;
-export type Content = AsyncIterable<Chunk> | Iterable<Chunk>;
 
 /** Files by name. A name with no content is one that an earlier result may have left, and is removed. */
 export type Folder = Record<string, Content | undefined>;
 
-const WRITE_BYTES = 64 * 1024;
 const OPEN_DESCRIPTOR = /^\/(?:dev\/std(?:out|err)|(?:dev|proc\/self)\/fd\/\d+)$/;
 
 /** Outputs that are still being written. A program that is interrupted removes them. */
@@ -81,28 +78,13 @@ export async function writeFolderWhole(path: string, files: Folder): Promise<voi
   }
 }
 
-/** Small chunks joined, since each write costs a system call. */
-export async function* coalesced(content: Content): AsyncGenerator<Uint8Array> {
-  let held: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of content) {
-    const bytes = typeof chunk === "string" ? Buffer.from(chunk) : chunk;
-    held.push(bytes);
-    size += bytes.length;
-    if (size < WRITE_BYTES) continue;
-    yield held.length === 1 ? bytes : Buffer.concat(held, size);
-    [held, size] = [[], 0];
-  }
-  if (size > 0) yield Buffer.concat(held, size);
-}
-
 /** `mode` is that of the file which this one will replace. */
 async function writeContent(path: string, content: Content, durable: boolean, mode?: number): Promise<void> {
   const file = await open(path, "a");
   try {
     // Some file systems have no modes to keep.
     if (mode !== undefined) await file.chmod(mode & 0o777).catch(() => {});
-    for await (const bytes of coalesced(content)) await file.writeFile(bytes);
+    await writeBehind(content, (bytes) => file.writeFile(bytes));
     if (durable) await file.datasync();
   } finally {
     await file.close();

@@ -14,8 +14,8 @@ import {
   profileOptions,
 } from "../plot/options.js";
 import { parseOptions } from "../stages/options.js";
+import { coalesced } from "./content.js";
 import { needed } from "./library.js";
-import { coalesced } from "./outputs.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 /* The plots, for the library. Each gives the bytes of a file: SVG, unless `to` says otherwise. */

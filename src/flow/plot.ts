@@ -25,8 +25,8 @@ import { applySolution } from "../stages/apply.js";
 import { Coverage } from "../stages/coverage.js";
 import { waterLevels } from "../stages/levels.js";
 import { noGoodSamples } from "../stages/prepare.js";
+import type { Chunk } from "./content.js";
 import { mapEach } from "./iterate.js";
-import type { Chunk } from "./outputs.js";
 import { loadReference } from "./reference.js";
 
 /* Each plot, from its input to the bytes of its file. The commands and the library both call these. */
