@@ -1,38 +1,24 @@
 // `npm run bench [-- PART...]`: wall time and peak memory of whole processes, each beside its peer. docs/speed.md explains.
-import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { cpus, tmpdir } from "node:os";
-import { delimiter, join, resolve } from "node:path";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { join } from "node:path";
+import { check, folder, measure, measureAll, shell } from "./speed/measure.js";
 
 const PARTS = { crossovers, growth, streaming, collocation, ingest };
 const REGION = "26.5/42.5/40/48";
 const PYTHON = "env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OPENBLAS_NUM_THREADS=1 /usr/bin/python3";
 
-const folder = mkdtempSync(join(tmpdir(), "altistream-bench-"));
-const env = {
-  ...process.env,
-  PATH: folder + delimiter + process.env.PATH,
-  BENCH: import.meta.dirname,
-  X2SYS_HOME: folder,
-};
 const made = new Map();
-let missed = false;
-try {
-  symlinkSync(resolve(import.meta.dirname, "../dist/cli/main.js"), join(folder, "altistream"));
-  shell(
-    `command -v gmt /usr/bin/time md5sum && ${PYTHON} -c 'import scipy'`,
-    "needs Debian's gmt, time, python3-scipy and libopenblas0",
-  );
-  console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`);
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {
-    if (!PARTS[name]) throw new Error(`no part ${name}; choose from ${Object.keys(PARTS).join(", ")}`);
-    console.log(`\n${name}`);
-    PARTS[name]();
-  }
-} finally {
-  rmSync(folder, { recursive: true, force: true });
+shell(
+  `command -v gmt /usr/bin/time md5sum && ${PYTHON} -c 'import scipy'`,
+  "needs Debian's gmt, time, python3-scipy and libopenblas0",
+);
+console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`);
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) {
+  if (!PARTS[name]) throw new Error(`no part ${name}; choose from ${Object.keys(PARTS).join(", ")}`);
+  console.log(`\n${name}`);
+  PARTS[name]();
 }
-process.exitCode = Number(missed);
 
 /** x2sys_cross would take hours at 14,200 passes. */
 function crossovers() {
@@ -77,17 +63,33 @@ function streaming() {
   );
   const stages = (input) =>
     `/usr/bin/time -f %M -o read.kb altistream read -q ${input} | /usr/bin/time -f %M -o edit.kb altistream edit -q > /dev/null`;
-  const peaks = () => ["read", "edit"].map((stage) => Number(readFileSync(join(folder, `${stage}.kb`), "utf8")) / 1024);
-  const floor = measure("md5sum, 1 GB", "md5sum large.raw");
-  const ours = measure("read | edit, 1 GB", stages("large.raw"));
-  const [read, edit] = peaks();
+  const [floor, ours] = measureAll(5, ["md5sum, 1 GB", "md5sum large.raw"], ["read | edit, 1 GB", stages("large.raw")]);
   check("read | edit ÷ md5sum", ours.seconds / floor.seconds, "≤", 4);
-  check("MB of read", read, "≤", 250);
-  check("MB of edit", edit, "≤", 250);
-  shell("rm large.raw");
-  measure("read | edit, 10 GB from a pipe", `node $BENCH/repeat.js seed.raw 1e10 | ${stages("")}`, 1);
-  check("MB of read at 10 GB", peaks()[0], "≤", 250);
-  check("MB of edit at 10 GB", peaks()[1], "≤", 250);
+  checkPeaks("1 GB");
+  shell(
+    "{ altistream read -q large.raw --to csv || true; } | head -c 1000000000 | sed '$d' > large.csv && rm large.raw",
+  );
+  const text = measureAll(
+    2,
+    ["md5sum, 1 GB of CSV", "md5sum large.csv"],
+    ["read | edit, 1 GB of CSV", stages("large.csv")],
+  );
+  console.log(`  read | edit ÷ md5sum, CSV: ${(text[1].seconds / text[0].seconds).toFixed(1)}`);
+  checkPeaks("1 GB of CSV");
+  shell("rm large.csv");
+  for (const gigabytes of [1, 10, 20]) {
+    measure(
+      `read | edit, ${gigabytes} GB from a pipe`,
+      `node $BENCH/repeat.js seed.raw ${gigabytes}e9 | ${stages("")}`,
+      1,
+    );
+    checkPeaks(`${gigabytes} GB`);
+  }
+}
+
+function checkPeaks(input) {
+  for (const stage of ["read", "edit"])
+    check(`MB of ${stage}, ${input}`, Number(readFileSync(join(folder, `${stage}.kb`), "utf8")) / 1024, "≤", 250);
 }
 
 function collocation() {
@@ -104,15 +106,22 @@ function collocation() {
     `${PYTHON} $BENCH/collocate.py samples.csv covariance.csv ${REGION} 0.125 1 peer.npy`,
     1,
   );
-  const ours = measure("collocate, 1 thread", collocate("blocks", 1));
-  const [one, two] = [1, 2].map((threads) =>
-    measure(`collocate at 0.025°, ${threads} thread${threads > 1 ? "s" : ""}`, collocate("fine", threads), 1),
+  const [ours, both] = measureAll(
+    3,
+    ["collocate, 1 thread", collocate("blocks", 1)],
+    ["collocate, 2 threads", collocate("blocks", 2)],
   );
-  const both = measure("collocate, 2 threads", collocate("blocks", 2));
   console.log(shell(`${PYTHON} $BENCH/collocate.py peer.npy blocks`).trimEnd());
   check("SciPy ÷ collocate", peer.seconds / ours.seconds, "≥", 5);
-  check("1 thread ÷ 2 threads, at 0.025°", one.seconds / two.seconds, "≥", 1.6);
   console.log(`  1 thread ÷ 2 threads, at 0.125°: ${(ours.seconds / both.seconds).toFixed(2)}`);
+  const [one, two, pair] = measureAll(
+    2,
+    ["collocate at 0.025°, 1 thread", collocate("fine", 1)],
+    ["collocate at 0.025°, 2 threads", collocate("fine", 2)],
+    ["two such jobs of 1 thread at once", `${collocate("fine", 1)}-too & ${collocate("fine", 1)}; wait $!`],
+  );
+  check("1 thread ÷ 2 threads, at 0.025°", one.seconds / two.seconds, "≥", 1.6);
+  console.log(`  what the second core gives two separate jobs: ${((2 * one.seconds) / pair.seconds).toFixed(2)}`);
 }
 
 /** The latest 1% of an archive, added to a store of the rest. Each trial starts from links to the same files. */
@@ -121,10 +130,21 @@ function ingest() {
   const before = new Date(Date.parse(start) - 1000).toISOString();
   shell(`altistream read -q ${archive(14342)} --until ${before} --to geodyn --out old.vbs
     altistream read -q ${archive(14342)} --from ${start} --to geodyn --out new.vbs`);
-  const build = measure("ingest, 14,200 passes", "altistream ingest -q store old.vbs", 1);
-  const add = measure("ingest, 142 more", "rm -rf grown && cp -al store grown && altistream ingest -q grown new.vbs");
-  measure("ingest, nothing new", "altistream ingest -q grown old.vbs new.vbs");
+  const [build, add] = measureAll(
+    3,
+    ["ingest, 14,200 passes", "altistream ingest -q store old.vbs", "rm -rf store"],
+    ["ingest, 142 more", "altistream ingest -q grown new.vbs", "rm -rf grown && cp -al store grown"],
+    ["ingest, nothing new", "altistream ingest -q grown old.vbs new.vbs"],
+  );
   check("adding 1% ÷ building", add.seconds / build.seconds, "≤", 0.1);
+  shell(
+    `altistream run -q grown --region ${REGION} --out stored && altistream run -q ${archive(14342)} --region ${REGION} --out direct`,
+  );
+  const [stored, direct] = ["stored", "direct"].map(geoidOf);
+  const steps = [...direct].map(([node, value]) =>
+    Object.is(stored.get(node), value) ? 0 : Math.abs(stored.get(node) - value),
+  );
+  check("the store's geoid less the archive's, mm", 1000 * Math.max(...steps), "≤", 1);
 }
 
 function run(passes) {
@@ -134,12 +154,7 @@ function run(passes) {
       `altistream run -q ${archive(passes)} --region ${REGION} --out run${passes}`,
       passes > 1420 ? 1 : 3,
     );
-    const values = shell(`altistream convert -q run${passes}/geoid.nc --to csv`)
-      .split("\n")
-      .map((line) => line.split(","));
-    const geoid = new Map(
-      values.map(([longitude, latitude, value]) => [`${+longitude} ${+latitude}`, Number.parseFloat(value)]),
-    );
+    const geoid = geoidOf(`run${passes}`);
     const misses = rowsOf("truth.csv")
       .map(([longitude, latitude, value]) => geoid.get(`${+longitude} ${+latitude}`) - value)
       .filter(Number.isFinite);
@@ -149,6 +164,13 @@ function run(passes) {
       centimetres: 100 * Math.sqrt(misses.reduce((sum, miss) => sum + (miss - mean) ** 2, 0) / misses.length),
     };
   });
+}
+
+function geoidOf(result) {
+  shell(`altistream convert -q ${result}/geoid.nc --out nodes.csv`);
+  return new Map(
+    rowsOf("nodes.csv").map(([longitude, latitude, value]) => [`${+longitude} ${+latitude}`, Number.parseFloat(value)]),
+  );
 }
 
 function archive(passes) {
@@ -180,38 +202,4 @@ function rowsOf(name) {
 function once(key, make) {
   if (!made.has(key)) made.set(key, make());
   return made.get(key);
-}
-
-/** The quickest of some runs, and the peak memory of its largest process. */
-function measure(label, script, repeats = 3) {
-  writeFileSync(join(folder, "script.sh"), script);
-  const trials = Array.from({ length: repeats }, () => {
-    shell("/usr/bin/time -f '%e %M' -o cost.txt bash -eo pipefail script.sh");
-    const [seconds, kilobytes] = readFileSync(join(folder, "cost.txt"), "utf8").split(" ").map(Number);
-    return { seconds, megabytes: kilobytes / 1024 };
-  });
-  const [best] = trials.sort((first, second) => first.seconds - second.seconds);
-  console.log(
-    `  ${label.padEnd(40)}${best.seconds.toFixed(2).padStart(8)} s${best.megabytes.toFixed(0).padStart(7)} MB`,
-  );
-  return best;
-}
-
-function check(label, value, relation, target) {
-  const holds = relation === "≥" ? value >= target : value <= target;
-  missed ||= !holds;
-  console.log(
-    `  ${label}: ${value.toPrecision(3)} (target ${relation} ${Number(target.toPrecision(3))})${holds ? "" : "  MISSED"}`,
-  );
-}
-
-function shell(script, advice = "") {
-  const { status, stdout, stderr } = spawnSync("bash", ["-eo", "pipefail", "-c", script], {
-    cwd: folder,
-    env,
-    encoding: "utf8",
-    maxBuffer: 1 << 28,
-  });
-  if (status !== 0) throw new Error(`${advice || script}\n${stderr}`);
-  return stdout;
 }
