@@ -1,4 +1,5 @@
 import { middleSeconds, type Track } from "./crossover.js";
+import { addToList } from "./lists.js";
 import { type PassName, passLabel } from "./pass.js";
 
 /** What `apply` subtracts from a pass: bias + tilt × (time − middle of the track's span). */
@@ -78,7 +79,7 @@ export function biasFinder(solution: Solution): (name: PassName, startSeconds: n
   const byLabel = new Map<string, number[]>();
   solution.biases.forEach(({ track }, index) => {
     const label = passLabel(track);
-    if (!byLabel.get(label)?.push(index)) byLabel.set(label, [index]);
+    addToList(byLabel, label, index);
   });
   return (name, startSeconds, endSeconds) =>
     byLabel.get(passLabel(name))?.find((index) => {

@@ -1,3 +1,5 @@
+import { addToList } from "../model/lists.js";
+
 /** Union–find over the integers from 0 to `count` − 1. */
 export class Groups {
   private readonly parents: Int32Array;
@@ -27,7 +29,7 @@ export class Groups {
     const groups = new Map<number, number[]>();
     for (let member = 0; member < this.parents.length; member++) {
       const root = this.rootOf(member);
-      if (!groups.get(root)?.push(member)) groups.set(root, [member]);
+      addToList(groups, root, member);
     }
     return [...groups.values()].sort((first, second) => second.length - first.length);
   }

@@ -1,4 +1,5 @@
 import { isoTime } from "../formats/text/time.js";
+import { SECONDS_PER_DAY } from "../model/time.js";
 import { decimal, type Figure, framed, INK, moved, segment, strokes, text } from "./svg.js";
 
 export interface Axis {
@@ -18,7 +19,6 @@ export interface Chart {
 }
 
 const MARGINS = { left: 64, right: 16, top: 6, bottom: 40 };
-const SECONDS_PER_DAY = 86_400;
 const SECONDS_PER_MONTH = 30.44 * SECONDS_PER_DAY;
 const CLOCK_STEPS_SECONDS = [60, 300, 900, 3600, 10_800, 21_600, 43_200, 86_400, 172_800, 432_000, 1_209_600];
 

@@ -5,6 +5,7 @@ import { blockSpan, type CapLayout, type CapSamples } from "../model/caps.js";
 import type { Covariance } from "../model/covariance.js";
 import { DataError } from "../model/errors.js";
 import { columnLongitude, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
+import { addToList } from "../model/lists.js";
 import { type Pass, selectSamples } from "../model/pass.js";
 import { formatRegion, longitudeNear } from "../model/region.js";
 import type { Shard } from "../model/shard.js";
@@ -67,7 +68,7 @@ export async function* dealSamples(
     let used = 0;
     for (let row = 0; row < pass.timeSeconds.length; row++) {
       const blocks = blocksNear(layout, pass.longitudeDegrees[row], pass.latitudeDegrees[row]);
-      for (const block of blocks) if (!rowsOfBlock.get(block)?.push(row)) rowsOfBlock.set(block, [row]);
+      for (const block of blocks) addToList(rowsOfBlock, block, row);
       if (blocks.length > 0) used++;
     }
     tally.count("samplesOut", used);

@@ -1,11 +1,10 @@
 import { middleSeconds } from "../model/crossover.js";
 import type { WaterLevel } from "../model/levels.js";
 import { type Solution, whollyRejected } from "../model/solution.js";
+import { SECONDS_PER_DAY } from "../model/time.js";
 import { minimize } from "../numerics/minimize.js";
 import { extent, median, robustSigma } from "../numerics/statistics.js";
 import { smoothTrend, type TrendProblem, trendCost } from "../numerics/trend.js";
-
-const SECONDS_PER_DAY = 86_400;
 
 /** The best orbits and corrections still shift a whole pass by this much. */
 const LEAST_PASS_ERROR_METRES = 0.015;

@@ -1,14 +1,16 @@
 import { isoTime } from "../../formats/text/time.js";
 import { trackOf } from "../../model/crossover.js";
+import { addToList } from "../../model/lists.js";
 import { type Pass, passLabel, type Shelf, UNNUMBERED } from "../../model/pass.js";
 import type { Tally } from "../../model/tally.js";
+import { SECONDS_PER_DAY } from "../../model/time.js";
 import { mergePass } from "../../stages/read/merge.js";
 import type { PassFacts, Transaction } from "./transaction.js";
 
 const MOST_NAMED = 10;
 
 /** Passes are looked up by the stretches of time that they touch. A source with no pass numbers has one label for all. */
-const STRETCH_SECONDS = 86_400;
+const STRETCH_SECONDS = SECONDS_PER_DAY;
 
 /** The passes of one ingestion, merged with the store's and waiting on a shelf to become a segment. */
 export class Batch {
@@ -76,7 +78,7 @@ export class Batch {
 
   private enter(pass: PassFacts): void {
     for (let stretch = stretchOf(pass.startSeconds); stretch <= stretchOf(pass.endSeconds); stretch++)
-      if (!this.byStretch.get(stretch)?.push(pass)) this.byStretch.set(stretch, [pass]);
+      addToList(this.byStretch, stretch, pass);
   }
 
   private read(id: number): Pass | undefined {

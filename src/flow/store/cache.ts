@@ -160,7 +160,8 @@ async function crossInto(
     const mayMeet = (one: Entry, other: Entry): boolean => near(one, other) && inTurn(one, other);
     const met = team.filter((entry) => isFresh(entry) || fresh.some((other) => mayMeet(entry, other)));
     arena.reuse();
-    for (const found of crossFresh(crosser, met, isFresh, mayMeet, reject)) {
+    // An index rules pairs out sooner than outlines do, and there is one where most of the team is fresh.
+    for (const found of crossFresh(crosser, met, isFresh, met.length > 2 * fresh.length ? mayMeet : inTurn, reject)) {
       part.addCrossings({
         ...found,
         id: rowOf(found.track).id,

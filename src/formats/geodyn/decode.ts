@@ -8,10 +8,11 @@ import {
   Rejection,
   type Samples,
 } from "../../model/pass.js";
+import { SECONDS_PER_DAY } from "../../model/time.js";
 import type { DecodeLog, Source } from "../source.js";
 import { type Numbers, parseForm } from "./forms.js";
 import { readReal4, readReal8 } from "./reals.js";
-import { EPOCH_DAY, Field, isDayFraction, placeFault, REJECTED_ELEVATION, SECONDS_PER_DAY, viewOf } from "./record.js";
+import { EPOCH_DAY, Field, isDayFraction, placeFault, REJECTED_ELEVATION, viewOf } from "./record.js";
 import { missionOfSatellite } from "./satellites.js";
 import { Unframer } from "./unframe.js";
 

@@ -1,9 +1,10 @@
 import { arcDegrees, METRES_PER_DEGREE } from "../../geodesy/sphere.js";
 import { errorAt } from "../../model/errors.js";
 import { GEODYN_RECORD_BYTES as RECORD_BYTES } from "../../model/pass.js";
+import { SECONDS_PER_DAY } from "../../model/time.js";
 import { type Framing, formName, type Numbers } from "./forms.js";
 import { readReal4, readReal8 } from "./reals.js";
-import { Field, isDayFraction, placeFault, SECONDS_PER_DAY, swapByteOrder, viewOf } from "./record.js";
+import { Field, isDayFraction, placeFault, swapByteOrder, viewOf } from "./record.js";
 import { isKnownSatellite } from "./satellites.js";
 import { Unframer, WORD_BYTES } from "./unframe.js";
 

@@ -1,18 +1,10 @@
 import { DataError, errorAt, quoted } from "../../model/errors.js";
 import { type GeodynRecords, type Pass, passLabel, GEODYN_RECORD_BYTES as RECORD_BYTES } from "../../model/pass.js";
+import { SECONDS_PER_DAY } from "../../model/time.js";
 import { type Numbers, parseForm } from "./forms.js";
 import { Framer } from "./frame.js";
 import { readReal4, readReal8, writeReal } from "./reals.js";
-import {
-  EPOCH_DAY,
-  Field,
-  placeFault,
-  REAL_FIELDS,
-  REJECTED_ELEVATION,
-  SECONDS_PER_DAY,
-  swapByteOrder,
-  viewOf,
-} from "./record.js";
+import { EPOCH_DAY, Field, placeFault, REAL_FIELDS, REJECTED_ELEVATION, swapByteOrder, viewOf } from "./record.js";
 import { satelliteOfMission } from "./satellites.js";
 
 const OVER_WATER = 43;

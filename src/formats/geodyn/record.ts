@@ -27,7 +27,6 @@ export const REAL_FIELDS = [
 const FIELD_BYTES = [4, 2, 2, 4, 4, 4, 8, 8, ...Array<number>(12).fill(4), ...Array<number>(12).fill(2)];
 
 export const REJECTED_ELEVATION = -1_000_000;
-export const SECONDS_PER_DAY = 86_400;
 /** The modified Julian day of 1970-01-01. */
 export const EPOCH_DAY = 40_587;
 

@@ -1,5 +1,6 @@
 /* Times are seconds since 1970-01-01 UTC, without leap seconds. `Date.parse` is never used: it follows the zone. */
 
+import { SECONDS_PER_DAY } from "../../model/time.js";
 import { plainDecimal } from "./number.js";
 
 export type DateOrder = "dmy" | "mdy" | "ymd";
@@ -9,8 +10,6 @@ export interface TimeUnits {
   secondsPerUnit: number;
   epochSeconds: number;
 }
-
-const SECONDS_PER_DAY = 86400;
 
 const ISO = /^\d{4}-\d\d-\d\d[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?Z?$/;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:[t_ ]?(\d\d)(\d\d)(\d\d(?:[.,]\d+)?))?(z?)$/;

@@ -1,4 +1,5 @@
 import type { Track } from "../../model/crossover.js";
+import { addToList } from "../../model/lists.js";
 import type { MissionPrior } from "../../model/solution.js";
 import { SparseRows } from "../../numerics/least-squares.js";
 import { median, robustSigma } from "../../numerics/statistics.js";
@@ -39,8 +40,7 @@ export class BiasPriors {
   ) {
     this.passCount = tracks.length;
     const members = new Map<string, number[]>();
-    for (const [pass, { mission }] of tracks.entries())
-      if (!members.get(mission)?.push(pass)) members.set(mission, [pass]);
+    for (const [pass, { mission }] of tracks.entries()) addToList(members, mission, pass);
     this.unknownCount = this.parameterCount + members.size;
     this.start = new Float64Array(this.unknownCount);
     this.start.set(offsetMetres);

@@ -1,4 +1,5 @@
 import { type PassCrossings, type Track, trackKey } from "../../model/crossover.js";
+import { addToList } from "../../model/lists.js";
 import { passLabel, type Shelf } from "../../model/pass.js";
 import type { Part } from "../../model/shard.js";
 import type { Tally } from "../../model/tally.js";
@@ -67,7 +68,7 @@ export class Crosser {
       const teams = new Map<number, Entry[]>();
       for (const entry of this.entries) {
         const team = rule.teamOf(entry.track, deal);
-        if (!teams.get(team)?.push(entry)) teams.set(team, [entry]);
+        addToList(teams, team, entry);
       }
       for (const team of teams.values()) yield [team, (a, b) => deal === 0 || rule.dealOf(a.track, b.track) === deal];
     }

@@ -1,4 +1,5 @@
 import type { Pass } from "../../model/pass.js";
+import { SECONDS_PER_DAY } from "../../model/time.js";
 import { mixBits } from "../../numerics/random.js";
 
 /** How many finished passes are remembered, to notice one that comes again. A power of two. */
@@ -23,7 +24,7 @@ export class FinishedPasses {
     const { rows, serial } = this;
     const row = this.describe(pass);
     // By first day too, since a source without pass numbers has one label for all.
-    const day = Math.floor(rows[row + START] / 86_400);
+    const day = Math.floor(rows[row + START] / SECONDS_PER_DAY);
     const label = mixBits(mixBits(mixBits(rows[row + MISSION]) + pass.cycle) + pass.number);
     const bucketOf = (near: number): number => (label + near) & (2 * REMEMBERED_PASSES - 1);
     let relation: Relation = "new";

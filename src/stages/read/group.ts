@@ -1,6 +1,7 @@
 import { filledBy } from "../../model/batches.js";
 import { compareText } from "../../model/crossover.js";
 import { DataError } from "../../model/errors.js";
+import { addToList } from "../../model/lists.js";
 import { joinPieces, type Pass, passBytes, passLabel, type Shelf, UNNUMBERED } from "../../model/pass.js";
 import type { Tally } from "../../model/tally.js";
 import { FinishedPasses } from "./finished.js";
@@ -130,7 +131,7 @@ export class PassGrouper {
       pile.shelved ??= new Map();
       for (const [day, samples] of splitByDay(joinPieces(pile.pieces))) {
         const ticket = this.shelf.put(samples);
-        if (!pile.shelved.get(day)?.push(ticket)) pile.shelved.set(day, [ticket]);
+        addToList(pile.shelved, day, ticket);
       }
       [pile.pieces, pile.bytes] = [[], 0];
     }

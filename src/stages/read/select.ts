@@ -4,10 +4,10 @@ import { DataError, quoted, UsageError } from "../../model/errors.js";
 import { filterSamples, type Pass, UNNUMBERED } from "../../model/pass.js";
 import { regionContains } from "../../model/region.js";
 import type { Tally } from "../../model/tally.js";
+import { SECONDS_PER_DAY } from "../../model/time.js";
 import { extent } from "../../numerics/statistics.js";
 import { help, regionOption } from "../options.js";
 
-const SECONDS_PER_DAY = 86_400;
 const MOST_NAMED_MISSIONS = 12;
 
 /* Values stay text, so that a pipeline file can hold them as they were given. */

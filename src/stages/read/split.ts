@@ -1,8 +1,10 @@
 import { arcDegrees } from "../../geodesy/sphere.js";
 import { DataError } from "../../model/errors.js";
+import { addToList } from "../../model/lists.js";
 import { type Pass, passLabel, selectSamples } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 import type { Tally } from "../../model/tally.js";
+import { SECONDS_PER_DAY } from "../../model/time.js";
 
 /** A half-revolution at 40 Hz has 130,000 samples. */
 export const MOST_PASS_SAMPLES = 1_000_000;
@@ -136,12 +138,12 @@ function findTwin(samples: Pass, kept: number[], row: number): number {
 
 /** The samples of each UTC day. A pile of any length can then be put in order a day at a time. */
 export function splitByDay(samples: Pass): Map<number, Pass> {
-  const dayOf = (row: number): number => Math.floor(samples.timeSeconds[row] / 86_400);
+  const dayOf = (row: number): number => Math.floor(samples.timeSeconds[row] / SECONDS_PER_DAY);
   const firstDay = dayOf(0);
   if (samples.timeSeconds.every((_, row) => dayOf(row) === firstDay)) return new Map([[firstDay, samples]]);
   const rows = new Map<number, number[]>();
   for (let row = 0; row < samples.timeSeconds.length; row++) {
-    if (!rows.get(dayOf(row))?.push(row)) rows.set(dayOf(row), [row]);
+    addToList(rows, dayOf(row), row);
   }
   return new Map([...rows].map(([day, indices]) => [day, selectSamples(samples, indices)]));
 }

@@ -5,6 +5,7 @@ import { columnLongitude, gridLayout, rowLatitude } from "../../model/grid.js";
 import { allocateSamples, type Pass, type Samples } from "../../model/pass.js";
 import type { Reference } from "../../model/reference.js";
 import { formatRegion, longitudeNear, type Region } from "../../model/region.js";
+import { SECONDS_PER_DAY } from "../../model/time.js";
 import { mixBits, Random } from "../../numerics/random.js";
 import { buryMasses, type MassField } from "./masses.js";
 import type { simulateOptions } from "./options.js";
@@ -15,7 +16,7 @@ import { drawTrack, type Track } from "./tracks.js";
 type Options = z.output<typeof simulateOptions>;
 
 const START_SECONDS = Date.UTC(1976, 0, 1) / 1000;
-const YEAR_SECONDS = 365.25 * 86_400;
+const YEAR_SECONDS = 365.25 * SECONDS_PER_DAY;
 const CAMPAIGN_SECONDS = 3 * YEAR_SECONDS;
 /** Longer than any overflight. Each pass has a slot of time to itself, so a great many passes take more years. */
 const SHORTEST_SLOT_SECONDS = 300;
