@@ -77,19 +77,21 @@ function streaming() {
   console.log(`  read | edit ÷ md5sum, CSV: ${(text[1].seconds / text[0].seconds).toFixed(1)}`);
   checkPeaks("1 GB of CSV");
   shell("rm large.csv");
-  for (const gigabytes of [1, 10, 20]) {
-    measure(
-      `read | edit, ${gigabytes} GB from a pipe`,
-      `node $BENCH/repeat.js seed.raw ${gigabytes}e9 | ${stages("")}`,
-      1,
-    );
-    checkPeaks(`${gigabytes} GB`);
-  }
+  const [small, large] = [1, 10].map((gigabytes) => {
+    const script = `node $BENCH/repeat.js seed.raw ${gigabytes}e9 | ${stages("")}`;
+    measure(`read | edit, ${gigabytes} GB from a pipe`, script, 1);
+    return checkPeaks(`${gigabytes} GB`);
+  });
+  // Peaks differ by a few percent from run to run.
+  check("memory at 10 GB ÷ at 1 GB", Math.max(large[0] / small[0], large[1] / small[1]), "≤", 1.05);
 }
 
 function checkPeaks(input) {
-  for (const stage of ["read", "edit"])
-    check(`MB of ${stage}, ${input}`, Number(readFileSync(join(folder, `${stage}.kb`), "utf8")) / 1024, "≤", 250);
+  return ["read", "edit"].map((stage) => {
+    const megabytes = Number(readFileSync(join(folder, `${stage}.kb`), "utf8")) / 1024;
+    check(`MB of ${stage}, ${input}`, megabytes, "≤", 250);
+    return megabytes;
+  });
 }
 
 function collocation() {

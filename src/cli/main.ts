@@ -1,12 +1,12 @@
 #!/usr/bin/env node
 import { rmSync } from "node:fs";
-import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
 import { fileError } from "../flow/inputs.js";
 import { unfinished } from "../flow/outputs.js";
 import { release } from "../flow/release.js";
 import { codeOf, DataError, messageOf, UsageError } from "../model/errors.js";
 import { COMMANDS, FAMILIES } from "./command-list.js";
+import { restrainHeap } from "./heap.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -25,8 +25,7 @@ const chosen = Object.keys(COMMANDS).find((name) => {
   const given = words[0] === "help" ? words.slice(1) : words;
   return name.split(" ").every((word, place) => given[place] === word);
 });
-// On a machine with much memory, V8 lets garbage grow to four times what is live. That matters where much is live.
-if (["run", "adjust", "task"].includes(words[0])) setFlagsFromString("--heap-growing-percent=30");
+restrainHeap(words[0]);
 // A command that stalls must not pass for one that ended well.
 process.exitCode = 1;
 buildProgram()

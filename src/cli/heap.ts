@@ -1,0 +1,27 @@
+import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
+
+/** Both halves of the young generation. Stages that hold one pass are no faster with more. */
+const NURSERY_BYTES = 8 * 1024 * 1024;
+const WATCH_MILLISECONDS = 200;
+
+/** That of Node 22. Later ones size the young generation otherwise. */
+const LAST_KNOWN_V8 = 12;
+
+/** Keeps V8 from taking memory that the command does not need. */
+export function restrainHeap(command: string): void {
+  // On a machine with much memory, V8 lets garbage grow to four times what is live. That matters where much is live.
+  if (["run", "adjust", "task"].includes(command)) setFlagsFromString("--heap-growing-percent=30");
+  if (["edit", "fit", "apply"].includes(command) && Number.parseInt(process.versions.v8, 10) <= LAST_KNOWN_V8)
+    holdNursery();
+}
+
+/** V8 doubles it now and then in any long job. Its limit is fixed at launch, but its growth can be stopped and started. */
+function holdNursery(): void {
+  let held = false;
+  setInterval(() => {
+    const bytes = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")?.space_size ?? 0;
+    if (held === bytes >= NURSERY_BYTES) return;
+    held = !held;
+    setFlagsFromString(`--semi-space-growth-factor=${held ? 1 : 2}`);
+  }, WATCH_MILLISECONDS).unref();
+}
