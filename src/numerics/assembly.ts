@@ -1,3 +1,6 @@
+import { readFileSync } from "node:fs";
+import { DataError } from "../model/errors.js";
+
 export interface Memory {
   buffer: ArrayBuffer;
   grow(pages: number): number;
@@ -14,22 +17,37 @@ export const PAGE_BYTES = 65_536;
 
 /** A module built from assembly/, with zeroed memory of its own. Pages that are never touched cost nothing. */
 export function instantiate<Functions>(base64: string, bytes = PAGE_BYTES): Functions & { memory: Memory } {
-  const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(base64, "base64")), {
-    env: { memory },
-  });
-  return { ...(exports as Functions), memory };
+  const made = tryInstantiate<Functions>(base64, bytes);
+  if (made) return made;
+  throw new DataError(
+    "WebAssembly was refused the 10 GB of addresses that it reserves; raise ulimit -v, " +
+      "or set NODE_OPTIONS=--disable-wasm-trap-handler and give --threads 1",
+  );
 }
 
-/** For work that has a slower way. Each memory reserves 10 GB of addresses, which `ulimit -v` may refuse. */
+/** For work that has a slower way. Under `ulimit -v` the addresses are left for work that has none. */
 export function instantiateIfAllowed<Functions>(
   base64: string,
-  bytes?: number,
+  bytes = PAGE_BYTES,
 ): (Functions & { memory: Memory }) | undefined {
+  return addressesAreLimited() ? undefined : tryInstantiate(base64, bytes);
+}
+
+function tryInstantiate<Functions>(base64: string, bytes: number): (Functions & { memory: Memory }) | undefined {
   try {
-    return instantiate(base64, bytes);
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
+    const module = new WebAssembly.Module(Buffer.from(base64, "base64"));
+    return { ...(new WebAssembly.Instance(module, { env: { memory } }).exports as Functions), memory };
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;
+  }
+}
+
+function addressesAreLimited(): boolean {
+  try {
+    return /^Max address space +\d/m.test(readFileSync("/proc/self/limits", "latin1"));
+  } catch {
+    return false;
   }
 }
