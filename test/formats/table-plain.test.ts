@@ -8,7 +8,7 @@ import { Tally } from "../../src/model/tally.js";
 import { sourceOf } from "../support/passes.js";
 
 /** The rows before the first of these settle the reading, and share their batch with those after. */
-const [FIRST_PLAIN_ROW, ROWS] = [5200, 6000];
+const [FIRST_PLAIN_ROW, ROWS] = [5200, 7000];
 const START = Date.UTC(2016, 1, 28, 23) / 1000;
 
 const TIMES = {
@@ -91,5 +91,5 @@ test("plain blocks give the samples, counts and errors that rows give", async ()
 
 test("a cut in the last cell is noticed after plain blocks too", async () => {
   const text = table({ delimiter: ",", time: "time", cells: [], lines: [], end: "\n" }).slice(0, -3);
-  expect((await outcome(text)).bad).toEqual([expect.stringMatching(/line 6001: the file seems cut short/)]);
+  expect((await outcome(text)).bad).toEqual([expect.stringMatching(/line 7001: the file seems cut short/)]);
 });
