@@ -4,6 +4,7 @@ import { decodeTable } from "../../src/formats/table/decode.js";
 import { encodePassCsv } from "../../src/formats/table/encode.js";
 import { ELLIPSOIDS, heightShiftToWgs84Metres } from "../../src/geodesy/ellipsoid-shift.js";
 import { unbatched } from "../../src/model/batches.js";
+import { joinPieces } from "../../src/model/pass.js";
 import { collect, sourceOf, streamOf, strictLog } from "../support/passes.js";
 import { peer, python, shared } from "../support/shared.js";
 
@@ -34,13 +35,14 @@ test("a table that GMT has written again gives the same samples", async () => {
     input: rows,
   });
   // GMT cuts its last digit of the seconds, where we would round.
-  const comparable = (pass) => ({
-    ...pass,
+  const comparable = (pieces) => ({
+    ...joinPieces(pieces),
     mission: "",
-    timeSeconds: pass.timeSeconds.map((time) => Math.round(time * 1e3)),
+    passes: pieces.flatMap(({ cycle, number, rejection }) => Array(rejection.length).fill(`${cycle}/${number}`)),
+    timeSeconds: joinPieces(pieces).timeSeconds.map((time) => Math.round(time * 1e3)),
   });
-  const passes = await read(text, { columns: "cycle,pass,time,lon,lat,height" });
-  expect(passes.map(comparable)).toEqual((await read(readFileSync(path))).map(comparable));
+  const pieces = await read(text, { columns: "cycle,pass,time,lon,lat,height" });
+  expect(comparable(pieces)).toEqual(comparable(await read(readFileSync(path))));
 });
 
 test.each([0, 30, -45, 66, 89])("the shift from TOPEX at %d° is PROJ's, through Cartesian coordinates", (latitude) => {
