@@ -10,7 +10,7 @@ const KERNEL = "src/numerics/generated";
 
 rmSync("dist", { recursive: true, force: true });
 await generateMessages();
-for (const name of ["kernel", "checksum", "lattice"]) await compileAssembly(name);
+for (const name of ["kernel", "checksum", "lattice", "legendre"]) await compileAssembly(name);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 await import("./bundle.js");
 await import("./egm96.js");

@@ -6,7 +6,7 @@ import FFT from "fft.js";
 import { EGM96_ASSET, encodeEgm96 } from "../dist/formats/egm96.js";
 import { coefficientIndex, forEachOrder, zeroCoefficients } from "../dist/geodesy/harmonics.js";
 import { GRS80, parallelAt } from "../dist/geodesy/normal-field.js";
-import { geoidSeries, potentialWeights } from "../dist/geodesy/reference.js";
+import { potentialWeights, seriesOfPotential } from "../dist/geodesy/reference.js";
 
 const DEGREE = 360;
 const STEP_DEGREES = 0.25;
@@ -23,14 +23,14 @@ const rows = Array.from({ length: INTERVALS + 1 }, (_, row) => {
   return { latitude, area: areaShare(row, latitude), series: analyseRow(latitude) };
 });
 for (let sweep = 0; sweep < SWEEPS; sweep++) {
-  const misfits = rows.map((row) => (sweep === 0 ? row.series : misfit(row)));
+  const { geoid } = seriesOfPotential(potential);
+  const misfits = rows.map(({ latitude, series }) => (sweep === 0 ? series : misfit(series, geoid([latitude])[0])));
   for (const [index, row] of rows.entries()) addProjection(row, misfits[index]);
 }
 mkdirSync(new URL(".", EGM96_ASSET), { recursive: true });
 writeFileSync(EGM96_ASSET, encodeEgm96(potential.coefficients));
 
-function misfit({ latitude, series }) {
-  const fitted = geoidSeries(potential, latitude);
+function misfit(series, fitted) {
   return {
     cosine: series.cosine.map((value, order) => value - fitted.cosine[order]),
     sine: series.sine.map((value, order) => value - fitted.sine[order]),

@@ -27,36 +27,6 @@ export function zeroCoefficients(maxDegree: number): Coefficients {
   return { maxDegree, cosine: new Float64Array(count), sine: new Float64Array(count) };
 }
 
-/** Sums over degree at one geocentric latitude, each degree multiplied by its weight. */
-export function synthesiseParallel(
-  { maxDegree, cosine, sine }: Coefficients,
-  latitude: { sine: number; cosine: number },
-  degreeWeights: Float64Array,
-): FourierSeries {
-  const series = { cosine: new Float64Array(maxDegree + 1), sine: new Float64Array(maxDegree + 1) };
-  const ratios = recursionRatios(maxDegree);
-  forEachSectoral(maxDegree, latitude.cosine, (order, sectoral, factor) => {
-    // The recursion of `recurOverDegree`, with the sums done while each step waits for the one before.
-    const start = coefficientIndex(maxDegree, 0, order);
-    const { sine: latitudeSine } = latitude;
-    let last = sectoral;
-    let lagging = 0;
-    let cosineSum = last * degreeWeights[order] * cosine[start + order];
-    let sineSum = last * degreeWeights[order] * sine[start + order];
-    for (let degree = order + 1; degree <= maxDegree; degree++) {
-      const ratio = ratios[start + degree];
-      const next = ratio * latitudeSine * last - ratio * lagging;
-      lagging = last * (1 / ratio);
-      last = next;
-      cosineSum += next * degreeWeights[degree] * cosine[start + degree];
-      sineSum += next * degreeWeights[degree] * sine[start + degree];
-    }
-    series.cosine[order] = cosineSum * factor;
-    series.sine[order] = sineSum * factor;
-  });
-  return series;
-}
-
 /** The series at each longitude, by Horner's rule in exp(iλ). */
 export function seriesAlong({ cosine, sine }: FourierSeries, longitudeRadians: Float64Array): Float64Array {
   const [turnReal, turnImaginary] = [longitudeRadians.map(Math.cos), longitudeRadians.map(Math.sin)];
@@ -91,24 +61,26 @@ export function forEachOrder(
 ): void {
   const ratios = recursionRatios(maxDegree);
   const scaled = new Float64Array(maxDegree + 1);
-  forEachSectoral(maxDegree, cosine, (order, sectoral, factor) => {
-    recurOverDegree(scaled, order, sectoral, sine, ratios);
-    visit(order, scaled, factor);
-  });
+  const [sectorals, factors] = [scaledSectorals(maxDegree), orderFactors(maxDegree, cosine)];
+  for (let order = 0; order <= maxDegree; order++) {
+    recurOverDegree(scaled, order, sectorals[order], sine, ratios);
+    visit(order, scaled, factors[order]);
+  }
 }
 
-function forEachSectoral(
-  maxDegree: number,
-  cosine: number,
-  visit: (order: number, scaledSectoral: number, factor: number) => void,
-): void {
-  let sectoral = SCALE;
-  let factor = 1 / SCALE;
-  for (let order = 0; order <= maxDegree; order++) {
-    if (order > 0) sectoral *= Math.sqrt(order === 1 ? 3 : 1 + 0.5 / order);
-    visit(order, sectoral, factor);
-    factor *= cosine;
-  }
+/** Where the recursion of each order starts. */
+export function scaledSectorals(maxDegree: number): Float64Array {
+  const sectorals = new Float64Array(maxDegree + 1).fill(SCALE);
+  for (let order = 1; order <= maxDegree; order++)
+    sectorals[order] = sectorals[order - 1] * Math.sqrt(order === 1 ? 3 : 1 + 0.5 / order);
+  return sectorals;
+}
+
+/** What undoes the scaling of each order. */
+export function orderFactors(maxDegree: number, latitudeCosine: number): Float64Array {
+  const factors = new Float64Array(maxDegree + 1).fill(1 / SCALE);
+  for (let order = 1; order <= maxDegree; order++) factors[order] = factors[order - 1] * latitudeCosine;
+  return factors;
 }
 
 function recurOverDegree(scaled: Float64Array, order: number, sectoral: number, sine: number, ratios: Float64Array) {

@@ -1,5 +1,6 @@
 import FFT from "fft.js";
 import type { FourierSeries } from "./harmonics.js";
+import { PARALLELS_AT_ONCE } from "./synthesis.js";
 
 export const STENCIL = 6;
 /** Nodes of the stencil that lie before the cell of the point. */
@@ -12,7 +13,7 @@ export function latticeShape(columns: number): { rowCount: number; rowBytes: num
 
 /**
  * Whole parallels, each starting `MARGIN` nodes west of 0° and overlapping itself so that no stencil wraps.
- * They are made when first needed, and fill `memory` from `freeAddress` on.
+ * They are made when first needed, and fill `memory` from `freeAddress` on. It must hold more rows than a stencil.
  */
 export class LatticeRows {
   /** Of each row in `memory`, or 0. This table lies at the start of it. */
@@ -22,7 +23,7 @@ export class LatticeRows {
 
   constructor(
     private readonly columns: number,
-    private readonly seriesOf: (row: number) => FourierSeries,
+    private readonly seriesOf: (rows: number[]) => FourierSeries[],
     memory: ArrayBuffer,
     private freeAddress: number,
     private freeRows: number,
@@ -33,12 +34,20 @@ export class LatticeRows {
 
   /** Makes sure of the rows of one stencil. */
   require(firstRow: number): void {
+    for (let row = firstRow; row < firstRow + STENCIL; row++)
+      if (this.addresses[row] === 0) this.make(row, firstRow + (STENCIL - 1) / 2);
+  }
+
+  /** Makes the row's neighbours too, since their series cost nothing more. */
+  private make(row: number, stencilMiddle: number): void {
     const { addresses } = this;
-    for (let row = firstRow; row < firstRow + STENCIL; row++) {
-      if (addresses[row] !== 0) continue;
-      const address = this.freeRows > 0 ? this.freshRoom() : this.dropFarthestFrom(firstRow + (STENCIL - 1) / 2);
-      this.sample(this.seriesOf(row), address / 4);
-      addresses[row] = address;
+    const first = row - (row % PARALLELS_AT_ONCE);
+    const group = Array.from({ length: PARALLELS_AT_ONCE }, (_, step) => first + step);
+    const lacking = group.filter((other) => addresses[other] === 0);
+    for (const [place, series] of this.seriesOf(lacking).entries()) {
+      const address = this.freeRows > 0 ? this.freshRoom() : this.dropFarthestFrom(stencilMiddle);
+      this.sample(series, address / 4);
+      addresses[lacking[place]] = address;
     }
   }
 

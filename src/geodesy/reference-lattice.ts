@@ -14,6 +14,9 @@ const CACHE_BYTES = 256 * 2 ** 20;
 /** The kernel takes this many points at a time. */
 const MOST_POINTS = 1024;
 
+/** The series on each of up to `PARALLELS_AT_ONCE` parallels. */
+export type SeriesOn = (latitudesDegrees: number[]) => FourierSeries[];
+
 /** What assembly/lattice.ts exports. */
 interface Kernel {
   subtract(...addressesAndCounts: number[]): number;
@@ -26,18 +29,19 @@ interface Kernel {
  */
 export function latticeInterpolator(
   maxDegree: number,
-  seriesOn: (latitudeDegrees: number) => FourierSeries,
+  seriesOn: SeriesOn,
   cacheBytes = CACHE_BYTES,
 ): Pick<Reference, "geoidAt" | "removeGeoid"> {
   const columns = Math.max(FEWEST_COLUMNS, 2 ** Math.ceil(Math.log2(LEAST_NODES_PER_WAVE * maxDegree)));
   const { rowCount, rowBytes } = latticeShape(columns);
-  const heldRows = clamp(Math.floor(cacheBytes / rowBytes), STENCIL, rowCount);
+  const heldRows = clamp(Math.floor(cacheBytes / rowBytes), STENCIL + 1, rowCount);
   // The memory holds the rows' addresses, three columns of points, and then the rows.
   const [east, north, up, firstRow] = [0, 1, 2, 3].map((place) => 8 * (rowCount + place * MOST_POINTS));
   const bytes = firstRow + heldRows * rowBytes;
   const kernel = instantiateIfAllowed<Kernel>(LATTICE_BASE64, bytes);
   const memory = kernel?.memory.buffer ?? new ArrayBuffer(bytes);
-  const seriesOf = (row: number): FourierSeries => seriesOn((row - MARGIN) / (columns / 360) - 90);
+  const seriesOf = (rows: number[]): FourierSeries[] =>
+    seriesOn(rows.map((row) => (row - MARGIN) / (columns / 360) - 90));
   const geoidAt = pointInterpolator(new LatticeRows(columns, seriesOf, memory, firstRow, heldRows), columns);
   if (!kernel) return { geoidAt };
 

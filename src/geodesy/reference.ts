@@ -1,9 +1,10 @@
 import { columnLongitude, type GridLayout, rowLatitude } from "../model/grid.js";
 import type { Reference } from "../model/reference.js";
-import { type FourierSeries, seriesAlong, synthesiseParallel } from "./harmonics.js";
-import { type Potential, parallelAt } from "./normal-field.js";
-import { latticeInterpolator } from "./reference-lattice.js";
+import { seriesAlong } from "./harmonics.js";
+import { type Parallel, type Potential, parallelAt } from "./normal-field.js";
+import { latticeInterpolator, type SeriesOn } from "./reference-lattice.js";
 import { RADIANS_PER_DEGREE } from "./sphere.js";
+import { PARALLELS_AT_ONCE, synthesisOf } from "./synthesis.js";
 
 const MILLIGALS_PER_SI_UNIT = 1e5;
 
@@ -17,29 +18,39 @@ export const NO_REFERENCE: Reference = {
 
 /** The geoid and gravity of a disturbing potential T, both on the ellipsoid. */
 export function harmonicReference(name: string, disturbing: Potential): Reference {
-  const geoid = (latitudeDegrees: number) => geoidSeries(disturbing, latitudeDegrees);
+  const { geoid, gravity } = seriesOfPotential(disturbing);
   return {
     name,
     ...latticeInterpolator(disturbing.coefficients.maxDegree, geoid),
     geoidOn: (layout) => synthesiseGrid(layout, geoid),
-    gravityOn: (layout) => synthesiseGrid(layout, (latitudeDegrees) => gravitySeries(disturbing, latitudeDegrees)),
+    gravityOn: (layout) => synthesiseGrid(layout, gravity),
   };
 }
 
+export function seriesOfPotential(disturbing: Potential): { geoid: SeriesOn; gravity: SeriesOn } {
+  const synthesis = synthesisOf(disturbing.coefficients);
+  const weighted =
+    (weigh: (weight: number, degree: number, parallel: Parallel) => number): SeriesOn =>
+    (latitudes) =>
+      synthesis(
+        latitudes.map(parallelAt).map((parallel) => {
+          const degreeWeights = potentialWeights(disturbing, parallel.radiusMetres);
+          for (let degree = 0; degree < degreeWeights.length; degree++)
+            degreeWeights[degree] = weigh(degreeWeights[degree], degree, parallel);
+          return { ...parallel, degreeWeights };
+        }),
+      );
+  return { geoid: weighted(geoidWeight), gravity: weighted(gravityWeight) };
+}
+
 /** Bruns's formula, N = T/γ, in metres. Under land this is the height anomaly, not the geoid inside the rock. */
-export function geoidSeries(disturbing: Potential, latitudeDegrees: number): FourierSeries {
-  const parallel = parallelAt(latitudeDegrees);
-  const weights = potentialWeights(disturbing, parallel.radiusMetres).map((weight) => weight / parallel.normalGravity);
-  return synthesiseParallel(disturbing.coefficients, parallel, weights);
+function geoidWeight(weight: number, _degree: number, parallel: Parallel): number {
+  return weight / parallel.normalGravity;
 }
 
 /** Δg = −∂T/∂r − 2T/r = Σ (n − 1) Tn / r, in mGal. Degree 0 only sets the geoid's level, and gives no anomaly. */
-function gravitySeries(disturbing: Potential, latitudeDegrees: number): FourierSeries {
-  const parallel = parallelAt(latitudeDegrees);
-  const weights = potentialWeights(disturbing, parallel.radiusMetres).map(
-    (weight, degree) => (MILLIGALS_PER_SI_UNIT * weight * Math.max(degree - 1, 0)) / parallel.radiusMetres,
-  );
-  return synthesiseParallel(disturbing.coefficients, parallel, weights);
+function gravityWeight(weight: number, degree: number, parallel: Parallel): number {
+  return (MILLIGALS_PER_SI_UNIT * weight * Math.max(degree - 1, 0)) / parallel.radiusMetres;
 }
 
 /** GM/r (R/r)ⁿ for each degree. */
@@ -52,13 +63,15 @@ export function potentialWeights(potential: Potential, radiusMetres: number): Fl
   return weights;
 }
 
-function synthesiseGrid(layout: GridLayout, seriesOn: (latitudeDegrees: number) => FourierSeries): Float64Array {
+function synthesiseGrid(layout: GridLayout, seriesOn: SeriesOn): Float64Array {
   const values = new Float64Array(layout.columns * layout.rows);
   const longitudes = new Float64Array(layout.columns).map(
     (_, column) => columnLongitude(layout, column) * RADIANS_PER_DEGREE,
   );
-  for (let row = 0; row < layout.rows; row++) {
-    values.set(seriesAlong(seriesOn(rowLatitude(layout, row)), longitudes), row * layout.columns);
+  const latitudes = Array.from({ length: layout.rows }, (_, row) => rowLatitude(layout, row));
+  for (let first = 0; first < layout.rows; first += PARALLELS_AT_ONCE) {
+    for (const [step, series] of seriesOn(latitudes.slice(first, first + PARALLELS_AT_ONCE)).entries())
+      values.set(seriesAlong(series, longitudes), (first + step) * layout.columns);
   }
   return values;
 }

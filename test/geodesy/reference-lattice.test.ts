@@ -4,20 +4,30 @@ import { Random } from "../../src/numerics/random.js";
 
 const RADIANS = Math.PI / 180;
 /** 10 z + 20 x + 30 y on the unit sphere. */
-const plane = (latitude) => ({
-  cosine: Float64Array.of(10 * Math.sin(latitude * RADIANS), 20 * Math.cos(latitude * RADIANS)),
-  sine: Float64Array.of(0, 30 * Math.cos(latitude * RADIANS)),
-});
+const plane = (latitudes) =>
+  latitudes.map((latitude) => ({
+    cosine: Float64Array.of(10 * Math.sin(latitude * RADIANS), 20 * Math.cos(latitude * RADIANS)),
+    sine: Float64Array.of(0, 30 * Math.cos(latitude * RADIANS)),
+  }));
 
 test("a cache of a few rows drops old ones and gives the same values as a large one", () => {
   let synthesised = 0;
-  const counted = (latitude) => {
-    synthesised++;
-    return plane(latitude);
+  const counted = (latitudes) => {
+    synthesised += latitudes.length;
+    return plane(latitudes);
   };
   const [small, large] = [latticeInterpolator(1, counted, 1).geoidAt, latticeInterpolator(1, plane).geoidAt];
-  for (const latitude of [10, -50, 10]) expect(small(33, latitude)).toBe(large(33, latitude));
-  expect(synthesised).toBe(18);
+  small(33, 10);
+  const once = synthesised;
+  small(34, 10);
+  expect(synthesised).toBe(once);
+  small(33, -50);
+  const before = synthesised;
+  small(33, 10);
+  expect(synthesised - before).toBe(once);
+  const random = new Random(5);
+  for (let step = 0, latitude = 10; step < 100; step++, latitude += random.uniform(-0.4, 0.4))
+    expect(small(33, latitude)).toBe(large(33, latitude));
   expect(small(90, 0)).toBeCloseTo(30, 5);
 });
 
