@@ -51,8 +51,12 @@ export interface CrossingsRecord extends Record<CrossoverColumn, Float64Array> {
   faults: Float64Array;
 }
 
-const INDEX_FIELDS = 11;
-const CACHED_FIELDS = 8 + OUTLINE_FIELDS;
+export const INDEX_FIELDS = 11;
+export const CACHED_FIELDS = 8 + OUTLINE_FIELDS;
+
+/** Where the fields lie in a row that are read without the rest. */
+export const IndexField = { mission: 1, cycle: 2, number: 3, startSeconds: 5, endSeconds: 6 } as const;
+export const CachedField = { startSeconds: 2, sampleCount: 4, outline: 8 } as const;
 
 /** Adds to `missions` those that it lacks. */
 export function encodeIndex(passes: StoredPass[], missions: string[]): Float64Array {
@@ -65,8 +69,8 @@ export function encodeIndex(passes: StoredPass[], missions: string[]): Float64Ar
   return table;
 }
 
-export function decodeIndex(table: Float64Array, missions: string[], file: string): StoredPass[] {
-  return rowsOf(table, INDEX_FIELDS, (at) => ({
+export function storedPassAt(table: Float64Array, at: number, missions: string[], file: string): StoredPass {
+  return {
     id: table[at],
     mission: missions[table[at + 1]],
     cycle: table[at + 2],
@@ -79,7 +83,7 @@ export function decodeIndex(table: Float64Array, missions: string[], file: strin
     length: table[at + 9],
     checksum: table[at + 10],
     file,
-  }));
+  };
 }
 
 export function encodeCached(passes: CachedPass[]): Float64Array {
@@ -91,8 +95,8 @@ export function encodeCached(passes: CachedPass[]): Float64Array {
   return table;
 }
 
-export function decodeCached(table: Float64Array, file: string): CachedPass[] {
-  return rowsOf(table, CACHED_FIELDS, (at) => ({
+export function cachedPassAt(table: Float64Array, at: number, file: string): CachedPass {
+  return {
     id: table[at],
     digest: table[at + 1],
     startSeconds: table[at + 2],
@@ -104,7 +108,7 @@ export function decodeCached(table: Float64Array, file: string): CachedPass[] {
     outlines: table,
     outlineAt: at + 8,
     file,
-  }));
+  };
 }
 
 export function encodePlaces(places: Place[]): Float64Array {
@@ -112,7 +116,10 @@ export function encodePlaces(places: Place[]): Float64Array {
 }
 
 export function decodePlaces(table: Float64Array): Place[] {
-  return rowsOf(table, 3, (at) => ({ offset: table[at], length: table[at + 1], checksum: table[at + 2] }));
+  const places: Place[] = [];
+  for (let at = 0; at < table.length; at += 3)
+    places.push({ offset: table[at], length: table[at + 1], checksum: table[at + 2] });
+  return places;
 }
 
 export function encodeEdited(record: EditedRecord): Float64Array {
@@ -127,7 +134,8 @@ export function encodeEdited(record: EditedRecord): Float64Array {
 export function decodeEdited(numbers: Float64Array): EditedRecord {
   const { buffer, byteOffset } = numbers;
   const count = numbers[2];
-  const [start, columnBytes] = [byteOffset + 40, 8 * count];
+  const start = byteOffset + 40;
+  const columnBytes = 8 * count;
   const rejection = new Uint8Array(buffer, start + 8 * columnBytes + 8 * numbers[4], numbers[1]);
   return {
     sigmaEstimated: numbers[0] === 1,
@@ -170,12 +178,6 @@ export function decodeCrossings(numbers: Float64Array): CrossingsRecord {
 
 function spanAndPlace(pass: StoredPass | CachedPass): number[] {
   return [pass.startSeconds, pass.endSeconds, pass.sampleCount, pass.offset, pass.length, pass.checksum];
-}
-
-function rowsOf<Row>(table: Float64Array, width: number, rowAt: (at: number) => Row): Row[] {
-  const rows: Row[] = [];
-  for (let at = 0; at < table.length; at += width) rows.push(rowAt(at));
-  return rows;
 }
 
 function joined(parts: ArrayLike<number>[], spare = 0): Float64Array {

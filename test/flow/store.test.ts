@@ -6,7 +6,6 @@ import { openInputs } from "../../src/flow/inputs.js";
 import { Lock } from "../../src/flow/store/lock.js";
 import { changeStore } from "../../src/flow/store/transaction.js";
 import { decodePassStream } from "../../src/formats/protobuf/passes.js";
-import { unitVectors } from "../../src/geodesy/sphere.js";
 import { compactStore, ingest, removeFromStore, run, showStore, simulate, verifyStore } from "../../src/index.js";
 import { trackOf } from "../../src/model/crossover.js";
 import { filterSamples } from "../../src/model/pass.js";
@@ -145,20 +144,18 @@ describe("run on a store", () => {
       for (let row = 0; row < count; row++) pass.latitudeDegrees[row] += 0.1 * random.normal();
       return pathOf(trackOf(pass), pass);
     });
-    const outlines = paths.map(({ pass }) => ({
-      outlines: outlineOf(unitVectors(pass.longitudeDegrees, pass.latitudeDegrees)),
-      outlineAt: 0,
-    }));
-    const [index, verdicts] = [new PathIndex(paths), []];
-    for (const [one, path] of paths.entries())
-      index.findCrossings(
-        path,
-        (other) => other < one,
-        ({ indexed }) => verdicts.push(mayCross(outlines[one], outlines[indexed])),
-      );
+    const outlines = paths.map(({ vectors }) => outlineOf(vectors));
+    const index = new PathIndex(paths);
+    const verdicts = paths.flatMap((path, one) =>
+      index
+        .findCrossings(path, (other) => other < one)
+        .map(({ indexed }) => mayCross(outlines[one], 0, outlines[indexed], 0)),
+    );
     expect(verdicts.length).toBeGreaterThan(200);
     expect(verdicts).not.toContain(false);
-    expect(outlines.flatMap((one) => outlines.filter((other) => mayCross(one, other))).length).toBeLessThan(150 * 75);
+    expect(outlines.flatMap((one) => outlines.filter((other) => mayCross(one, 0, other, 0))).length).toBeLessThan(
+      150 * 75,
+    );
   });
 });
 

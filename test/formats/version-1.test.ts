@@ -104,7 +104,7 @@ test("a version 1 store verifies, runs, grows and compacts", async () => {
   expect(verifyStore(store)).toMatchObject({ passes: 4, segments: 2, removedPasses: 1 });
   expect(await contentOf(store)).toEqual(described(passes.filter(({ number }) => number !== 2722)));
   const opened = Store.open(store);
-  expect(opened.readEdited(opened.cachedPasses()[0]).good.heightMetres[0]).toBeCloseTo(22.99988, 4);
+  expect(opened.readEdited(opened.cachedPasses().get(0)).good.heightMetres[0]).toBeCloseTo(22.99988, 4);
   expect([...opened.cachedCrossings()][0].longitudeDegrees[0]).toBeCloseTo(34.924358, 5);
   opened.close();
   expect((await run(store, { grid: false })).solution.statistics.crossovers).toBe(5);

@@ -12,15 +12,12 @@ test.each([0, 30, 180, 360])("a scan finds the crossings that the index does, ar
     pathOf(trackOf(pass), pass),
   );
   const crossings = (finder) =>
-    paths.flatMap((path, own) => {
-      const found = [];
-      finder.findCrossings(
-        path,
-        (other) => other < own,
-        (crossing) => found.push(JSON.stringify(crossing)),
-      );
-      return found.sort();
-    });
+    paths.flatMap((path, own) =>
+      finder
+        .findCrossings(path, (other) => other < own)
+        .map((crossing) => JSON.stringify(crossing))
+        .sort(),
+    );
   const indexed = crossings(new PathIndex(paths));
   expect(indexed.length).toBeGreaterThan(10);
   expect(crossings(new PathIndex(paths, 1))).toEqual(indexed);

@@ -1,3 +1,4 @@
+import { IndexField } from "../../formats/store-records.js";
 import { isoTime } from "../../formats/text/time.js";
 import { trackOf } from "../../model/crossover.js";
 import { addToList } from "../../model/lists.js";
@@ -15,7 +16,8 @@ const STRETCH_SECONDS = SECONDS_PER_DAY;
 /** The passes of one ingestion, merged with the store's and waiting on a shelf to become a segment. */
 export class Batch {
   private readonly waiting = new Map<number, PassFacts & { ticket: number }>();
-  private readonly byStretch = new Map<number, PassFacts[]>();
+  /** The ids of the passes. */
+  private readonly byStretch = new Map<number, number[]>();
 
   constructor(
     private readonly transaction: Transaction,
@@ -23,13 +25,15 @@ export class Batch {
     private readonly gapSeconds: number,
     private readonly tally: Tally,
   ) {
-    for (const pass of transaction.store.passes.values()) this.enter(pass);
+    const stored = transaction.store.passes;
+    for (const id of stored.ids())
+      this.enter(id, stored.field(id, IndexField.startSeconds), stored.field(id, IndexField.endSeconds));
   }
 
   add(pass: Pass): void {
     const { transaction, tally } = this;
     const neighbours = this.neighboursOf(pass);
-    const earlier = neighbours.map(({ id }) => this.read(id) as Pass);
+    const earlier = neighbours.map(({ id }) => this.read(id));
     const { replaced, joined, passes } = mergePass(pass, earlier, this.gapSeconds);
     if (replaced.length > 0) tally.count("passesReplaced");
     else if (joined.length > 0) tally.count("passesJoined");
@@ -49,7 +53,7 @@ export class Batch {
       const id = transaction.manifest.nextId++;
       const facts = { ...trackOf(made), id, anomaly: made.anomaly, ticket: this.shelf.put(made) };
       this.waiting.set(id, facts);
-      this.enter(facts);
+      this.enter(id, facts.startSeconds, facts.endSeconds);
     }
   }
 
@@ -60,31 +64,32 @@ export class Batch {
   private neighboursOf(pass: Pass): PassFacts[] {
     const { startSeconds, endSeconds } = trackOf(pass);
     const [from, until] = [startSeconds - this.gapSeconds, endSeconds + this.gapSeconds];
-    const found = new Set<PassFacts>();
+    const found = new Map<number, PassFacts>();
+    const stored = this.transaction.store.passes;
     const [first, last] = [stretchOf(from), stretchOf(until)];
     const stretches =
       last - first < this.byStretch.size
         ? Array.from({ length: last - first + 1 }, (_, step) => first + step)
         : this.byStretch.keys();
     for (const stretch of stretches) {
-      for (const other of this.byStretch.get(stretch) ?? []) {
-        if (other.number !== pass.number || other.startSeconds > until || other.endSeconds < from) continue;
-        const live = this.waiting.has(other.id) || this.transaction.store.passes.has(other.id);
-        if (live && other.anomaly === pass.anomaly && passLabel(other) === passLabel(pass)) found.add(other);
+      for (const id of this.byStretch.get(stretch) ?? []) {
+        const other = this.waiting.get(id) ?? (stored.has(id) ? stored.get(id) : undefined);
+        if (other?.number !== pass.number || other.startSeconds > until || other.endSeconds < from) continue;
+        if (other.anomaly === pass.anomaly && passLabel(other) === passLabel(pass)) found.set(id, other);
       }
     }
-    return [...found];
+    return [...found.values()];
   }
 
-  private enter(pass: PassFacts): void {
-    for (let stretch = stretchOf(pass.startSeconds); stretch <= stretchOf(pass.endSeconds); stretch++)
-      addToList(this.byStretch, stretch, pass);
+  private enter(id: number, startSeconds: number, endSeconds: number): void {
+    for (let stretch = stretchOf(startSeconds); stretch <= stretchOf(endSeconds); stretch++)
+      addToList(this.byStretch, stretch, id);
   }
 
-  private read(id: number): Pass | undefined {
+  private read(id: number): Pass {
     const { store } = this.transaction;
-    const [waiting, stored] = [this.waiting.get(id), store.passes.get(id)];
-    return waiting ? this.shelf.get(waiting.ticket) : stored && store.read(stored);
+    const waiting = this.waiting.get(id);
+    return waiting ? this.shelf.get(waiting.ticket) : store.read(store.passes.get(id));
   }
 }
 

@@ -1,12 +1,11 @@
 import type { Source } from "../../formats/source.js";
-import { type CachedPass, type StoredPass, withEditing } from "../../formats/store-records.js";
+import { type CachedPass, withEditing } from "../../formats/store-records.js";
 import { type PassCrossings, type Track, trackKey } from "../../model/crossover.js";
 import type { Pass } from "../../model/pass.js";
 import type { Reference } from "../../model/reference.js";
 import type { Tally } from "../../model/tally.js";
 import type { Crosser, Entry } from "../../stages/cross/crosser.js";
 import { CROSSING_FAULTS, filterCrossings } from "../../stages/cross/crossings.js";
-import { crossFresh } from "../../stages/cross/fresh.js";
 import { type CacheOptions, cacheFingerprints, passDigest } from "./fingerprints.js";
 import type { Store, StoreSource } from "./store.js";
 
@@ -64,8 +63,8 @@ export class Recall {
     if (store.manifest.cache?.editing !== editing) return;
     this.store = store.hold();
     this.sameCrossing = store.manifest.cache.crossing === crossing;
-    for (const cached of store.cachedPasses()) {
-      const { mission, startSeconds } = store.passes.get(cached.id) as StoredPass;
+    for (const cached of store.cachedPasses().values()) {
+      const { mission, startSeconds } = store.passes.get(cached.id);
       this.bySamples.set(samplesKey(mission, startSeconds, cached.digest), cached);
     }
   }
@@ -90,7 +89,7 @@ export class Recall {
       tally.count("crossoversFromCache", crossings.partners.length);
       yield crossings;
     }
-    for (const [team, inTurn] of crosser.teams()) yield* crossFresh(crosser, team, (entry) => fresh.has(entry), inTurn);
+    yield* crosser.findFresh((entry) => fresh.has(entry));
   }
 }
 

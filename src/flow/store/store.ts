@@ -13,21 +13,24 @@ import {
   storeDamage,
 } from "../../formats/store-manifest.js";
 import {
+  CACHED_FIELDS,
   type CachedPass,
   type CrossingsRecord,
-  decodeCached,
+  cachedPassAt,
   decodeCrossings,
   decodeEdited,
-  decodeIndex,
   decodePlaces,
   type EditedRecord,
+  INDEX_FIELDS,
   type StoredPass,
+  storedPassAt,
 } from "../../formats/store-records.js";
 import { compareText } from "../../model/crossover.js";
 import { DataError } from "../../model/errors.js";
 import { type Pass, passLabel } from "../../model/pass.js";
 import { mapEach } from "../iterate.js";
 import { type Arena, FileReader, naming } from "./files.js";
+import { Rows } from "./rows.js";
 
 /** A store as an input: its passes as a stream, for any command, and the store itself for one that can use its cache. */
 export interface StoreSource extends Source {
@@ -42,7 +45,7 @@ export function storeSource(path: string): StoreSource {
 /** A store as it was at one moment, whatever a writer does to it afterwards. Each holder closes it. */
 export class Store {
   /** The passes that have not been removed, by id. */
-  readonly passes = new Map<number, StoredPass>();
+  readonly passes = new Rows<StoredPass>(INDEX_FIELDS);
   private readonly readers = new Map<string, FileReader>();
   private holders = 1;
 
@@ -82,10 +85,19 @@ export class Store {
   }
 
   /** The cache's rows for passes that have not been removed. */
-  cachedPasses(): CachedPass[] {
-    return (this.manifest.cache?.parts ?? [])
-      .flatMap(({ name, length, edited }) => decodeCached(this.reader(name, length).numbers(edited), name))
-      .filter(({ id }) => this.passes.has(id));
+  cachedPasses(): Rows<CachedPass> {
+    const rows = new Rows<CachedPass>(CACHED_FIELDS);
+    for (const { name, length, edited } of this.manifest.cache?.parts ?? []) {
+      const table = this.reader(name, length).numbers(edited);
+      rows.addTable(table, (at) => cachedPassAt(table, at, name), this.passes);
+    }
+    return rows;
+  }
+
+  /** Takes in the index of the segment `file`. */
+  addIndex(table: Float64Array, file: string): void {
+    const { missions } = this.manifest;
+    this.passes.addTable(table, (at) => storedPassAt(table, at, missions, file));
   }
 
   readEdited(pass: CachedPass, arena?: Arena): EditedRecord {
@@ -119,13 +131,12 @@ export class Store {
   }
 
   private load(): void {
-    const { segments, missions, removed } = this.manifest;
+    const { segments, removed } = this.manifest;
     for (const { passes, index } of segments) {
       this.reader(passes.name, passes.length);
       const reader = new FileReader(join(this.path, SEGMENTS_NAME, index.name), index.length);
       try {
-        for (const pass of decodeIndex(reader.numbers({ ...index, offset: 0 }), missions, passes.name))
-          this.passes.set(pass.id, pass);
+        this.addIndex(reader.numbers({ ...index, offset: 0 }), passes.name);
       } finally {
         reader.close();
       }

@@ -122,9 +122,10 @@ export class Transaction {
       rows.push({ ...passes[rows.length], ...place });
     };
     for await (const chunk of encodePassStream(mapEach(passes, read), { reuse: true, placed })) stream.append(chunk);
-    index.append(encodeIndex(rows, this.manifest.missions));
+    const table = encodeIndex(rows, this.manifest.missions);
+    index.append(table);
     this.manifest.segments.push({ passes: stream.finish(), index: index.finish() });
-    for (const row of rows) this.store.passes.set(row.id, row);
+    this.store.addIndex(table, stream.name);
   }
 
   removePass(id: number): void {

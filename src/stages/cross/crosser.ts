@@ -5,40 +5,30 @@ import type { Part } from "../../model/shard.js";
 import type { Tally } from "../../model/tally.js";
 import { Groups } from "../../numerics/groups.js";
 import type { Band } from "./band.js";
-import { allocateCrossings, crossingsOf, type FaultListener, filterCrossings } from "./crossings.js";
+import { allocateCrossings, type FaultListener, filterCrossings } from "./crossings.js";
 import { tallyGroups } from "./groups.js";
-import { type CrossingFinder, PathIndex } from "./intersect.js";
 import type { CrossOptions } from "./options.js";
 import { PartnerRule } from "./partners.js";
-import { type Path, pathOf } from "./path.js";
+import { pathOf } from "./path.js";
 import { profileOf } from "./profile.js";
-
-/** Passes are indexed this many samples at a time, about 40 MB. It is fixed, since it sets the order of the output. */
-const INDEXED_SAMPLES = 400_000;
+import { makeSearch, type PairTest, type Placed, type Search } from "./search.js";
 
 /** A pass is tied to each other group by this many crossovers at most, or joining would undo the bound. */
 const MOST_TIES = 8;
 
-/** A pass on the shelf, and its place in time order. */
-export interface Entry {
-  track: Track;
+/** A pass on the shelf. */
+export interface Entry extends Placed {
   ticket: number;
-  place: number;
-}
-
-export interface PathShelf extends Pick<Shelf, "get"> {
-  /** Gives the path where it has been kept, which spares making it from the samples. */
-  pathAt?(ticket: number): Path;
 }
 
 export async function makeCrosser(
   entries: Entry[],
   options: CrossOptions,
-  shelf: PathShelf,
+  shelf: Shelf,
   tally: Tally,
 ): Promise<Crosser> {
-  const Finder = options.method === "quadratic" ? (await import("./quadratic.js")).QuadraticFinder : PathIndex;
-  return new Crosser(entries, Finder, options, shelf, tally);
+  const search = await makeSearch(options, ({ track, ticket }: Entry) => pathOf(track, shelf.get(ticket)));
+  return new Crosser(entries, search, options, shelf, tally);
 }
 
 /** Finds crossovers among shelved passes, gives each pass's profile once, and follows which passes are joined. */
@@ -47,12 +37,13 @@ export class Crosser {
   private readonly groups: Groups;
   private places?: Map<Track, number>;
   private readonly introduced: Uint8Array;
+  private readonly reject: FaultListener = (fault) => this.tally.reject(fault);
 
   constructor(
     readonly entries: Entry[],
-    private readonly Finder: new (paths: Path[], searches: number) => CrossingFinder,
-    private readonly options: CrossOptions,
-    private readonly shelf: PathShelf,
+    private readonly search: Search<Entry>,
+    options: CrossOptions,
+    private readonly shelf: Shelf,
     private readonly tally: Tally,
   ) {
     this.rule = new PartnerRule(entries.length, options.partners);
@@ -62,7 +53,7 @@ export class Crosser {
   }
 
   /** Each team of the rule, with the test of whether a pair's turn is in this deal. */
-  *teams(): Generator<[team: Entry[], inTurn: (a: Entry, b: Entry) => boolean]> {
+  private *teams(): Generator<[team: Entry[], inTurn: PairTest<Entry>]> {
     const { rule } = this;
     for (let deal = 0; deal < rule.deals; deal++) {
       const teams = new Map<number, Entry[]>();
@@ -75,7 +66,12 @@ export class Crosser {
   }
 
   *crossTeams(): Generator<PassCrossings> {
-    for (const [team, inTurn] of this.teams()) yield* this.giveOut(this.search(team, team, inTurn));
+    for (const [team, inTurn] of this.teams()) yield* this.giveOut(this.search.cross(team, team, inTurn, this.reject));
+  }
+
+  /** The crossovers of those pairs of the rule that have a fresh pass in them, for `adopt`. */
+  *findFresh(isFresh: (entry: Entry) => boolean): Generator<PassCrossings> {
+    for (const [team, inTurn] of this.teams()) yield* this.search.crossFresh(team, isFresh, inTurn, this.reject);
   }
 
   /** The crossovers of the teams that a band owns. The first item names the part, and is there even if the band is empty. */
@@ -92,7 +88,7 @@ export class Crosser {
     for (const [team, inTurn] of this.teams()) {
       const later = team.filter((entry) => inBand.has(entry));
       if (later.length === 0) continue;
-      for (const found of this.search(team, later, inTurn, undefined, band)) {
+      for (const found of this.search.cross(team, later, inTurn, this.reject, band)) {
         // A partner may have no sample in the band.
         for (const partner of found.partners) if (!this.introduced[this.placeOf(partner)]) yield* introduce(partner);
         yield* this.giveOut([found]);
@@ -134,7 +130,7 @@ export class Crosser {
       [outside, entries],
       [inside, outside],
     ]) {
-      for (const found of this.search(earlier, later, joins)) {
+      for (const found of this.search.cross(earlier, later, joins, this.reject)) {
         const ties = new Map<number, number>();
         const few = (row: number): boolean => {
           const group = groups.rootOf(this.placeOf(found.partners[row]));
@@ -151,38 +147,6 @@ export class Crosser {
       this.groups.list().map((members) => members.map((place) => passLabel(this.entries[place].track))),
       this.tally,
     );
-  }
-
-  /**
-   * Crosses each of `later` with those of `earlier` that come before it and are `wanted`. Both are in time order.
-   * A part of `earlier` at a time is indexed, and the rest wait on the shelf.
-   */
-  *search(
-    earlier: Entry[],
-    later: Entry[],
-    wanted: (a: Entry, b: Entry) => boolean,
-    reject: FaultListener = (fault) => this.tally.reject(fault),
-    band?: Band,
-  ): Generator<PassCrossings> {
-    const load = ({ track, ticket }: Entry): Path =>
-      this.shelf.pathAt?.(ticket) ?? pathOf(track, this.shelf.get(ticket));
-    for (let first = 0, end = 0; first < earlier.length; first = end) {
-      for (let samples = 0; end < earlier.length && samples < INDEXED_SAMPLES; end++)
-        samples += earlier[end].track.sampleCount;
-      const part = earlier.slice(first, end);
-      const paths = new Map(part.map((entry) => [entry, load(entry)]));
-      const finder = new this.Finder(
-        [...paths.values()].map((path) => band?.indexed(path) ?? path),
-        later.length,
-      );
-      for (const entry of later) {
-        if (entry.place < part[0].place) continue;
-        const isPartner = (indexed: number): boolean =>
-          part[indexed].place < entry.place && wanted(part[indexed], entry);
-        const path = paths.get(entry) ?? load(entry);
-        yield crossingsOf(band?.searched(path) ?? path, finder, isPartner, this.options, reject);
-      }
-    }
   }
 
   /** Counts crossovers and joins their passes. A pass's first item gets its profile, and later empty ones are dropped. */

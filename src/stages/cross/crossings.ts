@@ -3,9 +3,10 @@ import { CROSSOVER_COLUMNS, type PassCrossings, type Track } from "../../model/c
 import { allocateNumbers } from "../../model/pool.js";
 import { longitudeNear } from "../../model/region.js";
 import { cubicSpline } from "../../numerics/spline.js";
-import type { Crossing, CrossingFinder } from "./intersect.js";
+import type { CrossingFinder } from "./intersect.js";
 import type { CrossOptions } from "./options.js";
 import { chordAt, type Path } from "./path.js";
+import type { Crossing } from "./probe.js";
 
 /** One missing sample is bridged, and two are not. Over 20 km a line still follows the sea surface to centimetres. */
 const GAP_STEPS = 2.5;
@@ -24,42 +25,48 @@ export function crossingsOf(
   options: CrossOptions,
   reject: FaultListener,
 ): PassCrossings {
-  const found: Crossing[] = [];
-  index.findCrossings(path, wanted, (crossing) => found.push(crossing));
-  found.sort((first, second) => first.indexed - second.indexed || first.here - second.here);
+  const found = index.findCrossings(path, wanted).sort(byPartnerAndPosition);
   const leastSine = Math.sin(options.minAngle * RADIANS_PER_DEGREE);
-  const kept = found.filter(({ indexed, there, here, sine }, place) => {
-    const before = found[place - 1];
-    // A crossing at a sample is found on the segments to both sides of it.
-    if (before?.indexed === indexed && here - before.here < 1e-5 && Math.abs(there - before.there) < 1e-5) return false;
-    if (path.owned?.[Math.round(here)] === 0) return false;
-    if (sine < leastSine) reject("shallow angle", index.paths[indexed].track, path.track);
-    else if (inGap(path, here, options) || inGap(index.paths[indexed], there, options))
-      reject("in a gap", index.paths[indexed].track, path.track);
-    else return true;
-    return false;
-  });
+  const kept: Crossing[] = [];
+  for (let place = 0; place < found.length; place++) {
+    const { indexed, there, here, sine } = found[place];
+    if ((place > 0 && isRepeat(found[place - 1], found[place])) || path.owned?.[Math.round(here)] === 0) continue;
+    const other = index.paths[indexed];
+    if (sine < leastSine) reject("shallow angle", other.track, path.track);
+    else if (inGap(path, here, options) || inGap(other, there, options)) reject("in a gap", other.track, path.track);
+    else kept.push(found[place]);
+  }
 
   const spline = (options.interpolation ?? (options.method === "quadratic" ? "spline" : "linear")) === "spline";
   const crossings = allocateCrossings(path.track, kept.length);
-  const { vectors } = path;
-  for (let row = 0; row < kept.length; row++) {
-    const { indexed, there, here, sine, place } = kept[row];
-    const other = index.paths[indexed];
-    const [longitude, latitude] =
-      place ?? positionOf([valueAt(vectors, here, 3, 0), valueAt(vectors, here, 3, 1), valueAt(vectors, here, 3, 2)]);
-    const sample = path.pass.longitudeDegrees[Math.floor(here)];
-    crossings.partners.push(other.track);
-    crossings.longitudeDegrees[row] = longitudeNear(longitude, sample > 180 ? 180 : 0);
-    crossings.latitudeDegrees[row] = latitude;
-    crossings.timeASeconds[row] = valueAt(other.pass.timeSeconds, there);
-    crossings.timeBSeconds[row] = valueAt(path.pass.timeSeconds, here);
-    crossings.heightAMetres[row] = heightAt(other, there, spline);
-    crossings.heightBMetres[row] = heightAt(path, here, spline);
-    crossings.sigmaMetres[row] = Math.sqrt(varianceAt(other, there, spline) + varianceAt(path, here, spline));
-    crossings.angleDegrees[row] = Math.asin(Math.min(1, sine)) / RADIANS_PER_DEGREE;
-  }
+  for (const crossing of kept) addCrossover(crossings, crossing, index.paths[crossing.indexed], path, spline);
   return crossings;
+}
+
+function byPartnerAndPosition(first: Crossing, second: Crossing): number {
+  return first.indexed - second.indexed || first.here - second.here;
+}
+
+/** A crossing at a sample is found on the segments to both sides of it. */
+function isRepeat(before: Crossing, { indexed, there, here }: Crossing): boolean {
+  return before.indexed === indexed && here - before.here < 1e-5 && Math.abs(there - before.there) < 1e-5;
+}
+
+function addCrossover(crossings: PassCrossings, crossing: Crossing, other: Path, path: Path, spline: boolean): void {
+  const { there, here, sine } = crossing;
+  const { vectors, pass } = path;
+  const place =
+    crossing.place ??
+    positionOf([valueAt(vectors, here, 3, 0), valueAt(vectors, here, 3, 1), valueAt(vectors, here, 3, 2)]);
+  const row = crossings.partners.push(other.track) - 1;
+  crossings.longitudeDegrees[row] = longitudeNear(place[0], pass.longitudeDegrees[Math.floor(here)] > 180 ? 180 : 0);
+  crossings.latitudeDegrees[row] = place[1];
+  crossings.timeASeconds[row] = valueAt(other.pass.timeSeconds, there);
+  crossings.timeBSeconds[row] = valueAt(pass.timeSeconds, here);
+  crossings.heightAMetres[row] = heightAt(other, there, spline);
+  crossings.heightBMetres[row] = heightAt(path, here, spline);
+  crossings.sigmaMetres[row] = Math.sqrt(varianceAt(other, there, spline) + varianceAt(path, here, spline));
+  crossings.angleDegrees[row] = Math.asin(Math.min(1, sine)) / RADIANS_PER_DEGREE;
 }
 
 /** The crossovers whose rows pass `test`: the same object when all do. */

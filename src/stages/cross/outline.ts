@@ -12,32 +12,32 @@ const WIDEST = 0.2;
 const MARGIN = 1.05;
 
 export function outlineOf(vectors: Float64Array): Float64Array {
+  const outline = new Float64Array(WIDTH + 1);
   const [start, end] = [vectors.subarray(0, 3), vectors.subarray(-3)];
   const normal = crossProduct(start, end);
-  const length = Math.hypot(...normal);
+  const length = Math.hypot(normal[0], normal[1], normal[2]);
   const pole = normal.map((part) => part / length);
-  const [onward, backward] = [crossProduct(pole, start), crossProduct(end, pole)];
+  const width = widthOf(vectors, pole, crossProduct(pole, start), crossProduct(end, pole));
+  if (!(length > 1e-6 && width <= WIDEST)) return outline;
+  outline.set(start, START);
+  outline.set(end, END);
+  outline.set(pole, POLE);
+  outline[WIDTH] = width;
+  return outline;
+}
+
+/** A point lies between the ends if it is on the positive side of both `onward` and `backward`. */
+function widthOf(vectors: Float64Array, pole: Float64Array, onward: Float64Array, backward: Float64Array): number {
   let width = 0;
   for (let at = 0; at < vectors.length; at += 3) {
     const between = dot(onward, 0, vectors, at) >= -1e-10 && dot(backward, 0, vectors, at) >= -1e-10;
     width = Math.max(width, between ? Math.abs(dot(pole, 0, vectors, at)) : 1);
   }
-  const outline = new Float64Array(WIDTH + 1);
-  if (length > 1e-6 && width <= WIDEST) outline.set([...start, ...end, ...pole, width]);
-  return outline;
+  return width;
 }
 
-/** An outline, where it lies among others. */
-export interface Outlined {
-  outlines: Float64Array;
-  outlineAt: number;
-}
-
-/** False only if the segments of the two passes cannot cross. */
-export function mayCross(
-  { outlines: one, outlineAt: at }: Outlined,
-  { outlines: other, outlineAt: otherAt }: Outlined,
-): boolean {
+/** False only if the segments of two passes cannot cross. Their outlines start at `at` and `otherAt`. */
+export function mayCross(one: Float64Array, at: number, other: Float64Array, otherAt: number): boolean {
   const reach = MARGIN * (one[at + WIDTH] + other[otherAt + WIDTH]) + 1e-7;
   return reaches(one, at, other, otherAt + POLE, reach) && reaches(other, otherAt, one, at + POLE, reach);
 }

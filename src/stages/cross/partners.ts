@@ -13,7 +13,7 @@ export const USUAL_PARTNERS = 512;
  */
 export class PartnerRule {
   readonly level: number;
-  private readonly hashes = new Map<Track, number>();
+  private readonly lots = new Map<Track, number>();
 
   /** With `partners` 0 or undefined, or no fewer than the passes, all pairs are crossed. */
   constructor(passCount: number, partners: number | undefined) {
@@ -27,19 +27,34 @@ export class PartnerRule {
   }
 
   teamOf(track: Track, deal: number): number {
-    if (this.level === 0) return 0;
-    let hash = this.hashes.get(track);
-    if (hash === undefined) {
-      // Not of the number: where the source has none, it changes when earlier passes are added.
-      hash = mixBits(crc32(`${track.mission}@${track.startSeconds}`));
-      this.hashes.set(track, hash);
-    }
-    return ((hash >>> (16 * deal)) & 0xffff) >>> (16 - this.level);
+    return this.level === 0 ? 0 : this.teamOfLot(this.lotOf(track), deal);
   }
 
   /** The first deal in which the two share a team, or -1. */
   dealOf(one: Track, other: Track): number {
-    for (let deal = 0; deal < this.deals; deal++) if (this.teamOf(one, deal) === this.teamOf(other, deal)) return deal;
-    return -1;
+    return this.level === 0 ? 0 : this.dealOfLots(this.lotOf(one), this.lotOf(other));
   }
+
+  teamOfLot(lot: number, deal: number): number {
+    return ((lot >>> (16 * deal)) & 0xffff) >>> (16 - this.level);
+  }
+
+  dealOfLots(one: number, other: number): number {
+    if (this.teamOfLot(one ^ other, 0) === 0) return 0;
+    return this.teamOfLot(one ^ other, 1) === 0 ? 1 : -1;
+  }
+
+  private lotOf(track: Track): number {
+    let lot = this.lots.get(track);
+    if (lot === undefined) {
+      lot = lotOf(track.mission, track.startSeconds);
+      this.lots.set(track, lot);
+    }
+    return lot;
+  }
+}
+
+/** The hash that a pass is dealt by. Not of its number: where the source has none, that changes as passes are added. */
+export function lotOf(mission: string, startSeconds: number): number {
+  return mixBits(crc32(`${mission}@${startSeconds}`)) | 0;
 }

@@ -1,6 +1,7 @@
 import { RADIANS_PER_DEGREE, unitVectors } from "../../geodesy/sphere.js";
 import type { Track } from "../../model/crossover.js";
 import type { Pass } from "../../model/pass.js";
+import { allocateNumbers } from "../../model/pool.js";
 import { longitudeNear } from "../../model/region.js";
 import { medianInPlace } from "../../numerics/statistics.js";
 
@@ -30,7 +31,18 @@ export const RUN_FIELDS = 6;
 
 export function pathOf(track: Track, pass: Pass): Path {
   const vectors = unitVectors(pass.longitudeDegrees, pass.latitudeDegrees);
-  const chords = new Float64Array(track.sampleCount - 1).map((_, segment) => chordAt(vectors, segment));
+  const chords = chordsOf(vectors);
+  const runs = runsOf(pass, chords);
+  return { track, pass, vectors, usualChord: usualOf(chords), runs };
+}
+
+function chordsOf(vectors: Float64Array): Float64Array {
+  const chords = allocateNumbers(vectors.length / 3 - 1);
+  for (let segment = 0; segment < chords.length; segment++) chords[segment] = chordAt(vectors, segment);
+  return chords;
+}
+
+function runsOf(pass: Pass, chords: Float64Array): Float64Array {
   const runs: number[] = [];
   for (let first = 0; first < chords.length; ) {
     let last = first;
@@ -38,10 +50,10 @@ export function pathOf(track: Track, pass: Pass): Path {
     while (last < chords.length && last - first < RUN_SEGMENTS && chords[last] <= LONGEST_CHORD) {
       longest = Math.max(longest, chords[last++]);
     }
-    if (last > first) runs.push(first, last, ...boxOf(pass, first, last, longest));
+    if (last > first) addRun(runs, pass, first, last, longest);
     first = Math.max(last, first + 1);
   }
-  return { track, pass, vectors, usualChord: usualOf(chords), runs: Float64Array.from(runs) };
+  return new Float64Array(runs);
 }
 
 /** The lower quartile, since on a coast half of a pass's steps may be gaps. One step alone shows nothing usual. */
@@ -60,10 +72,13 @@ export function chordAt(vectors: Float64Array, segment: number): number {
   return Math.sqrt(x * x + y * y + z * z);
 }
 
-/** The box starts within ±180°, and may reach past it. */
-function boxOf(pass: Pass, first: number, last: number, longestChord: number): number[] {
+/** Its box starts within ±180°, and may reach past it. */
+function addRun(runs: number[], pass: Pass, first: number, last: number, longestChord: number): void {
   let longitude = longitudeNear(pass.longitudeDegrees[first], 0);
-  let [west, east, south, north] = [longitude, longitude, 90, -90];
+  let west = longitude;
+  let east = longitude;
+  let south = 90;
+  let north = -90;
   for (let row = first; row <= last; row++) {
     longitude = longitudeNear(pass.longitudeDegrees[row], longitude);
     west = Math.min(west, longitude);
@@ -74,5 +89,5 @@ function boxOf(pass: Pass, first: number, last: number, longestChord: number): n
   // A great circle bulges towards the pole by about length² tan(latitude) / 8, and never by more than its length.
   const tangent = Math.tan(Math.max(north, -south) * RADIANS_PER_DEGREE);
   const margin = (longestChord * Math.min(1, (longestChord * tangent) / 4)) / RADIANS_PER_DEGREE + 1e-9;
-  return [west - 1e-9, south - margin, east + 1e-9, north + margin];
+  runs.push(first, last, west - 1e-9, south - margin, east + 1e-9, north + margin);
 }

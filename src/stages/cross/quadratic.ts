@@ -3,8 +3,9 @@ import type { GroundTrack } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 import { extent } from "../../numerics/statistics.js";
 import { fitGroundTrack, unwrapped } from "../fit.js";
-import type { CrossingFinder, CrossingListener } from "./intersect.js";
+import type { CrossingFinder } from "./intersect.js";
 import type { Path } from "./path.js";
+import type { Crossing } from "./probe.js";
 
 type Place = [longitudeDegrees: number, latitudeDegrees: number];
 
@@ -25,7 +26,8 @@ export class QuadraticFinder implements CrossingFinder {
     this.curves = paths.map(curveOf);
   }
 
-  findCrossings(path: Path, wanted: (indexed: number) => boolean, listener: CrossingListener): void {
+  findCrossings(path: Path, wanted: (indexed: number) => boolean): Crossing[] {
+    const found: Crossing[] = [];
     const curve = curveOf(path);
     const places = Array.from(curve.x, (x) => placeOn(curve, x));
     const { owned } = path;
@@ -47,9 +49,10 @@ export class QuadraticFinder implements CrossingFinder {
         // The sign also changes half a world away, where longitude wraps.
         if (there === undefined || Math.abs(offCurve(other, place)) > 1e-6) continue;
         const [one, two] = [heading(curve, place), heading(other, place)];
-        listener({ indexed, there, here: segment + share, sine: Math.abs(Math.sin(one - two)), place });
+        found.push({ indexed, there, here: segment + share, sine: Math.abs(Math.sin(one - two)), place });
       }
     }
+    return found;
   }
 }
 
