@@ -28,6 +28,8 @@ export interface CachePart extends StoredFile {
   /** The table of edited passes, and that of the blocks of crossovers. */
   edited: Place;
   crossovers: Place;
+  /** The table of the rows of the reference's lattice that it has, if any. */
+  lattice?: Place;
 }
 
 export interface Cache {

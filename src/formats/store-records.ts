@@ -51,6 +51,11 @@ export interface CrossingsRecord extends Record<CrossoverColumn, Float64Array> {
   faults: Float64Array;
 }
 
+/** Where a row of the reference's lattice lies, as 32-bit floats. */
+export interface RowPlace extends Place {
+  row: number;
+}
+
 export const INDEX_FIELDS = 11;
 export const CACHED_FIELDS = 8 + OUTLINE_FIELDS;
 
@@ -116,10 +121,15 @@ export function encodePlaces(places: Place[]): Float64Array {
 }
 
 export function decodePlaces(table: Float64Array): Place[] {
-  const places: Place[] = [];
-  for (let at = 0; at < table.length; at += 3)
-    places.push({ offset: table[at], length: table[at + 1], checksum: table[at + 2] });
-  return places;
+  return rowsOf(table, 3, (at) => placeAt(table, at));
+}
+
+export function encodeRowPlaces(places: RowPlace[]): Float64Array {
+  return Float64Array.from(places.flatMap(({ row, offset, length, checksum }) => [row, offset, length, checksum]));
+}
+
+export function decodeRowPlaces(table: Float64Array): RowPlace[] {
+  return rowsOf(table, 4, (at) => ({ row: table[at], ...placeAt(table, at + 1) }));
 }
 
 export function encodeEdited(record: EditedRecord): Float64Array {
@@ -178,6 +188,16 @@ export function decodeCrossings(numbers: Float64Array): CrossingsRecord {
 
 function spanAndPlace(pass: StoredPass | CachedPass): number[] {
   return [pass.startSeconds, pass.endSeconds, pass.sampleCount, pass.offset, pass.length, pass.checksum];
+}
+
+function placeAt(table: Float64Array, at: number): Place {
+  return { offset: table[at], length: table[at + 1], checksum: table[at + 2] };
+}
+
+function rowsOf<Row>(table: Float64Array, width: number, rowAt: (at: number) => Row): Row[] {
+  const rows: Row[] = [];
+  for (let at = 0; at < table.length; at += width) rows.push(rowAt(at));
+  return rows;
 }
 
 function joined(parts: ArrayLike<number>[], spare = 0): Float64Array {

@@ -1,4 +1,5 @@
 import FFT from "fft.js";
+import type { RowKeeper } from "../model/reference.js";
 import type { FourierSeries } from "./harmonics.js";
 import { PARALLELS_AT_ONCE } from "./synthesis.js";
 
@@ -19,6 +20,7 @@ export class LatticeRows {
   /** Of each row in `memory`, or 0. This table lies at the start of it. */
   readonly addresses: Int32Array;
   readonly nodes: Float32Array;
+  keeper?: RowKeeper;
   private fourier?: { transform: FFT; spectrum: Float64Array; samples: Float64Array };
 
   constructor(
@@ -35,7 +37,13 @@ export class LatticeRows {
   /** Makes sure of the rows of one stencil. */
   require(firstRow: number): void {
     for (let row = firstRow; row < firstRow + STENCIL; row++)
-      if (this.addresses[row] === 0) this.make(row, firstRow + (STENCIL - 1) / 2);
+      if (this.addresses[row] === 0) this.fetch(row, firstRow + (STENCIL - 1) / 2);
+  }
+
+  private fetch(row: number, stencilMiddle: number): void {
+    const kept = this.keeper?.get(row);
+    if (kept) this.roomFor(row, stencilMiddle).set(kept);
+    else this.make(row, stencilMiddle);
   }
 
   /** Makes the row's neighbours too, since their series cost nothing more. */
@@ -45,10 +53,15 @@ export class LatticeRows {
     const group = Array.from({ length: PARALLELS_AT_ONCE }, (_, step) => first + step);
     const lacking = group.filter((other) => addresses[other] === 0);
     for (const [place, series] of this.seriesOf(lacking).entries()) {
-      const address = this.freeRows > 0 ? this.freshRoom() : this.dropFarthestFrom(stencilMiddle);
-      this.sample(series, address / 4);
-      addresses[lacking[place]] = address;
+      const room = this.roomFor(lacking[place], stencilMiddle);
+      this.sample(series, room.byteOffset / 4);
+      this.keeper?.put(lacking[place], room);
     }
+  }
+
+  private roomFor(row: number, stencilMiddle: number): Uint8Array {
+    this.addresses[row] = this.freeRows > 0 ? this.freshRoom() : this.dropFarthestFrom(stencilMiddle);
+    return new Uint8Array(this.nodes.buffer, this.addresses[row], latticeShape(this.columns).rowBytes);
   }
 
   private freshRoom(): number {

@@ -1,4 +1,4 @@
-import type { Reference } from "../model/reference.js";
+import type { Reference, RowKeeper } from "../model/reference.js";
 import { instantiateIfAllowed } from "../numerics/assembly.js";
 import { LATTICE_BASE64 } from "../numerics/generated/lattice.js";
 import { clamp } from "../numerics/statistics.js";
@@ -31,7 +31,7 @@ export function latticeInterpolator(
   maxDegree: number,
   seriesOn: SeriesOn,
   cacheBytes = CACHE_BYTES,
-): Pick<Reference, "geoidAt" | "removeGeoid"> {
+): Pick<Reference, "geoidAt" | "removeGeoid" | "keepRowsIn"> {
   const columns = Math.max(FEWEST_COLUMNS, 2 ** Math.ceil(Math.log2(LEAST_NODES_PER_WAVE * maxDegree)));
   const { rowCount, rowBytes } = latticeShape(columns);
   const heldRows = clamp(Math.floor(cacheBytes / rowBytes), STENCIL + 1, rowCount);
@@ -40,10 +40,14 @@ export function latticeInterpolator(
   const bytes = firstRow + heldRows * rowBytes;
   const kernel = instantiateIfAllowed<Kernel>(LATTICE_BASE64, bytes);
   const memory = kernel?.memory.buffer ?? new ArrayBuffer(bytes);
-  const seriesOf = (rows: number[]): FourierSeries[] =>
-    seriesOn(rows.map((row) => (row - MARGIN) / (columns / 360) - 90));
-  const geoidAt = pointInterpolator(new LatticeRows(columns, seriesOf, memory, firstRow, heldRows), columns);
-  if (!kernel) return { geoidAt };
+  const seriesOf = (wanted: number[]): FourierSeries[] =>
+    seriesOn(wanted.map((row) => (row - MARGIN) / (columns / 360) - 90));
+  const rows = new LatticeRows(columns, seriesOf, memory, firstRow, heldRows);
+  const geoidAt = pointInterpolator(rows, columns);
+  const keepRowsIn = (keeper: RowKeeper): void => {
+    rows.keeper = keeper;
+  };
+  if (!kernel) return { geoidAt, keepRowsIn };
 
   const [easts, norths, ups] = [east, north, up].map((address) => new Float64Array(memory, address, MOST_POINTS));
   function removeGeoid(longitudes: Float64Array, latitudes: Float64Array, heights: Float64Array): void {
@@ -61,7 +65,7 @@ export function latticeInterpolator(
       for (let point = 0; point < count; point++) heights[start + point] = ups[point];
     }
   }
-  return { geoidAt, removeGeoid };
+  return { geoidAt, removeGeoid, keepRowsIn };
 }
 
 /** The sums are in the kernel's order, so that the two agree to the last bit. */

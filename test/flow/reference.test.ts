@@ -50,7 +50,7 @@ describe("the embedded EGM96", () => {
   });
 
   test("is refused when its file is damaged", () => {
-    expect(() => decodeEgm96(Buffer.from("EGMH\x01\x00\x68\x01cut"))).toThrow(/damaged/);
+    expect(() => decodeEgm96(Buffer.from("EGMH\x02\x00\x68\x01cut"))).toThrow(/damaged/);
   });
 });
 

@@ -1,64 +1,70 @@
 import type { CachedPass } from "../../formats/store-records.js";
-import type { Track } from "../../model/crossover.js";
-import { passOf } from "../../model/pass.js";
+import { compareTracks, type PassCrossings, type Track } from "../../model/crossover.js";
+import { addToList } from "../../model/lists.js";
 import type { Tally } from "../../model/tally.js";
 import { CROSSING_FAULTS, type FaultListener } from "../../stages/cross/crossings.js";
 import type { CrossOptions } from "../../stages/cross/options.js";
 import type { PartnerRule } from "../../stages/cross/partners.js";
-import type { Path } from "../../stages/cross/path.js";
-import { makeSearch } from "../../stages/cross/search.js";
+import { finderFor, Search } from "../../stages/cross/search.js";
 import type { PartWriter } from "./cache-part.js";
+import { type CachedTrack, readPath, trackOfRow } from "./cached-paths.js";
 import { Arena } from "./files.js";
 import type { Rows } from "./rows.js";
 import type { Store } from "./store.js";
-import { type CachedTrack, FreshTeams, type Member } from "./teams.js";
+import { Sweep } from "./sweep.js";
 
 /** Holds the paths of a usual team. */
 const TEAM_BYTES = 8 * 1024 * 1024;
 
-/** Crosses the part's passes with each other and with `older`, of which only those that may cross are read. */
+/** Crosses the part's passes with each other and with any `older` ones. */
 export async function crossInto(
   part: PartWriter,
   store: Store,
-  older: Rows<CachedPass>,
+  older: Rows<CachedPass> | undefined,
   rule: PartnerRule,
   options: CrossOptions,
   tally: Tally,
 ): Promise<void> {
   part.file.flush();
+  const Finder = await finderFor(options);
+  const sink = new Sink(part, tally);
+  const fresh = part.passes.filter((row) => row.sampleCount > 0).map((row) => trackOfRow(row, store));
+  const entries = fresh.sort(compareTracks).map((track, place) => ({ track, place }));
   const arena = new Arena(TEAM_BYTES);
-  const search = await makeSearch(options, ({ track }: Member) => readPath(track, store, arena));
-  let [faultPartners, faults]: number[][] = [[], []];
-  const reject: FaultListener = (fault, earlier) => {
-    faultPartners.push(idOf(earlier));
-    faults.push(CROSSING_FAULTS.indexOf(fault));
-  };
-  // Quadratics leave the sampled tracks, so outlines say nothing of them.
-  for (const [team, wanted] of new FreshTeams(store, rule, options.method !== "quadratic", part.passes, older)) {
+  const search = new Search(Finder, options, ({ track }: (typeof entries)[number]) => readPath(track, store, arena));
+  for (const [team, inTurn] of rule.teams(entries)) {
     arena.reuse();
-    for (const found of search.crossFresh(team, isFresh, wanted, reject)) {
-      part.addCrossings({
-        ...found,
-        id: idOf(found.track),
-        partners: new Float64Array(found.partners.map(idOf)),
-        faultPartners: new Float64Array(faultPartners),
-        faults: new Float64Array(faults),
-      });
-      tally.count("crossoversFound", found.partners.length);
-      [faultPartners, faults] = [[], []];
-    }
+    if (team.length > 1) for (const found of search.cross(team, team, inTurn, sink.reject)) sink.write(found);
   }
+  if (older) new Sweep(store, older, rule, Finder, options, sink).cross(fresh, arena);
 }
 
-function readPath(track: CachedTrack, store: Store, arena: Arena): Path {
-  const { good, sigmaEstimated, vectors, usualChord, runs } = store.readEdited(track.row, arena);
-  const { mission, cycle, number } = track;
-  const pass = passOf({ mission, cycle, number, sigmaEstimated, anomaly: false }, good);
-  return { track, pass, vectors, usualChord, runs };
-}
+/** Writes each pass's crossovers, with the crossings of that pass that gave none. */
+class Sink {
+  private readonly faults = new Map<Track, { partner: number; fault: number }[]>();
 
-function isFresh({ fresh }: Member): boolean {
-  return fresh;
+  constructor(
+    private readonly part: PartWriter,
+    private readonly tally: Tally,
+  ) {
+    tally.count("crossoversFound", 0);
+  }
+
+  readonly reject: FaultListener = (fault, earlier, later) =>
+    addToList(this.faults, later, { partner: idOf(earlier), fault: CROSSING_FAULTS.indexOf(fault) });
+
+  write(found: PassCrossings): void {
+    const faults = this.faults.get(found.track) ?? [];
+    this.faults.delete(found.track);
+    this.part.addCrossings({
+      ...found,
+      id: idOf(found.track),
+      partners: new Float64Array(found.partners.map(idOf)),
+      faultPartners: new Float64Array(faults.map(({ partner }) => partner)),
+      faults: new Float64Array(faults.map(({ fault }) => fault)),
+    });
+    this.tally.count("crossoversFound", found.partners.length);
+  }
 }
 
 function idOf(track: Track): number {

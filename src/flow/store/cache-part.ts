@@ -5,14 +5,17 @@ import {
   encodeCached,
   encodeCrossings,
   encodePlaces,
+  encodeRowPlaces,
+  type RowPlace,
 } from "../../formats/store-records.js";
 import type { FileWriter } from "./files.js";
 import type { Store } from "./store.js";
 
-/** One file of a cache: records, and then the two tables that place them. */
+/** One file of a cache: records, and then the tables that place them. */
 export class PartWriter {
   readonly passes: CachedPass[] = [];
   private readonly blocks: Place[] = [];
+  private readonly latticeRows: RowPlace[] = [];
 
   constructor(readonly file: FileWriter) {}
 
@@ -28,9 +31,16 @@ export class PartWriter {
     if (record.partners.length + record.faults.length > 0) this.blocks.push(this.file.append(encodeCrossings(record)));
   }
 
+  addLatticeRow(row: number, bytes: Uint8Array): Place {
+    const place = this.file.append(bytes);
+    this.latticeRows.push({ ...place, row });
+    return place;
+  }
+
   finish(): CachePart {
     const edited = this.file.append(encodeCached(this.passes));
     const crossovers = this.file.append(encodePlaces(this.blocks));
-    return { ...this.file.finish(), edited, crossovers };
+    const lattice = this.latticeRows.length > 0 ? this.file.append(encodeRowPlaces(this.latticeRows)) : undefined;
+    return { ...this.file.finish(), edited, crossovers, lattice };
   }
 }

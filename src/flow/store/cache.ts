@@ -1,4 +1,4 @@
-import { CACHED_FIELDS, CachedField, encodeEdited, OUTLINE_FIELDS } from "../../formats/store-records.js";
+import { CachedField, encodeEdited, OUTLINE_FIELDS } from "../../formats/store-records.js";
 import { CROSSOVER_COLUMNS, trackOf } from "../../model/crossover.js";
 import { goodSamples, type Pass } from "../../model/pass.js";
 import type { Reference } from "../../model/reference.js";
@@ -11,7 +11,7 @@ import { mapEach } from "../iterate.js";
 import { crossInto } from "./cache-crossing.js";
 import { PartWriter } from "./cache-part.js";
 import { type CacheOptions, cacheFingerprints, passDigest } from "./fingerprints.js";
-import { Rows } from "./rows.js";
+import { rowKeeperOf } from "./kept-rows.js";
 import type { Store } from "./store.js";
 import type { Transaction } from "./transaction.js";
 
@@ -38,6 +38,7 @@ export async function updateCache(
   if (fresh.length === 0 && levelSuffices()) return;
 
   const part = new PartWriter(transaction.newFile("cache"));
+  reference.keepRowsIn?.(rowKeeperOf(store, part));
   await editInto(part, store, fresh, options, reference);
   tally.count("passesEdited", fresh.length);
   usable += part.passes.filter(({ sampleCount }) => sampleCount > 0).length;
@@ -45,11 +46,11 @@ export async function updateCache(
   const kept = levelSuffices() ? manifest.cache?.parts : undefined;
   if (!kept) for (const pass of cached.values()) part.copyPass(store, pass);
   const rule = new PartnerRule(usable, options.partners);
-  await crossInto(part, store, kept ? cached : new Rows(CACHED_FIELDS), rule, options, tally);
+  await crossInto(part, store, kept && cached, rule, options, tally);
   manifest.cache = { ...fingerprints, level: rule.level, parts: [...(kept ?? []), part.finish()] };
 }
 
-/** The cache in one file, without what belongs to removed passes. */
+/** The cache in one file, without the lattice's rows and what belongs to removed passes. */
 export function compactCache(transaction: Transaction): void {
   const { store, manifest } = transaction;
   if (!manifest.cache) return;

@@ -1,5 +1,4 @@
 import { type PassCrossings, type Track, trackKey } from "../../model/crossover.js";
-import { addToList } from "../../model/lists.js";
 import { passLabel, type Shelf } from "../../model/pass.js";
 import type { Part } from "../../model/shard.js";
 import type { Tally } from "../../model/tally.js";
@@ -11,7 +10,7 @@ import type { CrossOptions } from "./options.js";
 import { PartnerRule } from "./partners.js";
 import { pathOf } from "./path.js";
 import { profileOf } from "./profile.js";
-import { makeSearch, type PairTest, type Placed, type Search } from "./search.js";
+import { finderFor, type Placed, Search } from "./search.js";
 
 /** A pass is tied to each other group by this many crossovers at most, or joining would undo the bound. */
 const MOST_TIES = 8;
@@ -27,7 +26,9 @@ export async function makeCrosser(
   shelf: Shelf,
   tally: Tally,
 ): Promise<Crosser> {
-  const search = await makeSearch(options, ({ track, ticket }: Entry) => pathOf(track, shelf.get(ticket)));
+  const search = new Search(await finderFor(options), options, ({ track, ticket }: Entry) =>
+    pathOf(track, shelf.get(ticket)),
+  );
   return new Crosser(entries, search, options, shelf, tally);
 }
 
@@ -52,26 +53,15 @@ export class Crosser {
     tally.count("crossoversOut", 0);
   }
 
-  /** Each team of the rule, with the test of whether a pair's turn is in this deal. */
-  private *teams(): Generator<[team: Entry[], inTurn: PairTest<Entry>]> {
-    const { rule } = this;
-    for (let deal = 0; deal < rule.deals; deal++) {
-      const teams = new Map<number, Entry[]>();
-      for (const entry of this.entries) {
-        const team = rule.teamOf(entry.track, deal);
-        addToList(teams, team, entry);
-      }
-      for (const team of teams.values()) yield [team, (a, b) => deal === 0 || rule.dealOf(a.track, b.track) === deal];
-    }
-  }
-
   *crossTeams(): Generator<PassCrossings> {
-    for (const [team, inTurn] of this.teams()) yield* this.giveOut(this.search.cross(team, team, inTurn, this.reject));
+    for (const [team, inTurn] of this.rule.teams(this.entries))
+      yield* this.giveOut(this.search.cross(team, team, inTurn, this.reject));
   }
 
   /** The crossovers of those pairs of the rule that have a fresh pass in them, for `adopt`. */
   *findFresh(isFresh: (entry: Entry) => boolean): Generator<PassCrossings> {
-    for (const [team, inTurn] of this.teams()) yield* this.search.crossFresh(team, isFresh, inTurn, this.reject);
+    for (const [team, inTurn] of this.rule.teams(this.entries))
+      yield* this.search.crossFresh(team, isFresh, inTurn, this.reject);
   }
 
   /** The crossovers of the teams that a band owns. The first item names the part, and is there even if the band is empty. */
@@ -85,7 +75,7 @@ export class Crosser {
       inBand.add(entry);
       band.widenFor(pathOf(entry.track, pass));
     }
-    for (const [team, inTurn] of this.teams()) {
+    for (const [team, inTurn] of this.rule.teams(this.entries)) {
       const later = team.filter((entry) => inBand.has(entry));
       if (later.length === 0) continue;
       for (const found of this.search.cross(team, later, inTurn, this.reject, band)) {

@@ -17,30 +17,75 @@ export const CROSSING_FAULTS = ["shallow angle", "in a gap"] as const;
 export type CrossingFault = (typeof CROSSING_FAULTS)[number];
 export type FaultListener = (fault: CrossingFault, earlier: Track, later: Track) => void;
 
-/** The crossovers of `path` with those indexed paths for which `wanted` holds, within the limits on gap and angle. */
-export function crossingsOf(
-  path: Path,
-  index: CrossingFinder,
-  wanted: (indexed: number) => boolean,
-  options: CrossOptions,
-  reject: FaultListener,
-): PassCrossings {
-  const found = index.findCrossings(path, wanted).sort(byPartnerAndPosition);
-  const leastSine = Math.sin(options.minAngle * RADIANS_PER_DEGREE);
-  const kept: Crossing[] = [];
-  for (let place = 0; place < found.length; place++) {
-    const { indexed, there, here, sine } = found[place];
-    if ((place > 0 && isRepeat(found[place - 1], found[place])) || path.owned?.[Math.round(here)] === 0) continue;
-    const other = index.paths[indexed];
-    if (sine < leastSine) reject("shallow angle", other.track, path.track);
-    else if (inGap(path, here, options) || inGap(other, there, options)) reject("in a gap", other.track, path.track);
-    else kept.push(found[place]);
+/** Gathers the crossovers of one pass with earlier ones, within the limits on gap and angle. */
+export class Gatherer {
+  private partners: Track[] = [];
+  /** Row by row, in the order of `CROSSOVER_COLUMNS`. */
+  private values: number[] = [];
+  private readonly leastSine: number;
+  private readonly spline: boolean;
+
+  constructor(
+    readonly path: Path,
+    private readonly options: CrossOptions,
+    private readonly reject: FaultListener,
+  ) {
+    this.leastSine = Math.sin(options.minAngle * RADIANS_PER_DEGREE);
+    this.spline = (options.interpolation ?? (options.method === "quadratic" ? "spline" : "linear")) === "spline";
   }
 
-  const spline = (options.interpolation ?? (options.method === "quadratic" ? "spline" : "linear")) === "spline";
-  const crossings = allocateCrossings(path.track, kept.length);
-  for (const crossing of kept) addCrossover(crossings, crossing, index.paths[crossing.indexed], path, spline);
-  return crossings;
+  get count(): number {
+    return this.partners.length;
+  }
+
+  /** Crosses the pass with those of the finder's paths for which `wanted` holds. */
+  search(finder: CrossingFinder, wanted: (indexed: number) => boolean): void {
+    const { path, options, reject } = this;
+    const found = finder.findCrossings(path, wanted);
+    if (found.length > 1) found.sort(byPartnerAndPosition);
+    for (let place = 0; place < found.length; place++) {
+      const { indexed, there, here, sine } = found[place];
+      if ((place > 0 && isRepeat(found[place - 1], found[place])) || path.owned?.[Math.round(here)] === 0) continue;
+      const other = finder.paths[indexed];
+      if (sine < this.leastSine) reject("shallow angle", other.track, path.track);
+      else if (inGap(path, here, options) || inGap(other, there, options)) reject("in a gap", other.track, path.track);
+      else this.add(found[place], other);
+    }
+  }
+
+  /** Those gathered since the last call. */
+  take(): PassCrossings {
+    const { partners, values } = this;
+    const crossings = allocateCrossings(this.path.track, partners.length);
+    for (let field = 0; field < CROSSOVER_COLUMNS.length; field++) {
+      const column = crossings[CROSSOVER_COLUMNS[field]];
+      for (let row = 0; row < column.length; row++) column[row] = values[CROSSOVER_COLUMNS.length * row + field];
+    }
+    crossings.partners = partners;
+    this.partners = [];
+    this.values = [];
+    return crossings;
+  }
+
+  private add(crossing: Crossing, other: Path): void {
+    const { there, here, sine } = crossing;
+    const { path, spline } = this;
+    const { vectors, pass } = path;
+    const place =
+      crossing.place ??
+      positionOf([valueAt(vectors, here, 3, 0), valueAt(vectors, here, 3, 1), valueAt(vectors, here, 3, 2)]);
+    this.partners.push(other.track);
+    this.values.push(
+      longitudeNear(place[0], pass.longitudeDegrees[Math.floor(here)] > 180 ? 180 : 0),
+      place[1],
+      valueAt(other.pass.timeSeconds, there),
+      valueAt(pass.timeSeconds, here),
+      heightAt(other, there, spline),
+      heightAt(path, here, spline),
+      Math.sqrt(varianceAt(other, there, spline) + varianceAt(path, here, spline)),
+      Math.asin(Math.min(1, sine)) / RADIANS_PER_DEGREE,
+    );
+  }
 }
 
 function byPartnerAndPosition(first: Crossing, second: Crossing): number {
@@ -50,23 +95,6 @@ function byPartnerAndPosition(first: Crossing, second: Crossing): number {
 /** A crossing at a sample is found on the segments to both sides of it. */
 function isRepeat(before: Crossing, { indexed, there, here }: Crossing): boolean {
   return before.indexed === indexed && here - before.here < 1e-5 && Math.abs(there - before.there) < 1e-5;
-}
-
-function addCrossover(crossings: PassCrossings, crossing: Crossing, other: Path, path: Path, spline: boolean): void {
-  const { there, here, sine } = crossing;
-  const { vectors, pass } = path;
-  const place =
-    crossing.place ??
-    positionOf([valueAt(vectors, here, 3, 0), valueAt(vectors, here, 3, 1), valueAt(vectors, here, 3, 2)]);
-  const row = crossings.partners.push(other.track) - 1;
-  crossings.longitudeDegrees[row] = longitudeNear(place[0], pass.longitudeDegrees[Math.floor(here)] > 180 ? 180 : 0);
-  crossings.latitudeDegrees[row] = place[1];
-  crossings.timeASeconds[row] = valueAt(other.pass.timeSeconds, there);
-  crossings.timeBSeconds[row] = valueAt(pass.timeSeconds, here);
-  crossings.heightAMetres[row] = heightAt(other, there, spline);
-  crossings.heightBMetres[row] = heightAt(path, here, spline);
-  crossings.sigmaMetres[row] = Math.sqrt(varianceAt(other, there, spline) + varianceAt(path, here, spline));
-  crossings.angleDegrees[row] = Math.asin(Math.min(1, sine)) / RADIANS_PER_DEGREE;
 }
 
 /** The crossovers whose rows pass `test`: the same object when all do. */

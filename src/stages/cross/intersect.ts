@@ -8,6 +8,9 @@ export interface CrossingFinder {
   findCrossings(path: Path, wanted: (indexed: number) => boolean): Crossing[];
 }
 
+/** `searches` is how many paths will be crossed with these. */
+export type FinderClass = new (paths: Path[], searches: number) => CrossingFinder;
+
 /** Building the index costs as much as about this many searches without it. */
 const MOST_UNINDEXED_SEARCHES = 8;
 
@@ -17,13 +20,13 @@ export class PathIndex implements CrossingFinder {
   /** For each box: its path, and its first and last sample. */
   private readonly owners?: Int32Array;
 
-  /** `searches` is how many paths will be crossed with these. */
   constructor(
     readonly paths: readonly Path[],
     searches = Number.POSITIVE_INFINITY,
   ) {
+    if (searches <= MOST_UNINDEXED_SEARCHES) return;
     const count = paths.reduce((total, path) => total + path.runs.length / RUN_FIELDS, 0);
-    if (count === 0 || searches <= MOST_UNINDEXED_SEARCHES) return;
+    if (count === 0) return;
     this.owners = new Int32Array(3 * count);
     this.boxes = new Flatbush(count);
     for (const [index, { runs }] of paths.entries()) {

@@ -1,5 +1,6 @@
 import { crc32 } from "node:zlib";
 import type { Track } from "../../model/crossover.js";
+import { addToList } from "../../model/lists.js";
 import { mixBits } from "../../numerics/random.js";
 
 /** What `run` bounds each pass's partners by. Some 50 to 100 crossovers a pass remain over a sea. */
@@ -24,6 +25,18 @@ export class PartnerRule {
   /** 1 if all pairs are crossed, or else 2. */
   get deals(): number {
     return this.level === 0 ? 1 : 2;
+  }
+
+  /** Each team, with the test of whether a pair's turn is in this deal. */
+  *teams<Item extends { track: Track }>(
+    items: Item[],
+  ): Generator<[team: Item[], inTurn: (a: Item, b: Item) => boolean]> {
+    for (let deal = 0; deal < this.deals; deal++) {
+      const teams = new Map<number, Item[]>();
+      for (const item of items) addToList(teams, this.teamOf(item.track, deal), item);
+      const inTurn = (a: Item, b: Item): boolean => deal === 0 || this.dealOf(a.track, b.track) === deal;
+      for (const team of teams.values()) yield [team, inTurn];
+    }
   }
 
   teamOf(track: Track, deal: number): number {

@@ -23,6 +23,8 @@ export interface Path {
   runs: Float64Array;
   /** In a shard: 1 for each sample whose crossings are its own. */
   owned?: Uint8Array;
+  /** What a `Probe` works out of the runs, once it has been needed. */
+  bands?: Float64Array;
   /** The height at a position by cubic spline, once it has been needed. */
   spline?: (position: number) => number;
 }

@@ -25,10 +25,10 @@ export class Probe {
   private readonly runs: Float64Array;
   private readonly bands: Float64Array;
 
-  constructor({ vectors, runs }: Path) {
-    this.vectors = vectors;
-    this.runs = runs;
-    this.bands = bandsOf(vectors, runs);
+  constructor(path: Path) {
+    this.vectors = path.vectors;
+    this.runs = path.runs;
+    this.bands = path.bands ??= bandsOf(path.vectors, path.runs);
   }
 
   /** Tries each run of another path against each of its own. */

@@ -1,12 +1,12 @@
 import type { PassCrossings, Track } from "../../model/crossover.js";
 import type { Band } from "./band.js";
-import { crossingsOf, type FaultListener } from "./crossings.js";
-import { type CrossingFinder, PathIndex } from "./intersect.js";
+import { type FaultListener, Gatherer } from "./crossings.js";
+import { type FinderClass, PathIndex } from "./intersect.js";
 import type { CrossOptions } from "./options.js";
 import type { Path } from "./path.js";
 
 /** Passes are indexed this many samples at a time, about 40 MB. It is fixed, since it sets the order of the output. */
-const INDEXED_SAMPLES = 400_000;
+export const INDEXED_SAMPLES = 400_000;
 
 /** A pass, and its place in time order. */
 export interface Placed {
@@ -16,18 +16,14 @@ export interface Placed {
 
 export type PairTest<Item> = (earlier: Item, later: Item) => boolean;
 
-export async function makeSearch<Item extends Placed>(
-  options: CrossOptions,
-  load: (item: Item) => Path,
-): Promise<Search<Item>> {
-  const Finder = options.method === "quadratic" ? (await import("./quadratic.js")).QuadraticFinder : PathIndex;
-  return new Search(Finder, options, load);
+export async function finderFor({ method }: CrossOptions): Promise<FinderClass> {
+  return method === "quadratic" ? (await import("./quadratic.js")).QuadraticFinder : PathIndex;
 }
 
 /** Crosses passes that wait on a shelf or in a store, and loads only a part of them at a time. */
 export class Search<Item extends Placed> {
   constructor(
-    private readonly Finder: new (paths: Path[], searches: number) => CrossingFinder,
+    private readonly Finder: FinderClass,
     private readonly options: CrossOptions,
     private readonly load: (item: Item) => Path,
   ) {}
@@ -52,7 +48,9 @@ export class Search<Item extends Placed> {
         while (loaded < part.length && part[loaded].place < item.place) loaded++;
         const path = part[loaded] === item ? paths[loaded] : this.load(item);
         const isPartner = (indexed: number): boolean => part[indexed].place < item.place && wanted(part[indexed], item);
-        yield crossingsOf(band?.searched(path) ?? path, finder, isPartner, this.options, reject);
+        const gatherer = new Gatherer(band?.searched(path) ?? path, this.options, reject);
+        gatherer.search(finder, isPartner);
+        yield gatherer.take();
       }
     }
   }
