@@ -15,6 +15,7 @@ execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "in
 await import("./bundle.js");
 await import("./egm96.js");
 await import("./plot-assets.js");
+await import("./bytecode.js");
 
 async function generateMessages() {
   const built = MESSAGES.replace("src", "dist");

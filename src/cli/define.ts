@@ -4,6 +4,9 @@ import { UsageError } from "../model/errors.js";
 import { describeOptions, help, kebabCase, type OptionField, parseOptions, valueOfText } from "../stages/options.js";
 import { messages } from "./messages.js";
 
+// A command checks its options once, which takes less time than compiling a checker.
+z.config({ jitless: true });
+
 export const outFile = {
   out: z.string().min(1).optional().meta(help("FILE", "write here, whole or not at all (default: stdout)")),
 };

@@ -1,0 +1,81 @@
+import { rmSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { fileError } from "../flow/inputs.js";
+import { unfinished } from "../flow/outputs.js";
+import { release } from "../flow/release.js";
+import { codeOf, DataError, messageOf, UsageError } from "../model/errors.js";
+import { COMMANDS, FAMILIES } from "./command-list.js";
+import { restrainHeap } from "./heap.js";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+// A handler waits for any calculation in hand, so there is one only while there is something to clear away.
+unfinished.onChange = () => {
+  for (const signal of SIGNALS) {
+    process.off(signal, interrupt);
+    if (unfinished.paths.size > 0) process.on(signal, interrupt);
+  }
+};
+// Nobody may be reading the messages any more; that is no reason to fail.
+process.stderr.on("error", () => {});
+
+const words = process.argv.slice(2);
+const chosen = Object.keys(COMMANDS).find((name) => {
+  const given = words[0] === "help" ? words.slice(1) : words;
+  return name.split(" ").every((word, place) => given[place] === word);
+});
+// A command that stalls must not pass for one that ended well.
+process.exitCode = 1;
+buildProgram()
+  .then((program) => {
+    // Only now, since V8 takes no kept bytecode once a flag has changed.
+    restrainHeap(words[0]);
+    return program.parseAsync(words, { from: "user" });
+  })
+  .then(
+    () => {
+      process.exitCode = 0;
+    },
+    // An open stdin or a pool of threads must not keep a failed command alive.
+    (error) => process.exit(reportFailure(error)),
+  );
+
+/** Every command is listed, and only the chosen one is loaded. */
+async function buildProgram(): Promise<Command> {
+  const { version, description } = release();
+  const program = new Command("altistream").description(description).version(version).exitOverride();
+  program.enablePositionalOptions().configureOutput({
+    outputError: (text, write) => write(text.replace(/^error/, prefix())),
+  });
+  for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
+    const [first, second] = name.split(" ");
+    const top = program.commands.find((command) => command.name() === first) ?? program.command(first);
+    const command = second ? top.description(FAMILIES[first]).command(second) : top;
+    command.description(summary);
+    if (name === chosen) (await load()).default(command);
+  }
+  return program;
+}
+
+function reportFailure(given: unknown): number {
+  if (given instanceof CommanderError) return given.exitCode === 0 ? 0 : 2;
+  if (codeOf(given) === "EPIPE") return 0;
+  const error = fileError("stdout", given);
+  const expected = error instanceof DataError || error instanceof UsageError;
+  const message = expected
+    ? messageOf(error)
+    : `internal error: ${messageOf(error)}; set ALTISTREAM_DEBUG=1 for a trace`;
+  process.stderr.write(`${prefix()}: ${message}\n`);
+  if (process.env.ALTISTREAM_DEBUG && given instanceof Error) process.stderr.write(`${given.stack}\n`);
+  return error instanceof UsageError ? 2 : 1;
+}
+
+function prefix(): string {
+  return chosen ? `altistream ${chosen}` : "altistream";
+}
+
+function interrupt(signal: NodeJS.Signals): void {
+  for (const path of unfinished.paths) rmSync(path, { recursive: true, force: true });
+  process.off(signal, interrupt);
+  process.kill(process.pid, signal);
+}
