@@ -24,5 +24,5 @@ export function readPath(track: CachedTrack, store: Store, arena: Arena): Path {
   const { good, sigmaEstimated, vectors, usualChord, runs } = store.readEdited(track.row, arena);
   const { mission, cycle, number } = track;
   const pass = passOf({ mission, cycle, number, sigmaEstimated, anomaly: false }, good);
-  return { track, pass, vectors, usualChord, runs, bands: undefined };
+  return { track, pass, vectors, usualChord, runs, blocks: undefined, bands: undefined };
 }

@@ -1,6 +1,6 @@
 import type { Pass } from "../../model/pass.js";
 import type { Shard } from "../../model/shard.js";
-import { type Path, RUN_FIELDS } from "./path.js";
+import { type Path, RUN_FIELDS, withRuns } from "./path.js";
 
 const STEPS_PER_DEGREE = 1000;
 
@@ -57,14 +57,15 @@ export class Band {
       Number(this.holds(path.pass.latitudeDegrees[row])),
     );
     const { runs } = path;
-    return { ...path, owned, runs: runsWhere(runs, (at) => owned.subarray(runs[at], runs[at + 1] + 1).includes(1)) };
+    const holdsOne = (at: number): boolean => owned.subarray(runs[at], runs[at + 1] + 1).includes(1);
+    return { ...withRuns(path, runsWhere(runs, holdsOne)), owned };
   }
 
   /** The path as an earlier pass: its runs within the margins. */
   indexed(path: Path): Path {
     const { runs } = path;
     const near = (at: number): boolean => runs[at + 3] <= this.northDegrees && runs[at + 5] >= this.southDegrees;
-    return { ...path, runs: runsWhere(runs, near) };
+    return withRuns(path, runsWhere(runs, near));
   }
 }
 

@@ -46,7 +46,7 @@ export class PathIndex implements CrossingFinder {
     if (boxes && owners) this.lookUp(probe, path.runs, boxes, owners, wanted);
     else {
       for (let indexed = 0; indexed < paths.length; indexed++)
-        if (wanted(indexed)) probe.crossPath(indexed, paths[indexed].vectors, paths[indexed].runs);
+        if (wanted(indexed)) probe.crossPath(indexed, paths[indexed]);
     }
     return probe.found;
   }

@@ -23,7 +23,8 @@ export interface Path {
   runs: Float64Array;
   /** In a shard: 1 for each sample whose crossings are its own. */
   owned?: Uint8Array;
-  /** What a `Probe` works out of the runs, once it has been needed. */
+  /** These two are worked out of the runs when first needed, by `blocksOf` and by a `Probe`. */
+  blocks?: Float64Array;
   bands?: Float64Array;
   /** The height at a position by cubic spline, once it has been needed. */
   spline?: (position: number) => number;
@@ -35,7 +36,36 @@ export function pathOf(track: Track, pass: Pass): Path {
   const vectors = unitVectors(pass.longitudeDegrees, pass.latitudeDegrees);
   const chords = chordsOf(vectors);
   const runs = runsOf(pass, chords);
-  return { track, pass, vectors, usualChord: usualOf(chords), runs };
+  return { track, pass, vectors, usualChord: usualOf(chords), runs, blocks: undefined, bands: undefined };
+}
+
+/** The path with some of its runs only. */
+export function withRuns(path: Path, runs: Float64Array): Path {
+  return { ...path, runs, blocks: undefined, bands: undefined };
+}
+
+/**
+ * The n runs in √n blocks, so that two paths are compared in about n steps and not n². A block has the fields of a run:
+ * where its runs start and end in `runs`, and the box around theirs.
+ */
+export function blocksOf(path: Path): Float64Array {
+  if (path.blocks) return path.blocks;
+  const { runs } = path;
+  const step = RUN_FIELDS * Math.ceil(Math.sqrt(runs.length / RUN_FIELDS));
+  const blocks = allocateNumbers(RUN_FIELDS * Math.ceil(runs.length / Math.max(1, step)));
+  for (let start = 0, block = 0; start < runs.length; start += step, block += RUN_FIELDS) {
+    const end = Math.min(runs.length, start + step);
+    blocks[block] = start;
+    blocks[block + 1] = end;
+    for (let side = 2; side < RUN_FIELDS; side++) {
+      let edge = runs[start + side];
+      for (let at = start + side; at < end; at += RUN_FIELDS)
+        edge = side < 4 ? Math.min(edge, runs[at]) : Math.max(edge, runs[at]);
+      blocks[block + side] = edge;
+    }
+  }
+  path.blocks = blocks;
+  return blocks;
 }
 
 function chordsOf(vectors: Float64Array): Float64Array {

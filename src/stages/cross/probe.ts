@@ -1,5 +1,5 @@
 import { allocateNumbers } from "../../model/pool.js";
-import { type Path, RUN_FIELDS } from "./path.js";
+import { blocksOf, type Path, RUN_FIELDS } from "./path.js";
 
 /** A position, there on the indexed path or here on the other, is a sample's index plus the share of the way to the next. */
 export interface Crossing {
@@ -21,43 +21,64 @@ const BAND_FIELDS = 4;
 /** A path that is being crossed with others on the sphere, and the crossings so far. */
 export class Probe {
   readonly found: Crossing[] = [];
-  private readonly vectors: Float64Array;
-  private readonly runs: Float64Array;
   private readonly bands: Float64Array;
 
-  constructor(path: Path) {
-    this.vectors = path.vectors;
-    this.runs = path.runs;
+  constructor(private readonly path: Path) {
     this.bands = path.bands ??= bandsOf(path.vectors, path.runs);
   }
 
-  /** Tries each run of another path against each of its own. */
-  crossPath(indexed: number, there: Float64Array, otherRuns: Float64Array): void {
-    for (let other = 0; other < otherRuns.length; other += RUN_FIELDS) {
-      for (let at = nextMeeting(this.runs, 0, otherRuns, other); at >= 0; ) {
-        this.crossRun(at / RUN_FIELDS, indexed, there, otherRuns[other] | 0, otherRuns[other + 1] | 0);
-        at = nextMeeting(this.runs, at + RUN_FIELDS, otherRuns, other);
-      }
+  /** Crosses it with the whole of another path. */
+  crossPath(indexed: number, other: Path): void {
+    const blocks = blocksOf(this.path);
+    const otherBlocks = blocksOf(other);
+    for (let there = 0; there < otherBlocks.length; there += RUN_FIELDS) {
+      let at = nextMeeting(blocks, 0, blocks.length, otherBlocks, there);
+      for (; at >= 0; at = nextMeeting(blocks, at + RUN_FIELDS, blocks.length, otherBlocks, there))
+        this.crossBlock(
+          blocks[at] | 0,
+          blocks[at + 1] | 0,
+          indexed,
+          other,
+          otherBlocks[there] | 0,
+          otherBlocks[there + 1] | 0,
+        );
     }
   }
 
   /** Crosses one of its runs with the samples from `otherFirst` to `otherLast` of another path. */
   crossRun(run: number, indexed: number, there: Float64Array, otherFirst: number, otherLast: number): void {
     if (!meetsBand(this.bands, BAND_FIELDS * run, there, otherFirst, otherLast)) return;
-    const last = this.runs[RUN_FIELDS * run + 1];
-    for (let segment = this.runs[RUN_FIELDS * run] | 0; segment < last; segment++)
-      crossSegment(this.vectors, segment, there, otherFirst, otherLast, indexed, this.found);
+    const { runs, vectors } = this.path;
+    const last = runs[RUN_FIELDS * run + 1];
+    for (let segment = runs[RUN_FIELDS * run] | 0; segment < last; segment++)
+      crossSegment(vectors, segment, there, otherFirst, otherLast, indexed, this.found);
+  }
+
+  private crossBlock(
+    start: number,
+    end: number,
+    indexed: number,
+    other: Path,
+    otherStart: number,
+    otherEnd: number,
+  ): void {
+    const { runs } = this.path;
+    for (let there = otherStart; there < otherEnd; there += RUN_FIELDS) {
+      let at = nextMeeting(runs, start, end, other.runs, there);
+      for (; at >= 0; at = nextMeeting(runs, at + RUN_FIELDS, end, other.runs, there))
+        this.crossRun(at / RUN_FIELDS, indexed, other.vectors, other.runs[there] | 0, other.runs[there + 1] | 0);
+    }
   }
 }
 
-/** Where the first of `runs` from `start` on lies whose box meets that of the other run, or -1. */
-function nextMeeting(runs: Float64Array, start: number, otherRuns: Float64Array, other: number): number {
-  const south = otherRuns[other + 3];
-  const north = otherRuns[other + 5];
-  for (let at = start; at < runs.length; at += RUN_FIELDS) {
-    if (runs[at + 3] > north || runs[at + 5] < south) continue;
+/** Of the runs or blocks from `start` to `end`, where the first lies whose box meets the other's, or -1. */
+function nextMeeting(boxes: Float64Array, start: number, end: number, others: Float64Array, other: number): number {
+  const south = others[other + 3];
+  const north = others[other + 5];
+  for (let at = start; at < end; at += RUN_FIELDS) {
+    if (boxes[at + 3] > north || boxes[at + 5] < south) continue;
     for (let turn = -360; turn <= 360; turn += 360)
-      if (runs[at + 2] + turn <= otherRuns[other + 4] && runs[at + 4] + turn >= otherRuns[other + 2]) return at;
+      if (boxes[at + 2] + turn <= others[other + 4] && boxes[at + 4] + turn >= others[other + 2]) return at;
   }
   return -1;
 }

@@ -9,10 +9,11 @@ import type { Crossing } from "./probe.js";
 
 type Place = [longitudeDegrees: number, latitudeDegrees: number];
 
-/** A pass's quadratic, and each of its samples' x. */
+/** A pass's quadratic, and each of its samples' x and place on it. */
 interface Curve extends GroundTrack {
   x: Float64Array;
   range: [number, number];
+  places: Place[];
 }
 
 /**
@@ -29,7 +30,7 @@ export class QuadraticFinder implements CrossingFinder {
   findCrossings(path: Path, wanted: (indexed: number) => boolean): Crossing[] {
     const found: Crossing[] = [];
     const curve = curveOf(path);
-    const places = Array.from(curve.x, (x) => placeOn(curve, x));
+    const { places } = curve;
     const { owned } = path;
     const segments = [...places.keys()].slice(0, -1).filter((first) => !owned || owned[first] || owned[first + 1]);
     for (const [indexed, other] of this.curves.entries()) {
@@ -56,18 +57,26 @@ export class QuadraticFinder implements CrossingFinder {
   }
 }
 
-function curveOf({ pass }: Path): Curve {
+/** A store crosses a pass with one partner at a time. */
+const curves = new WeakMap<Path, Curve>();
+
+function curveOf(path: Path): Curve {
+  let curve = curves.get(path);
+  if (curve) return curve;
+  const { pass } = path;
   // Fitted again, since the samples may have changed after `fit`.
   const track = fitGroundTrack(pass);
   const x = track.along === "longitude" ? unwrapped(pass.longitudeDegrees) : pass.latitudeDegrees;
-  return { ...track, x, range: extent(x) };
+  curve = { ...track, x, range: extent(x), places: Array.from(x, (at) => placeOn(track, at)) };
+  curves.set(path, curve);
+  return curve;
 }
 
-function yAt({ a, b, c, originDegrees }: Curve, x: number): number {
+function yAt({ a, b, c, originDegrees }: GroundTrack, x: number): number {
   return (a * (x - originDegrees) + b) * (x - originDegrees) + c;
 }
 
-function placeOn(curve: Curve, x: number): Place {
+function placeOn(curve: GroundTrack, x: number): Place {
   return curve.along === "longitude" ? [x, yAt(curve, x)] : [yAt(curve, x), x];
 }
 
