@@ -133,7 +133,7 @@ function ingest() {
   shell(`altistream read -q ${archive(14342)} --until ${before} --to geodyn --out old.vbs
     altistream read -q ${archive(14342)} --from ${start} --to geodyn --out new.vbs`);
   const [build, add] = measureAll(
-    3,
+    7,
     ["ingest, 14,200 passes", "altistream ingest -q store old.vbs", "rm -rf store"],
     ["ingest, 142 more", "altistream ingest -q grown new.vbs", "rm -rf grown && cp -al store grown"],
     ["ingest, nothing new", "altistream ingest -q grown old.vbs new.vbs"],

@@ -5,9 +5,9 @@ import type { Tally } from "../../model/tally.js";
 import { CROSSING_FAULTS, type FaultListener } from "../../stages/cross/crossings.js";
 import type { CrossOptions } from "../../stages/cross/options.js";
 import type { PartnerRule } from "../../stages/cross/partners.js";
-import { finderFor, Search } from "../../stages/cross/search.js";
+import { finderFor, type Placed, Search } from "../../stages/cross/search.js";
 import type { PartWriter } from "./cache-part.js";
-import { type CachedTrack, readPath, trackOfRow } from "./cached-paths.js";
+import { type CachedTrack, readPath, type TrackedRow, withTrack } from "./cached-paths.js";
 import { Arena } from "./files.js";
 import type { Rows } from "./rows.js";
 import type { Store } from "./store.js";
@@ -28,11 +28,14 @@ export async function crossInto(
   part.file.flush();
   const Finder = await finderFor(options);
   const sink = new Sink(part, tally);
-  const fresh = part.passes.filter((row) => row.sampleCount > 0).map((row) => trackOfRow(row, store));
-  const entries = fresh.sort(compareTracks).map((track, place) => ({ track, place }));
+  const fresh = part.passes
+    .filter((row) => row.sampleCount > 0)
+    .map((row) => withTrack(row, store))
+    .sort((one, other) => compareTracks(one.track, other.track))
+    .map(({ track, row }, place) => ({ track, row, place }));
   const arena = new Arena(TEAM_BYTES);
-  const search = new Search(Finder, options, ({ track }: (typeof entries)[number]) => readPath(track, store, arena));
-  for (const [team, inTurn] of rule.teams(entries)) {
+  const search = new Search(Finder, options, (pass: TrackedRow & Placed) => readPath(pass, store, arena));
+  for (const [team, inTurn] of rule.teams(fresh)) {
     arena.reuse();
     if (team.length > 1) for (const found of search.cross(team, team, inTurn, sink.reject)) sink.write(found);
   }
@@ -68,5 +71,5 @@ class Sink {
 }
 
 function idOf(track: Track): number {
-  return (track as CachedTrack).row.id;
+  return (track as CachedTrack).id;
 }

@@ -8,7 +8,7 @@ import { mayCross } from "../../stages/cross/outline.js";
 import { lotOf, type PartnerRule } from "../../stages/cross/partners.js";
 import type { Path } from "../../stages/cross/path.js";
 import { INDEXED_SAMPLES } from "../../stages/cross/search.js";
-import { type CachedTrack, readPath, trackOfRow } from "./cached-paths.js";
+import { readPath, type TrackedRow, withTrack } from "./cached-paths.js";
 import { Arena } from "./files.js";
 import type { Rows } from "./rows.js";
 import type { Store } from "./store.js";
@@ -49,22 +49,19 @@ export class Sweep {
     this.lots = lotsOf(this.ids, old, store);
   }
 
-  cross(fresh: CachedTrack[], arena: Arena): void {
+  cross(fresh: TrackedRow[], arena: Arena): void {
     const { rule, store, options, sink } = this;
     for (let deal = 0; deal < rule.deals; deal++) {
       // With a team's new passes held together, its old ones are read once.
-      const waiting = fresh.toSorted((one, other) => rule.teamOf(one, deal) - rule.teamOf(other, deal));
+      const waiting = fresh.toSorted((one, other) => rule.teamOf(one.track, deal) - rule.teamOf(other.track, deal));
       for (let next = 0; next < waiting.length; ) {
         const teams = new Map<number, Held[]>();
         arena.reuse();
         for (let samples = 0; next < waiting.length && samples < INDEXED_SAMPLES; next++) {
-          const track = waiting[next];
-          const gatherer = new Gatherer(readPath(track, store, arena), options, sink.reject);
-          addToList(teams, rule.teamOf(track, deal), {
-            row: track.row,
-            lot: lotOf(track.mission, track.startSeconds),
-            gatherer,
-          });
+          const { track, row } = waiting[next];
+          const lot = lotOf(track.mission, track.startSeconds);
+          const gatherer = new Gatherer(readPath(waiting[next], store, arena), options, sink.reject);
+          addToList(teams, rule.teamOfLot(lot, deal), { row, lot, gatherer });
           samples += track.sampleCount + MOST_GATHERED;
         }
         this.sweep(teams, deal);
@@ -108,7 +105,7 @@ export class Sweep {
 
   private read(id: number): Path {
     this.passing.reuse();
-    return readPath(trackOfRow(this.old.get(id), this.store), this.store, this.passing);
+    return readPath(withTrack(this.old.get(id), this.store), this.store, this.passing);
   }
 }
 
