@@ -20,8 +20,9 @@ function holdNursery(): void {
   let held = false;
   setInterval(() => {
     const bytes = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")?.space_size ?? 0;
-    if (held === bytes >= NURSERY_BYTES) return;
-    held = !held;
+    const isFull = bytes >= NURSERY_BYTES;
+    if (held === isFull) return;
+    held = isFull;
     setFlagsFromString(`--semi-space-growth-factor=${held ? 1 : 2}`);
   }, WATCH_MILLISECONDS).unref();
 }

@@ -16,8 +16,8 @@ declare const WebAssembly: {
 export const PAGE_BYTES = 65_536;
 
 /** A module built from assembly/, with zeroed memory of its own. Pages that are never touched cost nothing. */
-export function instantiate<Functions>(base64: string, bytes = PAGE_BYTES): Functions & { memory: Memory } {
-  const made = tryInstantiate<Functions>(base64, bytes);
+export function instantiate<Functions>(base64: string): Functions & { memory: Memory } {
+  const made = tryInstantiate<Functions>(base64, PAGE_BYTES);
   if (made) return made;
   throw new DataError(
     "WebAssembly was refused the 10 GB of addresses that it reserves; raise ulimit -v, " +

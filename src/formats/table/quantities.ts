@@ -65,13 +65,18 @@ export function quantityReader(column: Column, quantity: Quantity, style: Number
     const cell = cells[column.index];
     const number = parseNumber(cell, style.decimal) ?? withHemisphere(cell, quantity, style) ?? noNumber(column, cell);
     const value = number * scale;
-    if (number === style.fill || number === -9999 || number === -99999) return Number.NaN;
+    if (isFill(number, style.fill)) return Number.NaN;
     if (value >= low && value <= high) return value;
     if (Number.isNaN(number) || looksLikeFill(number)) return Number.NaN;
     if (value >= lowest && value <= highest) return value;
     throw cellError(column, cell, `is outside ${lowest} to ${highest}; ${quantity.advice}`);
   };
   return Object.assign(read, { column: scaledColumn(column, style, { offset: 0, scale, low, high }) });
+}
+
+/** The table's own fill value, or one that is a fill wherever it stands. */
+function isFill(number: number, fill?: number): boolean {
+  return number === fill || number === -9999 || number === -99999;
 }
 
 /** Reads a block's column as `offset + number × scale`. Fill values, and all outside `low` to `high`, are `UNSURE`. */
@@ -86,7 +91,7 @@ export function scaledColumn(
       const number = into[row];
       const value = offset === 0 ? number * scale : offset + number * scale;
       into[row] = value;
-      if (value < low || value > high || number === fill || number === -9999 || number === -99999) into[row] = UNSURE;
+      if (value < low || value > high || isFill(number, fill)) into[row] = UNSURE;
     }
   };
 }
