@@ -58,3 +58,15 @@ test.each([1, undefined])(
     expect([...heights]).toEqual(places.map((place, row) => row - geoidAt(...place)));
   },
 );
+
+test("rows that a keeper has are not made again, and give the same values", () => {
+  const kept = new Map();
+  const keeper = { get: (row) => kept.get(row), put: (row, bytes) => kept.set(row, bytes.slice()) };
+  const refuse = () => expect.unreachable();
+  const [maker, taker] = [latticeInterpolator(1, plane), latticeInterpolator(1, refuse, 1)];
+  for (const lattice of [maker, taker]) lattice.keepRowsIn(keeper);
+  const valuesOf = ({ geoidAt }) => [10, -50, 90, -90, 10.2].map((latitude) => geoidAt(359.99, latitude));
+  const made = valuesOf(maker);
+  expect(made[2]).toBeCloseTo(10, 5);
+  expect(valuesOf(taker)).toEqual(made);
+});

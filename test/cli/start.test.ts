@@ -1,0 +1,16 @@
+import { expect, test } from "vitest";
+import { workspace } from "../support/command.js";
+
+test("the command gives the same bytes with its bytecode, with bytecode that V8 refuses, and with none", async () => {
+  const { shell } = workspace();
+  const sums = await shell(`
+    mkdir -p copy/dist && cp -r "$CHECKOUT/dist/cli" copy/dist && rm -r copy/dist/cli/bytecode/$(node --version)-*
+    ln -s "$CHECKOUT"/{package.json,node_modules} copy && ln -s "$CHECKOUT/dist/assets" copy/dist
+    job="simulate -q --passes 4 --to geodyn"
+    altistream $job | cksum
+    NODE_OPTIONS=--max-old-space-size=500 altistream $job | cksum
+    node copy/dist/cli/main.js $job | cksum`);
+  const [first, ...others] = sums.trim().split("\n");
+  expect(Number(first.split(" ")[1])).toBeGreaterThan(4 * 108);
+  expect(others).toEqual([first, first]);
+});
