@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { Script } from "node:vm";
 
 /*
- * Loads the chunks of the bundled command with the bytecode that the build kept of them. Parsing them anew is a third
+ * Loads the chunks of the bundled command with the bytecode that the build kept of them. Parsing them anew is a fifth
  * of a command's start. This runs only as CommonJS, where scripts/bundle.js puts it.
  */
 

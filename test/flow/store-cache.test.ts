@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { Lock } from "../../src/flow/store/lock.js";
 import { Store } from "../../src/flow/store/store.js";
 import { decodeRowPlaces } from "../../src/formats/store-records.js";
 import { compactStore, ingest } from "../../src/index.js";
@@ -101,6 +102,21 @@ test.each([
     expect(crossingsIn(await storeOf(batches, options))).toEqual(expected);
   },
 );
+
+test("a writer that reads many old passes and writes little keeps its claim alive", async () => {
+  const options = { reference: "none" };
+  const path = await storeOf([lakePasses(500)], options);
+  const beat = vi.spyOn(Lock.prototype, "beat");
+  async function beatsOf(pass) {
+    beat.mockClear();
+    await ingest(path, bytesOf([pass]), options);
+    return beat.mock.calls.length;
+  }
+  const apart = await beatsOf(makePass({ number: 501, start: 2e9 }));
+  const across = await beatsOf(makePass({ number: 502, start: 2.1e9, from: [180, 42], to: [180, 45] }));
+  beat.mockRestore();
+  expect(across).toBeGreaterThanOrEqual(apart + 2);
+});
 
 const latticeRowsIn = (path) =>
   looking(path, (store) =>

@@ -10,8 +10,8 @@ import type { PartWriter } from "./cache-part.js";
 import { type CachedTrack, readPath, type TrackedRow, withTrack } from "./cached-paths.js";
 import { Arena } from "./files.js";
 import type { Rows } from "./rows.js";
-import type { Store } from "./store.js";
-import { Sweep } from "./sweep.js";
+import { type CrossingSink, Sweep } from "./sweep.js";
+import type { Transaction } from "./transaction.js";
 
 /** Holds the paths of a usual team. */
 const TEAM_BYTES = 8 * 1024 * 1024;
@@ -19,7 +19,7 @@ const TEAM_BYTES = 8 * 1024 * 1024;
 /** Crosses the part's passes with each other and with any `older` ones. */
 export async function crossInto(
   part: PartWriter,
-  store: Store,
+  { store, beat }: Transaction,
   older: Rows<CachedPass> | undefined,
   rule: PartnerRule,
   options: CrossOptions,
@@ -27,7 +27,7 @@ export async function crossInto(
 ): Promise<void> {
   part.file.flush();
   const Finder = await finderFor(options);
-  const sink = new Sink(part, tally);
+  const sink = new Sink(part, tally, beat);
   const fresh = part.passes
     .filter((row) => row.sampleCount > 0)
     .map((row) => withTrack(row, store))
@@ -43,12 +43,13 @@ export async function crossInto(
 }
 
 /** Writes each pass's crossovers, with the crossings of that pass that gave none. */
-class Sink {
+class Sink implements CrossingSink {
   private readonly faults = new Map<Track, { partner: number; fault: number }[]>();
 
   constructor(
     private readonly part: PartWriter,
     private readonly tally: Tally,
+    readonly beat: () => void,
   ) {
     tally.count("crossoversFound", 0);
   }

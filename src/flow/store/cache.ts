@@ -46,7 +46,7 @@ export async function updateCache(
   const kept = levelSuffices() ? manifest.cache?.parts : undefined;
   if (!kept) for (const pass of cached.values()) part.copyPass(store, pass);
   const rule = new PartnerRule(usable, options.partners);
-  await crossInto(part, store, kept && cached, rule, options, tally);
+  await crossInto(part, transaction, kept && cached, rule, options, tally);
   manifest.cache = { ...fingerprints, level: rule.level, parts: [...(kept ?? []), part.finish()] };
 }
 

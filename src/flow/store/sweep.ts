@@ -16,7 +16,12 @@ import type { Store } from "./store.js";
 /** A new pass's crossovers are written when it has so many. Each takes about the room of a sample. */
 const MOST_GATHERED = 128;
 
+/** No timer fires during a sweep, and on slow storage it may go minutes without a write. */
+const READS_PER_HEARTBEAT = 200;
+
 export interface CrossingSink {
+  /** Tells other writers that this one lives. */
+  beat(): void;
   reject: FaultListener;
   write(found: PassCrossings): void;
 }
@@ -36,6 +41,7 @@ export class Sweep {
   private readonly ids: number[];
   private readonly lots: Int32Array;
   private readonly passing = new Arena(0);
+  private reads = 0;
 
   constructor(
     private readonly store: Store,
@@ -104,6 +110,7 @@ export class Sweep {
   }
 
   private read(id: number): Path {
+    if (++this.reads % READS_PER_HEARTBEAT === 0) this.sink.beat();
     this.passing.reuse();
     return readPath(withTrack(this.old.get(id), this.store), this.store, this.passing);
   }

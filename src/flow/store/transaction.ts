@@ -92,6 +92,8 @@ export class Transaction {
     this.inherited = filesOf(this.manifest).map(({ name }) => name);
   }
 
+  readonly beat = (): void => this.lock.beat();
+
   /** Clears away what dead writers left. */
   begin(): void {
     if (naming(this.folder, () => mkdirSync(this.folder, { recursive: true }))) syncFolder(this.store.path);
@@ -107,7 +109,7 @@ export class Transaction {
 
   newFile(extension: "pb" | "index" | "cache"): FileWriter {
     const path = join(this.folder, `${randomBytes(8).toString("hex")}.${extension}`);
-    const writer = new FileWriter(path, () => this.lock.beat());
+    const writer = new FileWriter(path, this.beat);
     this.writers.push(writer);
     this.obsolete.push(writer.name);
     return writer;
