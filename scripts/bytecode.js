@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 
-/** Together these start, read, edit, cross and store. V8 refuses bytecode that was made after `restrainHeap` set a flag. */
+/** Together these start, read, edit, cross and store. */
 const JOBS = [
   "simulate --passes 12 --seed 1 --to geodyn --out first.vbs",
   "simulate --passes 12 --seed 2 --to geodyn --out second.vbs",
@@ -12,7 +12,9 @@ const JOBS = [
   "ingest store second.vbs",
 ];
 
-const KEEPING = `const { keepBytecode, loadChunk } = require(process.argv[1]);
+/** V8 would refuse bytecode that was made under other flags than those that it starts with. */
+const KEEPING = `require("node:v8").setFlagsFromString = () => {};
+const { keepBytecode, loadChunk } = require(process.argv[1]);
 process.on("exit", keepBytecode);
 loadChunk("./program.js");`;
 

@@ -5,7 +5,7 @@ import { unfinished } from "../flow/outputs.js";
 import { release } from "../flow/release.js";
 import { codeOf, DataError, messageOf, UsageError } from "../model/errors.js";
 import { COMMANDS, FAMILIES } from "./command-list.js";
-import { restrainHeap } from "./heap.js";
+import { tuneEngine } from "./engine.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -29,7 +29,7 @@ process.exitCode = 1;
 buildProgram()
   .then((program) => {
     // Only now, since V8 takes no kept bytecode once a flag has changed.
-    restrainHeap(words[0]);
+    tuneEngine(words[0]);
     return program.parseAsync(words, { from: "user" });
   })
   .then(

@@ -14,3 +14,21 @@ test("the command gives the same bytes with its bytecode, with bytecode that V8 
   expect(Number(first.split(" ")[1])).toBeGreaterThan(4 * 108);
   expect(others).toEqual([first, first]);
 });
+
+test("V8 takes the bytecode that the build kept", async () => {
+  const { shell, write } = workspace();
+  write(
+    "watch.cjs",
+    `const vm = require("node:vm");
+    vm.Script = class extends vm.Script {
+      constructor(...given) {
+        super(...given);
+        console.log(this.cachedDataRejected);
+      }
+    };`,
+  );
+  const verdicts = await shell(`altistream simulate -q --passes 4 --out sea.pb
+    NODE_OPTIONS="--require ./watch.cjs" altistream ingest -q store sea.pb`);
+  expect(verdicts.match(/false/g).length).toBeGreaterThan(10);
+  expect(verdicts).not.toContain("true");
+});

@@ -4,15 +4,17 @@ import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 const NURSERY_BYTES = 8 * 1024 * 1024;
 const WATCH_MILLISECONDS = 200;
 
-/** That of Node 22. Later ones size the young generation otherwise. */
+/** That of Node 22. Later ones size the young generation otherwise, and complain of a flag that they have dropped. */
 const LAST_KNOWN_V8 = 12;
 
-/** Keeps V8 from taking memory that the command does not need. */
-export function restrainHeap(command: string): void {
+/** Keeps V8 from taking memory or time that the command does not need. */
+export function tuneEngine(command: string): void {
   // On a machine with much memory, V8 lets garbage grow to four times what is live. That matters where much is live.
   if (["run", "adjust", "task"].includes(command)) setFlagsFromString("--heap-growing-percent=30");
-  if (["edit", "fit", "apply"].includes(command) && Number.parseInt(process.versions.v8, 10) <= LAST_KNOWN_V8)
-    holdNursery();
+  if (Number.parseInt(process.versions.v8, 10) > LAST_KNOWN_V8) return;
+  if (["edit", "fit", "apply"].includes(command)) holdNursery();
+  // A nightly ingestion is half compiling. These take a tenth off it, and a long one is no slower.
+  if (command === "ingest") setFlagsFromString("--no-turbo-loop-peeling --max-inlined-bytecode-size-cumulative=300");
 }
 
 /** V8 doubles it now and then in any long job. Its limit is fixed at launch, but its growth can be stopped and started. */
