@@ -139,6 +139,9 @@ function ingest() {
     ["ingest, nothing new", "altistream ingest -q grown old.vbs new.vbs"],
   );
   check("adding 1% ÷ building", add.seconds / build.seconds, "≤", 0.1);
+  // Jobs of one round meet the machine at much the same speed, and two quickest runs may not.
+  const shares = add.secondsByRound.map((seconds, round) => seconds / build.secondsByRound[round]);
+  check("the same within a round, median", shares.sort((one, other) => one - other)[shares.length >> 1], "≤", 0.1);
   shell(
     `altistream run -q grown --region ${REGION} --out stored && altistream run -q ${archive(14342)} --region ${REGION} --out direct`,
   );

@@ -30,7 +30,7 @@ export function measureAll(repeats, ...jobs) {
     console.log(
       `  ${label.padEnd(48)}${seconds.toFixed(2).padStart(8)} s${megabytes.toFixed(0).padStart(7)} MB${slowest}`,
     );
-    return trials[0];
+    return { ...trials[0], secondsByRound: rounds.map((round) => round[job].seconds) };
   });
 }
 
