@@ -1,4 +1,5 @@
 import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 
 /** Both halves of the young generation. Stages that hold one pass are no faster with more. */
 const NURSERY_BYTES = 8 * 1024 * 1024;
@@ -15,6 +16,15 @@ export function tuneEngine(command: string): void {
   if (["edit", "fit", "apply"].includes(command)) holdNursery();
   // A nightly ingestion is half compiling. These take a tenth off it, and a long one is no slower.
   if (command === "ingest") setFlagsFromString("--no-turbo-loop-peeling --max-inlined-bytecode-size-cumulative=300");
+}
+
+/**
+ * Call last. Node hangs at exit if a compiler thread then waits for a garbage collection (nodejs/node#54918), which a
+ * small heap beside much WebAssembly memory makes likely. A collection now leaves those threads room to finish.
+ */
+export function prepareExit(): void {
+  setFlagsFromString("--expose-gc");
+  runInNewContext("globalThis.gc?.()");
 }
 
 /** V8 doubles it now and then in any long job. Its limit is fixed at launch, but its growth can be stopped and started. */

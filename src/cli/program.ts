@@ -5,7 +5,7 @@ import { unfinished } from "../flow/outputs.js";
 import { release } from "../flow/release.js";
 import { codeOf, DataError, messageOf, UsageError } from "../model/errors.js";
 import { COMMANDS, FAMILIES } from "./command-list.js";
-import { tuneEngine } from "./engine.js";
+import { prepareExit, tuneEngine } from "./engine.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -32,6 +32,7 @@ buildProgram()
     tuneEngine(words[0]);
     return program.parseAsync(words, { from: "user" });
   })
+  .finally(prepareExit)
   .then(
     () => {
       process.exitCode = 0;

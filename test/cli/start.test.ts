@@ -32,3 +32,13 @@ test("V8 takes the bytecode that the build kept", async () => {
   expect(verdicts.match(/false/g).length).toBeGreaterThan(10);
   expect(verdicts).not.toContain("true");
 });
+
+test.each([
+  ["ends well", "simulate -q --passes 2 --out sea.pb", 0],
+  ["fails", "edit missing.pb", 1],
+])("a command that %s collects its garbage last, so that no compiler thread hangs its exit", async (_, job, code) => {
+  const result = await workspace().attempt(`node --trace-gc "$CHECKOUT/dist/cli/main.js" ${job}`);
+  expect(result.code).toBe(code);
+  // V8 gives this as the reason of a collection that a script asks for.
+  expect(result.stdout).toMatch(/Mark-Compact.*testing/);
+});
