@@ -59,9 +59,18 @@ export interface RowPlace extends Place {
 export const INDEX_FIELDS = 11;
 export const CACHED_FIELDS = 8 + OUTLINE_FIELDS;
 
-/** Where the fields lie in a row that are read without the rest. */
-export const IndexField = { mission: 1, cycle: 2, number: 3, startSeconds: 5, endSeconds: 6 } as const;
-export const CachedField = { startSeconds: 2, sampleCount: 4, outline: 8 } as const;
+/** Where each field lies in a row, after the id. A place is three: offset, length and checksum. */
+export const IndexField = {
+  mission: 1,
+  cycle: 2,
+  number: 3,
+  anomaly: 4,
+  startSeconds: 5,
+  endSeconds: 6,
+  sampleCount: 7,
+  place: 8,
+} as const;
+export const CachedField = { digest: 1, startSeconds: 2, endSeconds: 3, sampleCount: 4, place: 5, outline: 8 } as const;
 
 /** Adds to `missions` those that it lacks. */
 export function encodeIndex(passes: StoredPass[], missions: string[]): Float64Array {
@@ -77,16 +86,16 @@ export function encodeIndex(passes: StoredPass[], missions: string[]): Float64Ar
 export function storedPassAt(table: Float64Array, at: number, missions: string[], file: string): StoredPass {
   return {
     id: table[at],
-    mission: missions[table[at + 1]],
-    cycle: table[at + 2],
-    number: table[at + 3],
-    anomaly: table[at + 4] === 1,
-    startSeconds: table[at + 5],
-    endSeconds: table[at + 6],
-    sampleCount: table[at + 7],
-    offset: table[at + 8],
-    length: table[at + 9],
-    checksum: table[at + 10],
+    mission: missions[table[at + IndexField.mission]],
+    cycle: table[at + IndexField.cycle],
+    number: table[at + IndexField.number],
+    anomaly: table[at + IndexField.anomaly] === 1,
+    startSeconds: table[at + IndexField.startSeconds],
+    endSeconds: table[at + IndexField.endSeconds],
+    sampleCount: table[at + IndexField.sampleCount],
+    offset: table[at + IndexField.place],
+    length: table[at + IndexField.place + 1],
+    checksum: table[at + IndexField.place + 2],
     file,
   };
 }
@@ -95,7 +104,10 @@ export function encodeCached(passes: CachedPass[]): Float64Array {
   const table = new Float64Array(CACHED_FIELDS * passes.length);
   for (const [row, pass] of passes.entries()) {
     table.set([pass.id, pass.digest, ...spanAndPlace(pass)], CACHED_FIELDS * row);
-    table.set(pass.outlines.subarray(pass.outlineAt, pass.outlineAt + OUTLINE_FIELDS), CACHED_FIELDS * row + 8);
+    table.set(
+      pass.outlines.subarray(pass.outlineAt, pass.outlineAt + OUTLINE_FIELDS),
+      CACHED_FIELDS * row + CachedField.outline,
+    );
   }
   return table;
 }
@@ -103,15 +115,15 @@ export function encodeCached(passes: CachedPass[]): Float64Array {
 export function cachedPassAt(table: Float64Array, at: number, file: string): CachedPass {
   return {
     id: table[at],
-    digest: table[at + 1],
-    startSeconds: table[at + 2],
-    endSeconds: table[at + 3],
-    sampleCount: table[at + 4],
-    offset: table[at + 5],
-    length: table[at + 6],
-    checksum: table[at + 7],
+    digest: table[at + CachedField.digest],
+    startSeconds: table[at + CachedField.startSeconds],
+    endSeconds: table[at + CachedField.endSeconds],
+    sampleCount: table[at + CachedField.sampleCount],
+    offset: table[at + CachedField.place],
+    length: table[at + CachedField.place + 1],
+    checksum: table[at + CachedField.place + 2],
     outlines: table,
-    outlineAt: at + 8,
+    outlineAt: at + CachedField.outline,
     file,
   };
 }
