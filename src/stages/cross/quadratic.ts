@@ -9,11 +9,10 @@ import type { Crossing } from "./probe.js";
 
 type Place = [longitudeDegrees: number, latitudeDegrees: number];
 
-/** A pass's quadratic, and each of its samples' x and place on it. */
+/** A pass's quadratic, and each of its samples' x. */
 interface Curve extends GroundTrack {
   x: Float64Array;
   range: [number, number];
-  places: Place[];
 }
 
 /**
@@ -30,7 +29,7 @@ export class QuadraticFinder implements CrossingFinder {
   findCrossings(path: Path, wanted: (indexed: number) => boolean): Crossing[] {
     const found: Crossing[] = [];
     const curve = curveOf(path);
-    const { places } = curve;
+    const places = Array.from(curve.x, (x) => placeOn(curve, x));
     const { owned } = path;
     const segments = [...places.keys()].slice(0, -1).filter((first) => !owned || owned[first] || owned[first + 1]);
     for (const [indexed, other] of this.curves.entries()) {
@@ -67,16 +66,16 @@ function curveOf(path: Path): Curve {
   // Fitted again, since the samples may have changed after `fit`.
   const track = fitGroundTrack(pass);
   const x = track.along === "longitude" ? unwrapped(pass.longitudeDegrees) : pass.latitudeDegrees;
-  curve = { ...track, x, range: extent(x), places: Array.from(x, (at) => placeOn(track, at)) };
+  curve = { ...track, x, range: extent(x) };
   curves.set(path, curve);
   return curve;
 }
 
-function yAt({ a, b, c, originDegrees }: GroundTrack, x: number): number {
+function yAt({ a, b, c, originDegrees }: Curve, x: number): number {
   return (a * (x - originDegrees) + b) * (x - originDegrees) + c;
 }
 
-function placeOn(curve: GroundTrack, x: number): Place {
+function placeOn(curve: Curve, x: number): Place {
   return curve.along === "longitude" ? [x, yAt(curve, x)] : [yAt(curve, x), x];
 }
 
