@@ -27,7 +27,7 @@ export function unitVectors(longitudeDegrees: ArrayLike<number>, latitudeDegrees
   return vectors;
 }
 
-/** Longitude and latitude in degrees of a vector of any length. */
+/** Longitude and latitude in degrees of a vector of any length. An array pattern would run an iterator here. */
 export function positionOf({ 0: x, 1: y, 2: z }: Vector): [number, number] {
   return [Math.atan2(y, x) / RADIANS_PER_DEGREE, Math.atan2(z, Math.sqrt(x * x + y * y)) / RADIANS_PER_DEGREE];
 }

@@ -83,7 +83,8 @@ function kernelSynthesis({ maxDegree, cosine, sine }: Coefficients): Synthesis |
   }
   return (parallels) => {
     parallels.forEach(load);
-    for (let order = 0, start = 0; order < orders; start += orders - order++) {
+    for (let order = 0; order < orders; order++) {
+      const start = coefficientIndex(maxDegree, order, order);
       kernel.sumOrder(
         8 * (ratios + start),
         8 * (cosines + start),
