@@ -3,9 +3,9 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { loadReference } from "../dist/flow/reference.js";
 import { residualMetres } from "../dist/geodesy/residuals.js";
 import { edit, goodSamples, readFiles, reference, run, writeGrids } from "../dist/index.js";
+import { loadReference } from "../dist/io/reference.js";
 import { gridShift, runPasses } from "./accuracy/measure.js";
 import { scoreSea, simulatedSea, withBlunders, withoutChanged } from "./accuracy/seas.js";
 

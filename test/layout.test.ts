@@ -3,7 +3,8 @@ import { dirname, join, sep } from "node:path";
 import { expect, test } from "vitest";
 
 const SOURCE = join(import.meta.dirname, "../src");
-const LAYERS = ["model", "numerics", "geodesy", "formats", "stages", "plot", "flow", "cli", "index.ts"];
+const LAYERS =
+  "common model numerics geodesy formats collocation stages plot io store report chain api cli index.ts".split(" ");
 const FILES = readdirSync(SOURCE, { recursive: true }).filter(
   (name) => /\.c?ts$/.test(name) && !name.includes("generated"),
 );

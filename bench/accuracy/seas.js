@@ -1,6 +1,7 @@
 // Seas from `simulate`, and blunders to put in them.
-import { loadReference } from "../../dist/flow/reference.js";
+
 import { alongTrackMetres } from "../../dist/geodesy/sphere.js";
+import { loadReference } from "../../dist/io/reference.js";
 import { Rejection } from "../../dist/model/pass.js";
 import { formatRegion } from "../../dist/model/region.js";
 import { Random } from "../../dist/numerics/random.js";

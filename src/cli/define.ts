@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import * as z from "zod";
-import { UsageError } from "../model/errors.js";
+import { UsageError } from "../common/errors.js";
 import { describeOptions, help, kebabCase, type OptionField, parseOptions, valueOfText } from "../stages/options.js";
 import { messages } from "./messages.js";
 

@@ -1,7 +1,7 @@
+import type { Tally } from "../common/tally.js";
 import type { JordanModel } from "../model/covariance.js";
 import type { Validation } from "../model/grid.js";
 import type { SolutionStatistics } from "../model/solution.js";
-import type { Tally } from "../model/tally.js";
 import { kebabCase } from "../stages/options.js";
 
 export const messages = { quiet: false };

@@ -1,10 +1,10 @@
 import type * as z from "zod";
-import { encodeOptions, encodePasses } from "../flow/encode.js";
-import { type ReadOptions, readBatches, readOptions } from "../flow/read.js";
-import { type Batches, unbatched } from "../model/batches.js";
-import { UsageError } from "../model/errors.js";
+import { type Batches, unbatched } from "../common/batches.js";
+import { UsageError } from "../common/errors.js";
+import { Tally } from "../common/tally.js";
+import { encodeOptions, encodePasses } from "../io/encode.js";
+import { type ReadOptions, readBatches, readOptions } from "../io/read.js";
 import type { Pass } from "../model/pass.js";
-import { Tally } from "../model/tally.js";
 import { outFile } from "./define.js";
 import { report } from "./messages.js";
 import { chooseFormat, sourcesOf, writeOutput } from "./streams.js";

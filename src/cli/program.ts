@@ -1,9 +1,9 @@
 import { rmSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { fileError } from "../flow/inputs.js";
-import { unfinished } from "../flow/outputs.js";
-import { release } from "../flow/release.js";
-import { codeOf, DataError, messageOf, UsageError } from "../model/errors.js";
+import { codeOf, DataError, messageOf, UsageError } from "../common/errors.js";
+import { release } from "../common/release.js";
+import { fileError } from "../io/file-errors.js";
+import { unfinished } from "../io/outputs.js";
 import { COMMANDS, FAMILIES } from "./command-list.js";
 import { prepareExit, tuneEngine } from "./engine.js";
 

@@ -1,5 +1,5 @@
-import { newTallies, type StageName, type Tallies } from "../flow/run.js";
-import { Tally } from "../model/tally.js";
+import { newTallies, type StageName, type Tallies } from "../chain/run.js";
+import { Tally } from "../common/tally.js";
 import { messages } from "./messages.js";
 
 const REDRAW_MILLISECONDS = 100;

@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import { cacheUse, dataUsed, medianErrors } from "../flow/report-numbers.js";
-import { type RunResult, warningsOf } from "../flow/run.js";
+import { type RunResult, warningsOf } from "../chain/run.js";
 import { extent, median } from "../numerics/statistics.js";
 import { seaNodesOf } from "../plot/shore.js";
+import { cacheUse, dataUsed, medianErrors } from "../report/numbers.js";
 import { centimetres, describeAdjustment, describeModel, describeValidation, say, warn } from "./messages.js";
 
 export function printSummary(

@@ -1,7 +1,7 @@
 import { write } from "node:fs";
 import { promisify } from "node:util";
-import { type Content, writeBehind } from "../flow/content.js";
-import { codeOf } from "../model/errors.js";
+import { codeOf } from "../common/errors.js";
+import { type Content, writeBehind } from "../io/content.js";
 
 export const STDOUT = 1;
 

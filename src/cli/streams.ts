@@ -1,12 +1,12 @@
 import { extname } from "node:path";
 import { isatty } from "node:tty";
 import * as z from "zod";
-import type { Content } from "../flow/content.js";
-import { openInputs } from "../flow/inputs.js";
-import { writeFileWhole } from "../flow/outputs.js";
+import { UsageError } from "../common/errors.js";
 import type { Source } from "../formats/source.js";
 import { textLines } from "../formats/text/lines.js";
-import { UsageError } from "../model/errors.js";
+import type { Content } from "../io/content.js";
+import { openInputs } from "../io/inputs.js";
+import { writeFileWhole } from "../io/outputs.js";
 import { help } from "../stages/options.js";
 import { STDOUT, writeStdout } from "./stdout.js";
 

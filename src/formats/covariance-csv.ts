@@ -1,5 +1,5 @@
+import { DataError, errorAt, quoted } from "../common/errors.js";
 import type { Covariance, CovarianceTable, JordanModel, MissionNoise } from "../model/covariance.js";
-import { DataError, errorAt, quoted } from "../model/errors.js";
 import type { Source } from "./source.js";
 import { cellText, csvText } from "./text/csv-text.js";
 import { delimitedRows } from "./text/delimited.js";

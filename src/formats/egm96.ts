@@ -1,6 +1,6 @@
+import { DataError } from "../common/errors.js";
 import { coefficientCount, coefficientIndex, zeroCoefficients } from "../geodesy/harmonics.js";
 import { GRS80, type Potential } from "../geodesy/normal-field.js";
-import { DataError } from "../model/errors.js";
 
 /*
  * The embedded model, which the build makes: a disturbing potential on GRS80's GM and radius. Little-endian:

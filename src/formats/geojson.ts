@@ -1,5 +1,5 @@
+import { DataError, errorAt, messageOf, quoted } from "../common/errors.js";
 import type { Polygon } from "../geodesy/polygons.js";
-import { DataError, errorAt, messageOf, quoted } from "../model/errors.js";
 import { longitudeNear } from "../model/region.js";
 import type { Source } from "./source.js";
 import { decodeText } from "./text/decode.js";

@@ -1,6 +1,6 @@
+import { type DataError, errorAt, quoted } from "../common/errors.js";
 import { coefficientIndex, HIGHEST_DEGREE, zeroCoefficients } from "../geodesy/harmonics.js";
 import { GRS80, type Potential } from "../geodesy/normal-field.js";
-import { type DataError, errorAt, quoted } from "../model/errors.js";
 import type { Source } from "./source.js";
 import { textLines } from "./text/lines.js";
 import { parseNumber } from "./text/number.js";

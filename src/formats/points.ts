@@ -1,6 +1,6 @@
+import { DataError, errorAt, quoted, UsageError } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
 import type { ComparedPoint, Comparison, PointValue } from "../model/comparison.js";
-import { DataError, errorAt, quoted, UsageError } from "../model/errors.js";
-import type { Tally } from "../model/tally.js";
 import { type GridUnit, gridUnit } from "./grids/units.js";
 import { type Column, encodeRecords } from "./records.js";
 import type { Source } from "./source.js";

@@ -1,5 +1,5 @@
-import { DataError } from "../model/errors.js";
-import type { Tally } from "../model/tally.js";
+import { DataError } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
 
 /** One input, already gunzipped. Its chunks may be cut anywhere, and can be read once. */
 export interface Source {

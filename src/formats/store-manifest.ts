@@ -1,5 +1,5 @@
 import { crc32 } from "node:zlib";
-import { DataError } from "../model/errors.js";
+import { DataError } from "../common/errors.js";
 
 export const STORE_VERSION = 1;
 export const MANIFEST_NAME = "altistream.manifest";

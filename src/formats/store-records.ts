@@ -1,6 +1,6 @@
+import { allocateBytes } from "../common/pool.js";
 import { CROSSOVER_COLUMNS, type CrossoverColumn } from "../model/crossover.js";
 import { NUMBER_COLUMNS, type Pass, type PassName, passOf, type Samples } from "../model/pass.js";
-import { allocateBytes } from "../model/pool.js";
 import type { Place } from "./store-manifest.js";
 
 /* A store's tables and cached records are plain little-endian doubles, which are used where they are read. */

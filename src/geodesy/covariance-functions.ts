@@ -1,5 +1,5 @@
+import { DataError } from "../common/errors.js";
 import type { CovarianceTable } from "../model/covariance.js";
-import { DataError } from "../model/errors.js";
 import { type CubicTable, cubicTable } from "../numerics/kernel.js";
 import { cubicSpline } from "../numerics/spline.js";
 import { arcDegreesOfChord, chordOfArc } from "./sphere.js";

@@ -1,6 +1,6 @@
 import FFT from "fft.js";
-import type { RowKeeper } from "../model/reference.js";
 import type { FourierSeries } from "./harmonics.js";
+import type { RowKeeper } from "./reference-field.js";
 import { PARALLELS_AT_ONCE } from "./synthesis.js";
 
 export const STENCIL = 6;

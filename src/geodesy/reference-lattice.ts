@@ -1,9 +1,9 @@
-import type { Reference, RowKeeper } from "../model/reference.js";
 import { instantiateIfAllowed } from "../numerics/assembly.js";
 import { LATTICE_BASE64 } from "../numerics/generated/lattice.js";
 import { clamp } from "../numerics/statistics.js";
 import type { FourierSeries } from "./harmonics.js";
 import { LatticeRows, latticeShape, MARGIN, STENCIL } from "./lattice-rows.js";
+import type { Reference, RowKeeper } from "./reference-field.js";
 
 /** Six-point interpolation is then within 0.25% of the shortest wave, and far closer on the longer, higher ones. */
 const LEAST_NODES_PER_WAVE = 7;

@@ -1,7 +1,7 @@
 import { columnLongitude, type GridLayout, rowLatitude } from "../model/grid.js";
-import type { Reference } from "../model/reference.js";
 import { seriesAlong } from "./harmonics.js";
 import { type Parallel, type Potential, parallelAt } from "./normal-field.js";
+import type { Reference } from "./reference-field.js";
 import { latticeInterpolator, type SeriesOn } from "./reference-lattice.js";
 import { RADIANS_PER_DEGREE } from "./sphere.js";
 import { PARALLELS_AT_ONCE, synthesisOf } from "./synthesis.js";

@@ -1,6 +1,6 @@
+import { allocateNumbers } from "../common/pool.js";
 import type { Pass } from "../model/pass.js";
-import { allocateNumbers } from "../model/pool.js";
-import type { Reference } from "../model/reference.js";
+import type { Reference } from "./reference-field.js";
 
 /** Each height less the reference. Anomalies are residuals already. */
 export function residualMetres(

@@ -1,4 +1,4 @@
-import { allocateNumbers } from "../model/pool.js";
+import { allocateNumbers } from "../common/pool.js";
 
 export const EARTH_RADIUS_METRES = 6_371_008.8;
 export const RADIANS_PER_DEGREE = Math.PI / 180;

@@ -1,3 +1,4 @@
+import { compareText } from "../common/text-order.js";
 import { type Pass, type PassName, passLabel } from "./pass.js";
 import type { Part } from "./shard.js";
 
@@ -57,11 +58,6 @@ export function trackKey(track: Track): string {
 /** Time order, with ties settled, so that results do not depend on the order of the input. */
 export function compareTracks(first: Track, second: Track): number {
   return first.startSeconds - second.startSeconds || compareText(trackKey(first), trackKey(second));
-}
-
-/** By code unit, as `LC_ALL=C sort` does, whatever the locale. */
-export function compareText(first: string, second: string): number {
-  return first < second ? -1 : Number(first > second);
 }
 
 export function middleSeconds(track: Track): number {

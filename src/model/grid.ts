@@ -1,4 +1,4 @@
-import { UsageError } from "./errors.js";
+import { UsageError } from "../common/errors.js";
 import { formatRegion, type Region } from "./region.js";
 
 /** Evenly spaced nodes. Node (column, row) is element `row * columns + column`, and row 0 is the southern one. */

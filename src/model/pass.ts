@@ -1,4 +1,4 @@
-import { PASSING, type Pool } from "./pool.js";
+import { PASSING, type Pool } from "../common/pool.js";
 
 /** Columns of equal length, one row a sample. */
 export interface Samples {
@@ -194,11 +194,4 @@ export function joinPieces(pieces: readonly Pass[]): Pass {
 /** Roughly what holding the pass costs, its objects included. */
 export function passBytes(pass: Pass): number {
   return 1000 + pass.timeSeconds.length * (41 + (pass.geodyn ? GEODYN_RECORD_BYTES : 0));
-}
-
-/** Holds passes for a stage that needs more than one at a time: in memory, or on disk when they are many. */
-export interface Shelf {
-  /** Gives a ticket for `get`. */
-  put(pass: Pass): number;
-  get(ticket: number): Pass;
 }

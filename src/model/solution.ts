@@ -1,5 +1,5 @@
+import { addToList } from "../common/lists.js";
 import { middleSeconds, type Track } from "./crossover.js";
-import { addToList } from "./lists.js";
 import { type PassName, passLabel } from "./pass.js";
 
 /** What `apply` subtracts from a pass: bias + tilt × (time − middle of the track's span). */

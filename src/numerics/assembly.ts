@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { DataError } from "../model/errors.js";
+import { DataError } from "../common/errors.js";
 
 export interface Memory {
   buffer: ArrayBuffer;

@@ -1,4 +1,4 @@
-import { addToList } from "../model/lists.js";
+import { addToList } from "../common/lists.js";
 
 /** Union–find over the integers from 0 to `count` − 1. */
 export class Groups {

@@ -1,6 +1,6 @@
 import { interpolateMagma, interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
-import { compareText } from "../model/crossover.js";
-import { UsageError } from "../model/errors.js";
+import { UsageError } from "../common/errors.js";
+import { compareText } from "../common/text-order.js";
 import { multiples, placesOf, roundStep, tidy } from "./axes.js";
 import {
   decimal,

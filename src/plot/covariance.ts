@@ -1,9 +1,9 @@
 import { type CovarianceColumn, correlationDegrees, covarianceFunction } from "../geodesy/covariance-functions.js";
+import type { Reference } from "../geodesy/reference-field.js";
 import { residualMetres } from "../geodesy/residuals.js";
 import { alongTrackMetres, METRES_PER_DEGREE } from "../geodesy/sphere.js";
 import type { CovarianceTable } from "../model/covariance.js";
 import { filterSamples, type Pass, selectSamples } from "../model/pass.js";
-import type { Reference } from "../model/reference.js";
 import { biasAt, biasFinder, type Solution } from "../model/solution.js";
 import { extent, sum } from "../numerics/statistics.js";
 import { chart, numberAxis, padded } from "./axes.js";

@@ -1,5 +1,5 @@
+import { DataError } from "../common/errors.js";
 import type { PassCrossings, Track } from "../model/crossover.js";
-import { DataError } from "../model/errors.js";
 import { passLabel } from "../model/pass.js";
 import { longitudeNear, type Region, regionContains } from "../model/region.js";
 import { biasAt, biasFinder, type Solution } from "../model/solution.js";

@@ -1,7 +1,7 @@
 import { readdir, readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
-import { UsageError } from "../model/errors.js";
+import { UsageError } from "../common/errors.js";
 
 /** The build copies these. The machine's own fonts are never used, so a picture is the same everywhere. */
 const FONTS = new URL("../../dist/assets/fonts/", import.meta.url);

@@ -1,6 +1,6 @@
+import { Tally } from "../common/tally.js";
+import type { Reference } from "../geodesy/reference-field.js";
 import { type Pass, passLabel } from "../model/pass.js";
-import type { Reference } from "../model/reference.js";
-import { Tally } from "../model/tally.js";
 import { smoothingSpline } from "../numerics/smoothing-spline.js";
 import { clamp, extent } from "../numerics/statistics.js";
 import { usableSamples } from "../stages/prepare.js";

@@ -1,8 +1,8 @@
+import { DataError } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
 import { middleSeconds } from "../model/crossover.js";
-import { DataError } from "../model/errors.js";
 import { countGood, type Pass, Rejection, rejectionName } from "../model/pass.js";
 import { biasFinder, type Solution, TIME_SLACK_SECONDS } from "../model/solution.js";
-import type { Tally } from "../model/tally.js";
 
 /** Subtracts each pass's bias and tilt. A pass that the solution lacks is rejected: its heights would be off by metres. */
 export async function* applySolution(

@@ -1,10 +1,10 @@
+import { DataError } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
 import { columnsPerTurn, nearestNode } from "../geodesy/grid-surface.js";
 import { arcDegrees } from "../geodesy/sphere.js";
-import { DataError } from "../model/errors.js";
 import { columnLongitude, type Grid, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
 import type { Pass } from "../model/pass.js";
 import { formatRegion } from "../model/region.js";
-import type { Tally } from "../model/tally.js";
 import { noGoodSamples, requireSurface, usableSamples } from "./prepare.js";
 
 export interface Averages {

@@ -1,15 +1,15 @@
 import * as z from "zod";
+import { DataError } from "../common/errors.js";
+import { addToList } from "../common/lists.js";
+import type { Tally } from "../common/tally.js";
 import { correlationDegrees } from "../geodesy/covariance-functions.js";
 import { arcDegrees, RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
 import { blockSpan, type CapLayout, type CapSamples } from "../model/caps.js";
 import type { Covariance } from "../model/covariance.js";
-import { DataError } from "../model/errors.js";
 import { columnLongitude, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
-import { addToList } from "../model/lists.js";
 import { type Pass, selectSamples } from "../model/pass.js";
 import { formatRegion, longitudeNear } from "../model/region.js";
 import type { Shard } from "../model/shard.js";
-import type { Tally } from "../model/tally.js";
 import { clamp } from "../numerics/statistics.js";
 import { help } from "./options.js";
 import { noGoodSamples, requireSurface, usableSamples } from "./prepare.js";

@@ -1,8 +1,8 @@
 import { Matrix, SingularValueDecomposition } from "ml-matrix";
+import type { Tally } from "../common/tally.js";
 import { RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
 import { type GroundTrack, goodSamples, type Pass } from "../model/pass.js";
 import { longitudeNear } from "../model/region.js";
-import type { Tally } from "../model/tally.js";
 import { extent, mean, rootMeanSquare } from "../numerics/statistics.js";
 
 const POOR_FIT_DEGREES = 1;

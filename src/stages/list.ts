@@ -1,7 +1,7 @@
+import type { Reference } from "../geodesy/reference-field.js";
 import { compareTracks, trackOf } from "../model/crossover.js";
 import type { ListedSample, PassSummary } from "../model/listing.js";
 import { goodSamples, type Pass } from "../model/pass.js";
-import type { Reference } from "../model/reference.js";
 import { longitudeNear } from "../model/region.js";
 import { extent } from "../numerics/statistics.js";
 

@@ -1,17 +1,18 @@
-import { DataError } from "../model/errors.js";
+import { DataError } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
 import { type FieldGrids, type GridLayout, layoutRegion, type Validation } from "../model/grid.js";
 import { formatRegion } from "../model/region.js";
-import { type GridPart, type Part, PartRoll } from "../model/shard.js";
-import type { Tally } from "../model/tally.js";
+import type { GridPart, Part } from "../model/shard.js";
 import { type ValidationSums, validationOf } from "./collocate/validation.js";
+import { PartCheck } from "./part-check.js";
 
 /** Joins the parts of a grid, given in any order. */
 export async function mergeParts(parts: AsyncIterable<GridPart>, tally: Tally): Promise<FieldGrids> {
-  const roll = new PartRoll("the grid");
+  const check = new PartCheck("the grid");
   const checks: ValidationSums[] = [];
   let grids: FieldGrids | undefined;
   for await (const { part, layout, settings, validation, nodes, values } of parts) {
-    roll.add(part);
+    check.add(part);
     grids ??= { geoid: maskedGrid(layout), gravity: maskedGrid(layout), settings };
     for (const [quantity, layer] of layersOf(grids).entries())
       for (let place = 0; place < nodes.length; place++) layer[nodes[place]] = values[4 * place + quantity];
@@ -19,7 +20,7 @@ export async function mergeParts(parts: AsyncIterable<GridPart>, tally: Tally): 
     tally.count("partsIn");
     tally.count("nodesOut", nodes.length);
   }
-  roll.end();
+  check.end();
   if (!grids) throw new DataError("there are no parts to merge; give what collocate --shard wrote");
   if (tally.counts.nodesOut === 0) {
     const region = formatRegion(layoutRegion(grids.geoid.layout));

@@ -1,6 +1,6 @@
 import * as z from "zod";
+import { UsageError } from "../common/errors.js";
 import { parseNumber } from "../formats/text/number.js";
-import { UsageError } from "../model/errors.js";
 import { parseRegion, type Region } from "../model/region.js";
 
 /*

@@ -1,7 +1,7 @@
+import { DataError } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
 import { NO_REFERENCE } from "../geodesy/reference.js";
-import { DataError } from "../model/errors.js";
 import { goodSamples, type Pass, passLabel } from "../model/pass.js";
-import type { Tally } from "../model/tally.js";
 import { Series } from "./edit/series.js";
 import { noiseOrDefault, withSigmas } from "./edit/sigmas.js";
 

@@ -1,5 +1,5 @@
+import type { Reference } from "../geodesy/reference-field.js";
 import { type FieldGrids, type GridLayout, layoutRegion } from "../model/grid.js";
-import type { Reference } from "../model/reference.js";
 import { formatRegion } from "../model/region.js";
 
 export function referenceGrids(reference: Reference, layout: GridLayout): FieldGrids {

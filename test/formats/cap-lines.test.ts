@@ -1,9 +1,9 @@
 import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { DataError } from "../../src/common/errors.js";
 import { CapLineReader, CapLineWriter } from "../../src/formats/protobuf/cap-lines.js";
 import { textLines } from "../../src/formats/text/lines.js";
-import { DataError } from "../../src/model/errors.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { collect, makePass, sourceOf } from "../support/passes.js";
 

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { unbatched } from "../../src/common/batches.js";
+import { DataError, UsageError } from "../../src/common/errors.js";
 import { decodeGeodyn } from "../../src/formats/geodyn/decode.js";
 import { detectGeodyn } from "../../src/formats/geodyn/detect.js";
 import { encodeGeodyn } from "../../src/formats/geodyn/encode.js";
 import { GEODYN_FORMS } from "../../src/formats/geodyn/forms.js";
 import { readReal4, readReal8, writeReal } from "../../src/formats/geodyn/reals.js";
-import { unbatched } from "../../src/model/batches.js";
-import { DataError, UsageError } from "../../src/model/errors.js";
 import { Rejection } from "../../src/model/pass.js";
 import { Random } from "../../src/numerics/random.js";
 import { collect, makePass, sourceOf, streamOf, strictLog } from "../support/passes.js";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { DataError } from "../../src/common/errors.js";
 import { decodeGeojson } from "../../src/formats/geojson.js";
 import { insidePolygons } from "../../src/geodesy/polygons.js";
-import { DataError } from "../../src/model/errors.js";
 import { box } from "../support/grids.js";
 import { sourceOf } from "../support/passes.js";
 

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { DataError } from "../../src/common/errors.js";
 import { decodeGridNetcdf, encodeGridNetcdf } from "../../src/formats/netcdf/grid.js";
 import { bytesAccess } from "../../src/formats/netcdf/random-access.js";
 import { openNetcdf } from "../../src/formats/netcdf/read.js";
 import { encodeNetcdf } from "../../src/formats/netcdf/write.js";
-import { DataError } from "../../src/model/errors.js";
 import { gridLayout } from "../../src/model/grid.js";
 
 const grid = {

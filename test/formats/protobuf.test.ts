@@ -2,13 +2,13 @@ import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import protobuf from "protobufjs/minimal.js";
 import { describe, expect, test } from "vitest";
+import { DataError } from "../../src/common/errors.js";
 import { decodeCrossoverStream, encodeCrossoverStream } from "../../src/formats/protobuf/crossovers.js";
 import { altistream } from "../../src/formats/protobuf/generated/messages.js";
 import { decodePass, encodePass } from "../../src/formats/protobuf/pass-message.js";
 import { decodePassStream, encodePassStream } from "../../src/formats/protobuf/passes.js";
 import { decodeSolution, encodeSolution } from "../../src/formats/protobuf/solution.js";
 import { CROSSOVER_COLUMNS, trackOf } from "../../src/model/crossover.js";
-import { DataError } from "../../src/model/errors.js";
 import { NUMBER_COLUMNS } from "../../src/model/pass.js";
 import { collect, makePass, sourceOf, streamOf } from "../support/passes.js";
 

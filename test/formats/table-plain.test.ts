@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
+import { unbatched } from "../../src/common/batches.js";
+import { Tally } from "../../src/common/tally.js";
 import { decodeTable } from "../../src/formats/table/decode.js";
 import { PlainRows } from "../../src/formats/table/plain-rows.js";
-import { unbatched } from "../../src/model/batches.js";
 import { joinPieces, passLabel } from "../../src/model/pass.js";
-import { Tally } from "../../src/model/tally.js";
 import { sourceOf } from "../support/passes.js";
 
 /** The rows before the first of these settle the reading, and share their batch with those after. */

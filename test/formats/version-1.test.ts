@@ -1,9 +1,7 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { openFile } from "../../src/flow/inputs.js";
-import { loadPipelineFile } from "../../src/flow/pipeline-file.js";
-import { Store } from "../../src/flow/store/store.js";
+import { loadPipelineFile } from "../../src/chain/pipeline-file.js";
 import { CapLineReader } from "../../src/formats/protobuf/cap-lines.js";
 import { decodeCrossoverStream } from "../../src/formats/protobuf/crossovers.js";
 import {
@@ -17,6 +15,8 @@ import {
   run,
   verifyStore,
 } from "../../src/index.js";
+import { openFile } from "../../src/io/inputs.js";
+import { Store } from "../../src/store/store.js";
 import { collect } from "../support/passes.js";
 import { scratchFolder } from "../support/scratch.js";
 import { contentOf, described } from "../support/store.js";

@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { unbatched } from "../../src/common/batches.js";
 import { decodeGeodyn } from "../../src/formats/geodyn/decode.js";
 import { detectGeodyn } from "../../src/formats/geodyn/detect.js";
 import { encodeGeodyn } from "../../src/formats/geodyn/encode.js";
-import { unbatched } from "../../src/model/batches.js";
 import { collect, makePass, sourceOf, streamOf, strictLog } from "../support/passes.js";
 import { scratchFolder } from "../support/scratch.js";
 import { peer, shared } from "../support/shared.js";

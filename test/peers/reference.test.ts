@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { loadReference } from "../../src/flow/reference.js";
 import { parallelAt } from "../../src/geodesy/normal-field.js";
+import { loadReference } from "../../src/io/reference.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { parseRegion } from "../../src/model/region.js";
 import { shared } from "../support/shared.js";

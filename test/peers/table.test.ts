@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { unbatched } from "../../src/common/batches.js";
 import { decodeTable } from "../../src/formats/table/decode.js";
 import { encodePassCsv } from "../../src/formats/table/encode.js";
 import { ELLIPSOIDS, heightShiftToWgs84Metres } from "../../src/geodesy/ellipsoid-shift.js";
-import { unbatched } from "../../src/model/batches.js";
 import { joinPieces } from "../../src/model/pass.js";
 import { collect, sourceOf, streamOf, strictLog } from "../support/passes.js";
 import { peer, python, shared } from "../support/shared.js";

@@ -2,14 +2,14 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { expect, test } from "vitest";
-import { reportHtml } from "../../src/flow/report.js";
-import { ReportSketch } from "../../src/flow/report-sketch.js";
-import { runOptions } from "../../src/flow/run.js";
+import { runOptions } from "../../src/chain/run.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { encode, run, simulate } from "../../src/index.js";
 import { trackOf } from "../../src/model/crossover.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { Random } from "../../src/numerics/random.js";
+import { reportHtml } from "../../src/report/report.js";
+import { ReportSketch } from "../../src/report/sketch.js";
 import { collect, makePass, shuffled } from "../support/passes.js";
 import { scratchFolder } from "../support/scratch.js";
 

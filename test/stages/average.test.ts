@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { Tally } from "../../src/common/tally.js";
 import { gridLayout } from "../../src/model/grid.js";
-import { Tally } from "../../src/model/tally.js";
 import { averagePasses } from "../../src/stages/average.js";
 import { countWithinCaps } from "../../src/stages/caps.js";
 import { degreesBetween } from "../support/answers.js";

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { Tally } from "../../src/common/tally.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { parseRegion, regionContains } from "../../src/model/region.js";
-import { Tally } from "../../src/model/tally.js";
 import { Random } from "../../src/numerics/random.js";
 import { capLayout, dealSamples } from "../../src/stages/caps.js";
 import { Coverage } from "../../src/stages/coverage.js";

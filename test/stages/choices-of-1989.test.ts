@@ -1,8 +1,8 @@
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
+import { Tally } from "../../src/common/tally.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { filterSamples } from "../../src/model/pass.js";
-import { Tally } from "../../src/model/tally.js";
 import { Random } from "../../src/numerics/random.js";
 import { adjust } from "../../src/stages/adjust/adjust.js";
 import { crossPasses } from "../../src/stages/cross/cross.js";

@@ -1,13 +1,13 @@
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
+import { biasErrorsOf } from "../../src/collocation/bias-errors.js";
+import { Tally } from "../../src/common/tally.js";
 import { consistentJordan, jordanTable, tableDistances } from "../../src/geodesy/jordan.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { trackOf } from "../../src/model/crossover.js";
 import { gridLayout } from "../../src/model/grid.js";
-import { Tally } from "../../src/model/tally.js";
 import { Random } from "../../src/numerics/random.js";
 import { capLayout, dealSamples } from "../../src/stages/caps.js";
-import { biasErrorsOf } from "../../src/stages/collocate/bias-errors.js";
 import { BlockSolver } from "../../src/stages/collocate/block.js";
 import { assembleGrids, blockTasks } from "../../src/stages/collocate/collocate.js";
 import {

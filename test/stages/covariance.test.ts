@@ -1,7 +1,7 @@
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
+import { Tally } from "../../src/common/tally.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
-import { Tally } from "../../src/model/tally.js";
 import { Random } from "../../src/numerics/random.js";
 import { fitCovariance } from "../../src/stages/covariance/fit.js";
 import { stretchCost } from "../../src/stages/covariance/likelihood.js";

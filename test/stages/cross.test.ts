@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
+import { Tally } from "../../src/common/tally.js";
 import { filterSamples } from "../../src/model/pass.js";
-import { Tally } from "../../src/model/tally.js";
 import { Random } from "../../src/numerics/random.js";
 import { crossPasses } from "../../src/stages/cross/cross.js";
 import { crossOptions } from "../../src/stages/cross/options.js";

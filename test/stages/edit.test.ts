@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { Tally } from "../../src/common/tally.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { Rejection } from "../../src/model/pass.js";
-import { Tally } from "../../src/model/tally.js";
 import { Random } from "../../src/numerics/random.js";
 import { editPasses } from "../../src/stages/edit/edit.js";
 import { editOptions } from "../../src/stages/edit/options.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Tally } from "../../src/model/tally.js";
+import { Tally } from "../../src/common/tally.js";
 import { fitPass } from "../../src/stages/fit.js";
 import { makePass } from "../support/passes.js";
 

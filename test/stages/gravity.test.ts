@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { Tally } from "../../src/common/tally.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { jordanCovariance } from "../../src/index.js";
-import { Tally } from "../../src/model/tally.js";
 import { Random } from "../../src/numerics/random.js";
 import { transformGrid } from "../../src/stages/gravity/gravity.js";
 import { gravityOptions } from "../../src/stages/gravity/options.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
+import { Tally } from "../../src/common/tally.js";
 import { joinPieces, selectSamples, UNNUMBERED } from "../../src/model/pass.js";
-import { Tally } from "../../src/model/tally.js";
 import { Random } from "../../src/numerics/random.js";
 import { PassGrouper } from "../../src/stages/read/group.js";
 import { groupOptions } from "../../src/stages/read/options.js";
@@ -23,15 +23,15 @@ const summary = (passes) =>
 
 /** Groups the pieces, and checks that every sample came out or was counted. */
 function group(pieces, options = {}) {
-  const [tally, shelf] = [new Tally(), memoryShelf()];
-  const grouper = new PassGrouper(groupOptions.parse(options), shelf, tally);
+  const [tally, spill] = [new Tally(), memoryShelf()];
+  const grouper = new PassGrouper(groupOptions.parse(options), spill, tally);
   const early = [];
   for (const piece of pieces) grouper.add(piece, early);
   const passes = [early, ...grouper.end()].flat();
   const lengths = passes.map(lengthOf);
   expect(total(lengths) + total(Object.values(tally.rejected))).toBe(total(pieces.map(lengthOf)));
   expect(tally.counts.samplesOut).toBe(total(lengths));
-  return { passes, lengths, tally, early: early.length, shelved: shelf.held.length };
+  return { passes, lengths, tally, early: early.length, shelved: spill.held.length };
 }
 
 /** An orbit at 1 Hz that starts at its southern turn, and turns every 3,000 s. */
@@ -137,7 +137,7 @@ describe.each([true, false])("pass grouping of more than its window holds (pass 
   const passes = cut(whole, 3000).map((pass, index) => ({ ...pass, number: index + 1 }));
   const pieces = numbered ? passes.flatMap((pass) => cut(pass, 70)) : cut({ ...whole, number: UNNUMBERED }, 70);
 
-  it("streams ordered input without the shelf", () => {
+  it("streams ordered input without the spill", () => {
     const found = group(pieces);
     expect(summary(found.passes)).toEqual(summary(passes));
     expect([found.early > 0, found.shelved, found.tally.warnings]).toEqual([true, 0, []]);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { DataError, UsageError } from "../../src/common/errors.js";
 import { alongTrackMetres, arcDegrees, EARTH_RADIUS_METRES } from "../../src/geodesy/sphere.js";
-import { DataError, UsageError } from "../../src/model/errors.js";
 import { regionContains } from "../../src/model/region.js";
 import { parseOptions } from "../../src/stages/options.js";
 import { MassField } from "../../src/stages/simulate/masses.js";

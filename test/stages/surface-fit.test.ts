@@ -1,5 +1,6 @@
 import { inverse, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
+import { averageCells, singleCells } from "../../src/collocation/observations.js";
 import { chordOfArc, unitVectors } from "../../src/geodesy/sphere.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { cubicTable } from "../../src/numerics/kernel.js";
@@ -8,7 +9,6 @@ import { DisagreementJudge } from "../../src/stages/adjust/disagreement.js";
 import { tileSamples } from "../../src/stages/adjust/tiling.js";
 import { capLayout } from "../../src/stages/caps.js";
 import { nodesWithData } from "../../src/stages/collocate/nodes.js";
-import { averageCells, singleCells } from "../../src/stages/collocate/observations.js";
 import { leavePassesOut } from "../../src/stages/collocate/validation.js";
 import { degreesBetween, jordanShape, worstDifference } from "../support/answers.js";
 

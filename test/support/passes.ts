@@ -1,5 +1,5 @@
+import { Tally } from "../../src/common/tally.js";
 import { allocateSamples } from "../../src/model/pass.js";
-import { Tally } from "../../src/model/tally.js";
 
 /** A pass at 1 Hz along a straight line in longitude and latitude. */
 export function makePass({
@@ -56,10 +56,10 @@ export function strictLog() {
   };
 }
 
-/** A shelf in memory. `held` shows what was put on it. */
+/** A spill in memory. `held` shows what was put on it. */
 export function memoryShelf() {
   const held = [];
-  return { held, put: (pass) => held.push(pass) - 1, get: (ticket) => held[ticket] };
+  return { held, put: (pass) => held.push(pass) - 1, get: (spillIndex) => held[spillIndex] };
 }
 
 export function shuffled(items, random) {

@@ -1,6 +1,6 @@
-import { decodeSource } from "../../src/flow/decode.js";
-import { openBytes, openFile } from "../../src/flow/inputs.js";
-import { Tally } from "../../src/model/tally.js";
+import { Tally } from "../../src/common/tally.js";
+import { decodeSource } from "../../src/io/decode.js";
+import { openBytes, openFile } from "../../src/io/inputs.js";
 
 /** Decodes a path or bytes: the pieces, their samples end to end, and what was left out. */
 export async function decoded(input, options = {}, { skipBad = false } = {}) {

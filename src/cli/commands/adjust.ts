@@ -1,11 +1,11 @@
-import { adjustCrossings } from "../../flow/adjust.js";
-import { loadReference } from "../../flow/reference.js";
+import { adjustCrossings } from "../../chain/adjust.js";
+import { Tally } from "../../common/tally.js";
 import { biasCovarianceAbout, encodeBiasCovariance, mostCrossedPass } from "../../formats/legacy/bias-covariance.js";
 import { listBiases } from "../../formats/listings.js";
 import { encodeSolution } from "../../formats/protobuf/solution.js";
+import { loadReference } from "../../io/reference.js";
 import { passLabel } from "../../model/pass.js";
 import type { Solution } from "../../model/solution.js";
-import { Tally } from "../../model/tally.js";
 import { adjustOptions } from "../../stages/adjust/options.js";
 import { referenceOptions } from "../../stages/options.js";
 import { crossingsOf } from "../crossings.js";

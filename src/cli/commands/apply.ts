@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { loadSolution } from "../../flow/files.js";
-import { readOptions } from "../../flow/read.js";
-import { singly } from "../../model/batches.js";
-import { Tally } from "../../model/tally.js";
+import { singly } from "../../common/batches.js";
+import { Tally } from "../../common/tally.js";
+import { loadSolution } from "../../io/files.js";
+import { readOptions } from "../../io/read.js";
 import { applySolution } from "../../stages/apply.js";
 import { help } from "../../stages/options.js";
 import { defineCommand } from "../define.js";

@@ -1,8 +1,8 @@
-import { encodeGrid, gridLosses } from "../../flow/grids.js";
-import { readOptions } from "../../flow/read.js";
+import { Tally } from "../../common/tally.js";
+import { encodeGrid, gridLosses } from "../../io/grids.js";
+import { readOptions } from "../../io/read.js";
 import { gridLayout } from "../../model/grid.js";
 import { formatRegion } from "../../model/region.js";
-import { Tally } from "../../model/tally.js";
 import { averagePasses } from "../../stages/average.js";
 import { gridOptions } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { collocateLines, collocateOptions, collocateShard } from "../../flow/collocate.js";
-import { gridFiles, loadCovariance, loadSolution, writeGridPart } from "../../flow/files.js";
-import { checkFolder, writeFolderWhole } from "../../flow/outputs.js";
-import { loadReference } from "../../flow/reference.js";
-import { Tally } from "../../model/tally.js";
+import { collocateLines, collocateOptions, collocateShard } from "../../chain/collocate.js";
+import { Tally } from "../../common/tally.js";
+import { gridFiles, loadCovariance, loadSolution, writeGridPart } from "../../io/files.js";
+import { checkFolder, writeFolderWhole } from "../../io/outputs.js";
+import { loadReference } from "../../io/reference.js";
 import { help, referenceOptions } from "../../stages/options.js";
 import { shardOptions } from "../../stages/shard.js";
 import { defineCommand, outFolder } from "../define.js";

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { compareFiles } from "../../flow/compare.js";
+import { compareFiles } from "../../api/compare.js";
+import { UsageError } from "../../common/errors.js";
+import { Tally } from "../../common/tally.js";
 import { listComparison } from "../../formats/points.js";
-import { UsageError } from "../../model/errors.js";
-import { Tally } from "../../model/tally.js";
 import { compareOptions } from "../../stages/compare.js";
 import { help } from "../../stages/options.js";
 import { defineCommand } from "../define.js";

@@ -1,6 +1,6 @@
-import { convertFile, convertOptions } from "../../flow/convert.js";
-import { UsageError } from "../../model/errors.js";
-import { Tally } from "../../model/tally.js";
+import { convertFile, convertOptions } from "../../api/convert.js";
+import { UsageError } from "../../common/errors.js";
+import { Tally } from "../../common/tally.js";
 import { defineCommand, outFile } from "../define.js";
 import { report } from "../messages.js";
 import { chooseFormat, refuseTerminal, toOption, writeOutput } from "../streams.js";

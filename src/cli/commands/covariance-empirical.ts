@@ -1,6 +1,6 @@
-import { empiricalOptions, gridCovariance } from "../../flow/residual-grids.js";
-import { UsageError } from "../../model/errors.js";
-import { Tally } from "../../model/tally.js";
+import { UsageError } from "../../common/errors.js";
+import { Tally } from "../../common/tally.js";
+import { empiricalOptions, gridCovariance } from "../../io/residual-grids.js";
 import { tableOutput, writeCovariance } from "../covariances.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";

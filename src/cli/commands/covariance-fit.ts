@@ -1,7 +1,7 @@
-import { readOptions } from "../../flow/read.js";
-import { loadReference } from "../../flow/reference.js";
+import { Tally } from "../../common/tally.js";
 import { encodeCovarianceCsv } from "../../formats/covariance-csv.js";
-import { Tally } from "../../model/tally.js";
+import { readOptions } from "../../io/read.js";
+import { loadReference } from "../../io/reference.js";
 import { fitCovariance } from "../../stages/covariance/fit.js";
 import { referenceOptions } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";

@@ -1,4 +1,4 @@
-import { Tally } from "../../model/tally.js";
+import { Tally } from "../../common/tally.js";
 import { jordanCovariance, jordanOptions } from "../../stages/covariance/jordan.js";
 import { tableOutput, writeCovariance } from "../covariances.js";
 import { defineCommand } from "../define.js";

@@ -1,12 +1,12 @@
 import * as z from "zod";
-import { crossWithinMemory } from "../../flow/cross.js";
-import { watch } from "../../flow/iterate.js";
-import { writeFileWhole } from "../../flow/outputs.js";
-import { readOptions } from "../../flow/read.js";
+import { crossWithinMemory } from "../../chain/cross.js";
+import { UsageError } from "../../common/errors.js";
+import { watch } from "../../common/iterate.js";
+import { Tally } from "../../common/tally.js";
 import { listCrossovers } from "../../formats/listings.js";
 import { encodeCrossoverStream } from "../../formats/protobuf/crossovers.js";
-import { UsageError } from "../../model/errors.js";
-import { Tally } from "../../model/tally.js";
+import { writeFileWhole } from "../../io/outputs.js";
+import { readOptions } from "../../io/read.js";
 import { crossOptions } from "../../stages/cross/options.js";
 import { OverviewBuilder } from "../../stages/cross/overview.js";
 import { help, memoryOptions } from "../../stages/options.js";

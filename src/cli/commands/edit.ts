@@ -1,6 +1,6 @@
-import { readOptions } from "../../flow/read.js";
-import { loadReference } from "../../flow/reference.js";
-import { Tally } from "../../model/tally.js";
+import { Tally } from "../../common/tally.js";
+import { readOptions } from "../../io/read.js";
+import { loadReference } from "../../io/reference.js";
 import { editBatches } from "../../stages/edit/edit.js";
 import { editOptions } from "../../stages/edit/options.js";
 import { referenceOptions } from "../../stages/options.js";

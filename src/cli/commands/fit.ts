@@ -1,8 +1,8 @@
-import { mapEach } from "../../flow/iterate.js";
-import { readOptions } from "../../flow/read.js";
+import { mapEach } from "../../common/iterate.js";
+import { Tally } from "../../common/tally.js";
 import { listGroundTracks } from "../../formats/listings.js";
 import { encodePassStream } from "../../formats/protobuf/passes.js";
-import { Tally } from "../../model/tally.js";
+import { readOptions } from "../../io/read.js";
 import { fitPass } from "../../stages/fit.js";
 import { defineCommand, outFile } from "../define.js";
 import { report } from "../messages.js";

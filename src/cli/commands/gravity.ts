@@ -1,11 +1,11 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { loadCovariance } from "../../flow/files.js";
-import { gravityFolder, gravityOfFile, gridGravityOptions } from "../../flow/gravity.js";
-import { checkFolder, writeFolderWhole } from "../../flow/outputs.js";
-import { UsageError } from "../../model/errors.js";
-import { Tally } from "../../model/tally.js";
+import { gravityFolder, gravityOfFile, gridGravityOptions } from "../../chain/gravity.js";
+import { UsageError } from "../../common/errors.js";
+import { Tally } from "../../common/tally.js";
+import { loadCovariance } from "../../io/files.js";
+import { checkFolder, writeFolderWhole } from "../../io/outputs.js";
 import { help } from "../../stages/options.js";
 import { defineCommand, outFolder } from "../define.js";
 import { centimetres, report, say } from "../messages.js";

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { readOptions } from "../../flow/read.js";
-import { ingestConfig, ingestInto, ingestOptions } from "../../flow/store/ingest.js";
+import { readOptions } from "../../io/read.js";
 import { help } from "../../stages/options.js";
+import { ingestConfig, ingestInto, ingestOptions } from "../../store/ingest.js";
 import { defineCommand } from "../define.js";
 import { report, say } from "../messages.js";
 import { requireInput } from "../streams.js";

@@ -1,6 +1,6 @@
+import { UsageError } from "../../common/errors.js";
 import { listLevels } from "../../formats/listings.js";
 import { decodeSolution } from "../../formats/protobuf/solution.js";
-import { UsageError } from "../../model/errors.js";
 import { waterLevels } from "../../stages/levels.js";
 import { defineCommand, outFile } from "../define.js";
 import { chooseFormat, sourcesOf, toOption, writeOutput } from "../streams.js";

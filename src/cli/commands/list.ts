@@ -1,12 +1,12 @@
 import { isatty } from "node:tty";
 import * as z from "zod";
-import { mapEach, watch } from "../../flow/iterate.js";
-import { readOptions } from "../../flow/read.js";
-import { loadReference } from "../../flow/reference.js";
+import { UsageError } from "../../common/errors.js";
+import { mapEach, watch } from "../../common/iterate.js";
+import { compareText } from "../../common/text-order.js";
 import { encodeAlongTrack, type ReferencePoint } from "../../formats/legacy/along-track.js";
 import { listPasses, listSamples } from "../../formats/pass-listings.js";
-import { compareText } from "../../model/crossover.js";
-import { UsageError } from "../../model/errors.js";
+import { readOptions } from "../../io/read.js";
+import { loadReference } from "../../io/reference.js";
 import type { ListedSample } from "../../model/listing.js";
 import { countGood } from "../../model/pass.js";
 import { listedSamples, summarisePasses } from "../../stages/list.js";

@@ -1,6 +1,6 @@
-import { gridFiles, gridPartsOf } from "../../flow/files.js";
-import { checkFolder, writeFolderWhole } from "../../flow/outputs.js";
-import { Tally } from "../../model/tally.js";
+import { Tally } from "../../common/tally.js";
+import { gridFiles, gridPartsOf } from "../../io/files.js";
+import { checkFolder, writeFolderWhole } from "../../io/outputs.js";
 import { mergeParts } from "../../stages/merge.js";
 import { defineCommand, outFolder } from "../define.js";
 import { describeValidation, report, say } from "../messages.js";

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { makePlan } from "../../flow/cluster/plan.js";
-import { dueTasks } from "../../flow/cluster/tasks.js";
+import { makePlan } from "../../chain/cluster/plan.js";
+import { dueTasks } from "../../chain/cluster/tasks.js";
 import { help } from "../../stages/options.js";
 import { MOST_SHARDS } from "../../stages/shard.js";
 import { defineCommand } from "../define.js";

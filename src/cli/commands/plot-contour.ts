@@ -1,6 +1,6 @@
-import { gridInMemory, openGrid } from "../../flow/grids.js";
-import { contourPlot } from "../../flow/plot.js";
+import { gridInMemory, openGrid } from "../../io/grids.js";
 import { contourOptions } from "../../plot/options.js";
+import { contourPlot } from "../../report/plots.js";
 import { defineCommand, outFile } from "../define.js";
 import { chooseFormat, onlyInput, writeOutput } from "../streams.js";
 

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { loadCovariance } from "../../flow/files.js";
-import { covariancePlot } from "../../flow/plot.js";
-import { readOptions } from "../../flow/read.js";
+import { loadCovariance } from "../../io/files.js";
+import { readOptions } from "../../io/read.js";
 import { covarianceOptions } from "../../plot/options.js";
+import { covariancePlot } from "../../report/plots.js";
 import { help } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
 import { passesOf } from "../passes.js";

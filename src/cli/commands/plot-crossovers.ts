@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { loadSolution } from "../../flow/files.js";
-import { crossoversPlot } from "../../flow/plot.js";
+import { loadSolution } from "../../io/files.js";
 import { crossoverOptions } from "../../plot/options.js";
+import { crossoversPlot } from "../../report/plots.js";
 import { help } from "../../stages/options.js";
 import { crossingsOf } from "../crossings.js";
 import { defineCommand, outFile } from "../define.js";

@@ -1,6 +1,6 @@
-import { loadSolution } from "../../flow/files.js";
-import { levelsPlot } from "../../flow/plot.js";
+import { loadSolution } from "../../io/files.js";
 import { chartOptions } from "../../plot/options.js";
+import { levelsPlot } from "../../report/plots.js";
 import { defineCommand, outFile } from "../define.js";
 import { chooseFormat, onlyInput, writeOutput } from "../streams.js";
 

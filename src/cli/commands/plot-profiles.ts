@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { loadSolution } from "../../flow/files.js";
-import { profilesPlot } from "../../flow/plot.js";
-import { readOptions } from "../../flow/read.js";
-import { Tally } from "../../model/tally.js";
+import { Tally } from "../../common/tally.js";
+import { loadSolution } from "../../io/files.js";
+import { readOptions } from "../../io/read.js";
 import { profileOptions } from "../../plot/options.js";
+import { profilesPlot } from "../../report/plots.js";
 import { help } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
 import { report } from "../messages.js";

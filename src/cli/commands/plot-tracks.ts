@@ -1,7 +1,7 @@
-import { tracksPlot } from "../../flow/plot.js";
-import { readOptions } from "../../flow/read.js";
-import { Tally } from "../../model/tally.js";
+import { Tally } from "../../common/tally.js";
+import { readOptions } from "../../io/read.js";
 import { mapOptions } from "../../plot/options.js";
+import { tracksPlot } from "../../report/plots.js";
 import { defineCommand, outFile } from "../define.js";
 import { report } from "../messages.js";
 import { passesOf, takesPasses } from "../passes.js";

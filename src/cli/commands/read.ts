@@ -1,5 +1,5 @@
-import { readBatches, readOptions } from "../../flow/read.js";
-import { Tally } from "../../model/tally.js";
+import { Tally } from "../../common/tally.js";
+import { readBatches, readOptions } from "../../io/read.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";
 import { passOutput, takesPasses, writePasses } from "../passes.js";

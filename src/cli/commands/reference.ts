@@ -1,6 +1,6 @@
-import { gridFiles } from "../../flow/files.js";
-import { writeFolderWhole } from "../../flow/outputs.js";
-import { loadReference } from "../../flow/reference.js";
+import { gridFiles } from "../../io/files.js";
+import { writeFolderWhole } from "../../io/outputs.js";
+import { loadReference } from "../../io/reference.js";
 import { gridLayout } from "../../model/grid.js";
 import { gridOptions, referenceOptions } from "../../stages/options.js";
 import { referenceGrids } from "../../stages/reference.js";

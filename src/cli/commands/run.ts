@@ -1,7 +1,7 @@
-import { checkFolder, writeFolderWhole } from "../../flow/outputs.js";
-import { ReportSketch } from "../../flow/report-sketch.js";
-import { runChain } from "../../flow/run.js";
-import { runFolder } from "../../flow/run-folder.js";
+import { runChain } from "../../chain/run.js";
+import { runFolder } from "../../chain/run-folder.js";
+import { checkFolder, writeFolderWhole } from "../../io/outputs.js";
+import { ReportSketch } from "../../report/sketch.js";
 import { defineCommand } from "../define.js";
 import { withProgress } from "../progress.js";
 import { takesRunOptions } from "../run-options.js";

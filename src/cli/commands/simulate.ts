@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { encodePasses } from "../../flow/encode.js";
-import { mapEach } from "../../flow/iterate.js";
-import { loadReference } from "../../flow/reference.js";
+import { mapEach } from "../../common/iterate.js";
+import { Tally } from "../../common/tally.js";
+import { encodePasses } from "../../io/encode.js";
+import { loadReference } from "../../io/reference.js";
 import { formatRegion } from "../../model/region.js";
-import { Tally } from "../../model/tally.js";
 import { gridOptions, help, referenceOptions } from "../../stages/options.js";
 import { listAnswers, listTruth } from "../../stages/simulate/answers.js";
 import { simulateOptions } from "../../stages/simulate/options.js";

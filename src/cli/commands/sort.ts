@@ -1,4 +1,4 @@
-import { sortLines } from "../../flow/sort.js";
+import { sortLines } from "../../io/sort.js";
 import { memoryOptions } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
 import { linesOf, writeLines } from "../streams.js";

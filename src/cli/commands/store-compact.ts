@@ -1,4 +1,4 @@
-import { compactStore } from "../../flow/store/maintain.js";
+import { compactStore } from "../../store/maintain.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";
 

@@ -1,4 +1,4 @@
-import { removeOptions, removePasses } from "../../flow/store/maintain.js";
+import { removeOptions, removePasses } from "../../store/maintain.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";
 

@@ -1,4 +1,4 @@
-import { showStore } from "../../flow/store/maintain.js";
+import { showStore } from "../../store/maintain.js";
 import { defineCommand, outFile } from "../define.js";
 import { writeOutput } from "../streams.js";
 

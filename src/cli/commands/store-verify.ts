@@ -1,4 +1,4 @@
-import { verifyStore } from "../../flow/store/maintain.js";
+import { verifyStore } from "../../store/maintain.js";
 import { defineCommand } from "../define.js";
 import { say } from "../messages.js";
 

@@ -1,5 +1,5 @@
-import { filledBy } from "../../model/batches.js";
-import { type DataError, errorAt } from "../../model/errors.js";
+import { filledBy } from "../../common/batches.js";
+import { type DataError, errorAt } from "../../common/errors.js";
 import {
   allocateSamples,
   NUMBER_COLUMNS,

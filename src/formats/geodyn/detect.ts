@@ -1,5 +1,5 @@
+import { errorAt } from "../../common/errors.js";
 import { arcDegrees, METRES_PER_DEGREE } from "../../geodesy/sphere.js";
-import { errorAt } from "../../model/errors.js";
 import { GEODYN_RECORD_BYTES as RECORD_BYTES } from "../../model/pass.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import { type Framing, formName, type Numbers } from "./forms.js";

@@ -1,4 +1,4 @@
-import { DataError, errorAt, quoted } from "../../model/errors.js";
+import { DataError, errorAt, quoted } from "../../common/errors.js";
 import { type GeodynRecords, type Pass, passLabel, GEODYN_RECORD_BYTES as RECORD_BYTES } from "../../model/pass.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import { type Numbers, parseForm } from "./forms.js";

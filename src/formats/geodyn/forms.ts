@@ -1,4 +1,4 @@
-import { quoted, UsageError } from "../../model/errors.js";
+import { quoted, UsageError } from "../../common/errors.js";
 
 /** `vbs` has block words and segment words; `segments` has lost the block words. */
 export type Framing = "vbs" | "segments" | "fortran" | "raw";

@@ -1,5 +1,5 @@
 import type { GeoTIFFImage } from "geotiff";
-import { DataError, errorAt, messageOf, UsageError } from "../../model/errors.js";
+import { DataError, errorAt, messageOf, UsageError } from "../../common/errors.js";
 import type { RandomAccess } from "../netcdf/random-access.js";
 import { type Axis, DAMAGED, ellipsoidInNotes, type GridFile, orientGrid, REPROJECT } from "./grid-file.js";
 import { settingsAmong } from "./quantities.js";

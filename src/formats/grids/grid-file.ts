@@ -1,5 +1,5 @@
+import { errorAt } from "../../common/errors.js";
 import type { EllipsoidName } from "../../geodesy/ellipsoid-shift.js";
-import { errorAt } from "../../model/errors.js";
 import type { GridLayout } from "../../model/grid.js";
 import type { Described, Settings } from "./quantities.js";
 

@@ -1,4 +1,4 @@
-import { errorAt } from "../../model/errors.js";
+import { errorAt } from "../../common/errors.js";
 import type { RandomAccess } from "../netcdf/random-access.js";
 import { DAMAGED, type GridFile, orientGrid } from "./grid-file.js";
 

@@ -1,5 +1,5 @@
+import { DataError, errorAt, quoted, UsageError } from "../../common/errors.js";
 import { ELLIPSOIDS, type EllipsoidName } from "../../geodesy/ellipsoid-shift.js";
-import { DataError, errorAt, quoted, UsageError } from "../../model/errors.js";
 import { longitudeNear } from "../../model/region.js";
 import type { NetcdfFile, NetcdfVariable } from "../netcdf/read.js";
 import { readUnpacked, unpack } from "../netcdf/unpack.js";

@@ -1,4 +1,4 @@
-import { DataError, errorAt } from "../../model/errors.js";
+import { DataError, errorAt } from "../../common/errors.js";
 import { type Grid, MOST_GRID_NODES } from "../../model/grid.js";
 import { longitudeNear } from "../../model/region.js";
 import { type Axis, type GridFile, orientGrid } from "./grid-file.js";

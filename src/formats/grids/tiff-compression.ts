@@ -1,5 +1,5 @@
 import { inflateSync } from "node:zlib";
-import { errorAt } from "../../model/errors.js";
+import { errorAt } from "../../common/errors.js";
 
 export const REWRITE = "rewrite it with gdal_translate -co TILED=YES -co COMPRESS=DEFLATE";
 

@@ -1,5 +1,5 @@
 import type { GeoTIFFImage } from "geotiff";
-import { DataError, errorAt, messageOf } from "../../model/errors.js";
+import { DataError, errorAt, messageOf } from "../../common/errors.js";
 import type { RandomAccess } from "../netcdf/random-access.js";
 import { DAMAGED, type GridFile, type Window } from "./grid-file.js";
 import { decompressor, REWRITE, undoPredictor } from "./tiff-compression.js";

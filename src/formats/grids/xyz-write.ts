@@ -1,4 +1,4 @@
-import { DataError } from "../../model/errors.js";
+import { DataError } from "../../common/errors.js";
 import { columnLongitude, type Grid, rowLatitude } from "../../model/grid.js";
 import { csvText } from "../text/csv-text.js";
 import { decimalText } from "../text/number.js";

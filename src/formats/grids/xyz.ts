@@ -1,4 +1,4 @@
-import { DataError, errorAt, quoted, UsageError } from "../../model/errors.js";
+import { DataError, errorAt, quoted, UsageError } from "../../common/errors.js";
 import { isAlongTrack } from "../legacy/along-track.js";
 import { isBiasCovariance } from "../legacy/bias-covariance.js";
 import { isLegacyCovariance } from "../legacy/covariance.js";

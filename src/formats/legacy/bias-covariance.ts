@@ -1,4 +1,4 @@
-import { DataError, errorAt } from "../../model/errors.js";
+import { DataError, errorAt } from "../../common/errors.js";
 import { parameterCount, type Solution } from "../../model/solution.js";
 import type { Source } from "../source.js";
 import { field, readFields, writeField } from "./fields.js";

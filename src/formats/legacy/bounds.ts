@@ -1,4 +1,4 @@
-import { UsageError } from "../../model/errors.js";
+import { UsageError } from "../../common/errors.js";
 import { formatRegion, parseRegion, type Region } from "../../model/region.js";
 
 /** Where a file that holds no longitudes lies. */

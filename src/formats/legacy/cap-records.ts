@@ -1,4 +1,4 @@
-import { type DataError, errorAt, UsageError } from "../../model/errors.js";
+import { type DataError, errorAt, UsageError } from "../../common/errors.js";
 import { MOST_GRID_NODES } from "../../model/grid.js";
 import { type Form, GEODYN_FORMS, type Numbers, parseForm } from "../geodyn/forms.js";
 import { readReal4 } from "../geodyn/reals.js";

@@ -1,4 +1,4 @@
-import { DataError } from "../../model/errors.js";
+import { DataError } from "../../common/errors.js";
 import type { Grid } from "../../model/grid.js";
 import { field, writeField } from "./fields.js";
 

@@ -1,5 +1,5 @@
+import { errorAt } from "../../common/errors.js";
 import type { Covariance, CovarianceTable } from "../../model/covariance.js";
-import { errorAt } from "../../model/errors.js";
 import { covarianceTable, MOST_ROWS } from "../covariance-csv.js";
 import type { Source } from "../source.js";
 import { field, readFields, writeField, writeUnrounded } from "./fields.js";

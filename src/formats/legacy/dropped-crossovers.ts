@@ -1,4 +1,4 @@
-import { errorAt, quoted } from "../../model/errors.js";
+import { errorAt, quoted } from "../../common/errors.js";
 import type { Source } from "../source.js";
 import { isBlank } from "../text/cells.js";
 import { field, writeField } from "./fields.js";

@@ -1,4 +1,4 @@
-import { DataError, errorAt, quoted } from "../../model/errors.js";
+import { DataError, errorAt, quoted } from "../../common/errors.js";
 
 /** One of Fortran's edit descriptors, with the blanks that lead it. */
 export interface Field {

@@ -1,4 +1,4 @@
-import { DataError } from "../../model/errors.js";
+import { DataError } from "../../common/errors.js";
 import { columnLongitude, type Grid, rowLatitude } from "../../model/grid.js";
 import { NODE_SLACK, NodeList } from "../grids/nodes.js";
 import type { Source } from "../source.js";

@@ -1,4 +1,4 @@
-import { DataError, errorAt, quoted } from "../../model/errors.js";
+import { DataError, errorAt, quoted } from "../../common/errors.js";
 import { type Grid, MOST_GRID_NODES } from "../../model/grid.js";
 import type { Source } from "../source.js";
 import { type Bounds, wrongBounds } from "./bounds.js";

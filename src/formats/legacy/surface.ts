@@ -1,4 +1,4 @@
-import { DataError, errorAt, quoted } from "../../model/errors.js";
+import { DataError, errorAt, quoted } from "../../common/errors.js";
 import { type Grid, MOST_GRID_NODES, rowLatitude } from "../../model/grid.js";
 import { evenAxis, NODE_SLACK } from "../grids/nodes.js";
 import type { Source } from "../source.js";

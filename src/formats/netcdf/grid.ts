@@ -1,4 +1,4 @@
-import { errorAt } from "../../model/errors.js";
+import { errorAt } from "../../common/errors.js";
 import { columnLongitude, type Grid, rowLatitude } from "../../model/grid.js";
 import {
   type Described,

@@ -1,5 +1,5 @@
 import type { Module } from "h5wasm/node";
-import { DataError, errorAt } from "../../model/errors.js";
+import { DataError, errorAt } from "../../common/errors.js";
 import { DAMAGED } from "./header.js";
 import type { RandomAccess } from "./random-access.js";
 

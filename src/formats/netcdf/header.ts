@@ -1,4 +1,4 @@
-import { type DataError, errorAt } from "../../model/errors.js";
+import { type DataError, errorAt } from "../../common/errors.js";
 import type { RandomAccess } from "./random-access.js";
 import { type Attributes, LIST_TAGS, padded, type TypeName, VALUE_TYPES } from "./types.js";
 

@@ -1,5 +1,5 @@
 import type { Metadata } from "h5wasm/node";
-import { errorAt, quoted } from "../../model/errors.js";
+import { errorAt, quoted } from "../../common/errors.js";
 import { type Hdf5File, type Library, openHdf5 } from "./hdf5.js";
 import type { RandomAccess } from "./random-access.js";
 import { checkSlice, type NetcdfVariable, type OpenNetcdf } from "./read.js";

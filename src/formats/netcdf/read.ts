@@ -1,4 +1,4 @@
-import { errorAt, quoted } from "../../model/errors.js";
+import { errorAt, quoted } from "../../common/errors.js";
 import { DAMAGED, readHeader, type VariableEntry } from "./header.js";
 import type { RandomAccess } from "./random-access.js";
 import { type Attributes, padded, type TypeName, VALUE_TYPES } from "./types.js";

@@ -1,5 +1,5 @@
+import { errorAt } from "../../common/errors.js";
 import { heightShiftToWgs84Metres } from "../../geodesy/ellipsoid-shift.js";
-import { errorAt } from "../../model/errors.js";
 import { allocateSamples, type Pass, UNNUMBERED } from "../../model/pass.js";
 import type { NetcdfFile } from "../netcdf/read.js";
 import type { DecodeLog } from "../source.js";

@@ -1,5 +1,5 @@
+import { errorAt, quoted } from "../../common/errors.js";
 import { ELLIPSOIDS, type Ellipsoid } from "../../geodesy/ellipsoid-shift.js";
-import { errorAt, quoted } from "../../model/errors.js";
 import { missionOfSatellite, satelliteOfMission } from "../geodyn/satellites.js";
 import type { NetcdfFile, NetcdfVariable } from "../netcdf/read.js";
 import type { Attributes } from "../netcdf/types.js";

@@ -1,5 +1,5 @@
+import { errorAt, quoted } from "../../common/errors.js";
 import { ELLIPSOIDS, type Ellipsoid, heightShiftToWgs84Metres } from "../../geodesy/ellipsoid-shift.js";
-import { errorAt, quoted } from "../../model/errors.js";
 import { UNNUMBERED } from "../../model/pass.js";
 import type { NetcdfFile, NetcdfVariable } from "../netcdf/read.js";
 import { NotAltimetry } from "../source.js";

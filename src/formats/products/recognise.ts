@@ -1,4 +1,4 @@
-import { type DataError, errorAt, quoted } from "../../model/errors.js";
+import { type DataError, errorAt, quoted } from "../../common/errors.js";
 import type { NetcdfFile, NetcdfVariable } from "../netcdf/read.js";
 import { numbersOf } from "../netcdf/unpack.js";
 import { NotAltimetry } from "../source.js";

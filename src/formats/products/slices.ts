@@ -1,4 +1,4 @@
-import { errorAt, quoted } from "../../model/errors.js";
+import { errorAt, quoted } from "../../common/errors.js";
 import { readUnpacked } from "../netcdf/unpack.js";
 import type { Flag } from "./catalogue.js";
 import type { Field, Plan, Rate } from "./plan.js";

@@ -1,10 +1,11 @@
 import { crc32 } from "node:zlib";
 import protobuf from "protobufjs/minimal.js";
+import { DataError, errorAt, messageOf, quoted } from "../../common/errors.js";
 import type { CapLayout, CapSamples } from "../../model/caps.js";
-import { DataError, errorAt, messageOf, quoted } from "../../model/errors.js";
 import { MOST_GRID_NODES } from "../../model/grid.js";
 import { allocateSamples, NUMBER_COLUMNS } from "../../model/pass.js";
-import { type Part, PartRoll, type Shard, shardLabel } from "../../model/shard.js";
+import { type Part, type Shard, shardLabel } from "../../model/shard.js";
+import { PartCheck } from "../../stages/part-check.js";
 import { checksumOf } from "../checksum.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
 import { altistream } from "./generated/messages.js";
@@ -110,9 +111,9 @@ export class CapLineReader {
       if (given === wanted) return;
       throw new DataError(`${name}: holds the lines of shard ${given}, not ${wanted}; give caps the same --shard`);
     }
-    const roll = new PartRoll(`the cap lines in ${name}`);
-    for (const part of parts) roll.add(part);
-    roll.end();
+    const check = new PartCheck(`the cap lines in ${name}`);
+    for (const part of parts) check.add(part);
+    check.end();
   }
 
   private decode(line: string): CapSamples | undefined {

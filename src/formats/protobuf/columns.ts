@@ -1,4 +1,4 @@
-import { DataError } from "../../model/errors.js";
+import { DataError } from "../../common/errors.js";
 
 /*
  * The generated code sees each `repeated double` as bytes, which is the same on the wire (see scripts/build.js).

@@ -1,3 +1,4 @@
+import { allocateNumbers } from "../../common/pool.js";
 import {
   CROSSOVER_COLUMNS,
   type CrossoverColumn,
@@ -5,7 +6,6 @@ import {
   type Track,
   trackKey,
 } from "../../model/crossover.js";
-import { allocateNumbers } from "../../model/pool.js";
 import type { Source } from "../source.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
 import { decodeStream, type ItemDecoder } from "./frame-reader.js";

@@ -1,5 +1,5 @@
-import { filledBy, unbatched } from "../../model/batches.js";
-import { DataError, errorAt, messageOf, quoted } from "../../model/errors.js";
+import { filledBy, unbatched } from "../../common/batches.js";
+import { DataError, errorAt, messageOf, quoted } from "../../common/errors.js";
 import { checksumOf } from "../checksum.js";
 import { NotAltimetry, type Source } from "../source.js";
 import {

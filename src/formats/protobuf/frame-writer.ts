@@ -1,6 +1,6 @@
 import protobuf, { type Writer } from "protobufjs/minimal.js";
-import { type Batches, singly } from "../../model/batches.js";
-import { DataError } from "../../model/errors.js";
+import { type Batches, singly } from "../../common/batches.js";
+import { DataError } from "../../common/errors.js";
 import { checksumOf } from "../checksum.js";
 import {
   CHECKSUM_BYTES,

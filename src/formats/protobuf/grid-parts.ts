@@ -1,4 +1,4 @@
-import { DataError } from "../../model/errors.js";
+import { DataError } from "../../common/errors.js";
 import { type GridLayout, MOST_GRID_NODES, type Validation } from "../../model/grid.js";
 import type { GridPart, Part } from "../../model/shard.js";
 import type { Source } from "../source.js";

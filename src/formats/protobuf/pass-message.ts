@@ -1,5 +1,5 @@
 import protobuf, { type Reader } from "protobufjs/minimal.js";
-import { DataError } from "../../model/errors.js";
+import { DataError } from "../../common/errors.js";
 import {
   allocateSamples,
   GEODYN_RECORD_BYTES,

@@ -1,4 +1,4 @@
-import { type Batches, singly, unbatched } from "../../model/batches.js";
+import { type Batches, singly, unbatched } from "../../common/batches.js";
 import type { Pass } from "../../model/pass.js";
 import type { Source } from "../source.js";
 import { decodeBatches } from "./frame-reader.js";

@@ -1,4 +1,4 @@
-import { DataError } from "../../model/errors.js";
+import { DataError } from "../../common/errors.js";
 import { type PassBias, parameterCount, type Solution, type SolutionStatistics } from "../../model/solution.js";
 import type { Source } from "../source.js";
 import { columnBytes, copyColumn } from "./columns.js";

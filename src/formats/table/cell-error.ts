@@ -1,4 +1,4 @@
-import { quoted } from "../../model/errors.js";
+import { quoted } from "../../common/errors.js";
 import type { Column } from "./columns.js";
 
 /** What is wrong with a row, or with one `cell` of it. The decoder adds the file and the line. */

@@ -1,4 +1,4 @@
-import { errorAt, quoted, UsageError } from "../../model/errors.js";
+import { errorAt, quoted, UsageError } from "../../common/errors.js";
 import { NotAltimetry } from "../source.js";
 import { type ColumnName, namesAltimetry, type Role, readColumnName } from "./column-names.js";
 import type { Section } from "./section.js";

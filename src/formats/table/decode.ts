@@ -1,4 +1,4 @@
-import { DataError, errorAt } from "../../model/errors.js";
+import { DataError, errorAt } from "../../common/errors.js";
 import { allocateSamples, type Pass } from "../../model/pass.js";
 import { type DecodeLog, evenlyCut, type Source } from "../source.js";
 import { HEAD_LINES } from "../text/delimited.js";

@@ -1,4 +1,4 @@
-import { errorAt, quoted } from "../../model/errors.js";
+import { errorAt, quoted } from "../../common/errors.js";
 import type { DecodeLog } from "../source.js";
 import { NotAltimetry } from "../source.js";
 import { joinDateAndClock } from "../text/cells.js";

@@ -1,4 +1,4 @@
-import { type DataError, errorAt, quoted } from "../../model/errors.js";
+import { type DataError, errorAt, quoted } from "../../common/errors.js";
 import type { DecodeLog } from "../source.js";
 import type { Row } from "../text/layout.js";
 

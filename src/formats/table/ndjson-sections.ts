@@ -1,4 +1,4 @@
-import { errorAt, quoted } from "../../model/errors.js";
+import { errorAt, quoted } from "../../common/errors.js";
 import type { DecodeLog } from "../source.js";
 import { isComment } from "../text/cells.js";
 import { cellText } from "../text/csv-text.js";

@@ -1,5 +1,5 @@
 import { crc32 } from "node:zlib";
-import { quoted } from "../../model/errors.js";
+import { quoted } from "../../common/errors.js";
 import { type Pass, type PassName, UNNUMBERED } from "../../model/pass.js";
 import { missionOfSatellite } from "../geodyn/satellites.js";
 import { cellText } from "../text/csv-text.js";

@@ -1,5 +1,5 @@
+import type { Tally } from "../../common/tally.js";
 import { allocateSamples, type Pass } from "../../model/pass.js";
-import type { Tally } from "../../model/tally.js";
 import type { BodyRow } from "../text/delimited.js";
 import type { LineBatch } from "../text/lines.js";
 import { startsLikeNumber } from "../text/number.js";

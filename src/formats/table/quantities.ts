@@ -1,4 +1,4 @@
-import { quoted } from "../../model/errors.js";
+import { quoted } from "../../common/errors.js";
 import { type DecimalMark, isMissing, parseNumber } from "../text/number.js";
 import { type PlainBlock, UNSURE } from "../text/plain-block.js";
 import { cellError, RowError } from "./cell-error.js";

@@ -1,4 +1,4 @@
-import { errorAt } from "../../model/errors.js";
+import { errorAt } from "../../common/errors.js";
 import type { DecodeLog } from "../source.js";
 import type { BodyRow } from "../text/delimited.js";
 import type { LineBatch } from "../text/lines.js";

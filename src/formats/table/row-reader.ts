@@ -1,6 +1,6 @@
 import { crc32 } from "node:zlib";
+import { quoted } from "../../common/errors.js";
 import { ELLIPSOIDS, heightShiftToWgs84Metres } from "../../geodesy/ellipsoid-shift.js";
-import { quoted } from "../../model/errors.js";
 import type { Samples } from "../../model/pass.js";
 import { filledWidth } from "../text/cells.js";
 import type { BodyRow } from "../text/delimited.js";

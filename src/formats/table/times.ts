@@ -1,4 +1,4 @@
-import { quoted, UsageError } from "../../model/errors.js";
+import { quoted, UsageError } from "../../common/errors.js";
 import { isMissing, parseNumber } from "../text/number.js";
 import { UNSURE } from "../text/plain-block.js";
 import { type DateOrder, dateSeconds, parseTime, parseTimeUnits, type TimeUnits } from "../text/time.js";

@@ -1,4 +1,4 @@
-import { errorAt } from "../../model/errors.js";
+import { errorAt } from "../../common/errors.js";
 import type { Source } from "../source.js";
 import { cellSplitter, isBlank, isComment, isSegmentMark, type Splitter } from "./cells.js";
 import { findLayout, type HeaderTest, type Layout, type Row } from "./layout.js";

@@ -1,4 +1,4 @@
-import { errorAt } from "../../model/errors.js";
+import { errorAt } from "../../common/errors.js";
 import type { Source } from "../source.js";
 import { decodeText } from "./decode.js";
 

@@ -1,9 +1,9 @@
+import { UsageError } from "../../common/errors.js";
+import type { Tally } from "../../common/tally.js";
+import type { Reference } from "../../geodesy/reference-field.js";
 import type { PassCrossings, Track } from "../../model/crossover.js";
-import { UsageError } from "../../model/errors.js";
 import { type Pass, passLabel } from "../../model/pass.js";
-import type { Reference } from "../../model/reference.js";
 import type { PassBias, Solution } from "../../model/solution.js";
-import type { Tally } from "../../model/tally.js";
 import { rootMeanSquare } from "../../numerics/statistics.js";
 import { tallyGroups } from "../cross/groups.js";
 import { type BiasFit, fitCrossovers, showsTilts } from "./crossover-fit.js";

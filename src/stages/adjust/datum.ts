@@ -1,5 +1,5 @@
+import { DataError } from "../../common/errors.js";
 import { middleSeconds } from "../../model/crossover.js";
-import { DataError } from "../../model/errors.js";
 import { invertSymmetric } from "../../numerics/kernel.js";
 import { dot, sum } from "../../numerics/statistics.js";
 import type { BiasFit } from "./crossover-fit.js";

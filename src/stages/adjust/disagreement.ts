@@ -1,5 +1,5 @@
+import { type Cells, findCells, type Places, type Residuals } from "../../collocation/observations.js";
 import { robustSigmaInPlace } from "../../numerics/statistics.js";
-import { type Cells, findCells, type Places, type Residuals } from "../collocate/observations.js";
 import type { Misses } from "./surface-tile.js";
 
 const OUTLIER_SIGMAS = 4;

@@ -1,4 +1,4 @@
-import { quoted, UsageError } from "../../model/errors.js";
+import { quoted, UsageError } from "../../common/errors.js";
 import { passLabel } from "../../model/pass.js";
 import { SparseRows, solveLeastSquares } from "../../numerics/least-squares.js";
 import { mean } from "../../numerics/statistics.js";

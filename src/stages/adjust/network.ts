@@ -1,10 +1,10 @@
+import { DataError } from "../../common/errors.js";
+import { Pool } from "../../common/pool.js";
+import type { Tally } from "../../common/tally.js";
+import type { Reference } from "../../geodesy/reference-field.js";
 import { residualMetres } from "../../geodesy/residuals.js";
 import { compareTracks, middleSeconds, type PassCrossings, type Track, trackKey } from "../../model/crossover.js";
-import { DataError } from "../../model/errors.js";
 import { type Pass, passLabel, selectSamples } from "../../model/pass.js";
-import { Pool } from "../../model/pool.js";
-import type { Reference } from "../../model/reference.js";
-import type { Tally } from "../../model/tally.js";
 import { GrowingColumn } from "../../numerics/growing.js";
 
 /** The passes, in time order, and the crossovers between them as columns. */

@@ -1,5 +1,5 @@
+import { addToList } from "../../common/lists.js";
 import type { Track } from "../../model/crossover.js";
-import { addToList } from "../../model/lists.js";
 import type { MissionPrior } from "../../model/solution.js";
 import { SparseRows } from "../../numerics/least-squares.js";
 import { median, robustSigma } from "../../numerics/statistics.js";

@@ -1,3 +1,10 @@
+import {
+  averagingVariance,
+  type BlockSamples,
+  type Cells,
+  findCells,
+  standardSide,
+} from "../../collocation/observations.js";
 import { jordanGeoid } from "../../geodesy/jordan.js";
 import { chordOfArc } from "../../geodesy/sphere.js";
 import { type JordanModel, type MissionNoise, noiseOf } from "../../model/covariance.js";
@@ -5,13 +12,6 @@ import { middleSeconds } from "../../model/crossover.js";
 import { cubicTable } from "../../numerics/kernel.js";
 import { SparseRows, solveLeastSquares } from "../../numerics/least-squares.js";
 import { median } from "../../numerics/statistics.js";
-import {
-  averagingVariance,
-  type BlockSamples,
-  type Cells,
-  findCells,
-  standardSide,
-} from "../collocate/observations.js";
 import { CovarianceFitter } from "../covariance/fit.js";
 import type { BiasFit } from "./crossover-fit.js";
 import { DisagreementJudge } from "./disagreement.js";

@@ -1,13 +1,13 @@
-import { DataError } from "../../model/errors.js";
-import { CholeskySystem, type CubicTable, productNumbers } from "../../numerics/kernel.js";
-import type { Evidence } from "../../numerics/least-squares.js";
 import {
   averageCells,
   type Cells,
   designColumns,
   type Observations,
   type Residuals,
-} from "../collocate/observations.js";
+} from "../../collocation/observations.js";
+import { DataError } from "../../common/errors.js";
+import { CholeskySystem, type CubicTable, productNumbers } from "../../numerics/kernel.js";
+import type { Evidence } from "../../numerics/least-squares.js";
 
 /** Jordan's Cnn on the unit sphere. */
 export interface SurfaceModel {

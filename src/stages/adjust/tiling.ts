@@ -1,6 +1,6 @@
+import type { BlockSamples, Cells, Residuals } from "../../collocation/observations.js";
 import { unitVectors } from "../../geodesy/sphere.js";
 import { extent } from "../../numerics/statistics.js";
-import type { BlockSamples, Cells, Residuals } from "../collocate/observations.js";
 import { type SurfaceModel, SurfaceTile } from "./surface-tile.js";
 
 /** The work for a tile grows as the cube of this, and what is lost at its edges as one over the root. */

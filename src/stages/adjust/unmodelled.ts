@@ -1,4 +1,4 @@
-import { UNMODELLED } from "../collocate/bias-errors.js";
+import { UNMODELLED } from "../../collocation/bias-errors.js";
 import type { Network } from "./network.js";
 
 /** What the fit hides is at most doubled back: beyond that the crossovers say too little. */

@@ -1,14 +1,4 @@
-import { chordTable, correlationDegrees, covarianceFunction } from "../../geodesy/covariance-functions.js";
-import { RADIANS_PER_DEGREE, unitVectors } from "../../geodesy/sphere.js";
-import { type BlockPosition, blockSpan, type CapLayout } from "../../model/caps.js";
-import type { CovarianceTable } from "../../model/covariance.js";
-import { DataError } from "../../model/errors.js";
-import { columnLongitude, rowLatitude } from "../../model/grid.js";
-import { longitudeNear } from "../../model/region.js";
-import { CholeskySystem, type CubicTable } from "../../numerics/kernel.js";
-import { sum } from "../../numerics/statistics.js";
-import { addBiasErrors, type BiasErrors, passVariance } from "./bias-errors.js";
-import { nodesWithData } from "./nodes.js";
+import { addBiasErrors, type BiasErrors, passVariance } from "../../collocation/bias-errors.js";
 import {
   averageCells,
   averagingVariance,
@@ -17,7 +7,17 @@ import {
   type Observations,
   singleCells,
   standardSide,
-} from "./observations.js";
+} from "../../collocation/observations.js";
+import { DataError } from "../../common/errors.js";
+import { chordTable, correlationDegrees, covarianceFunction } from "../../geodesy/covariance-functions.js";
+import { RADIANS_PER_DEGREE, unitVectors } from "../../geodesy/sphere.js";
+import { type BlockPosition, blockSpan, type CapLayout } from "../../model/caps.js";
+import type { CovarianceTable } from "../../model/covariance.js";
+import { columnLongitude, rowLatitude } from "../../model/grid.js";
+import { longitudeNear } from "../../model/region.js";
+import { CholeskySystem, type CubicTable } from "../../numerics/kernel.js";
+import { sum } from "../../numerics/statistics.js";
+import { nodesWithData } from "./nodes.js";
 import { leavePassesOut, type ValidationSums } from "./validation.js";
 
 /** A block with more samples than the first has them averaged, to no more than the second. The work grows as the cube. */

@@ -1,17 +1,17 @@
+import { UNMODELLED } from "../../collocation/bias-errors.js";
+import { DataError } from "../../common/errors.js";
+import type { Tally } from "../../common/tally.js";
+import type { Reference } from "../../geodesy/reference-field.js";
 import { residualMetres as residualsOf } from "../../geodesy/residuals.js";
 import type { CapLayout, CapSamples } from "../../model/caps.js";
 import { type Covariance, noiseOf } from "../../model/covariance.js";
 import { middleSeconds } from "../../model/crossover.js";
-import { DataError } from "../../model/errors.js";
 import { columnLongitude, type FieldGrids, type GridLayout, rowLatitude } from "../../model/grid.js";
 import { passLabel } from "../../model/pass.js";
-import type { Reference } from "../../model/reference.js";
 import { biasFinder, type Solution } from "../../model/solution.js";
-import type { Tally } from "../../model/tally.js";
 import { GrowingColumn } from "../../numerics/growing.js";
 import type { AreaTest } from "../read/select.js";
 import { gridSettings } from "../reference.js";
-import { UNMODELLED } from "./bias-errors.js";
 import type { BlockResult, BlockTask } from "./block.js";
 import { type ValidationSums, validationOf } from "./validation.js";
 

@@ -1,7 +1,7 @@
+import type { Observations } from "../../collocation/observations.js";
 import { chordOfArc, unitVector, type Vector } from "../../geodesy/sphere.js";
 import { type BlockPosition, blockSpan, type CapLayout } from "../../model/caps.js";
 import { columnLongitude, rowLatitude } from "../../model/grid.js";
-import type { Observations } from "./observations.js";
 
 /** A node needs this many samples within its cap. */
 const LEAST_SAMPLES = 4;

@@ -1,8 +1,8 @@
+import type { BlockSamples } from "../../collocation/observations.js";
 import type { BlockPosition, CapLayout } from "../../model/caps.js";
 import type { Validation } from "../../model/grid.js";
 import { longitudeNear } from "../../model/region.js";
 import { mixBits } from "../../numerics/random.js";
-import type { BlockSamples } from "./observations.js";
 
 /** One pass in this many is left out at a time. */
 const FOLDS = 5;

@@ -1,7 +1,7 @@
 import * as z from "zod";
+import { DataError, UsageError } from "../../common/errors.js";
 import { arcDegrees, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
 import type { CovarianceTable } from "../../model/covariance.js";
-import { DataError, UsageError } from "../../model/errors.js";
 import { type Grid, type GridLayout, rowLatitude } from "../../model/grid.js";
 import { mixBits } from "../../numerics/random.js";
 import { help } from "../options.js";

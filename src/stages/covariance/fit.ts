@@ -1,13 +1,13 @@
+import { DataError } from "../../common/errors.js";
+import type { Tally } from "../../common/tally.js";
+import { compareText } from "../../common/text-order.js";
 import { modelTable } from "../../geodesy/deep-jordan.js";
 import { consistentJordan } from "../../geodesy/jordan.js";
+import type { Reference } from "../../geodesy/reference-field.js";
 import { residualMetres } from "../../geodesy/residuals.js";
 import { alongTrackMetres, METRES_PER_DEGREE } from "../../geodesy/sphere.js";
 import type { Covariance, JordanModel, MissionNoise } from "../../model/covariance.js";
-import { compareText } from "../../model/crossover.js";
-import { DataError } from "../../model/errors.js";
 import { filterSamples, type Pass, Rejection, rejectionName } from "../../model/pass.js";
-import type { Reference } from "../../model/reference.js";
-import type { Tally } from "../../model/tally.js";
 import { minimize } from "../../numerics/minimize.js";
 import { mixBits } from "../../numerics/random.js";
 import { median } from "../../numerics/statistics.js";

@@ -1,9 +1,9 @@
 import * as z from "zod";
+import { UsageError } from "../../common/errors.js";
+import type { Tally } from "../../common/tally.js";
 import { correlationDegrees } from "../../geodesy/covariance-functions.js";
 import { consistentJordan, jordanTable, tableDistances } from "../../geodesy/jordan.js";
 import type { Covariance, CovarianceTable, JordanModel } from "../../model/covariance.js";
-import { UsageError } from "../../model/errors.js";
-import type { Tally } from "../../model/tally.js";
 import { minimize } from "../../numerics/minimize.js";
 import { dot } from "../../numerics/statistics.js";
 import { help } from "../options.js";

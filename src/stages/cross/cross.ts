@@ -1,7 +1,8 @@
+import { DataError } from "../../common/errors.js";
+import type { Tally } from "../../common/tally.js";
 import { compareTracks, type PassCrossings, trackOf } from "../../model/crossover.js";
-import { DataError } from "../../model/errors.js";
-import { type Pass, passLabel, type Shelf } from "../../model/pass.js";
-import type { Tally } from "../../model/tally.js";
+import { type Pass, passLabel } from "../../model/pass.js";
+import type { PassSpill } from "../pass-spill.js";
 import { noGoodSamples, usableSamples } from "../prepare.js";
 import { type Crosser, type Entry, makeCrosser } from "./crosser.js";
 import type { CrossOptions } from "./options.js";
@@ -16,19 +17,19 @@ export type KnownCrossings = AsyncIterable<PassCrossings> | ((crosser: Crosser) 
 export async function* crossPasses(
   passes: AsyncIterable<Pass>,
   options: CrossOptions,
-  shelf: Shelf,
+  spill: PassSpill,
   tally: Tally,
   known?: KnownCrossings,
 ): AsyncGenerator<PassCrossings> {
-  const crosser = await makeCrosser(await shelve(passes, shelf, tally), options, shelf, tally);
+  const crosser = await makeCrosser(await shelve(passes, spill, tally), options, spill, tally);
   const found = typeof known === "function" ? known(crosser) : known;
   yield* found ? crosser.adopt(found) : crosser.crossTeams();
   yield* crosser.joinGroups();
   crosser.tallyGroups();
 }
 
-/** Puts the passes' good samples on the shelf, and lists them in time order. */
-export async function shelve(passes: AsyncIterable<Pass>, shelf: Shelf, tally: Tally): Promise<Entry[]> {
+/** Puts the passes' good samples in the spill file, and lists them in time order. */
+export async function shelve(passes: AsyncIterable<Pass>, spill: PassSpill, tally: Tally): Promise<Entry[]> {
   const entries: Omit<Entry, "place">[] = [];
   let first: Pass | undefined;
   for await (const given of passes) {
@@ -42,7 +43,7 @@ export async function shelve(passes: AsyncIterable<Pass>, shelf: Shelf, tally: T
           "add the mean sea surface with --mean-surface GRID",
       );
     }
-    entries.push({ track: trackOf(pass), ticket: shelf.put({ ...pass, geodyn: undefined }) });
+    entries.push({ track: trackOf(pass), spillIndex: spill.put({ ...pass, geodyn: undefined }) });
   }
   if (!first) throw noGoodSamples();
   return entries

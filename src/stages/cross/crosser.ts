@@ -1,8 +1,9 @@
+import type { Tally } from "../../common/tally.js";
 import { type PassCrossings, type Track, trackKey } from "../../model/crossover.js";
-import { passLabel, type Shelf } from "../../model/pass.js";
+import { passLabel } from "../../model/pass.js";
 import type { Part } from "../../model/shard.js";
-import type { Tally } from "../../model/tally.js";
 import { Groups } from "../../numerics/groups.js";
+import type { PassSpill } from "../pass-spill.js";
 import type { Band } from "./band.js";
 import { allocateCrossings, type FaultListener, filterCrossings } from "./crossings.js";
 import { tallyGroups } from "./groups.js";
@@ -15,21 +16,21 @@ import { finderFor, type Placed, Search } from "./search.js";
 /** A pass is tied to each other group by this many crossovers at most, or joining would undo the bound. */
 const MOST_TIES = 8;
 
-/** A pass on the shelf. */
+/** A pass in the spill file. */
 export interface Entry extends Placed {
-  ticket: number;
+  spillIndex: number;
 }
 
 export async function makeCrosser(
   entries: Entry[],
   options: CrossOptions,
-  shelf: Shelf,
+  spill: PassSpill,
   tally: Tally,
 ): Promise<Crosser> {
-  const search = new Search(await finderFor(options), options, ({ track, ticket }: Entry) =>
-    pathOf(track, shelf.get(ticket)),
+  const search = new Search(await finderFor(options), options, ({ track, spillIndex }: Entry) =>
+    pathOf(track, spill.get(spillIndex)),
   );
-  return new Crosser(entries, search, options, shelf, tally);
+  return new Crosser(entries, search, options, spill, tally);
 }
 
 /** Finds crossovers among shelved passes, gives each pass's profile once, and follows which passes are joined. */
@@ -44,7 +45,7 @@ export class Crosser {
     readonly entries: Entry[],
     private readonly search: Search<Entry>,
     options: CrossOptions,
-    private readonly shelf: Shelf,
+    private readonly spill: PassSpill,
     private readonly tally: Tally,
   ) {
     this.rule = new PartnerRule(entries.length, options.partners);
@@ -70,7 +71,7 @@ export class Crosser {
     for (const first of introduce(this.entries[0].track)) yield { ...first, part };
     const inBand = new Set<Entry>();
     for (const entry of this.entries) {
-      const pass = this.shelf.get(entry.ticket);
+      const pass = this.spill.get(entry.spillIndex);
       if (!pass.latitudeDegrees.some(band.holds)) continue;
       inBand.add(entry);
       band.widenFor(pathOf(entry.track, pass));
@@ -146,7 +147,7 @@ export class Crosser {
       this.tally.count("crossoversOut", crossings.partners.length);
       for (const partner of crossings.partners) this.groups.join(place, this.placeOf(partner));
       if (!this.introduced[place])
-        yield { ...crossings, profile: profileOf(this.shelf.get(this.entries[place].ticket)) };
+        yield { ...crossings, profile: profileOf(this.spill.get(this.entries[place].spillIndex)) };
       else if (crossings.partners.length > 0) yield crossings;
       this.introduced[place] = 1;
     }

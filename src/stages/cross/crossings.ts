@@ -1,6 +1,6 @@
+import { allocateNumbers } from "../../common/pool.js";
 import { alongTrackMetres, EARTH_RADIUS_METRES, positionOf, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
 import { CROSSOVER_COLUMNS, type PassCrossings, type Track } from "../../model/crossover.js";
-import { allocateNumbers } from "../../model/pool.js";
 import { longitudeNear } from "../../model/region.js";
 import { cubicSpline } from "../../numerics/spline.js";
 import type { CrossingFinder } from "./intersect.js";

@@ -1,4 +1,4 @@
-import type { Tally } from "../../model/tally.js";
+import type { Tally } from "../../common/tally.js";
 
 const MOST_NAMED_GROUPS = 6;
 const MOST_NAMED_PASSES = 8;

@@ -1,6 +1,6 @@
 import { crc32 } from "node:zlib";
+import { addToList } from "../../common/lists.js";
 import type { Track } from "../../model/crossover.js";
-import { addToList } from "../../model/lists.js";
 import { mixBits } from "../../numerics/random.js";
 
 /** What `run` bounds each pass's partners by. Some 50 to 100 crossovers a pass remain over a sea. */

@@ -1,7 +1,7 @@
+import { allocateNumbers } from "../../common/pool.js";
 import { RADIANS_PER_DEGREE, unitVectors } from "../../geodesy/sphere.js";
 import type { Track } from "../../model/crossover.js";
 import type { Pass } from "../../model/pass.js";
-import { allocateNumbers } from "../../model/pool.js";
 import { longitudeNear } from "../../model/region.js";
 import { medianInPlace } from "../../numerics/statistics.js";
 

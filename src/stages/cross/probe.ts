@@ -1,4 +1,4 @@
-import { allocateNumbers } from "../../model/pool.js";
+import { allocateNumbers } from "../../common/pool.js";
 import { blocksOf, type Path, RUN_FIELDS } from "./path.js";
 
 /** A position, there on the indexed path or here on the other, is a sample's index plus the share of the way to the next. */

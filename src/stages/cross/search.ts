@@ -20,7 +20,7 @@ export async function finderFor({ method }: CrossOptions): Promise<FinderClass> 
   return method === "quadratic" ? (await import("./quadratic.js")).QuadraticFinder : PathIndex;
 }
 
-/** Crosses passes that wait on a shelf or in a store, and loads only a part of them at a time. */
+/** Crosses passes that wait in a spill file or in a store, and loads only a part of them at a time. */
 export class Search<Item extends Placed> {
   constructor(
     private readonly Finder: FinderClass,

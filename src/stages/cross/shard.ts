@@ -1,7 +1,9 @@
+import type { Tally } from "../../common/tally.js";
 import type { PassCrossings } from "../../model/crossover.js";
-import type { Pass, Shelf } from "../../model/pass.js";
-import { PartRoll, type Shard } from "../../model/shard.js";
-import type { Tally } from "../../model/tally.js";
+import type { Pass } from "../../model/pass.js";
+import type { Shard } from "../../model/shard.js";
+import { PartCheck } from "../part-check.js";
+import type { PassSpill } from "../pass-spill.js";
 import { PassFingerprint } from "../shard.js";
 import { LatitudeCounts } from "./band.js";
 import { shelve } from "./cross.js";
@@ -16,27 +18,27 @@ export async function* crossShard(
   passes: AsyncIterable<Pass>,
   options: CrossOptions,
   shard: Shard,
-  shelf: Shelf,
+  spill: PassSpill,
   tally: Tally,
 ): AsyncGenerator<PassCrossings> {
   const [latitudes, inputs] = [new LatitudeCounts(), new PassFingerprint()];
   const put = (pass: Pass): number => {
     latitudes.add(pass);
     inputs.add(pass);
-    return shelf.put(pass);
+    return spill.put(pass);
   };
-  const entries = await shelve(passes, { put, get: (ticket) => shelf.get(ticket) }, tally);
-  const crosser = await makeCrosser(entries, options, shelf, tally);
+  const entries = await shelve(passes, { put, get: (spillIndex) => spill.get(spillIndex) }, tally);
+  const crosser = await makeCrosser(entries, options, spill, tally);
   const settings = crossOptions.keyof().options.map((key) => options[key]);
   yield* crosser.crossBand(latitudes.band(shard), { ...shard, fingerprint: inputs.with(settings) });
 }
 
 /** The same crossovers, unless they are from shards that do not make one whole. */
 export async function* wholeCrossings(crossings: AsyncIterable<PassCrossings>): AsyncGenerator<PassCrossings> {
-  const roll = new PartRoll("the crossovers");
+  const check = new PartCheck("the crossovers");
   for await (const item of crossings) {
-    if (item.part) roll.add(item.part);
+    if (item.part) check.add(item.part);
     yield item;
   }
-  roll.end();
+  check.end();
 }

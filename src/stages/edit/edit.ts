@@ -1,7 +1,7 @@
-import { type Batches, singly, unbatched } from "../../model/batches.js";
+import { type Batches, singly, unbatched } from "../../common/batches.js";
+import type { Tally } from "../../common/tally.js";
+import type { Reference } from "../../geodesy/reference-field.js";
 import { type Pass, Rejection, rejectionName } from "../../model/pass.js";
-import type { Reference } from "../../model/reference.js";
-import type { Tally } from "../../model/tally.js";
 import { findJumped } from "./jumps.js";
 import type { EditOptions } from "./options.js";
 import { EditRules } from "./rules.js";

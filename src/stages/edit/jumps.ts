@@ -1,4 +1,4 @@
-import { allocateBytes, allocateNumbers } from "../../model/pool.js";
+import { allocateBytes, allocateNumbers } from "../../common/pool.js";
 import { clamp, medianInPlace, sum } from "../../numerics/statistics.js";
 import type { Series } from "./series.js";
 

@@ -1,6 +1,6 @@
+import { allocateBytes } from "../../common/pool.js";
+import type { Tally } from "../../common/tally.js";
 import { type Pass, passLabel, passOf, Rejection } from "../../model/pass.js";
-import { allocateBytes } from "../../model/pool.js";
-import type { Tally } from "../../model/tally.js";
 import { type EditOptions, parseSigmas, parseWindow } from "./options.js";
 
 /** The editing that the user spells out, as against what the data decide. */

@@ -1,7 +1,7 @@
+import type { Reference } from "../../geodesy/reference-field.js";
 import { residualMetres } from "../../geodesy/residuals.js";
 import { alongTrackMetres } from "../../geodesy/sphere.js";
 import { type Pass, Rejection } from "../../model/pass.js";
-import type { Reference } from "../../model/reference.js";
 import { medianInPlace, SIGMAS_PER_MAD } from "../../numerics/statistics.js";
 
 /** Samples further apart than this, and than a few usual steps, say little about each other. */

@@ -1,10 +1,10 @@
+import { DataError, UsageError } from "../../common/errors.js";
+import type { Tally } from "../../common/tally.js";
 import { correlationDegrees } from "../../geodesy/covariance-functions.js";
 import { consistentJordan, jordanTable, tableDistances } from "../../geodesy/jordan.js";
+import type { Reference } from "../../geodesy/reference-field.js";
 import type { Covariance, CovarianceTable } from "../../model/covariance.js";
-import { DataError, UsageError } from "../../model/errors.js";
 import type { FieldGrids, Grid } from "../../model/grid.js";
-import type { Reference } from "../../model/reference.js";
-import type { Tally } from "../../model/tally.js";
 import { mean, median, rootMeanSquare } from "../../numerics/statistics.js";
 import { capLayout } from "../caps.js";
 import { empiricalTable } from "../covariance/empirical.js";

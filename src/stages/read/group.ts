@@ -1,9 +1,10 @@
-import { filledBy } from "../../model/batches.js";
-import { compareText } from "../../model/crossover.js";
-import { DataError } from "../../model/errors.js";
-import { addToList } from "../../model/lists.js";
-import { joinPieces, type Pass, passBytes, passLabel, type Shelf, UNNUMBERED } from "../../model/pass.js";
-import type { Tally } from "../../model/tally.js";
+import { filledBy } from "../../common/batches.js";
+import { DataError } from "../../common/errors.js";
+import { addToList } from "../../common/lists.js";
+import type { Tally } from "../../common/tally.js";
+import { compareText } from "../../common/text-order.js";
+import { joinPieces, type Pass, passBytes, passLabel, UNNUMBERED } from "../../model/pass.js";
+import type { PassSpill } from "../pass-spill.js";
 import { FinishedPasses } from "./finished.js";
 import type { GroupOptions } from "./options.js";
 import { orderSamples, splitByDay, splitPasses, withOneConvention } from "./split.js";
@@ -23,7 +24,7 @@ const DISORDER_SHARE = 0.05;
 interface Pile {
   label: string;
   pieces: Pass[];
-  /** Tickets for the shelf, by day. */
+  /** Tickets for the spill, by day. */
   shelved?: Map<number, number[]>;
   bytes: number;
   startSeconds: number;
@@ -33,7 +34,7 @@ interface Pile {
 
 /**
  * Joins decoded pieces into passes. Input that is roughly in order streams through a window. Input that is not goes to
- * the shelf, and comes out at the end.
+ * the spill, and comes out at the end.
  */
 export class PassGrouper {
   private readonly piles = new Map<string, Pile>();
@@ -48,7 +49,7 @@ export class PassGrouper {
 
   constructor(
     private readonly options: GroupOptions,
-    private readonly shelf: Shelf,
+    private readonly spill: PassSpill,
     private readonly tally: Tally,
     private readonly numbering = true,
   ) {
@@ -130,15 +131,15 @@ export class PassGrouper {
       if (pile.pieces.length === 0) continue;
       pile.shelved ??= new Map();
       for (const [day, samples] of splitByDay(joinPieces(pile.pieces))) {
-        const ticket = this.shelf.put(samples);
-        addToList(pile.shelved, day, ticket);
+        const spillIndex = this.spill.put(samples);
+        addToList(pile.shelved, day, spillIndex);
       }
       [pile.pieces, pile.bytes] = [[], 0];
     }
     [this.heldBytes, this.shelving] = [0, true];
   }
 
-  /** For a pile with nothing on the shelf. Its last pass stays behind if it may be `growing`. */
+  /** For a pile with nothing in the spill file. Its last pass stays behind if it may be `growing`. */
   private finish(pile: Pile, growing: boolean, passes: Pass[]): void {
     const last = this.emitAllButLast(pile.pieces, passes);
     this.heldBytes -= pile.bytes;
@@ -168,7 +169,10 @@ export class PassGrouper {
     }
     const held = pieces.length > 0 ? splitByDay(joinPieces(pieces)) : new Map<number, Pass>();
     for (const day of [...new Set([...shelved.keys(), ...held.keys()])].sort((first, second) => first - second)) {
-      const [earlier, latest] = [(shelved.get(day) ?? []).map((ticket) => this.shelf.get(ticket)), held.get(day)];
+      const [earlier, latest] = [
+        (shelved.get(day) ?? []).map((spillIndex) => this.spill.get(spillIndex)),
+        held.get(day),
+      ];
       yield latest ? [...earlier, latest] : earlier;
     }
   }

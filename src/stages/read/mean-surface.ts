@@ -1,7 +1,7 @@
 import * as z from "zod";
+import type { Tally } from "../../common/tally.js";
 import type { Surface } from "../../geodesy/grid-surface.js";
 import { filterSamples, type Pass } from "../../model/pass.js";
-import type { Tally } from "../../model/tally.js";
 import { help } from "../options.js";
 
 export const meanSurfaceOptions = z.object({

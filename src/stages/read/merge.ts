@@ -1,6 +1,6 @@
+import { Tally } from "../../common/tally.js";
 import { joinPieces, type Pass } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
-import { Tally } from "../../model/tally.js";
 import { orderSamples, SAME_DEGREES, SAME_METRES, SAME_SECONDS, splitPasses, withOneConvention } from "./split.js";
 
 /** A reprocessing may move a time by this share of a step, and a position by this much. Other samples lie further. */

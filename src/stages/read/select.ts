@@ -1,9 +1,9 @@
 import * as z from "zod";
+import { DataError, quoted, UsageError } from "../../common/errors.js";
+import type { Tally } from "../../common/tally.js";
 import { isoTime, parseTime } from "../../formats/text/time.js";
-import { DataError, quoted, UsageError } from "../../model/errors.js";
 import { filterSamples, type Pass, UNNUMBERED } from "../../model/pass.js";
 import { regionContains } from "../../model/region.js";
-import type { Tally } from "../../model/tally.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import { extent } from "../../numerics/statistics.js";
 import { help, regionOption } from "../options.js";

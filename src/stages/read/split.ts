@@ -1,9 +1,9 @@
+import { DataError } from "../../common/errors.js";
+import { addToList } from "../../common/lists.js";
+import type { Tally } from "../../common/tally.js";
 import { arcDegrees } from "../../geodesy/sphere.js";
-import { DataError } from "../../model/errors.js";
-import { addToList } from "../../model/lists.js";
 import { type Pass, passLabel, selectSamples } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
-import type { Tally } from "../../model/tally.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 
 /** A half-revolution at 40 Hz has 130,000 samples. */

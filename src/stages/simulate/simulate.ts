@@ -1,9 +1,9 @@
 import type * as z from "zod";
+import { DataError } from "../../common/errors.js";
+import type { Reference } from "../../geodesy/reference-field.js";
 import { alongTrackMetres } from "../../geodesy/sphere.js";
-import { DataError } from "../../model/errors.js";
 import { columnLongitude, gridLayout, rowLatitude } from "../../model/grid.js";
 import { allocateSamples, type Pass, type Samples } from "../../model/pass.js";
-import type { Reference } from "../../model/reference.js";
 import { formatRegion, longitudeNear, type Region } from "../../model/region.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import { mixBits, Random } from "../../numerics/random.js";

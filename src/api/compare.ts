@@ -1,0 +1,46 @@
+import type * as z from "zod";
+import { DataError } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
+import { gridUnit } from "../formats/grids/units.js";
+import { decodePoints, listComparedPoints } from "../formats/points.js";
+import type { Content } from "../io/content.js";
+import { gridInMemory, openGrid } from "../io/grids.js";
+import { openFile } from "../io/inputs.js";
+import type { ComparedPoint, Comparison } from "../model/comparison.js";
+import { layoutRegion } from "../model/grid.js";
+import { formatRegion } from "../model/region.js";
+import { type compareOptions, GridComparer } from "../stages/compare.js";
+
+/** The grid in one file against the points in another. `write`, if given, takes each point as CSV. */
+export async function compareFiles(
+  paths: { grid: string; points: string },
+  { column }: z.output<typeof compareOptions>,
+  tally: Tally,
+  write?: (content: Content) => Promise<void>,
+): Promise<Comparison> {
+  const file = await openGrid(paths.grid);
+  let comparer: GridComparer;
+  try {
+    comparer = new GridComparer(gridInMemory(file));
+  } finally {
+    file.close();
+  }
+  async function* compared(): AsyncGenerator<ComparedPoint[]> {
+    const source = await openFile(paths.points);
+    const wanted = { column, name: file.label?.name, quantity: gridUnit(file.units)?.quantity };
+    for await (const points of decodePoints(source, wanted, tally)) yield points.map((point) => comparer.add(point));
+    const { points, compared } = comparer.finish();
+    if (points === 0) throw new DataError(`${source.name}: lists no points with a value`);
+    if (compared === 0) {
+      const region = formatRegion(layoutRegion(file.layout));
+      throw new DataError(
+        `${source.name}: no point lies where ${file.name} has values, within ${region}; check which column is the longitude`,
+      );
+    }
+    tally.count("pointsOut", compared);
+    tally.reject("off the grid", points - compared);
+  }
+  if (write) await write(listComparedPoints(compared()));
+  else for await (const _ of compared());
+  return comparer.finish();
+}

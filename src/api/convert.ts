@@ -1,0 +1,191 @@
+import * as z from "zod";
+import { DataError, UsageError } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
+import { decodeCovarianceCsv, encodeCovarianceCsv } from "../formats/covariance-csv.js";
+import type { GridFile } from "../formats/grids/grid-file.js";
+import { type Described, described, QUANTITIES, type Quantity } from "../formats/grids/quantities.js";
+import { gridUnit } from "../formats/grids/units.js";
+import { decodeAlongTrack, encodeAlongTrack, isAlongTrack } from "../formats/legacy/along-track.js";
+import { decodeBiasCovariance, encodeBiasCovariance, isBiasCovariance } from "../formats/legacy/bias-covariance.js";
+import { decodeCapRecords, encodeCapRecords, isCapRecords } from "../formats/legacy/cap-records.js";
+import { decodeLegacyCovariance, encodeLegacyCovariance, isLegacyCovariance } from "../formats/legacy/covariance.js";
+import {
+  decodeDroppedCrossovers,
+  encodeDroppedCrossovers,
+  isDroppedCrossovers,
+} from "../formats/legacy/dropped-crossovers.js";
+import { headText } from "../formats/legacy/lines.js";
+import { peek, type Source } from "../formats/source.js";
+import type { Content } from "../io/content.js";
+import { HEAD_BYTES } from "../io/files.js";
+import {
+  encodeGrid,
+  GRID_OUTPUTS,
+  type GridOutput,
+  gridInMemory,
+  gridLosses,
+  type OpenGrid,
+  openIfGrid,
+} from "../io/grids.js";
+import type { Grid } from "../model/grid.js";
+import { help, regionOption } from "../stages/options.js";
+
+export const convertOptions = z.object({
+  to: z.enum(["csv", ...GRID_OUTPUTS.filter((format) => format !== "csv")]),
+  region: regionOption
+    .optional()
+    .meta(help("W/E/S/N", "keep these nodes of a grid; for a legacy surface or mask, its bounds")),
+  quantity: z
+    .enum(Object.keys(QUANTITIES) as Quantity[])
+    .optional()
+    .meta(help("NAME", `what a grid without units holds: ${Object.keys(QUANTITIES).join(", ")}`)),
+  reals: z.enum(["ibm", "ieee"]).optional().meta(help("KIND", "ibm or ieee, for cap records that could be either")),
+});
+type Options = z.output<typeof convertOptions>;
+
+interface Table {
+  name: string;
+  recognises(head: Buffer): boolean;
+  convert(source: Source, options: Options & { head: Buffer }, tally: Tally): Promise<Content>;
+}
+
+type Batches<Row> = AsyncIterable<Row[]> | Iterable<Row[]>;
+
+const TABLES: Table[] = [
+  {
+    name: "a covariance table",
+    recognises: (head) => isLegacyCovariance(head) || headText(head).some((text) => /\bcnn\b/i.test(text)),
+    async convert(source, { to, head }, tally) {
+      const covariance = await (isLegacyCovariance(head) ? decodeLegacyCovariance : decodeCovarianceCsv)(source);
+      tally.count("rowsOut", covariance.table.geoid.length);
+      if (to === "csv") return [encodeCovarianceCsv(covariance)];
+      if (covariance.noise.length > 0) tally.warn("the legacy table has no place for the missions' noise");
+      return [encodeLegacyCovariance(covariance.table)];
+    },
+  },
+  {
+    name: "a bias covariance",
+    recognises: isBiasCovariance,
+    async convert(source, { to }, tally) {
+      const elements = counted(decodeBiasCovariance(source), tally);
+      return to === "csv" ? csvOf("row,column,covariance", elements) : encodeBiasCovariance(elements);
+    },
+  },
+  {
+    name: "a reference along track",
+    recognises: isAlongTrack,
+    async convert(source, { to }, tally) {
+      const points = counted(decodeAlongTrack(source), tally);
+      return to === "csv" ? csvOf("lat,lon,reference", points) : encodeAlongTrack(points);
+    },
+  },
+  {
+    name: "a list of crossovers to drop",
+    recognises: isDroppedCrossovers,
+    async convert(source, { to }, tally) {
+      const pairs = await decodeDroppedCrossovers(source, () => tally.reject("flagged to be kept"));
+      tally.count("rowsOut", pairs.length);
+      return to === "csv" ? csvOf("position_a,position_b", [pairs]) : [encodeDroppedCrossovers(pairs)];
+    },
+  },
+  {
+    name: "a file of cap records",
+    recognises: isCapRecords,
+    async convert(source, { to, head, reals }, tally) {
+      const records = counted(decodeCapRecords(source, head, reals), tally);
+      return to === "csv"
+        ? csvOf("lon,lat,height,column,row,position,sigma", records, shortReal)
+        : encodeCapRecords(records);
+    },
+  },
+];
+
+/** Opens a grid or table, known by its content, and gives `write` the same in another format. */
+export async function convertFile(
+  path: string,
+  options: Options,
+  tally: Tally,
+  write: (content: Content, binary: boolean) => Promise<void>,
+): Promise<void> {
+  const found = await openIfGrid(path, options.region);
+  if ("layout" in found) return write(convertGrid(found, options, tally), ["netcdf", "geotiff"].includes(options.to));
+  const { head, source } = await peek(found, HEAD_BYTES);
+  try {
+    if (head.length === 0) throw new DataError(`${source.name}: is empty`);
+    const table = TABLES.find(({ recognises }) => recognises(head));
+    if (!table) {
+      throw new DataError(
+        `${source.name}: is no grid or table that convert knows: netCDF, GeoTIFF, GTX, rows of lon, lat and value, ` +
+          "a covariance table, rows of two pass positions, or a legacy file; for altimetry, use read --to FORMAT",
+      );
+    }
+    const is = `${source.name}: is ${table.name}`;
+    if (!["csv", "legacy"].includes(options.to)) throw new UsageError(`${is}, which goes --to csv or legacy`);
+    if (options.region || options.quantity) throw new UsageError(`${is}, and --region and --quantity are for grids`);
+    const binary = options.to === "legacy" && table.recognises === isCapRecords;
+    await write(await table.convert(source, { ...options, head }, tally), binary);
+  } finally {
+    await source.chunks[Symbol.asyncIterator]().return?.();
+  }
+}
+
+function convertGrid(file: OpenGrid, { to, region, quantity }: Options, tally: Tally): Content {
+  try {
+    const [content, grid] = [describeGrid(file, quantity), gridInMemory(file, region)];
+    tally.count("nodesIn", grid.values.length);
+    warnOfLosses(file, grid, to, tally);
+    return encodeGrid(grid, content, to, file.settings ?? {});
+  } finally {
+    file.close();
+  }
+}
+
+function describeGrid({ name, label, units, ellipsoid }: GridFile, quantity?: Quantity): Described {
+  const kind = gridUnit(units)?.quantity;
+  const read = kind ? { height: "m", gravity: "mGal" }[kind] : units;
+  if (quantity && ((read && read !== QUANTITIES[quantity].units) || ellipsoid === "topex")) {
+    throw new UsageError(`${name}: says what it holds, and that is not --quantity ${quantity}; leave the option out`);
+  }
+  if (quantity) return described(quantity);
+  const own = label ?? { name: "z", longName: "value" };
+  const datum = ellipsoid && !/ellipsoid/i.test(own.longName) ? ` above the ${ellipsoid.toUpperCase()} ellipsoid` : "";
+  // Any netCDF library takes such a name.
+  return {
+    name: own.name.replace(/^(?![a-z])|\W+/gi, (part) => (part ? "_" : "z")),
+    longName: own.longName + datum,
+    units: read,
+  };
+}
+
+function warnOfLosses(file: GridFile, grid: Grid, to: GridOutput, tally: Tally): void {
+  for (const loss of gridLosses(grid, to)) tally.warn(loss);
+  if (file.ellipsoid === "topex" && !["netcdf", "geotiff"].includes(to)) {
+    tally.warn(`${file.name} is above the TOPEX ellipsoid, which ${to} has no place to say`);
+  }
+}
+
+async function* counted<Row>(batches: AsyncIterable<Row[]>, tally: Tally): AsyncGenerator<Row[]> {
+  for await (const rows of batches) {
+    tally.count("rowsOut", rows.length);
+    yield rows;
+  }
+}
+
+/** With all their digits, which a listing would round. */
+async function* csvOf(
+  header: string,
+  batches: Batches<number[]>,
+  text: (value: number) => string = String,
+): AsyncGenerator<string> {
+  let lead = `${header}\n`;
+  for await (const rows of batches) {
+    yield lead + rows.map((row) => `${row.map((value) => (Number.isNaN(value) ? "" : text(value))).join()}\n`).join("");
+    lead = "";
+  }
+}
+
+/** The fewest digits that give the same four-byte real. */
+function shortReal(value: number): string {
+  const rounded = [6, 7, 8, 9].map((digits) => Number(value.toPrecision(digits)));
+  return String(Number.isInteger(value) ? value : (rounded.find((short) => Math.fround(short) === value) ?? value));
+}

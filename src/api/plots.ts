@@ -1,0 +1,74 @@
+import { buffer } from "node:stream/consumers";
+import type * as z from "zod";
+import { coalesced } from "../io/content.js";
+import type { Covariance } from "../model/covariance.js";
+import type { PassCrossings } from "../model/crossover.js";
+import type { Grid } from "../model/grid.js";
+import type { Pass } from "../model/pass.js";
+import type { Solution } from "../model/solution.js";
+import {
+  chartOptions,
+  contourOptions,
+  covarianceOptions,
+  crossoverOptions,
+  mapOptions,
+  profileOptions,
+} from "../plot/options.js";
+import { parseOptions } from "../stages/options.js";
+import { needed } from "./library.js";
+import { type Stage, stageStream } from "./stage-stream.js";
+
+/* The plots, for the library. Each gives the bytes of a file: SVG, unless `to` says otherwise. */
+
+const plots = () => import("../report/plots.js");
+const gridSchema = contourOptions.omit({ region: true });
+
+/** Passes in, bytes out. */
+export function plotTracks(options: z.input<typeof mapOptions> = {}): Stage<Uint8Array> {
+  const settings = parseOptions(mapOptions, options);
+  return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
+    yield* coalesced((await plots()).tracksPlot(passes, settings, tally));
+  });
+}
+
+/** Passes in, bytes out. */
+export function plotProfiles(
+  options: z.input<typeof profileOptions> & { solution?: Solution } = {},
+): Stage<Uint8Array> {
+  const { solution, ...rest } = options;
+  const settings = parseOptions(profileOptions, rest);
+  return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
+    yield* coalesced((await plots()).profilesPlot(passes, solution, settings, tally));
+  });
+}
+
+/** Crossovers in, bytes out. */
+export function plotCrossovers(
+  options: z.input<typeof crossoverOptions> & { solution?: Solution } = {},
+): Stage<Uint8Array> {
+  const { solution, ...rest } = options;
+  const settings = parseOptions(crossoverOptions, rest);
+  return stageStream("crossovers", async function* (crossings: AsyncIterable<PassCrossings>) {
+    yield* coalesced((await plots()).crossoversPlot(crossings, solution, settings));
+  });
+}
+
+export async function plotContour(grid: Grid, options: z.input<typeof gridSchema> = {}): Promise<Buffer> {
+  const settings = parseOptions(gridSchema, options);
+  return buffer((await plots()).contourPlot({ name: "grid", grid: needed(grid, "grid") }, settings));
+}
+
+/** `passes` are adjusted ones. */
+export async function plotCovariance(
+  covariance: Covariance,
+  options: z.input<typeof covarianceOptions> & { passes?: AsyncIterable<Pass>; empirical?: Covariance } = {},
+): Promise<Buffer> {
+  const { passes, empirical, ...rest } = options;
+  const [{ table }, settings] = [needed(covariance, "covariance"), parseOptions(covarianceOptions, rest)];
+  return buffer((await plots()).covariancePlot(table, { passes, table: empirical?.table }, settings));
+}
+
+export async function plotLevels(solution: Solution, options: z.input<typeof chartOptions> = {}): Promise<Buffer> {
+  const settings = parseOptions(chartOptions, options);
+  return buffer((await plots()).levelsPlot(needed(solution, "solution"), settings));
+}

@@ -1,0 +1,61 @@
+import { Duplex, PassThrough, Readable } from "node:stream";
+import { UsageError } from "../common/errors.js";
+import { Tally } from "../common/tally.js";
+
+/** An object stream for `stream.pipeline`. Its tally is complete once it has ended. */
+export type Stage<Out> = Duplex & Tallied<Out>;
+export type Origin<Out> = Readable & Tallied<Out>;
+
+/** Joined with `&`: an interface that extended a stream with this would not fit the types of `stream.pipeline`. */
+interface Tallied<Out> {
+  readonly tally: Tally;
+  [Symbol.asyncIterator](): NodeJS.AsyncIterator<Out>;
+}
+
+/** What stages take. Node's streams are untyped, so only a check can tell that they were joined wrongly. */
+const IS_ITEM_OF = {
+  bytes: (item: unknown) => typeof item === "string" || item instanceof Uint8Array,
+  passes: (item: unknown) => "timeSeconds" in Object(item),
+  crossovers: (item: unknown) => "partners" in Object(item),
+  "grid parts": (item: unknown) => "nodes" in Object(item),
+  "arrays of cap lines": Array.isArray,
+};
+
+/** Not `Duplex.from`: destroyed while its generator waits for input, that never closes, and its pipeline hangs. */
+export function stageStream<In, Out>(
+  takes: keyof typeof IS_ITEM_OF,
+  run: (items: AsyncIterable<In>, tally: Tally) => AsyncGenerator<Out>,
+): Stage<Out> {
+  const tally = new Tally();
+  // A failure is reported by the generator that reads this.
+  const input = new PassThrough({ objectMode: true, highWaterMark: 1 }).on("error", () => {});
+  const output = run(input, tally);
+  const stream = new Duplex({
+    objectMode: true,
+    write(item, _, done) {
+      if (!IS_ITEM_OF[takes](item)) done(new UsageError(`a stage that takes ${takes} was given something else`));
+      else input.write(item, (error) => error || done());
+    },
+    final(done) {
+      input.end();
+      done();
+    },
+    read() {
+      output.next().then(
+        (next) => this.push(next.done ? null : next.value),
+        (error) => this.destroy(error),
+      );
+    },
+    destroy(error, done) {
+      // This wakes a generator that waits for input, so that it closes its files and threads.
+      input.destroy();
+      output.return(undefined).then(() => done(error), done);
+    },
+  });
+  return Object.assign(stream, { tally });
+}
+
+export function originStream<Out>(run: (tally: Tally) => AsyncIterable<Out>): Origin<Out> {
+  const tally = new Tally();
+  return Object.assign(Readable.from(run(tally)), { tally });
+}

@@ -1,0 +1,116 @@
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join, resolve, sep } from "node:path";
+import * as z from "zod";
+import { DataError, UsageError } from "../../common/errors.js";
+import { release } from "../../common/release.js";
+import { Tally } from "../../common/tally.js";
+import { MANIFEST_NAME } from "../../formats/store-manifest.js";
+import { listInputs } from "../../io/inputs.js";
+import { checkFolder, writeFolderWhole } from "../../io/outputs.js";
+import { parseOptions } from "../../stages/options.js";
+import { fingerprintOf } from "../../stages/shard.js";
+import { encodePipelineFile, loadPipelineFile, namedFiles } from "../pipeline-file.js";
+import { type RunOptions, runOptions, runSetup } from "../run.js";
+
+const PLAN_FILE = "plan.json";
+const PIPELINE_FILE = "pipeline.yaml";
+
+const planSchema = z.object({
+  release: z.string(),
+  shards: z.number().int().min(1),
+  inputs: z.array(z.string()),
+  inputStamp: z.string(),
+  settingsStamp: z.string(),
+  // These three may change when a run is resumed.
+  out: z.string(),
+  threads: z.number(),
+  memory: z.number(),
+});
+
+/** A run that is cut into tasks, which share the folder `work`. */
+export type Plan = z.output<typeof planSchema> & { work: string; options: RunOptions };
+
+/** Starts a work folder, or checks that one already there is for the same run. */
+export async function makePlan(
+  paths: string[],
+  options: RunOptions & { work: string; shards: number; out: string },
+): Promise<Plan> {
+  const { work, shards, memory, threads = 1 } = options;
+  const [inputs, out] = [paths.map((path) => resolve(path)), resolve(options.out)];
+  if (paths.length === 0 || paths.includes("-"))
+    throw new UsageError("name files or folders: tasks on other machines cannot read stdin");
+  for (const folder of [work, out]) {
+    checkFolder(folder);
+    if (inputs.some((input) => (resolve(folder) + sep).startsWith(input + sep)))
+      throw new UsageError(`${folder}: lies in an input folder, which must not change; choose another place`);
+  }
+  await runSetup(options, new Tally());
+  const stamps = { inputStamp: await stampOfInputs(inputs), settingsStamp: stampOfSettings(options) };
+  const plan = { release: release().version, shards, inputs, ...stamps, out, threads, memory };
+  if (existsSync(join(work, PLAN_FILE))) {
+    const earlier = readPlanFile(work);
+    if (earlier.shards !== shards) throw cannotResume(work, `${earlier.shards} shards`);
+    if (earlier.inputStamp !== plan.inputStamp) throw cannotResume(work, "other inputs, or ones that have changed");
+    if (earlier.settingsStamp !== plan.settingsStamp)
+      throw cannotResume(work, `other settings (see its ${PIPELINE_FILE}), or files that have changed`);
+  } else if (existsSync(work) && readdirSync(work).some((name) => !name.startsWith("."))) {
+    throw new UsageError(`${work}: holds other files; give an empty or new work folder`);
+  }
+  await writeFolderWhole(work, {
+    [PIPELINE_FILE]: [encodePipelineFile(options)],
+    [PLAN_FILE]: [`${JSON.stringify(plan, undefined, 2)}\n`],
+  });
+  return loadPlan(work);
+}
+
+export async function loadPlan(work: string): Promise<Plan> {
+  const plan = readPlanFile(work);
+  const { threads, memory } = plan;
+  const options = parseOptions(runOptions, { ...(await loadPipelineFile(join(work, PIPELINE_FILE))), threads, memory });
+  if (stampOfSettings(options) !== plan.settingsStamp)
+    throw cannotResume(work, `another ${PIPELINE_FILE}, or a file that it names has changed`);
+  return { ...plan, work, options };
+}
+
+/** A job may wait long in a queue. */
+export async function checkInputs({ work, inputs, inputStamp }: Plan): Promise<void> {
+  if ((await stampOfInputs(inputs)) !== inputStamp) throw cannotResume(work, "inputs that have changed since");
+}
+
+function readPlanFile(work: string): z.output<typeof planSchema> {
+  const path = join(work, PLAN_FILE);
+  if (!existsSync(path)) throw new DataError(`${work}: has no ${PLAN_FILE}; make it with altistream plan`);
+  let plan: z.output<typeof planSchema>;
+  try {
+    plan = planSchema.parse(JSON.parse(readFileSync(path, "utf8")));
+  } catch {
+    throw new DataError(`${path}: is damaged, or from another release; start again in a new work folder`);
+  }
+  if (plan.release !== release().version)
+    throw cannotResume(work, `altistream ${plan.release}, and this is ${release().version}`);
+  return plan;
+}
+
+function cannotResume(work: string, cause: string): DataError {
+  return new DataError(`${work}: was planned with ${cause}; remove it, or give another work folder`);
+}
+
+async function stampOfInputs(inputs: string[]): Promise<string> {
+  // A store's manifest is replaced at every change.
+  const files = (await listInputs(inputs)).map(({ path, isStore }) => (isStore ? join(path, MANIFEST_NAME) : path));
+  return fingerprintOf(files.map(stampOfFile));
+}
+
+function stampOfSettings(options: RunOptions): string {
+  // A grid's name may end in ?variable.
+  const files = namedFiles(options).map((path) => (existsSync(path) ? path : path.replace(/\?[^?]*$/, "")));
+  return fingerprintOf(encodePipelineFile(options), files.map(stampOfFile));
+}
+
+/** Reading an archive only to tell that it is the same would cost as much as a task. */
+function stampOfFile(path: string): unknown {
+  const status = statSync(path, { throwIfNoEntry: false });
+  if (!status?.isFile()) throw new DataError(`${path}: is missing or is a pipe, and tasks need files`);
+  // Whole seconds, which is all that some shared file systems agree on.
+  return [path, status.size, Math.floor(status.mtimeMs / 1000)];
+}

@@ -1,0 +1,217 @@
+import { availableParallelism } from "node:os";
+import { fileURLToPath } from "node:url";
+import * as z from "zod";
+import { biasErrorsOf } from "../collocation/bias-errors.js";
+import { DataError, UsageError } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
+import { CapLineReader } from "../formats/protobuf/cap-lines.js";
+import { mapInParallel } from "../io/highland.js";
+import { openArea } from "../io/selection.js";
+import type { CapLayout, CapSamples } from "../model/caps.js";
+import { columnLongitude, type FieldGrids, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
+import { formatRegion } from "../model/region.js";
+import type { GridPart, Shard } from "../model/shard.js";
+import { type BlockResult, BlockSolver, type BlockTask, type CollocationSetup } from "../stages/collocate/block.js";
+import { assembleGrids, blockTasks, type CollocationInputs } from "../stages/collocate/collocate.js";
+import { partOfGrids } from "../stages/merge.js";
+import { help } from "../stages/options.js";
+import type { AreaTest } from "../stages/read/select.js";
+import { areaOptions } from "../stages/read/select.js";
+import { fingerprintOf, ownsBlock } from "../stages/shard.js";
+
+export const threadOptions = z.object({
+  threads: z
+    .number()
+    .int()
+    .min(1)
+    .max(256)
+    .optional()
+    .meta(help("N", "threads for collocation (default: one a core, up to 8)")),
+});
+
+export const meanOptions = z.object({
+  localMean: z
+    .boolean()
+    .default(false)
+    .meta(help("", "remove the plain mean of each cap's residuals and restore it, as in 1989")),
+});
+
+export const collocateOptions = threadOptions.extend({
+  ...meanOptions.shape,
+  ...areaOptions.shape,
+  partial: z
+    .boolean()
+    .default(false)
+    .meta(help("", "the lines are a part of what caps wrote, so do not check the tally")),
+});
+
+type CollocateOptions = z.output<typeof collocateOptions>;
+
+/** A reference is told from another by its values at this many nodes a side. */
+const PROBED_NODES = 8;
+
+/** As the square of the samples: about 80 ms. */
+const BATCH_WORK = 8_000_000;
+
+/** For each worker, so that none runs dry while this thread reads. Those not yet in a worker's hands go to the first that is free. */
+const BATCHES_IN_HAND = 2;
+const BATCHES_READY = 4;
+
+/** Built code, also when this file is run from its source. */
+const WORKER = new URL("../../dist/chain/worker-entry.cjs", import.meta.url);
+
+/** The reducer: batches of sorted cap lines in, grids out. `name` is where the lines come from. */
+export async function collocateLines(
+  batches: AsyncIterable<string[]>,
+  name: string,
+  inputs: CollocationInputs,
+  options: CollocateOptions,
+  tally: Tally,
+): Promise<FieldGrids> {
+  return reduceLines(batches, new CapLineReader(name), inputs, options, tally, (grids) => {
+    if (tally.counts.nodesOut > 0 || options.partial) return grids;
+    const region = formatRegion(layoutRegion(grids.geoid.layout));
+    const reasons = tally.describeRejected();
+    throw new DataError(
+      reasons
+        ? `no node of the region ${region} is left (${reasons})`
+        : `no node of the region ${region} has enough samples near it`,
+    );
+  });
+}
+
+/** The same for one shard's blocks, from its own lines or from all. */
+export async function collocateShard(
+  batches: AsyncIterable<string[]>,
+  name: string,
+  inputs: CollocationInputs,
+  options: CollocateOptions,
+  shard: Shard,
+  tally: Tally,
+): Promise<GridPart> {
+  if (options.partial) throw new UsageError("a shard checks its own lines, so leave out --partial");
+  const reader = new CapLineReader(name);
+  const finish = (grids: FieldGrids, area?: AreaTest): GridPart => {
+    const made = [reader.origin, reader.layout, inputs.covariance, inputs.solution, options.localMean, grids.settings];
+    const fingerprint = fingerprintOf(made, probe(grids.geoid.layout, { ...inputs, area }));
+    return partOfGrids(grids, { ...shard, fingerprint });
+  };
+  return reduceLines(batches, reader, inputs, options, tally, finish, shard);
+}
+
+/** The reference and the mask by their values, since their paths may differ between machines. */
+function probe(layout: GridLayout, { reference, area }: CollocationInputs): unknown {
+  const { columns, rows } = layout;
+  const coarse = {
+    ...layout,
+    longitudeStepDegrees: (layout.longitudeStepDegrees * (columns - 1)) / PROBED_NODES,
+    latitudeStepDegrees: (layout.latitudeStepDegrees * (rows - 1)) / PROBED_NODES,
+    columns: PROBED_NODES,
+    rows: PROBED_NODES,
+  };
+  const masked = (_: number, node: number): number =>
+    area?.(columnLongitude(layout, node % columns), rowLatitude(layout, Math.floor(node / columns))) ? 1 : 0;
+  // Whole millimetres and microgals, so that the last bit of another machine's sine does not count.
+  const values = [reference.geoidOn(coarse), reference.gravityOn(coarse)].map((layer) =>
+    Array.from(layer, (value) => Math.round(1000 * value)),
+  );
+  return [values, area && new Uint8Array(columns * rows).map(masked)];
+}
+
+async function reduceLines<Result>(
+  batches: AsyncIterable<string[]>,
+  reader: CapLineReader,
+  inputs: CollocationInputs,
+  options: CollocateOptions,
+  tally: Tally,
+  finish: (grids: FieldGrids, area?: AreaTest) => Result,
+  shard?: Shard,
+): Promise<Result> {
+  async function* caps(): AsyncGenerator<CapSamples> {
+    for await (const lines of batches) {
+      for (const line of lines) {
+        const cap = reader.read(line);
+        if (cap && ownsBlock(shard, cap.layout, cap)) yield cap;
+      }
+    }
+    reader.end(options.partial, shard);
+  }
+  const area = await openArea(options);
+  const tasks = blockTasks(caps(), inputs, tally);
+  try {
+    // The lines carry the layout, so the first task must come before anything can be set up.
+    const first = await tasks.next();
+    const layout = reader.layout as CapLayout;
+    async function* allTasks(): AsyncGenerator<BlockTask> {
+      if (!first.done) yield first.value;
+      yield* tasks;
+    }
+    const setup = {
+      // A mask says where the water is, so there is no land to keep the grid off.
+      layout: area ? { ...layout, reachDegrees: layout.capDegrees } : layout,
+      table: inputs.covariance.table,
+      localMean: options.localMean,
+      biasErrors: inputs.solution && biasErrorsOf(inputs.solution),
+    };
+    const threads = options.threads ?? Math.min(8, availableParallelism());
+    const grids = await assembleGrids(
+      solveBlocks(allTasks(), setup, threads),
+      layout,
+      { ...inputs, area: area?.test },
+      tally,
+    );
+    return finish(grids, area?.test);
+  } finally {
+    area?.close();
+    await tasks.return(undefined);
+  }
+}
+
+/** A block's result depends on its task alone, so the number of threads cannot change a bit of it. */
+async function* solveBlocks(
+  tasks: AsyncIterable<BlockTask>,
+  setup: CollocationSetup,
+  threads: number,
+): AsyncGenerator<BlockResult> {
+  if (threads === 1) {
+    const solver = new BlockSolver(setup);
+    for await (const task of tasks) yield solver.solve(task);
+    return;
+  }
+  const { Piscina } = await import("piscina");
+  const pool = new Piscina<BlockTask[], BlockResult[] | string>({
+    filename: fileURLToPath(WORKER),
+    workerData: setup,
+    minThreads: threads,
+    maxThreads: threads,
+    concurrentTasksPerWorker: BATCHES_IN_HAND,
+    // The work is in typed arrays, and a small nursery gives them back sooner.
+    resourceLimits: { maxYoungGenerationSizeMb: 16 },
+  });
+  const run = (batch: BlockTask[]): Promise<BlockResult[] | string> => {
+    const columns = batch.flatMap(({ samples }) => Object.values(samples));
+    return pool.run(batch, { transferList: columns.map((column) => column.buffer as ArrayBuffer) });
+  };
+  try {
+    for await (const results of mapInParallel(batched(tasks), BATCHES_READY * threads, run)) {
+      if (typeof results === "string") throw new DataError(results);
+      yield* results;
+    }
+  } finally {
+    await pool.destroy();
+  }
+}
+
+/** Small blocks go to a thread together, or the hand-overs would cost more than the work. */
+async function* batched(tasks: AsyncIterable<BlockTask>): AsyncGenerator<BlockTask[]> {
+  let batch: BlockTask[] = [];
+  let work = 0;
+  for await (const task of tasks) {
+    batch.push(task);
+    work += (task.samples.pass.length + 50) ** 2;
+    if (work < BATCH_WORK) continue;
+    yield batch;
+    [batch, work] = [[], 0];
+  }
+  if (batch.length > 0) yield batch;
+}

@@ -1,0 +1,108 @@
+import { dirname, resolve } from "node:path";
+import { isMap, isScalar, LineCounter, parseDocument, stringify } from "yaml";
+import { quoted, UsageError } from "../common/errors.js";
+import { decodeText } from "../formats/text/decode.js";
+import { openFile } from "../io/inputs.js";
+import { formatRegion } from "../model/region.js";
+import {
+  describeOptions,
+  kebabCase,
+  nearestName,
+  type OptionField,
+  parseOptions,
+  valueOfText,
+} from "../stages/options.js";
+import { type RunOptions, runOptions } from "./run.js";
+
+const PIPELINE_VERSION = 1;
+const MOST_CHARACTERS = 1 << 20;
+
+/** They change how a run uses the machine, and never its result. */
+const MACHINE_KEYS = ["threads", "memory"];
+
+/** The options in a pipeline file (YAML or JSON), checked, under the library's names. Paths are from the file's folder. */
+export async function loadPipelineFile(path: string): Promise<Record<string, unknown>> {
+  let text = "";
+  for await (const piece of decodeText(await openFile(path))) {
+    text += piece;
+    if (text.length > MOST_CHARACTERS) throw new UsageError(`${path}: is over 1 MiB, so it is not a pipeline file`);
+  }
+  const lineCounter = new LineCounter();
+  // Every value stays text, and is read as its flag would be: YAML's own guesses turn `no` and `010` into surprises.
+  const document = parseDocument(plainText(text), { lineCounter, schema: "failsafe", prettyErrors: false });
+  const placeOf = (offset = 0): string => `${path}: line ${lineCounter.linePos(offset).line}`;
+  const [fault] = document.errors;
+  if (fault) throw new UsageError(`${placeOf(fault.pos[0])}: ${fault.message}`);
+  if (!isMap(document.contents)) throw new UsageError(`${path}: expected lines of key: value, such as spacing: 0.25`);
+
+  const fields = describeOptions(runOptions);
+  const options: Record<string, unknown> = {};
+  const places: Record<string, string> = {};
+  for (const { key, value } of document.contents.items) {
+    const name = String(isScalar(key) ? key.value : key);
+    const place = placeOf(key?.range?.[0]);
+    const field = fields.find((known) => plainName(known.key) === plainName(name));
+    if (!field && plainName(name) !== "version") {
+      const nearest = nearestName(
+        name,
+        fields.map((known) => kebabCase(known.key)),
+      );
+      throw new UsageError(
+        `${place}: ${quoted(name)} is not a key; ${nearest ? `did you mean ${nearest}?` : "see altistream run --help"}`,
+      );
+    }
+    if (!isScalar(value) || value.value === "")
+      throw new UsageError(`${place}: ${name} needs one value, written as for its flag`);
+    const given = String(value.value).trim();
+    if (!field) {
+      if (Number(given) === PIPELINE_VERSION) continue;
+      throw new UsageError(`${place}: version ${quoted(given)}, and this release reads version ${PIPELINE_VERSION}`);
+    }
+    if (field.key in options) throw new UsageError(`${place}: ${name} is given twice`);
+    options[field.key] = withPathFrom(dirname(path), field, valueOfText(field, given));
+    places[field.key] = `${place}: ${name}`;
+  }
+  parseOptions(runOptions, options, (key) => places[key]);
+  return options;
+}
+
+/** A file that repeats the run from any folder. */
+export function encodePipelineFile(options: RunOptions): string {
+  const values: Record<string, unknown> = { ...options, region: options.region && formatRegion(options.region) };
+  const entries = describeOptions(runOptions)
+    .filter(({ key }) => values[key] !== undefined && !MACHINE_KEYS.includes(key))
+    .map((field) => [kebabCase(field.key), withPathFrom(".", field, values[field.key])]);
+  return stringify({ version: PIPELINE_VERSION, ...Object.fromEntries(entries) }, { lineWidth: 0 });
+}
+
+/** The files that the options name, as absolute paths. */
+export function namedFiles(options: RunOptions): string[] {
+  const values: Record<string, unknown> = options;
+  return describeOptions(runOptions).flatMap((field) => {
+    const value = values[field.key];
+    return isPath(field, value) ? [resolve(value)] : [];
+  });
+}
+
+function withPathFrom(folder: string, field: OptionField, value: unknown): unknown {
+  return isPath(field, value) ? resolve(folder, value) : value;
+}
+
+function isPath(field: OptionField, value: unknown): value is string {
+  if (typeof value !== "string") return false;
+  return field.value === "FILE" || (field.value === "MODEL" && !["egm96", "none"].includes(value));
+}
+
+/** Undoes what editors and word processors do to a file: other line ends, hard spaces, curled quotes, Ctrl-Z. */
+function plainText(text: string): string {
+  return text
+    .replace(/\r\n?/g, "\n")
+    .replaceAll("\u00a0", " ")
+    .replace(/[“”]/g, '"')
+    .replace(/[‘’]/g, "'")
+    .replaceAll("\x1a", "");
+}
+
+function plainName(name: string): string {
+  return name.toLowerCase().replace(/[-_ ]/g, "");
+}

@@ -1,0 +1,116 @@
+import * as z from "zod";
+import { filledBy, unbatched } from "../common/batches.js";
+import { DataError } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
+import { NotAltimetry, type Source } from "../formats/source.js";
+import { type Pass, selectSamples } from "../model/pass.js";
+import { help } from "../stages/options.js";
+import { PassGrouper } from "../stages/read/group.js";
+import { groupOptions } from "../stages/read/options.js";
+import { productOptions } from "../stages/read/product-options.js";
+import { tableOptions } from "../stages/read/table-options.js";
+import { decodeSource } from "./decode.js";
+import { openSelection, type Placing, selectionOptions } from "./selection.js";
+import { SpillFile } from "./spill-file.js";
+
+const MOST_NAMED = 10;
+
+export const readOptions = z.object({
+  ...selectionOptions.shape,
+  ...groupOptions.shape,
+  skipBad: z.boolean().default(false).meta(help("", "go on past bad records and damaged files, and count them")),
+  ...productOptions.shape,
+  ...tableOptions.shape,
+});
+export type ReadOptions = z.output<typeof readOptions> & Placing;
+
+/** What a store asks of reading. Passes stay unnumbered, since their numbers depend on what is still to come. */
+export interface Intake {
+  mayBeEmpty: boolean;
+  seePiece(piece: Pass, source: Source): void;
+}
+
+/**
+ * The passes of the sources, whatever their formats. Passes from an earlier stage go straight through, unless
+ * `regroup` asks to join them with any other parts of themselves.
+ */
+export function readPasses(...given: Parameters<typeof readBatches>): AsyncGenerator<Pass> {
+  return unbatched(readBatches(...given));
+}
+
+/** The same, a few at a time. */
+export async function* readBatches(
+  sources: AsyncIterable<Source>,
+  options: ReadOptions,
+  tally: Tally,
+  regroup: boolean,
+  intake?: Intake,
+): AsyncGenerator<Pass[]> {
+  const selection = await openSelection(options, tally);
+  const spill = new SpillFile(0);
+  const grouper = new PassGrouper(options, spill, tally, !intake);
+  const names: string[] = [];
+  let sifting = false;
+  function take(piece: Pass, source: Source, whole: boolean, passes: Pass[]): void {
+    tally.count("samplesIn", piece.timeSeconds.length);
+    let wanted = selection.select(piece, source.name);
+    sifting ||= wanted !== piece;
+    if (!wanted) return;
+    intake?.seePiece(wanted, source);
+    // A piece may be a view of a large chunk, which a few wanted pieces among many must not keep alive.
+    if (sifting && wanted === piece) wanted = selectSamples(piece, [...piece.rejection.keys()]);
+    if (whole) grouper.addWhole(wanted, passes);
+    else grouper.add(wanted, passes);
+  }
+  try {
+    for await (const source of sources) {
+      if (names.length < 2) names.push(source.name);
+      for await (const { pieces, grouped } of piecesOf(source, options, tally)) {
+        const fill = (passes: Pass[]): void => {
+          for (const piece of pieces) take(piece, source, grouped && !regroup, passes);
+        };
+        for (const batch of filledBy(fill)) yield batch;
+      }
+    }
+    yield* grouper.end();
+  } finally {
+    spill.close();
+    selection.close();
+  }
+  if (!tally.counts.passesOut && !intake?.mayBeEmpty) throw nothingRead(names, tally, selection.describeOffered());
+  selection.end();
+}
+
+/** The pieces of one source. What is skipped is counted, and the first of it named in warnings. */
+async function* piecesOf(
+  source: Source,
+  options: ReadOptions,
+  tally: Tally,
+): AsyncGenerator<{ pieces: readonly Pass[]; grouped: boolean }> {
+  const skip = (what: string, error: DataError): void => {
+    tally.reject(what);
+    if (tally.rejected[what] <= MOST_NAMED) tally.warn(`skipped ${error.message}`);
+  };
+  const badRecord = (error: DataError): void => {
+    if (!options.skipBad) throw error;
+    skip("bad record", error);
+  };
+  try {
+    const { pieces, grouped } = await decodeSource(source, options, { tally, badRecord });
+    for await (const batch of pieces) yield { pieces: batch, grouped };
+  } catch (error) {
+    if (error instanceof NotAltimetry && source.foundInFolder) skip("file that is not altimetry", error);
+    else if (error instanceof DataError && options.skipBad && !("store" in source))
+      skip("rest of a damaged file", error);
+    else throw error;
+  }
+}
+
+function nothingRead(names: string[], tally: Tally, offered: string): DataError {
+  const where = names.length === 0 ? "the input" : names[0] + (names.length > 1 ? " and the other inputs" : "");
+  const reasons = tally.describeRejected();
+  const firstSkip = tally.counts.samplesIn || tally.warnings.length === 0 ? "" : `\n${tally.warnings[0]}`;
+  return new DataError(
+    `${where}: no samples${reasons === "" ? "" : ` are left (${reasons})`}${offered && `; the input has ${offered}`}${firstSkip}`,
+  );
+}

@@ -1,0 +1,99 @@
+import { readFile } from "node:fs/promises";
+import { basename } from "node:path";
+import { fileURLToPath } from "node:url";
+import type * as z from "zod";
+import { DataError, UsageError } from "../common/errors.js";
+import { decodeEgm96, EGM96_ASSET } from "../formats/egm96.js";
+import { decodeIcgem } from "../formats/icgem.js";
+import { type Surface, surfaceOn } from "../geodesy/grid-surface.js";
+import { removeNormalField } from "../geodesy/normal-field.js";
+import { harmonicReference, NO_REFERENCE } from "../geodesy/reference.js";
+import type { Reference } from "../geodesy/reference-field.js";
+import { type GridLayout, layoutRegion } from "../model/grid.js";
+import { formatRegion, type Region } from "../model/region.js";
+import type { referenceOptions } from "../stages/options.js";
+import { fileError } from "./file-errors.js";
+import type { OpenGrid } from "./grids.js";
+import { checkedSurface } from "./surfaces.js";
+
+/** The region places legacy surfaces. */
+type ReferenceOptions = z.output<typeof referenceOptions> & { region?: Region };
+
+/** A reference has no end of life that its users know of, so its grid files close when it is collected. */
+const openGrids = new FinalizationRegistry<OpenGrid>((grid) => grid.close());
+
+/**
+ * The reference that the options name: `egm96`, `none`, an ICGEM file, or grids. A stage that `needs` gravity says so
+ * here, to be refused before any work.
+ */
+export async function loadReference(
+  options: ReferenceOptions,
+  needs: "geoid" | "gravity" = "geoid",
+): Promise<Reference> {
+  const { reference, referenceGravity, maxDegree } = options;
+  const file = ["none", "egm96"].includes(reference)
+    ? undefined
+    : await (await import("./grids.js")).openIfGrid(reference, options.region);
+  if (file && "layout" in file) return gridReference(file, options, needs);
+  if (referenceGravity) {
+    await file?.chunks[Symbol.asyncIterator]().return?.();
+    throw new UsageError(`--reference-gravity goes with a geoid grid, and --reference ${reference} is not one`);
+  }
+  if (!file) return reference === "none" ? NO_REFERENCE : embeddedReference(maxDegree);
+  const { name, potential } = await decodeIcgem(file, maxDegree);
+  removeNormalField(potential);
+  return harmonicReference(`${name} to degree ${potential.coefficients.maxDegree}`, potential);
+}
+
+async function gridReference(
+  geoid: OpenGrid,
+  options: ReferenceOptions,
+  needs: "geoid" | "gravity",
+): Promise<Reference> {
+  const noGravity = (): never => {
+    throw new UsageError(
+      `--reference ${options.reference} is a geoid grid, so there is no gravity to restore; ` +
+        "give the same field's anomalies with --reference-gravity GRID",
+    );
+  };
+  let gravity: OpenGrid | undefined;
+  try {
+    if (options.maxDegree) throw new UsageError("--max-degree cuts a model of coefficients, and --reference is a grid");
+    const model = await embeddedReference();
+    const geoidAt = checkedSurface(geoid, "height", "--reference", model);
+    if (needs === "gravity" && !options.referenceGravity) noGravity();
+    if (options.referenceGravity)
+      gravity = await (await import("./grids.js")).openGrid(options.referenceGravity, options.region);
+    const gravityAt = gravity && checkedSurface(gravity, "gravity", "--reference-gravity", model);
+    openGrids.register(geoidAt, geoid);
+    if (gravity && gravityAt) openGrids.register(gravityAt, gravity);
+    return {
+      name: basename(options.reference.replace(/\?[-+\d.]+(\/[-+\d.]+){3}$/, "")),
+      geoidAt,
+      geoidOn: nodesFrom(geoid, geoidAt),
+      gravityOn: gravity && gravityAt ? nodesFrom(gravity, gravityAt) : noGravity,
+    };
+  } catch (error) {
+    geoid.close();
+    gravity?.close();
+    throw error;
+  }
+}
+
+function nodesFrom(grid: OpenGrid, surface: Surface): (layout: GridLayout) => Float64Array {
+  return (layout) => {
+    const values = surfaceOn(layout, surface);
+    if (values.some(Number.isFinite)) return values;
+    const [has, wanted] = [grid.layout, layout].map((nodes) => formatRegion(layoutRegion(nodes)));
+    throw new DataError(`${grid.name}: spans ${has}, and has no value in the region ${wanted}`);
+  };
+}
+
+export async function embeddedReference(maxDegree?: number): Promise<Reference> {
+  const bytes = await readFile(EGM96_ASSET).catch((error) => {
+    throw fileError(fileURLToPath(EGM96_ASSET), error);
+  });
+  const disturbing = decodeEgm96(bytes, maxDegree);
+  const name = maxDegree === undefined ? "egm96" : `egm96 to degree ${disturbing.coefficients.maxDegree}`;
+  return harmonicReference(name, disturbing);
+}

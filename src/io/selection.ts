@@ -1,0 +1,112 @@
+import type * as z from "zod";
+import { UsageError } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
+import { decodeGeojson } from "../formats/geojson.js";
+import { nearestNode } from "../geodesy/grid-surface.js";
+import type { Pass } from "../model/pass.js";
+import type { Region } from "../model/region.js";
+import { addMeanSurface, meanSurfaceOptions } from "../stages/read/mean-surface.js";
+import { type AreaTest, type areaOptions, Selector, selectOptions } from "../stages/read/select.js";
+import { openFile } from "./inputs.js";
+
+/* The code for grids and polygons is imported only when an option names one. */
+
+export const selectionOptions = selectOptions.extend(meanSurfaceOptions.shape);
+type SelectionOptions = z.output<typeof selectionOptions> & Placing;
+
+/** What places a legacy grid that holds no longitudes. `gridRegion` is a region that does not also select samples. */
+export interface Placing {
+  region?: Region;
+  gridRegion?: Region;
+}
+
+/** What happens to decoded pieces before they are grouped. */
+export interface Selection {
+  /** The wanted samples, if any, with the mean surface added to anomalies. */
+  select(piece: Pass, source: string): Pass | undefined;
+  /** Warns of options that found nothing to act on. */
+  end(): void;
+  describeOffered(): string;
+  close(): void;
+}
+
+export async function openSelection(options: SelectionOptions, tally: Tally): Promise<Selection> {
+  const area = await openArea(options);
+  try {
+    const selector = new Selector(options, area?.test, tally);
+    const mean = await openMeanSurface(options, tally);
+    let anomaliesSeen = false;
+    return {
+      select(piece, source) {
+        anomaliesSeen ||= piece.anomaly;
+        const wanted = selector.select(piece, source);
+        if (!mean || !wanted?.anomaly) return wanted;
+        const heights = addMeanSurface(wanted, mean.surface, tally);
+        return heights.timeSeconds.length > 0 ? heights : undefined;
+      },
+      end() {
+        selector.end();
+        if (mean && !anomaliesSeen) tally.warn("--mean-surface was not used, since the input holds no anomalies");
+      },
+      describeOffered: () => selector.describeOffered(),
+      close() {
+        area?.close();
+        mean?.close();
+      },
+    };
+  } catch (error) {
+    area?.close();
+    throw error;
+  }
+}
+
+/** The test that `--polygon` and `--mask` make together. Undefined with neither. */
+export async function openArea(
+  options: z.output<typeof areaOptions> & Placing,
+): Promise<{ test: AreaTest; close(): void } | undefined> {
+  const { polygon, mask } = options;
+  if (!polygon && !mask) return undefined;
+  const inside =
+    polygon && (await import("../geodesy/polygons.js")).insidePolygons(await decodeGeojson(await openFile(polygon)));
+  const grid = mask
+    ? await (await import("./grids.js")).openGrid(mask, options.region ?? options.gridRegion)
+    : undefined;
+  const maskAt = grid && nearestNode(grid.layout, grid.node);
+  return {
+    test(longitude, latitude) {
+      if (inside && !inside(longitude, latitude)) return "outside the polygon";
+      const value = maskAt ? maskAt(longitude, latitude) : 1;
+      if (value === undefined) return "outside the mask";
+      return value === 0 || Number.isNaN(value) ? "on land" : undefined;
+    },
+    close: () => grid?.close(),
+  };
+}
+
+async function openMeanSurface(options: SelectionOptions, tally: Tally) {
+  const { meanSurface, meanSurfaceEllipsoid } = options;
+  if (!meanSurface) {
+    if (meanSurfaceEllipsoid) throw new UsageError("--mean-surface-ellipsoid goes with --mean-surface");
+    return undefined;
+  }
+  const [{ openGrid }, { checkedSurface }, { embeddedReference }] = await Promise.all([
+    import("./grids.js"),
+    import("./surfaces.js"),
+    import("./reference.js"),
+  ]);
+  const model = await embeddedReference();
+  const grid = await openGrid(meanSurface, options.region ?? options.gridRegion);
+  try {
+    const ellipsoid = meanSurfaceEllipsoid ?? grid.ellipsoid;
+    if (!ellipsoid) {
+      tally.warn(
+        `${grid.name} does not say what ellipsoid it is above, so WGS84 is assumed; ` +
+          "many are above TOPEX, 0.7 m lower: give --mean-surface-ellipsoid",
+      );
+    }
+    return { surface: checkedSurface({ ...grid, ellipsoid }, "height", "--mean-surface", model), close: grid.close };
+  } catch (error) {
+    grid.close();
+    throw error;
+  }
+}

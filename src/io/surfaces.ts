@@ -1,0 +1,73 @@
+import { DataError, quoted } from "../common/errors.js";
+import type { GridFile } from "../formats/grids/grid-file.js";
+import { type GridUnit, gridUnit } from "../formats/grids/units.js";
+import { ELLIPSOIDS, heightShiftToWgs84Metres } from "../geodesy/ellipsoid-shift.js";
+import { interpolatedSurface, type Surface, surfaceOn } from "../geodesy/grid-surface.js";
+import type { Reference } from "../geodesy/reference-field.js";
+import { type GridLayout, layoutRegion } from "../model/grid.js";
+import { median, robustSigma } from "../numerics/statistics.js";
+import type { OpenGrid } from "./grids.js";
+
+type Quantity = GridUnit["quantity"];
+
+const NO_UNITS = /^(|1|-|none|unknown|n\/?a)$/i;
+
+/** A grid is compared with a global model at this many points each way, over this much of its middle. */
+const PROBES = 12;
+const PROBED_DEGREES = 8;
+const FEWEST_PROBES = 20;
+
+/** No geoid or sea surface varies about a global model by more than this. */
+const GEOID_MISFIT_METRES = 3;
+
+/**
+ * The grid as metres above WGS84, or as mGal. It is refused if its units, or its likeness to `model`, show that it is
+ * something else than the option `flag` needs.
+ */
+export function checkedSurface(grid: OpenGrid, quantity: Quantity, flag: string, model: Reference): Surface {
+  const needs = `${flag} needs ${quantity === "height" ? "heights in metres" : "gravity anomalies in mGal"}`;
+  const unit = gridUnit(grid.units);
+  if (unit ? unit.quantity !== quantity : !NO_UNITS.test(grid.units ?? "")) {
+    throw new DataError(`${grid.name}: is in ${quoted(grid.units ?? "")}, and ${needs}`);
+  }
+  const stored = interpolatedSurface(grid.layout, grid.node);
+  const scale = unit?.scale ?? 1;
+  const scaled: Surface = (longitude, latitude) => scale * stored(longitude, latitude);
+  // Tools that derive gravity from a geoid often leave its units behind, so only those of gravity are trusted.
+  const likeness = unit?.quantity === "gravity" ? undefined : mistakenFor(grid, scaled, quantity, model);
+  if (likeness) throw new DataError(`${grid.name}: ${likeness} beside EGM96, and ${needs}`);
+  if (quantity === "gravity" || grid.ellipsoid !== "topex") return scaled;
+  return (longitude, latitude) => scaled(longitude, latitude) + heightShiftToWgs84Metres(ELLIPSOIDS.topex, latitude);
+}
+
+/** Only a likeness to the wrong thing counts: a lake's surface, or a trial field, need be like neither. */
+function mistakenFor(grid: GridFile, surface: Surface, quantity: Quantity, model: Reference): string | undefined {
+  const probes = probeLayout(grid.layout);
+  const values = surfaceOn(probes, surface);
+  if (values.filter(Number.isFinite).length < FEWEST_PROBES) return undefined;
+  const spreadAbout = (field: Float64Array, scale = 1): number => {
+    const misfits = values.map((value, node) => value - scale * field[node]).filter(Number.isFinite);
+    return robustSigma(misfits, median(misfits));
+  };
+  const geoid = model.geoidOn(probes);
+  const [spread, misfit] = [spreadAbout(geoid, 0), spreadAbout(geoid)];
+  if (quantity === "gravity")
+    return misfit < Math.min(0.25 * spread, GEOID_MISFIT_METRES) ? "looks like a geoid" : undefined;
+  if (misfit < GEOID_MISFIT_METRES) return undefined;
+  if (spreadAbout(geoid, 100) < 0.5 * spread) return "looks like centimetres";
+  if (spreadAbout(geoid, 1000) < 0.5 * spread) return "looks like millimetres";
+  return spreadAbout(model.gravityOn(probes)) < 0.8 * Math.min(spread, misfit) ? "looks like gravity" : undefined;
+}
+
+function probeLayout(layout: GridLayout): GridLayout {
+  const { west, east, south, north } = layoutRegion(layout);
+  const [width, height] = [Math.min(east - west, PROBED_DEGREES), Math.min(north - south, PROBED_DEGREES)];
+  return {
+    westDegrees: (west + east - width) / 2,
+    southDegrees: (south + north - height) / 2,
+    longitudeStepDegrees: width / (PROBES - 1),
+    latitudeStepDegrees: height / (PROBES - 1),
+    columns: PROBES,
+    rows: PROBES,
+  };
+}

@@ -1,0 +1,28 @@
+import type { Tallies } from "../chain/run.js";
+import type { FieldGrids } from "../model/grid.js";
+import { median } from "../numerics/statistics.js";
+
+/* The figures that both the report and the summary on the terminal give. */
+
+/** The passes and samples that are left after the last step that rejects any. Without a grid that is `edit`. */
+export function dataUsed({ edit, apply }: Tallies): { passes: number; samples: number } {
+  const { passesOut, samplesOut } = apply.counts.samplesOut === undefined ? edit.counts : apply.counts;
+  return { passes: passesOut, samples: samplesOut };
+}
+
+/** Over the nodes that have a value and, where `sea` tells, are at sea. */
+export function medianErrors(
+  { geoid, gravity }: FieldGrids,
+  sea?: Uint8Array,
+): { geoidMetres: number; gravityMilligals: number; nodes: number } {
+  const [geoidErrors, gravityErrors] = [geoid, gravity].map(
+    ({ errors }) => errors?.filter((error, node) => Number.isFinite(error) && sea?.[node] !== 0) ?? [],
+  );
+  return { geoidMetres: median(geoidErrors), gravityMilligals: median(gravityErrors), nodes: geoidErrors.length };
+}
+
+/** Such as `140 of 142 edited passes and 2050 of 2126 crossovers`. Undefined if no input was a store. */
+export function cacheUse({ edit: { counts: edit }, cross: { counts: cross } }: Tallies): string | undefined {
+  if (edit.passesFromCache === undefined) return undefined;
+  return `${edit.passesFromCache} of ${edit.passesIn} edited passes and ${cross.crossoversFromCache} of ${cross.crossoversOut} crossovers`;
+}

@@ -1,0 +1,156 @@
+import { encodePipelineFile } from "../chain/pipeline-file.js";
+import { warningsOf } from "../chain/run.js";
+import { compareText } from "../common/text-order.js";
+import { formatRegion } from "../model/region.js";
+import { extent, median } from "../numerics/statistics.js";
+import { timeText } from "../plot/axes.js";
+import {
+  bullets,
+  type Headline,
+  headlines,
+  notice,
+  page,
+  paragraph,
+  preformatted,
+  type Section,
+  table,
+} from "../plot/html.js";
+import { seaNodesOf } from "../plot/shore.js";
+import { counted, decimal, grouped, shortened } from "../plot/svg.js";
+import { covarianceSection, crossoverSection, levelSection, mapSection, type Run, trackSection } from "./figures.js";
+import { cacheUse, dataUsed, medianErrors } from "./numbers.js";
+
+/** In the order of the page. A section that has nothing to show gives undefined. */
+const SECTIONS: ((run: Run) => Section | undefined)[] = [
+  mapSection,
+  levelSection,
+  trackSection,
+  crossoverSection,
+  covarianceSection,
+  validationSection,
+  rejectionSection,
+  warningSection,
+  settingSection,
+];
+
+const STEP_NAMES: Record<string, string> = {
+  read: "Reading",
+  edit: "Editing samples",
+  cross: "Finding crossovers",
+  adjust: "Adjusting",
+  apply: "Removing biases",
+  covariance: "Fitting the covariance",
+  caps: "Choosing samples for the grid",
+  collocate: "Gridding",
+  gravity: "Gravity from the geoid",
+};
+
+/** `report.html`. Like the other results, it depends only on the data and the settings. */
+export function reportHtml(given: Omit<Run, "sea">): string {
+  const run = { ...given, sea: given.result.grids && seaNodesOf(given.result.grids.geoid) };
+  const { grids, noGrid, region, solution, tallies } = run.result;
+  const times = solution.biases.flatMap(({ track }) => [track.startSeconds, track.endSeconds]);
+  const [start, end] = extent(times).map((seconds) => timeText(seconds).slice(0, 10));
+  const warnings = warningsOf(tallies).length;
+  return page(
+    grids ? "Water level, geoid and gravity" : "Water level",
+    `From satellite altimetry, ${start} to ${end}. Region ${formatRegion(region)} (W/E/S/N). Reference field ${solution.statistics.reference}.`,
+    [
+      headlines(headlineFigures(run)),
+      paragraph(
+        `Every error is one standard deviation.${warnings > 0 ? ` The run gave ${counted(warnings, "warning")}: see below.` : ""}`,
+      ),
+      ...(noGrid ? [notice(`There are no geoid and gravity maps: ${noGrid}.`)] : []),
+    ],
+    SECTIONS.flatMap((section) => section(run) ?? []),
+  );
+}
+
+function headlineFigures({ result: { levels, solution, grids, tallies }, sea, sketch }: Run): Headline[] {
+  const errors = grids && medianErrors(grids, sea);
+  const overNodes = `median of ${counted(errors?.nodes ?? 0, "node")}${sea ? " at sea" : ""}`;
+  const [lowest, highest] = extent(levels.map((level) => level.smoothedMetres)).map((metres) => decimal(metres, 2));
+  const { rmsBeforeMetres, rmsAfterMetres } = solution.statistics;
+  const used = dataUsed(tallies);
+  const figures = [
+    {
+      label: "Water level, smoothed",
+      value: lowest === highest ? `${lowest} m` : `${lowest} to ${highest} m`,
+      detail: `above ${sketch.datum}; median error ${centimetres(median(levels.map((level) => level.levelErrorMetres)))} a pass`,
+    },
+    errors && { label: "Geoid error", value: centimetres(errors.geoidMetres), detail: overNodes },
+    errors && { label: "Gravity error", value: `${decimal(errors.gravityMilligals, 1)} mGal`, detail: overNodes },
+    Number.isFinite(rmsAfterMetres) && {
+      label: "Misfit where passes cross",
+      value: centimetres(rmsAfterMetres),
+      detail: `rms; ${centimetres(rmsBeforeMetres)} before adjustment`,
+    },
+    {
+      label: "Data used",
+      value: counted(used.passes, "pass", "passes"),
+      detail: `${grouped(used.samples)} of ${counted(tallies.read.counts.samplesIn, "sample")}`,
+    },
+  ];
+  return figures.flatMap((figure) => figure || []);
+}
+
+function centimetres(metres: number): string {
+  return `${decimal(100 * metres, 1)} cm`;
+}
+
+function validationSection({ result: { grids } }: Run): Section | undefined {
+  if (!grids?.validation) return undefined;
+  const { samples, rmsMetres, referenceRmsMetres, z } = grids.validation;
+  const rows = [
+    ["Samples left out and predicted", grouped(samples)],
+    ["Their rms miss, noise included", centimetres(rmsMetres)],
+    ["The same for the reference alone", centimetres(referenceRmsMetres)],
+    ["z: the rms of each miss over its stated error", decimal(z, 2)],
+  ];
+  return {
+    title: "Cross-validation",
+    parts: [
+      paragraph("In parts of the grid, a fifth of the passes was left out and predicted from the rest."),
+      table(["Figure", "Value"], rows, 1),
+      paragraph(
+        "z is near 1 where the errors are honest, and over 1 where they are too small. This checks heights along the tracks. To check gravity, set it against independent points with altistream compare.",
+      ),
+    ],
+  };
+}
+
+function rejectionSection({ result: { tallies } }: Run): Section {
+  const rows = Object.entries(tallies).flatMap(([stage, { rejected }]) =>
+    Object.entries(rejected)
+      .sort((first, second) => second[1] - first[1] || compareText(first[0], second[0]))
+      .map(([reason, count]) => [STEP_NAMES[stage] ?? stage, reason, counted(count, itemOf(stage, reason))]),
+  );
+  return {
+    title: "What was left out",
+    parts: rows.length > 0 ? [table(["Step", "Reason", "Left out"], rows, 2)] : [paragraph("Nothing.")],
+  };
+}
+
+function itemOf(stage: string, reason: string): string {
+  if (stage === "gravity") return "node";
+  return /\b(node|file|record)\b/.exec(reason)?.[1] ?? (["cross", "adjust"].includes(stage) ? "crossover" : "sample");
+}
+
+function warningSection({ result: { tallies } }: Run): Section {
+  const warnings = warningsOf(tallies).map((warning) => shortened(warning, 1000));
+  return { title: "Warnings", parts: [warnings.length > 0 ? bullets(warnings) : paragraph("None.")] };
+}
+
+function settingSection({ options, result }: Run): Section {
+  const cached = cacheUse(result.tallies);
+  return {
+    title: "Settings",
+    parts: [
+      paragraph(
+        "These are in pipeline.yaml, and altistream run --config pipeline.yaml repeats the run on the same input.",
+      ),
+      preformatted(encodePipelineFile(options)),
+      ...(cached ? [paragraph(`${cached} came from the store's cache.`)] : []),
+    ],
+  };
+}

@@ -1,0 +1,99 @@
+import { addToList } from "../common/lists.js";
+import type { Tally } from "../common/tally.js";
+import { IndexField } from "../formats/store-records.js";
+import { isoTime } from "../formats/text/time.js";
+import { trackOf } from "../model/crossover.js";
+import { type Pass, passLabel, UNNUMBERED } from "../model/pass.js";
+import { SECONDS_PER_DAY } from "../model/time.js";
+import type { PassSpill } from "../stages/pass-spill.js";
+import { mergePass } from "../stages/read/merge.js";
+import type { PassFacts, Transaction } from "./transaction.js";
+
+const MOST_NAMED = 10;
+
+/** Passes are looked up by the stretches of time that they touch. A source with no pass numbers has one label for all. */
+const STRETCH_SECONDS = SECONDS_PER_DAY;
+
+/** The passes of one ingestion, merged with the store's and waiting in a spill file to become a segment. */
+export class Batch {
+  private readonly waiting = new Map<number, PassFacts & { spillIndex: number }>();
+  /** The ids of the passes. */
+  private readonly byStretch = new Map<number, number[]>();
+
+  constructor(
+    private readonly transaction: Transaction,
+    private readonly spill: PassSpill,
+    private readonly gapSeconds: number,
+    private readonly tally: Tally,
+  ) {
+    const stored = transaction.store.passes;
+    for (const id of stored.ids())
+      this.enter(id, stored.field(id, IndexField.startSeconds), stored.field(id, IndexField.endSeconds));
+  }
+
+  add(pass: Pass): void {
+    const { transaction, tally } = this;
+    const neighbours = this.neighboursOf(pass);
+    const earlier = neighbours.map(({ id }) => this.read(id));
+    const { replaced, joined, passes } = mergePass(pass, earlier, this.gapSeconds);
+    if (replaced.length > 0) tally.count("passesReplaced");
+    else if (joined.length > 0) tally.count("passesJoined");
+    else tally.count(passes.length > 0 ? "passesAdded" : "passesUnchanged");
+    for (const position of tally.counts.passesReplaced <= MOST_NAMED ? replaced : []) {
+      const { mission, number, startSeconds, sampleCount } = neighbours[position];
+      tally.warn(
+        `pass ${number === UNNUMBERED ? mission : passLabel(pass)} of ${isoTime(startSeconds)} came again with other values: ` +
+          `its ${sampleCount} samples are replaced by the ${pass.timeSeconds.length} new ones`,
+      );
+    }
+    for (const position of [...replaced, ...joined]) {
+      this.waiting.delete(neighbours[position].id);
+      transaction.removePass(neighbours[position].id);
+    }
+    for (const made of passes) {
+      const id = transaction.manifest.nextId++;
+      const facts = { ...trackOf(made), id, anomaly: made.anomaly, spillIndex: this.spill.put(made) };
+      this.waiting.set(id, facts);
+      this.enter(id, facts.startSeconds, facts.endSeconds);
+    }
+  }
+
+  write(): Promise<void> {
+    return this.transaction.addSegment([...this.waiting.values()], ({ spillIndex }) => this.spill.get(spillIndex));
+  }
+
+  private neighboursOf(pass: Pass): PassFacts[] {
+    const { startSeconds, endSeconds } = trackOf(pass);
+    const [from, until] = [startSeconds - this.gapSeconds, endSeconds + this.gapSeconds];
+    const found = new Map<number, PassFacts>();
+    const stored = this.transaction.store.passes;
+    const [first, last] = [stretchOf(from), stretchOf(until)];
+    const stretches =
+      last - first < this.byStretch.size
+        ? Array.from({ length: last - first + 1 }, (_, step) => first + step)
+        : this.byStretch.keys();
+    for (const stretch of stretches) {
+      for (const id of this.byStretch.get(stretch) ?? []) {
+        const other = this.waiting.get(id) ?? (stored.has(id) ? stored.get(id) : undefined);
+        if (other?.number !== pass.number || other.startSeconds > until || other.endSeconds < from) continue;
+        if (other.anomaly === pass.anomaly && passLabel(other) === passLabel(pass)) found.set(id, other);
+      }
+    }
+    return [...found.values()];
+  }
+
+  private enter(id: number, startSeconds: number, endSeconds: number): void {
+    for (let stretch = stretchOf(startSeconds); stretch <= stretchOf(endSeconds); stretch++)
+      addToList(this.byStretch, stretch, id);
+  }
+
+  private read(id: number): Pass {
+    const { store } = this.transaction;
+    const waiting = this.waiting.get(id);
+    return waiting ? this.spill.get(waiting.spillIndex) : store.read(store.passes.get(id));
+  }
+}
+
+function stretchOf(seconds: number): number {
+  return Math.floor(seconds / STRETCH_SECONDS);
+}

@@ -1,0 +1,122 @@
+import { realpathSync, statSync } from "node:fs";
+import * as z from "zod";
+import { Tally } from "../common/tally.js";
+import type { Source } from "../formats/source.js";
+import type { IngestedFile } from "../formats/store-manifest.js";
+import { withFileErrors } from "../io/file-errors.js";
+import { type Input, listInputs, openListed } from "../io/inputs.js";
+import { readOptions, readPasses } from "../io/read.js";
+import { loadReference } from "../io/reference.js";
+import { BYTES_PER_MEGABYTE, SpillFile } from "../io/spill-file.js";
+import type { Pass } from "../model/pass.js";
+import { extent } from "../numerics/statistics.js";
+import { boundedCrossOptions } from "../stages/cross/options.js";
+import { editOptions } from "../stages/edit/options.js";
+import { memoryOptions, referenceOptions } from "../stages/options.js";
+import { Batch } from "./batch.js";
+import { updateCache } from "./cache.js";
+import { hashOf, readingFingerprint } from "./fingerprints.js";
+import { changeStore, createStore, type Transaction } from "./transaction.js";
+
+export const ingestOptions = z.object({
+  ...referenceOptions.shape,
+  ...readOptions.omit({ unordered: true }).shape,
+  ...editOptions.shape,
+  ...boundedCrossOptions.shape,
+  ...memoryOptions.shape,
+});
+export type IngestOptions = z.output<typeof ingestOptions>;
+
+export interface IngestResult {
+  /** How many the store now has. */
+  passes: number;
+  tallies: { read: Tally; ingest: Tally };
+}
+
+/** Those options of a pipeline file that bear on ingestion. */
+export async function ingestConfig(path: string): Promise<Record<string, unknown>> {
+  const options = await (await import("../chain/pipeline-file.js")).loadPipelineFile(path);
+  return Object.fromEntries(Object.entries(options).filter(([key]) => key in ingestOptions.shape));
+}
+
+/** Adds files, or one source, to a store, which is made if need be. They are on the disk when this returns. */
+export async function ingestInto(
+  path: string,
+  input: string[] | Source,
+  options: IngestOptions,
+): Promise<IngestResult> {
+  const inputs = Array.isArray(input) ? await listInputs(input) : [];
+  const reference = await loadReference(options);
+  const reading = await readingFingerprint(options);
+  await createStore(path);
+  return changeStore(path, async (transaction) => {
+    const { store, manifest } = transaction;
+    const tallies = { read: new Tally(), ingest: new Tally() };
+    tallies.ingest.count("passesAdded", 0);
+    const ledger = new Ledger(manifest.ingested, reading);
+    // The store may lie in the folder that it takes from.
+    const others = inputs.filter((one) => !one.isStore || realpathSync(one.path) !== realpathSync(path));
+    const wanted = others.filter((one) => ledger.isNew(one));
+    if (wanted.length < others.length) tallies.ingest.count("filesSkipped", others.length - wanted.length);
+    if (others.length === 0 || wanted.length > 0) {
+      const sources = Array.isArray(input) ? openListed(wanted) : only(input);
+      const intake = { mayBeEmpty: store.passes.size > 0, seePiece: ledger.seePiece };
+      const passes = readPasses(sources, { ...options, unordered: true }, tallies.read, true, intake);
+      await addPasses(transaction, passes, options, tallies.ingest);
+    }
+    manifest.ingested = [...ledger.files.values()];
+    await updateCache(transaction, options, reference, tallies.ingest);
+    return { passes: store.passes.size, tallies };
+  });
+}
+
+async function addPasses(
+  transaction: Transaction,
+  passes: AsyncIterable<Pass>,
+  { memory, passGap }: IngestOptions,
+  tally: Tally,
+): Promise<void> {
+  const spill = new SpillFile((memory * BYTES_PER_MEGABYTE) / 4);
+  try {
+    const batch = new Batch(transaction, spill, passGap, tally);
+    for await (const pass of passes) batch.add(pass);
+    await batch.write();
+  } finally {
+    spill.close();
+  }
+}
+
+async function* only(source: Source): AsyncGenerator<Source> {
+  yield source;
+}
+
+/** Which files have been ingested, and the times that each gave. */
+class Ledger {
+  /** By real path. */
+  readonly files: Map<string, IngestedFile>;
+  private readonly byName = new Map<string, IngestedFile>();
+
+  constructor(
+    ingested: IngestedFile[],
+    private readonly reading: string,
+  ) {
+    this.files = new Map(ingested.map((file) => [file.path, file]));
+  }
+
+  /** Enters a new file as it is before it is read, so that one which grows meanwhile is read again next time. */
+  isNew({ path: name }: Input): boolean {
+    const status = name === "-" ? undefined : withFileErrors(name, () => statSync(name, { bigint: true }));
+    if (!status?.isFile() || /^\/(dev\/(stdin|fd)|proc)\b/.test(name)) return true;
+    const path = withFileErrors(name, () => realpathSync.native(name));
+    const file = { path, stamp: hashOf(`${status.size} ${status.mtimeNs} ${this.reading}`) };
+    if (this.files.get(path)?.stamp === file.stamp) return false;
+    this.files.set(path, file);
+    this.byName.set(name, file);
+    return true;
+  }
+
+  readonly seePiece = (piece: Pass, source: Source): void => {
+    const file = this.byName.get(source.name);
+    if (file) file.spanSeconds = extent([...extent(piece.timeSeconds), ...(file.spanSeconds ?? [])]);
+  };
+}
