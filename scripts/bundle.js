@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { build } from "rolldown";
 
 /** What every command loads, and what `require` cannot. Other packages stay where npm puts them. */
-const BUNDLED = /^(commander|zod|protobufjs|long|flatbush|flatqueue|d3-[a-z-]+)(\/|$)/;
+const BUNDLED = /^(commander|zod|protobufjs|long|flatbush|flatqueue|internmap|d3-[a-z-]+)(\/|$)/;
 
 /** Commander would load this at every start, for subcommands in files of their own. There are none. */
 const noChildProcess = {

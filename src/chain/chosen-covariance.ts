@@ -4,10 +4,10 @@ import type { Tally } from "../common/tally.js";
 import { loadCovariance } from "../io/files.js";
 import type { Covariance } from "../model/covariance.js";
 import { jordanCovariance, modelOptions } from "../stages/covariance/jordan.js";
-import { help } from "../stages/options.js";
+import { fileOption } from "../stages/options.js";
 
 export const covarianceOptions = z.object({
-  covariance: z.string().min(1).optional().meta(help("FILE", "a covariance table, in place of the fit")),
+  covariance: fileOption("a covariance table, in place of the fit"),
   ...modelOptions.partial({ geoidSigma: true, distance: true }).shape,
 });
 

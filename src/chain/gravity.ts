@@ -16,11 +16,11 @@ import type { Region } from "../model/region.js";
 import { amplitudeSpectrum } from "../stages/covariance/spectrum.js";
 import { type GravityInputs, type GravityResult, type GravityRound, transformGrid } from "../stages/gravity/gravity.js";
 import { gravityOptions, MOST_COMPARED, type twoStepOptions } from "../stages/gravity/options.js";
-import { help, parseOptions, referenceOptions } from "../stages/options.js";
+import { fileOption, help, parseOptions, referenceOptions } from "../stages/options.js";
 
 export const gridGravityOptions = z.object({
   ...gravityOptions.shape,
-  errors: z.string().min(1).optional().meta(help("FILE", "the grid's errors, in its unit, in place of its own")),
+  errors: fileOption("the grid's errors, in its unit, in place of its own"),
   compare: z
     .string()
     .regex(new RegExp(`^[^,]+(,[^,]+){0,${MOST_COMPARED - 1}}$`), `expected 1 to ${MOST_COMPARED} models, with commas`)

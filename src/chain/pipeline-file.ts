@@ -6,6 +6,7 @@ import { openFile } from "../io/inputs.js";
 import { formatRegion } from "../model/region.js";
 import {
   describeOptions,
+  isPath,
   kebabCase,
   nearestName,
   type OptionField,
@@ -80,17 +81,12 @@ export function namedFiles(options: RunOptions): string[] {
   const values: Record<string, unknown> = options;
   return describeOptions(runOptions).flatMap((field) => {
     const value = values[field.key];
-    return isPath(field, value) ? [resolve(value)] : [];
+    return isPath(field.schema, value) ? [resolve(value)] : [];
   });
 }
 
 function withPathFrom(folder: string, field: OptionField, value: unknown): unknown {
-  return isPath(field, value) ? resolve(folder, value) : value;
-}
-
-function isPath(field: OptionField, value: unknown): value is string {
-  if (typeof value !== "string") return false;
-  return field.value === "FILE" || (field.value === "MODEL" && !["egm96", "none"].includes(value));
+  return isPath(field.schema, value) ? resolve(folder, value) : value;
 }
 
 /** Undoes what editors and word processors do to a file: other line ends, hard spaces, curled quotes, Ctrl-Z. */

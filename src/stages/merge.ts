@@ -1,10 +1,10 @@
 import { DataError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
+import { PartCheck } from "../formats/part-check.js";
 import { type FieldGrids, type GridLayout, layoutRegion, type Validation } from "../model/grid.js";
 import { formatRegion } from "../model/region.js";
 import type { GridPart, Part } from "../model/shard.js";
 import { type ValidationSums, validationOf } from "./collocate/validation.js";
-import { PartCheck } from "./part-check.js";
 
 /** Joins the parts of a grid, given in any order. */
 export async function mergeParts(parts: AsyncIterable<GridPart>, tally: Tally): Promise<FieldGrids> {

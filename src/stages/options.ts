@@ -8,9 +8,22 @@ import { parseRegion, type Region } from "../model/region.js";
  * `--max-degree` and the pipeline-file key `max-degree`. Keys are unique across the stages that `run` joins.
  */
 
-/** What the help shows: a sentence, and the placeholder of the flag's value. `FILE` marks a path, and so does `MODEL` unless it is a name. */
+/** What the help shows: the placeholder of the flag's value, and a sentence. */
 export function help(value: string, description: string): { value: string; description: string } {
   return { value, description };
+}
+
+/** The options that name a file to read, each with the words that it takes for a name and not for a path. */
+const PATH_OPTIONS = z.registry<{ keywords: readonly string[] }>();
+
+/** An optional file to read. A pipeline file resolves it against its own folder, and a cache depends on its content. */
+export function fileOption(description: string): z.ZodOptional<z.ZodString> {
+  return z.string().min(1).optional().meta(help("FILE", description)).register(PATH_OPTIONS, { keywords: [] });
+}
+
+/** Whether this value of this option is the path of a file. */
+export function isPath(option: z.ZodType, value: unknown): value is string {
+  return typeof value === "string" && PATH_OPTIONS.get(option)?.keywords.includes(value) === false;
 }
 
 export const regionOption = z
@@ -29,8 +42,13 @@ export const gridOptions = z.object({
 });
 
 export const referenceOptions = z.object({
-  reference: z.string().min(1).default("egm96").meta(help("MODEL", "egm96, an ICGEM .gfc file, a geoid grid, or none")),
-  referenceGravity: z.string().min(1).optional().meta(help("FILE", "the gravity anomalies that go with a geoid grid")),
+  reference: z
+    .string()
+    .min(1)
+    .default("egm96")
+    .meta(help("MODEL", "egm96, an ICGEM .gfc file, a geoid grid, or none"))
+    .register(PATH_OPTIONS, { keywords: ["egm96", "none"] }),
+  referenceGravity: fileOption("the gravity anomalies that go with a geoid grid"),
   maxDegree: z.number().int().min(2).optional().meta(help("N", "cut the reference model at this degree")),
 });
 
@@ -61,6 +79,7 @@ export function parseOptions<Schema extends z.ZodObject>(
 /** One option, as the command line and the pipeline file need to know it. */
 export interface OptionField {
   key: string;
+  schema: z.ZodType;
   kind: "number" | "boolean" | "text";
   value: string;
   description: string;
@@ -75,7 +94,7 @@ export function describeOptions(schema: z.ZodObject): OptionField[] {
     const kind = inner instanceof z.ZodNumber ? "number" : inner instanceof z.ZodBoolean ? "boolean" : "text";
     const absent = field.safeParse(undefined);
     const meta = (field.meta() ?? inner.meta()) as ReturnType<typeof help>;
-    return { key, kind, ...meta, byDefault: absent.data, required: !absent.success };
+    return { key, schema: field, kind, ...meta, byDefault: absent.data, required: !absent.success };
   });
 }
 

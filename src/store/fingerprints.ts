@@ -9,7 +9,7 @@ import { type ReadOptions, readOptions } from "../io/read.js";
 import { NUMBER_COLUMNS, type Pass } from "../model/pass.js";
 import { type CrossOptions, crossOptions } from "../stages/cross/options.js";
 import { type EditOptions, editOptions } from "../stages/edit/options.js";
-import { referenceOptions } from "../stages/options.js";
+import { isPath, referenceOptions } from "../stages/options.js";
 
 /** The options that a cache depends on. */
 export type CacheOptions = EditOptions & CrossOptions & z.output<typeof referenceOptions>;
@@ -45,9 +45,7 @@ async function settingsOf(shape: Record<string, z.ZodType>, options: object): Pr
   const settings: Record<string, unknown> = {};
   for (const key of Object.keys(shape).sort()) {
     const value = (options as Record<string, unknown>)[key];
-    const kind = shape[key].meta()?.value;
-    const isPath = kind === "FILE" || (kind === "MODEL" && value !== "egm96" && value !== "none");
-    settings[key] = isPath && typeof value === "string" ? await contentOf(value) : value;
+    settings[key] = isPath(shape[key], value) ? await contentOf(value) : value;
   }
   return settings;
 }

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { help } from "../options.js";
+import { fileOption, help } from "../options.js";
 
 export const adjustOptions = z.object({
   tilt: z
@@ -26,11 +26,7 @@ export const adjustOptions = z.object({
     .optional()
     .meta(help("PASS", "for --datum pass: its number or mission/cycle/pass (default: the one with most crossovers)")),
   maxDifference: z.number().positive().optional().meta(help("METRES", "leave out crossovers with a larger difference")),
-  dropCrossovers: z
-    .string()
-    .min(1)
-    .optional()
-    .meta(help("FILE", "leave out the crossovers of these pairs of pass positions")),
+  dropCrossovers: fileOption("leave out the crossovers of these pairs of pass positions"),
 });
 
 export type AdjustOptions = z.output<typeof adjustOptions>;

@@ -1,8 +1,8 @@
 import type { Tally } from "../../common/tally.js";
+import { PartCheck } from "../../formats/part-check.js";
 import type { PassCrossings } from "../../model/crossover.js";
 import type { Pass } from "../../model/pass.js";
 import type { Shard } from "../../model/shard.js";
-import { PartCheck } from "../part-check.js";
 import type { PassSpill } from "../pass-spill.js";
 import { PassFingerprint } from "../shard.js";
 import { LatitudeCounts } from "./band.js";

@@ -2,14 +2,10 @@ import * as z from "zod";
 import type { Tally } from "../../common/tally.js";
 import type { Surface } from "../../geodesy/grid-surface.js";
 import { filterSamples, type Pass } from "../../model/pass.js";
-import { help } from "../options.js";
+import { fileOption, help } from "../options.js";
 
 export const meanSurfaceOptions = z.object({
-  meanSurface: z
-    .string()
-    .min(1)
-    .optional()
-    .meta(help("FILE", "a grid of the mean sea surface, added to anomalies to make heights")),
+  meanSurface: fileOption("a grid of the mean sea surface, added to anomalies to make heights"),
   meanSurfaceEllipsoid: z
     .enum(["wgs84", "grs80", "topex"])
     .optional()

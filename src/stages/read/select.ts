@@ -6,7 +6,7 @@ import { filterSamples, type Pass, UNNUMBERED } from "../../model/pass.js";
 import { regionContains } from "../../model/region.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import { extent } from "../../numerics/statistics.js";
-import { help, regionOption } from "../options.js";
+import { fileOption, help, regionOption } from "../options.js";
 
 const MOST_NAMED_MISSIONS = 12;
 
@@ -22,8 +22,8 @@ const numbersOption = z
 
 /** Where the water is. They choose samples, and the nodes of a grid. */
 export const areaOptions = z.object({
-  polygon: z.string().min(1).optional().meta(help("FILE", "keep what lies within these GeoJSON polygons")),
-  mask: z.string().min(1).optional().meta(help("FILE", "keep what lies on water, where this grid is not zero")),
+  polygon: fileOption("keep what lies within these GeoJSON polygons"),
+  mask: fileOption("keep what lies on water, where this grid is not zero"),
 });
 
 export const selectOptions = z.object({
