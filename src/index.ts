@@ -1,32 +1,18 @@
-export {
-  adjust,
-  apply,
-  average,
-  caps,
-  collocate,
-  compare,
-  convert,
-  covarianceSpectrum,
-  cross,
-  edit,
-  empiricalCovariance,
-  encode,
-  fit,
-  fitCovariance,
-  gravity,
-  jordanCovariance,
-  levels,
-  list,
-  merge,
-  read,
-  readFiles,
-  readParts,
-  reference,
-  run,
-  simulate,
-  sort,
-  writeGrids,
-} from "./api/library.js";
+export { adjust } from "./api/adjust.js";
+export { apply } from "./api/apply.js";
+export { average } from "./api/average.js";
+export { caps } from "./api/caps.js";
+export { collocate } from "./api/collocate.js";
+export { compare } from "./api/compare.js";
+export { convert } from "./api/convert.js";
+export { covarianceSpectrum, empiricalCovariance, fitCovariance, jordanCovariance } from "./api/covariance.js";
+export { cross } from "./api/cross.js";
+export { edit } from "./api/edit.js";
+export { fit } from "./api/fit.js";
+export { gravity } from "./api/gravity.js";
+export { levels } from "./api/levels.js";
+export { list } from "./api/list.js";
+export { merge, readParts, writeGrids } from "./api/merge.js";
 export {
   plotContour,
   plotCovariance,
@@ -35,9 +21,13 @@ export {
   plotProfiles,
   plotTracks,
 } from "./api/plots.js";
+export { encode, read, readFiles } from "./api/read.js";
+export { reference } from "./api/reference.js";
+export { run } from "./api/run.js";
+export { simulate } from "./api/simulate.js";
+export { sort } from "./api/sort.js";
 export type { Origin, Stage } from "./api/stage-stream.js";
 export { ingest, removeFromStore } from "./api/store.js";
-export type { RunResult } from "./chain/run.js";
 export { DataError, UsageError } from "./common/errors.js";
 export type { Tally } from "./common/tally.js";
 export { loadCovariance, loadSolution } from "./io/files.js";
@@ -48,6 +38,7 @@ export type { FieldGrids, Grid, GridLayout } from "./model/grid.js";
 export type { WaterLevel } from "./model/levels.js";
 export type { PassSummary } from "./model/listing.js";
 export { goodSamples, type Pass } from "./model/pass.js";
+export type { RunResult } from "./model/run-result.js";
 export type { GridPart } from "./model/shard.js";
 export type { PassBias, Solution } from "./model/solution.js";
 export type { Averages } from "./stages/average.js";

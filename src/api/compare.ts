@@ -1,18 +1,34 @@
-import type * as z from "zod";
+import * as z from "zod";
 import { DataError } from "../common/errors.js";
-import type { Tally } from "../common/tally.js";
+import { Tally } from "../common/tally.js";
 import { gridUnit } from "../formats/grids/units.js";
 import { decodePoints, listComparedPoints } from "../formats/points.js";
 import type { Content } from "../io/content.js";
 import { gridInMemory, openGrid } from "../io/grids.js";
 import { openFile } from "../io/inputs.js";
+import { writeFileWhole } from "../io/outputs.js";
 import type { ComparedPoint, Comparison } from "../model/comparison.js";
 import { layoutRegion } from "../model/grid.js";
 import { formatRegion } from "../model/region.js";
-import { type compareOptions, GridComparer } from "../stages/compare.js";
+import { compareOptions, GridComparer } from "../stages/compare.js";
+import { parseOptions } from "../stages/options.js";
+import { needed } from "./arguments.js";
 
-/** The grid in one file against the points in another. `write`, if given, takes each point as CSV. */
-export async function compareFiles(
+const compareSchema = compareOptions.extend({ out: z.string().min(1).optional() });
+
+/** The grid in one file against the points in another. With `out` it writes each point too. */
+export async function compare(
+  grid: string,
+  points: string,
+  options: z.input<typeof compareSchema> = {},
+): Promise<Comparison & { tally: Tally }> {
+  const [{ out, ...settings }, tally] = [parseOptions(compareSchema, options), new Tally()];
+  const paths = { grid: needed(grid, "a grid"), points: needed(points, "a table of points") };
+  const write = out === undefined ? undefined : writeFileWhole.bind(undefined, out);
+  return { ...(await compareFiles(paths, settings, tally, write)), tally };
+}
+
+async function compareFiles(
   paths: { grid: string; points: string },
   { column }: z.output<typeof compareOptions>,
   tally: Tally,

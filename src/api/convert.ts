@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { DataError, UsageError } from "../common/errors.js";
-import type { Tally } from "../common/tally.js";
+import { Tally } from "../common/tally.js";
 import { decodeCovarianceCsv, encodeCovarianceCsv } from "../formats/covariance-csv.js";
 import type { GridFile } from "../formats/grids/grid-file.js";
 import { type Described, described, QUANTITIES, type Quantity } from "../formats/grids/quantities.js";
@@ -27,8 +27,10 @@ import {
   type OpenGrid,
   openIfGrid,
 } from "../io/grids.js";
+import { writeFileWhole } from "../io/outputs.js";
 import type { Grid } from "../model/grid.js";
-import { help, regionOption } from "../stages/options.js";
+import { help, parseOptions, regionOption } from "../stages/options.js";
+import { needed } from "./arguments.js";
 
 export const convertOptions = z.object({
   to: z.enum(["csv", ...GRID_OUTPUTS.filter((format) => format !== "csv")]),
@@ -99,6 +101,15 @@ const TABLES: Table[] = [
     },
   },
 ];
+
+const convertSchema = convertOptions.extend({ out: z.string().min(1) });
+
+/** Writes a grid or a table to `out` in another format. The tally's warnings say what that format could not hold. */
+export async function convert(path: string, options: z.input<typeof convertSchema>): Promise<Tally> {
+  const [settings, tally] = [parseOptions(convertSchema, options), new Tally()];
+  await convertFile(needed(path, "an input path"), settings, tally, (content) => writeFileWhole(settings.out, content));
+  return tally;
+}
 
 /** Opens a grid or table, known by its content, and gives `write` the same in another format. */
 export async function convertFile(

@@ -15,7 +15,7 @@ import {
   profileOptions,
 } from "../plot/options.js";
 import { parseOptions } from "../stages/options.js";
-import { needed } from "./library.js";
+import { needed } from "./arguments.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 /* The plots, for the library. Each gives the bytes of a file: SVG, unless `to` says otherwise. */

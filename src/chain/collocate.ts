@@ -6,7 +6,6 @@ import { DataError, UsageError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
 import { CapLineReader } from "../formats/protobuf/cap-lines.js";
 import { mapInParallel } from "../io/highland.js";
-import { openArea } from "../io/selection.js";
 import type { CapLayout, CapSamples } from "../model/caps.js";
 import { columnLongitude, type FieldGrids, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
 import { formatRegion } from "../model/region.js";
@@ -15,7 +14,6 @@ import { type BlockResult, BlockSolver, type BlockTask, type CollocationSetup } 
 import { assembleGrids, blockTasks, type CollocationInputs } from "../stages/collocate/collocate.js";
 import { partOfGrids } from "../stages/merge.js";
 import { help } from "../stages/options.js";
-import type { AreaTest } from "../stages/read/select.js";
 import { areaOptions } from "../stages/read/select.js";
 import { fingerprintOf, ownsBlock } from "../stages/shard.js";
 
@@ -50,56 +48,53 @@ type CollocateOptions = z.output<typeof collocateOptions>;
 /** A reference is told from another by its values at this many nodes a side. */
 const PROBED_NODES = 8;
 
-/** As the square of the samples: about 80 ms. */
+/** A thread takes blocks in batches of this much work, counted as the square of their samples. It is about 80 ms. */
 const BATCH_WORK = 8_000_000;
 
-/** For each worker, so that none runs dry while this thread reads. Those not yet in a worker's hands go to the first that is free. */
+/**
+ * How many batches each worker holds, and how many are ready for it, so that none runs dry while this thread reads.
+ * A batch that is only ready goes to the first worker that is free.
+ */
 const BATCHES_IN_HAND = 2;
 const BATCHES_READY = 4;
 
-/** Built code, also when this file is run from its source. */
+/** The worker is built code, also when tests run this file from its source. */
 const WORKER = new URL("../../dist/chain/worker-entry.cjs", import.meta.url);
 
-/** The reducer: batches of sorted cap lines in, grids out. `name` is where the lines come from. */
+/** The reducer: batches of sorted cap lines in, and grids out, or a shard's part of them. `name` says where the lines come from. */
+export async function collocateLines<Share extends Shard | undefined>(
+  batches: AsyncIterable<string[]>,
+  name: string,
+  inputs: CollocationInputs,
+  options: CollocateOptions & { shard?: Share },
+  tally: Tally,
+): Promise<Share extends Shard ? GridPart : FieldGrids>;
 export async function collocateLines(
   batches: AsyncIterable<string[]>,
   name: string,
   inputs: CollocationInputs,
-  options: CollocateOptions,
+  options: CollocateOptions & { shard?: Shard },
   tally: Tally,
-): Promise<FieldGrids> {
-  return reduceLines(batches, new CapLineReader(name), inputs, options, tally, (grids) => {
-    if (tally.counts.nodesOut > 0 || options.partial) return grids;
-    const region = formatRegion(layoutRegion(grids.geoid.layout));
-    const reasons = tally.describeRejected();
-    throw new DataError(
-      reasons
-        ? `no node of the region ${region} is left (${reasons})`
-        : `no node of the region ${region} has enough samples near it`,
-    );
-  });
-}
-
-/** The same for one shard's blocks, from its own lines or from all. */
-export async function collocateShard(
-  batches: AsyncIterable<string[]>,
-  name: string,
-  inputs: CollocationInputs,
-  options: CollocateOptions,
-  shard: Shard,
-  tally: Tally,
-): Promise<GridPart> {
-  if (options.partial) throw new UsageError("a shard checks its own lines, so leave out --partial");
+): Promise<GridPart | FieldGrids> {
+  const { shard, partial, localMean } = options;
+  if (shard && partial) throw new UsageError("a shard checks its own lines, so leave out --partial");
   const reader = new CapLineReader(name);
-  const finish = (grids: FieldGrids, area?: AreaTest): GridPart => {
-    const made = [reader.origin, reader.layout, inputs.covariance, inputs.solution, options.localMean, grids.settings];
-    const fingerprint = fingerprintOf(made, probe(grids.geoid.layout, { ...inputs, area }));
-    return partOfGrids(grids, { ...shard, fingerprint });
-  };
-  return reduceLines(batches, reader, inputs, options, tally, finish, shard);
+  const grids = await reduceLines(batches, reader, inputs, options, tally);
+  if (shard) {
+    const made = [reader.origin, reader.layout, inputs.covariance, inputs.solution, localMean, grids.settings];
+    return partOfGrids(grids, { ...shard, fingerprint: fingerprintOf(made, probe(grids.geoid.layout, inputs)) });
+  }
+  if (tally.counts.nodesOut > 0 || partial) return grids;
+  const region = formatRegion(layoutRegion(grids.geoid.layout));
+  const reasons = tally.describeRejected();
+  throw new DataError(
+    reasons
+      ? `no node of the region ${region} is left (${reasons})`
+      : `no node of the region ${region} has enough samples near it`,
+  );
 }
 
-/** The reference and the mask by their values, since their paths may differ between machines. */
+/** Describes the reference and the mask by their values, since their paths may differ between machines. */
 function probe(layout: GridLayout, { reference, area }: CollocationInputs): unknown {
   const { columns, rows } = layout;
   const coarse = {
@@ -118,15 +113,14 @@ function probe(layout: GridLayout, { reference, area }: CollocationInputs): unkn
   return [values, area && new Uint8Array(columns * rows).map(masked)];
 }
 
-async function reduceLines<Result>(
+async function reduceLines(
   batches: AsyncIterable<string[]>,
   reader: CapLineReader,
   inputs: CollocationInputs,
-  options: CollocateOptions,
+  options: CollocateOptions & { shard?: Shard },
   tally: Tally,
-  finish: (grids: FieldGrids, area?: AreaTest) => Result,
-  shard?: Shard,
-): Promise<Result> {
+): Promise<FieldGrids> {
+  const { shard } = options;
   async function* caps(): AsyncGenerator<CapSamples> {
     for await (const lines of batches) {
       for (const line of lines) {
@@ -136,7 +130,6 @@ async function reduceLines<Result>(
     }
     reader.end(options.partial, shard);
   }
-  const area = await openArea(options);
   const tasks = blockTasks(caps(), inputs, tally);
   try {
     // The lines carry the layout, so the first task must come before anything can be set up.
@@ -148,21 +141,14 @@ async function reduceLines<Result>(
     }
     const setup = {
       // A mask says where the water is, so there is no land to keep the grid off.
-      layout: area ? { ...layout, reachDegrees: layout.capDegrees } : layout,
+      layout: inputs.area ? { ...layout, reachDegrees: layout.capDegrees } : layout,
       table: inputs.covariance.table,
       localMean: options.localMean,
       biasErrors: inputs.solution && biasErrorsOf(inputs.solution),
     };
     const threads = options.threads ?? Math.min(8, availableParallelism());
-    const grids = await assembleGrids(
-      solveBlocks(allTasks(), setup, threads),
-      layout,
-      { ...inputs, area: area?.test },
-      tally,
-    );
-    return finish(grids, area?.test);
+    return await assembleGrids(solveBlocks(allTasks(), setup, threads), layout, inputs, tally);
   } finally {
-    area?.close();
     await tasks.return(undefined);
   }
 }

@@ -13,7 +13,7 @@ import {
   parseOptions,
   valueOfText,
 } from "../stages/options.js";
-import { type RunOptions, runOptions } from "./run.js";
+import { type RunOptions, runOptions } from "./options.js";
 
 const PIPELINE_VERSION = 1;
 const MOST_CHARACTERS = 1 << 20;

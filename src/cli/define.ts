@@ -18,6 +18,9 @@ export const outFolder = {
     .meta(help("DIR", "the folder for the results")),
 };
 
+/** Gives those of the flags that a library function takes, as the user wrote them. */
+type FlagsFor = <Schema extends z.ZodObject>(schema: Schema) => z.input<Schema>;
+
 interface Definition<Shape extends z.ZodRawShape> {
   /** What the first argument is, for a command that works on a store. */
   store?: string;
@@ -29,7 +32,7 @@ interface Definition<Shape extends z.ZodRawShape> {
   inputOptions?: z.ZodRawShape;
   /** Options from elsewhere, which flags override. */
   defaults?(flags: Record<string, unknown>): Promise<Record<string, unknown>>;
-  run(inputs: string[], options: z.output<z.ZodObject<Shape>>): Promise<void>;
+  run(inputs: string[], options: z.output<z.ZodObject<Shape>>, flagsFor: FlagsFor): Promise<void>;
 }
 
 /** Makes a command whose flags, checks and help all come from the schema of its options. */
@@ -48,9 +51,12 @@ export function defineCommand<Shape extends z.ZodRawShape>(definition: Definitio
       const { quiet, ...flags } = command.opts();
       messages.quiet = quiet === true;
       const given = { ...(await definition.defaults?.(flags)), ...flags };
+      const flagsFor: FlagsFor = ({ shape }) =>
+        Object.fromEntries(Object.entries(given).filter(([key]) => key in shape)) as never;
       await definition.run(
         command.args,
         parseOptions(schema, given, (key) => `--${kebabCase(key)}`),
+        flagsFor,
       );
     });
   };

@@ -1,12 +1,13 @@
 import type * as z from "zod";
-import { type Batches, unbatched } from "../common/batches.js";
+import { encode } from "../api/read.js";
 import { UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
-import { encodeOptions, encodePasses } from "../io/encode.js";
-import { type ReadOptions, readBatches, readOptions } from "../io/read.js";
+import { encodeOptions } from "../io/encode.js";
+import { type ReadOptions, readOptions, readPasses } from "../io/read.js";
 import type { Pass } from "../model/pass.js";
 import { outFile } from "./define.js";
 import { report } from "./messages.js";
+import { through } from "./pipe.js";
 import { chooseFormat, sourcesOf, writeOutput } from "./streams.js";
 
 /** What every command that takes passes has in its definition. */
@@ -19,13 +20,9 @@ export const passOutput = { ...outFile, ...encodeOptions.shape };
 type PassOutput = z.output<z.ZodObject<typeof passOutput>>;
 
 /** The passes of a stage other than `read`. Reading is reported only if it left something out. */
-export function passesOf(paths: string[], options: ReadOptions): AsyncGenerator<Pass> {
-  return unbatched(batchesOf(paths, options));
-}
-
-export async function* batchesOf(paths: string[], options: ReadOptions): AsyncGenerator<Pass[]> {
+export async function* passesOf(paths: string[], options: ReadOptions): AsyncGenerator<Pass> {
   const tally = new Tally();
-  yield* readBatches(sourcesOf(paths), options, tally, false);
+  yield* readPasses(sourcesOf(paths), options, tally, false);
   if (tally.describeRejected() !== "" || tally.warnings.length > 0) report("read", tally);
 }
 
@@ -34,8 +31,11 @@ export function passesAround(paths: string[], options: ReadOptions): AsyncGenera
   return passesOf(paths, { ...options, region: undefined, gridRegion: options.region });
 }
 
-export async function writePasses(passes: Batches<Pass>, options: PassOutput, tally: Tally): Promise<void> {
-  await writeOutput(options.out, encodePasses(passes, passFormat(options), tally, true));
+/** Gives the tally of what the format had no place for. */
+export async function writePasses(passes: AsyncIterable<Pass>, options: PassOutput): Promise<Tally> {
+  const encoded = through(passes, encode(passFormat(options)));
+  await writeOutput(options.out, encoded);
+  return encoded.tally;
 }
 
 export function passFormat(options: PassOutput): z.output<typeof encodeOptions> {

@@ -1,5 +1,6 @@
-import { newTallies, type StageName, type Tallies } from "../chain/run.js";
+import { newTallies } from "../chain/setup.js";
 import { Tally } from "../common/tally.js";
+import type { StageName, Tallies } from "../model/run-result.js";
 import { messages } from "./messages.js";
 
 const REDRAW_MILLISECONDS = 100;
@@ -14,7 +15,7 @@ const LINES: [StageName, (tallies: Tallies) => string][] = [
     ({ edit, cross }) =>
       `crossing and adjusting: ${edit.counts.passesOut ?? 0} passes, ${cross.counts.crossoversOut ?? 0} crossovers`,
   ],
-  ["apply", () => "fitting the covariance"],
+  ["covariance", () => "fitting the covariance"],
   ["caps", ({ caps, edit }) => `sorting samples: ${percent(caps.counts.samplesIn, edit.counts.samplesOut)}`],
   ["collocate", ({ collocate, caps }) => `gridding: ${percent(collocate.counts.linesIn, caps.counts.linesOut)}`],
 ];
@@ -25,11 +26,11 @@ export async function withProgress<Result>(work: (tallies: Tallies) => Promise<R
   const tallies = newTallies();
   if (messages.quiet || !stderr.isTTY || process.env.TERM === "dumb") return work(tallies);
   let [current, drawnAt] = [-1, 0];
-  for (const [place, [stage]] of LINES.entries()) {
+  for (const [index, [stage]] of LINES.entries()) {
     // A timer would not fire during a long calculation, so the counting itself draws.
     tallies[stage] = new WatchedTally(() => {
-      if (place <= current && performance.now() - drawnAt < REDRAW_MILLISECONDS) return;
-      [current, drawnAt] = [Math.max(current, place), performance.now()];
+      if (index <= current && performance.now() - drawnAt < REDRAW_MILLISECONDS) return;
+      [current, drawnAt] = [Math.max(current, index), performance.now()];
       stderr.write(CLEAR_LINE + LINES[current][1](tallies).slice(0, (stderr.columns || 80) - 1));
     });
   }

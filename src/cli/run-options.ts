@@ -1,6 +1,6 @@
 import * as z from "zod";
+import { runOptions } from "../chain/options.js";
 import { loadPipelineFile } from "../chain/pipeline-file.js";
-import { runOptions } from "../chain/run.js";
 import { help } from "../stages/options.js";
 import { outFolder } from "./define.js";
 import { takesPasses } from "./passes.js";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import { type RunResult, warningsOf } from "../chain/run.js";
+import type { RunResult } from "../model/run-result.js";
 import { extent, median } from "../numerics/statistics.js";
 import { seaNodesOf } from "../plot/shore.js";
-import { cacheUse, dataUsed, medianErrors } from "../report/numbers.js";
+import { cacheUse, dataUsed, medianErrors, warningsOf } from "../report/numbers.js";
 import { centimetres, describeAdjustment, describeModel, describeValidation, say, warn } from "./messages.js";
 
 export function printSummary(

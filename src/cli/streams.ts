@@ -5,9 +5,9 @@ import { UsageError } from "../common/errors.js";
 import type { Source } from "../formats/source.js";
 import { textLines } from "../formats/text/lines.js";
 import type { Content } from "../io/content.js";
-import { openInputs } from "../io/inputs.js";
 import { writeFileWhole } from "../io/outputs.js";
 import { help } from "../stages/options.js";
+import { openInputs } from "../store/sources.js";
 import { STDOUT, writeStdout } from "./stdout.js";
 
 const BINARY_FORMATS = ["protobuf", "geodyn", "png", "netcdf", "geotiff"];
@@ -25,13 +25,14 @@ const FORMAT_OF_EXTENSION: Record<string, string> = {
 };
 
 export function sourcesOf(paths: string[]): AsyncGenerator<Source> {
-  return openInputs(requireInput(paths));
+  return openInputs(pathsOf(paths));
 }
 
-export function requireInput(paths: string[]): string[] {
+/** The paths of a command's inputs, with `-` for stdin. */
+export function pathsOf(paths: string[]): string[] {
   if (paths.length === 0 && process.stdin.isTTY)
     throw new UsageError("no input: name a file or folder, or pipe data in");
-  return paths;
+  return paths.length > 0 ? paths : ["-"];
 }
 
 /** The path of a command's one input, `-` for stdin. */
@@ -78,9 +79,12 @@ export function refuseTerminal(out: string | undefined, text?: string): void {
   }
 }
 
-/** Each chunk is written before the next is asked for. */
-export async function writeOutput(out: string | undefined, content: Content): Promise<void> {
+export function refuseCompressed(out: string | undefined): void {
   if (out?.endsWith(".gz")) throw new UsageError(`${out}: outputs are not compressed; pipe stdout through gzip`);
+}
+
+export async function writeOutput(out: string | undefined, content: Content): Promise<void> {
+  refuseCompressed(out);
   if (out !== undefined && !isStdout(out)) await writeFileWhole(out, content);
   else await writeStdout(content);
 }

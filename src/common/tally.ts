@@ -16,6 +16,13 @@ export class Tally {
     if (amount > 0) this.rejected[reason] = (this.rejected[reason] ?? 0) + amount;
   }
 
+  /** Adds all that another tally holds. */
+  add({ counts, rejected, warnings }: Pick<Tally, "counts" | "rejected" | "warnings">): void {
+    for (const [name, amount] of Object.entries(counts)) this.count(name, amount);
+    for (const [reason, amount] of Object.entries(rejected)) this.reject(reason, amount);
+    for (const warning of warnings) this.warn(warning);
+  }
+
   /** Such as `spike: 91, pass too short: 4`. */
   describeRejected(): string {
     return Object.entries(this.rejected)

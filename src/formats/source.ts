@@ -10,6 +10,8 @@ export interface Source {
   path?: string;
   /** Set on a file that the user did not name, and that may therefore be something other than data. */
   foundInFolder?: boolean;
+  /** Set when the bytes are the passes of a store, whose folder is `name`. */
+  isStore?: boolean;
 }
 
 /** The file may be sound, but holds no altimetry: a README, a grid, a result. Thrown before any pass. */

@@ -6,7 +6,7 @@ export const MANIFEST_NAME = "altistream.manifest";
 export const SEGMENTS_NAME = "altistream.segments";
 
 /** Bytes of a file, and their CRC-32. */
-export interface Place {
+export interface ByteRange {
   offset: number;
   length: number;
   checksum: number;
@@ -26,10 +26,8 @@ export interface Segment {
 
 export interface CachePart extends StoredFile {
   /** The table of edited passes, and that of the blocks of crossovers. */
-  edited: Place;
-  crossovers: Place;
-  /** The table of the rows of the reference's lattice that it has, if any. */
-  lattice?: Place;
+  edited: ByteRange;
+  crossovers: ByteRange;
 }
 
 export interface Cache {

@@ -1,12 +1,12 @@
 import { allocateBytes } from "../common/pool.js";
 import { CROSSOVER_COLUMNS, type CrossoverColumn } from "../model/crossover.js";
 import { NUMBER_COLUMNS, type Pass, type PassName, passOf, type Samples } from "../model/pass.js";
-import type { Place } from "./store-manifest.js";
+import type { ByteRange } from "./store-manifest.js";
 
 /* A store's tables and cached records are plain little-endian doubles, which are used where they are read. */
 
 /** A row of a segment's index. The span and the count are of all its samples. */
-export interface StoredPass extends PassName, Place {
+export interface StoredPass extends PassName, ByteRange {
   id: number;
   anomaly: boolean;
   startSeconds: number;
@@ -17,20 +17,15 @@ export interface StoredPass extends PassName, Place {
 }
 
 /** A row of a cache's table of edited passes. The span and the count are of the good samples. */
-export interface CachedPass extends Place {
+export interface CachedPass extends ByteRange {
   id: number;
   /** Of the samples that were edited. */
   digest: number;
   startSeconds: number;
   endSeconds: number;
   sampleCount: number;
-  /** Its outline starts at `outlineAt` in these. */
-  outlines: Float64Array;
-  outlineAt: number;
   file: string;
 }
-
-export const OUTLINE_FIELDS = 10;
 
 /** What editing made of a pass, and the geometry of its good samples. */
 export interface EditedRecord {
@@ -51,97 +46,67 @@ export interface CrossingsRecord extends Record<CrossoverColumn, Float64Array> {
   faults: Float64Array;
 }
 
-/** Where a row of the reference's lattice lies, as 32-bit floats. */
-export interface RowPlace extends Place {
-  row: number;
-}
+const INDEX_FIELDS = 11;
 
-export const INDEX_FIELDS = 11;
-export const CACHED_FIELDS = 8 + OUTLINE_FIELDS;
-
-/** Where each field lies in a row, after the id. A place is three: offset, length and checksum. */
-export const IndexField = {
-  mission: 1,
-  cycle: 2,
-  number: 3,
-  anomaly: 4,
-  startSeconds: 5,
-  endSeconds: 6,
-  sampleCount: 7,
-  place: 8,
-} as const;
-export const CachedField = { digest: 1, startSeconds: 2, endSeconds: 3, sampleCount: 4, place: 5, outline: 8 } as const;
+/** A row of the table of edited passes ends in ten numbers that are not used. They are written as zeros. */
+const CACHED_FIELDS = 18;
 
 /** Adds to `missions` those that it lacks. */
 export function encodeIndex(passes: StoredPass[], missions: string[]): Float64Array {
-  const table = new Float64Array(INDEX_FIELDS * passes.length);
-  for (const [row, pass] of passes.entries()) {
+  return tableOf(passes, INDEX_FIELDS, (pass) => {
     if (!missions.includes(pass.mission)) missions.push(pass.mission);
-    const name = [pass.id, missions.indexOf(pass.mission), pass.cycle, pass.number, Number(pass.anomaly)];
-    table.set([...name, ...spanAndPlace(pass)], INDEX_FIELDS * row);
-  }
-  return table;
+    return [
+      pass.id,
+      missions.indexOf(pass.mission),
+      pass.cycle,
+      pass.number,
+      Number(pass.anomaly),
+      ...spanAndRange(pass),
+    ];
+  });
 }
 
-export function storedPassAt(table: Float64Array, at: number, missions: string[], file: string): StoredPass {
-  return {
-    id: table[at],
-    mission: missions[table[at + IndexField.mission]],
-    cycle: table[at + IndexField.cycle],
-    number: table[at + IndexField.number],
-    anomaly: table[at + IndexField.anomaly] === 1,
-    startSeconds: table[at + IndexField.startSeconds],
-    endSeconds: table[at + IndexField.endSeconds],
-    sampleCount: table[at + IndexField.sampleCount],
-    offset: table[at + IndexField.place],
-    length: table[at + IndexField.place + 1],
-    checksum: table[at + IndexField.place + 2],
+export function decodeIndex(table: Float64Array, missions: string[], file: string): StoredPass[] {
+  return rowsOf(table, INDEX_FIELDS, (next) => ({
+    id: next(),
+    mission: missions[next()],
+    cycle: next(),
+    number: next(),
+    anomaly: next() === 1,
+    startSeconds: next(),
+    endSeconds: next(),
+    sampleCount: next(),
+    offset: next(),
+    length: next(),
+    checksum: next(),
     file,
-  };
+  }));
 }
 
 export function encodeCached(passes: CachedPass[]): Float64Array {
-  const table = new Float64Array(CACHED_FIELDS * passes.length);
-  for (const [row, pass] of passes.entries()) {
-    table.set([pass.id, pass.digest, ...spanAndPlace(pass)], CACHED_FIELDS * row);
-    table.set(
-      pass.outlines.subarray(pass.outlineAt, pass.outlineAt + OUTLINE_FIELDS),
-      CACHED_FIELDS * row + CachedField.outline,
-    );
-  }
-  return table;
+  return tableOf(passes, CACHED_FIELDS, (pass) => [pass.id, pass.digest, ...spanAndRange(pass)]);
 }
 
-export function cachedPassAt(table: Float64Array, at: number, file: string): CachedPass {
-  return {
-    id: table[at],
-    digest: table[at + CachedField.digest],
-    startSeconds: table[at + CachedField.startSeconds],
-    endSeconds: table[at + CachedField.endSeconds],
-    sampleCount: table[at + CachedField.sampleCount],
-    offset: table[at + CachedField.place],
-    length: table[at + CachedField.place + 1],
-    checksum: table[at + CachedField.place + 2],
-    outlines: table,
-    outlineAt: at + CachedField.outline,
+export function decodeCached(table: Float64Array, file: string): CachedPass[] {
+  return rowsOf(table, CACHED_FIELDS, (next) => ({
+    id: next(),
+    digest: next(),
+    startSeconds: next(),
+    endSeconds: next(),
+    sampleCount: next(),
+    offset: next(),
+    length: next(),
+    checksum: next(),
     file,
-  };
+  }));
 }
 
-export function encodePlaces(places: Place[]): Float64Array {
-  return Float64Array.from(places.flatMap(({ offset, length, checksum }) => [offset, length, checksum]));
+export function encodeRanges(ranges: ByteRange[]): Float64Array {
+  return tableOf(ranges, 3, ({ offset, length, checksum }) => [offset, length, checksum]);
 }
 
-export function decodePlaces(table: Float64Array): Place[] {
-  return rowsOf(table, 3, (at) => placeAt(table, at));
-}
-
-export function encodeRowPlaces(places: RowPlace[]): Float64Array {
-  return Float64Array.from(places.flatMap(({ row, offset, length, checksum }) => [row, offset, length, checksum]));
-}
-
-export function decodeRowPlaces(table: Float64Array): RowPlace[] {
-  return rowsOf(table, 4, (at) => ({ row: table[at], ...placeAt(table, at + 1) }));
+export function decodeRanges(table: Float64Array): ByteRange[] {
+  return rowsOf(table, 3, (next) => ({ offset: next(), length: next(), checksum: next() }));
 }
 
 export function encodeEdited(record: EditedRecord): Float64Array {
@@ -154,26 +119,13 @@ export function encodeEdited(record: EditedRecord): Float64Array {
 }
 
 export function decodeEdited(numbers: Float64Array): EditedRecord {
-  const { buffer, byteOffset } = numbers;
-  const count = numbers[2];
-  const start = byteOffset + 40;
-  const columnBytes = 8 * count;
-  const rejection = new Uint8Array(buffer, start + 8 * columnBytes + 8 * numbers[4], numbers[1]);
-  return {
-    sigmaEstimated: numbers[0] === 1,
-    rejection,
-    good: {
-      timeSeconds: new Float64Array(buffer, start, count),
-      longitudeDegrees: new Float64Array(buffer, start + columnBytes, count),
-      latitudeDegrees: new Float64Array(buffer, start + 2 * columnBytes, count),
-      heightMetres: new Float64Array(buffer, start + 3 * columnBytes, count),
-      sigmaMetres: new Float64Array(buffer, start + 4 * columnBytes, count),
-      rejection: count === rejection.length ? rejection : allocateBytes(count),
-    },
-    vectors: new Float64Array(buffer, start + 5 * columnBytes, 3 * count),
-    usualChord: numbers[3],
-    runs: new Float64Array(buffer, start + 8 * columnBytes, numbers[4]),
-  };
+  const take = cursor(numbers);
+  const [estimated, allCount, goodCount, usualChord, runFields] = take(5);
+  const good = { rejection: allocateBytes(goodCount) } as Samples;
+  for (const name of NUMBER_COLUMNS) good[name] = take(goodCount);
+  const [vectors, runs, rest] = [take(3 * goodCount), take(runFields), take(0)];
+  const rejection = new Uint8Array(rest.buffer, rest.byteOffset, allCount);
+  return { sigmaEstimated: estimated === 1, rejection, good, vectors, usualChord, runs };
 }
 
 /** The pass as editing left it. */
@@ -191,25 +143,31 @@ export function encodeCrossings(record: CrossingsRecord): Float64Array {
 }
 
 export function decodeCrossings(numbers: Float64Array): CrossingsRecord {
-  const [id, count, faultCount] = numbers;
-  const take = cursor(numbers, 3);
+  const take = cursor(numbers);
+  const [id, count, faultCount] = take(3);
   const record = { id, partners: take(count), faultPartners: take(faultCount), faults: take(faultCount) };
   for (const name of CROSSOVER_COLUMNS) (record as CrossingsRecord)[name] = take(count);
   return record as CrossingsRecord;
 }
 
-function spanAndPlace(pass: StoredPass | CachedPass): number[] {
+function spanAndRange(pass: StoredPass | CachedPass): number[] {
   return [pass.startSeconds, pass.endSeconds, pass.sampleCount, pass.offset, pass.length, pass.checksum];
 }
 
-function placeAt(table: Float64Array, at: number): Place {
-  return { offset: table[at], length: table[at + 1], checksum: table[at + 2] };
+function tableOf<Row>(rows: Row[], width: number, fieldsOf: (row: Row) => number[]): Float64Array {
+  const table = new Float64Array(width * rows.length);
+  for (const [index, row] of rows.entries()) table.set(fieldsOf(row), width * index);
+  return table;
 }
 
-function rowsOf<Row>(table: Float64Array, width: number, rowAt: (at: number) => Row): Row[] {
-  const rows: Row[] = [];
-  for (let at = 0; at < table.length; at += width) rows.push(rowAt(at));
-  return rows;
+/** `rowOf` takes a row's fields from `next`, in order. */
+function rowsOf<Row>(table: Float64Array, width: number, rowOf: (next: () => number) => Row): Row[] {
+  let at = 0;
+  const next = (): number => table[at++];
+  return Array.from({ length: table.length / width }, (_, index) => {
+    at = width * index;
+    return rowOf(next);
+  });
 }
 
 function joined(parts: ArrayLike<number>[], spare = 0): Float64Array {
@@ -222,8 +180,8 @@ function joined(parts: ArrayLike<number>[], spare = 0): Float64Array {
   return numbers;
 }
 
-function cursor({ buffer, byteOffset }: Float64Array, start: number): (count: number) => Float64Array {
-  let at = byteOffset + 8 * start;
+function cursor({ buffer, byteOffset }: Float64Array): (count: number) => Float64Array {
+  let at = byteOffset;
   return (count) => {
     at += 8 * count;
     return new Float64Array(buffer, at - 8 * count, count);

@@ -2,10 +2,12 @@ import { join } from "node:path";
 import { decodeCovarianceCsv } from "../formats/covariance-csv.js";
 import { decodeLegacyCovariance, isLegacyCovariance } from "../formats/legacy/covariance.js";
 import { encodeGridNetcdf } from "../formats/netcdf/grid.js";
+import { decodeCrossoverStream } from "../formats/protobuf/crossovers.js";
 import { decodeGridParts, encodeGridPart } from "../formats/protobuf/grid-parts.js";
 import { decodeSolution } from "../formats/protobuf/solution.js";
 import { peek, type Source } from "../formats/source.js";
 import type { Covariance } from "../model/covariance.js";
+import type { PassCrossings } from "../model/crossover.js";
 import type { FieldGrids } from "../model/grid.js";
 import type { GridPart } from "../model/shard.js";
 import type { Solution } from "../model/solution.js";
@@ -40,4 +42,8 @@ export function writeGridPart(folder: string, grid: GridPart): Promise<void> {
 export async function* gridPartsOf(sources: AsyncIterable<Source>): AsyncGenerator<GridPart> {
   for await (const source of sources)
     if (!source.foundInFolder || /part-\d+-of-\d+\.pb(\.gz)?$/.test(source.name)) yield* decodeGridParts(source);
+}
+
+export async function* crossingsOf(sources: AsyncIterable<Source>): AsyncGenerator<PassCrossings> {
+  for await (const source of sources) yield* decodeCrossoverStream(source);
 }

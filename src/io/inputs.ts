@@ -55,31 +55,6 @@ export async function listInputs(paths: readonly string[]): Promise<Input[]> {
   return inputs;
 }
 
-/** Opens the files under `paths` one at a time, and closes each when the next is asked for. */
-export async function* openInputs(paths: readonly string[]): AsyncGenerator<Source> {
-  yield* openListed(await listInputs(paths));
-}
-
-export async function* openListed(inputs: Input[]): AsyncGenerator<Source> {
-  for (const { path, foundInFolder, isStore } of inputs) {
-    if (isStore) {
-      const source = (await import("../store/store.js")).storeSource(path);
-      try {
-        yield source;
-      } finally {
-        source.store.close();
-      }
-      continue;
-    }
-    const source = await openFile(path);
-    try {
-      yield { ...source, foundInFolder };
-    } finally {
-      await source.chunks[Symbol.asyncIterator]().return?.();
-    }
-  }
-}
-
 /** A file, or stdin for `-`, gunzipped if it needs to be. */
 export async function openFile(path: string): Promise<Source> {
   if (path === "-") return openBytes("stdin", process.stdin);

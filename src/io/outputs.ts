@@ -56,22 +56,33 @@ export function checkFolder(path: string): void {
 }
 
 /** Writes all of the files or none. Other files in the folder stay as they are. */
-export async function writeFolderWhole(path: string, files: Folder): Promise<void> {
+export function writeFolderWhole(path: string, files: Folder): Promise<void> {
+  return makeFolderWhole(path, async (write) => {
+    for (const [name, content] of Object.entries(files)) await write(name, content);
+  });
+}
+
+/** As `writeFolderWhole`, for files that `fill` makes one after another. */
+export async function makeFolderWhole(
+  path: string,
+  fill: (write: (name: string, content: Content | undefined) => Promise<void>) => Promise<void>,
+): Promise<void> {
   checkFolder(path);
   try {
     await withUnfinished(path, basename(resolve(path)), async (temporary) => {
       mkdirSync(temporary);
-      for (const [name, content] of Object.entries(files)) {
+      const outdated: string[] = [];
+      await fill(async (name, content) => {
         const earlier = statSync(join(path, name), { throwIfNoEntry: false });
-        if (earlier?.isDirectory()) {
+        if (earlier?.isDirectory())
           throw new DataError(`${join(path, name)}: is a folder, where a file is to be written`);
-        }
         if (content) await writeContent(join(temporary, name), content, true, earlier?.mode);
-      }
+        else outdated.push(name);
+      });
       // Nothing below waits, so no signal handler can come between the renames.
       if (!existsSync(path)) return moveInto(temporary, path);
       for (const name of readdirSync(temporary)) renameSync(join(temporary, name), join(path, name));
-      for (const [name, content] of Object.entries(files)) if (!content) rmSync(join(path, name), { force: true });
+      for (const name of outdated) rmSync(join(path, name), { force: true });
     });
   } catch (error) {
     throw fileError(path, error);

@@ -10,7 +10,7 @@ import { groupOptions } from "../stages/read/options.js";
 import { productOptions } from "../stages/read/product-options.js";
 import { tableOptions } from "../stages/read/table-options.js";
 import { decodeSource } from "./decode.js";
-import { openSelection, type Placing, selectionOptions } from "./selection.js";
+import { openSelection, type SelectionOptions, selectionOptions } from "./selection.js";
 import { SpillFile } from "./spill-file.js";
 
 const MOST_NAMED = 10;
@@ -22,7 +22,7 @@ export const readOptions = z.object({
   ...productOptions.shape,
   ...tableOptions.shape,
 });
-export type ReadOptions = z.output<typeof readOptions> & Placing;
+export type ReadOptions = z.output<typeof readOptions> & SelectionOptions;
 
 /** What a store asks of reading. Passes stay unnumbered, since their numbers depend on what is still to come. */
 export interface Intake {
@@ -100,8 +100,7 @@ async function* piecesOf(
     for await (const batch of pieces) yield { pieces: batch, grouped };
   } catch (error) {
     if (error instanceof NotAltimetry && source.foundInFolder) skip("file that is not altimetry", error);
-    else if (error instanceof DataError && options.skipBad && !("store" in source))
-      skip("rest of a damaged file", error);
+    else if (error instanceof DataError && options.skipBad && !source.isStore) skip("rest of a damaged file", error);
     else throw error;
   }
 }

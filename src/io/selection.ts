@@ -12,13 +12,15 @@ import { openFile } from "./inputs.js";
 /* The code for grids and polygons is imported only when an option names one. */
 
 export const selectionOptions = selectOptions.extend(meanSurfaceOptions.shape);
-type SelectionOptions = z.output<typeof selectionOptions> & Placing;
 
 /** What places a legacy grid that holds no longitudes. `gridRegion` is a region that does not also select samples. */
 export interface Placing {
   region?: Region;
   gridRegion?: Region;
 }
+
+/** `area` is the test of `--polygon` and `--mask`, if the caller has opened them already. */
+export type SelectionOptions = z.output<typeof selectionOptions> & Placing & { area?: AreaTest };
 
 /** What happens to decoded pieces before they are grouped. */
 export interface Selection {
@@ -31,9 +33,9 @@ export interface Selection {
 }
 
 export async function openSelection(options: SelectionOptions, tally: Tally): Promise<Selection> {
-  const area = await openArea(options);
+  const area = options.area ? undefined : await openArea(options);
   try {
-    const selector = new Selector(options, area?.test, tally);
+    const selector = new Selector(options, options.area ?? area?.test, tally);
     const mean = await openMeanSurface(options, tally);
     let anomaliesSeen = false;
     return {

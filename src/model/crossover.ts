@@ -63,3 +63,18 @@ export function compareTracks(first: Track, second: Track): number {
 export function middleSeconds(track: Track): number {
   return (track.startSeconds + track.endSeconds) / 2;
 }
+
+/** How crossovers connect the passes. Lists of passes are of their labels, in time order. */
+export interface Overview {
+  /** Crossovers by pair of missions, as in `geos-3 × seasat`. */
+  byMissions: Record<string, number>;
+  /** The pass with most crossovers. */
+  referencePass: string;
+  referenceCrossovers: number;
+  /** The passes that cross it, that cross one of those, that are joined to it by a longer chain, and that are not. */
+  direct: string[];
+  throughAnother: string[];
+  further: string[];
+  unconnected: string[];
+  crossingTwice: [string, string][];
+}

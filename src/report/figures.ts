@@ -1,6 +1,6 @@
-import type { RunOptions, RunResult } from "../chain/run.js";
 import { METRES_PER_DEGREE } from "../geodesy/sphere.js";
 import type { Grid } from "../model/grid.js";
+import type { RunResult } from "../model/run-result.js";
 import type { Ramp } from "../plot/colours.js";
 import { contourFigure } from "../plot/contour.js";
 import { covarianceFigure } from "../plot/covariance.js";
@@ -13,7 +13,8 @@ import type { ReportSketch } from "./sketch.js";
 /** What a section of the report is made from. */
 export interface Run {
   result: RunResult;
-  options: RunOptions;
+  /** The settings, as a pipeline file. */
+  pipelineText: string;
   sketch: ReportSketch;
   /** Which nodes are at sea, unless the grid holds a lake. */
   sea?: Uint8Array;

@@ -1,5 +1,5 @@
-import type { Tallies } from "../chain/run.js";
 import type { FieldGrids } from "../model/grid.js";
+import type { Tallies } from "../model/run-result.js";
 import { median } from "../numerics/statistics.js";
 
 /* The figures that both the report and the summary on the terminal give. */
@@ -25,4 +25,9 @@ export function medianErrors(
 export function cacheUse({ edit: { counts: edit }, cross: { counts: cross } }: Tallies): string | undefined {
   if (edit.passesFromCache === undefined) return undefined;
   return `${edit.passesFromCache} of ${edit.passesIn} edited passes and ${cross.crossoversFromCache} of ${cross.crossoversOut} crossovers`;
+}
+
+/** The warnings of `cross` are left out, since `adjust` names the groups again, as it used them. */
+export function warningsOf({ cross: _, ...tallies }: Tallies): string[] {
+  return Object.values(tallies).flatMap((tally) => tally.warnings);
 }

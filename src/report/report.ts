@@ -1,5 +1,3 @@
-import { encodePipelineFile } from "../chain/pipeline-file.js";
-import { warningsOf } from "../chain/run.js";
 import { compareText } from "../common/text-order.js";
 import { formatRegion } from "../model/region.js";
 import { extent, median } from "../numerics/statistics.js";
@@ -18,7 +16,7 @@ import {
 import { seaNodesOf } from "../plot/shore.js";
 import { counted, decimal, grouped, shortened } from "../plot/svg.js";
 import { covarianceSection, crossoverSection, levelSection, mapSection, type Run, trackSection } from "./figures.js";
-import { cacheUse, dataUsed, medianErrors } from "./numbers.js";
+import { cacheUse, dataUsed, medianErrors, warningsOf } from "./numbers.js";
 
 /** In the order of the page. A section that has nothing to show gives undefined. */
 const SECTIONS: ((run: Run) => Section | undefined)[] = [
@@ -141,7 +139,7 @@ function warningSection({ result: { tallies } }: Run): Section {
   return { title: "Warnings", parts: [warnings.length > 0 ? bullets(warnings) : paragraph("None.")] };
 }
 
-function settingSection({ options, result }: Run): Section {
+function settingSection({ pipelineText, result }: Run): Section {
   const cached = cacheUse(result.tallies);
   return {
     title: "Settings",
@@ -149,7 +147,7 @@ function settingSection({ options, result }: Run): Section {
       paragraph(
         "These are in pipeline.yaml, and altistream run --config pipeline.yaml repeats the run on the same input.",
       ),
-      preformatted(encodePipelineFile(options)),
+      preformatted(pipelineText),
       ...(cached ? [paragraph(`${cached} came from the store's cache.`)] : []),
     ],
   };

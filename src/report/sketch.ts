@@ -1,18 +1,19 @@
-import type { RunWatcher } from "../chain/run.js";
 import type { Reference } from "../geodesy/reference-field.js";
 import type { PassCrossings } from "../model/crossover.js";
 import type { Pass } from "../model/pass.js";
 import { ResidualSketch } from "../plot/covariance.js";
 import { CrossoverSketch } from "../plot/crossovers.js";
 import { TrackSketch } from "../plot/tracks.js";
+import { OverviewBuilder } from "../stages/cross/overview.js";
 
 const MOST_TRACKS = 1200;
 
-/** What the report needs of the passes and crossovers, which are gone when a run ends. Its size is bounded. */
-export class ReportSketch implements RunWatcher {
+/** What the report needs of the passes and crossovers, which a result does not keep. Its drawings are bounded in size. */
+export class ReportSketch {
   readonly tracks = new TrackSketch(MOST_TRACKS);
   readonly residuals = new ResidualSketch();
   readonly crossovers = new CrossoverSketch();
+  readonly overview = new OverviewBuilder();
   /** What the levels are heights above. */
   datum = "the reference";
 
@@ -24,5 +25,6 @@ export class ReportSketch implements RunWatcher {
 
   seeCrossings(crossings: PassCrossings): void {
     this.crossovers.add(crossings);
+    this.overview.add(crossings);
   }
 }

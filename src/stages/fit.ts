@@ -1,3 +1,4 @@
+/* The `fit` stage fits a quadratic to each ground track, as XOVER0 of TM-100730 does. `cross --method quadratic` uses it. */
 import { Matrix, SingularValueDecomposition } from "ml-matrix";
 import type { Tally } from "../common/tally.js";
 import { RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
@@ -5,6 +6,7 @@ import { type GroundTrack, goodSamples, type Pass } from "../model/pass.js";
 import { longitudeNear } from "../model/region.js";
 import { extent, mean, rootMeanSquare } from "../numerics/statistics.js";
 
+/** XOVER0 flags a fit that is worse than this rms. */
 const POOR_FIT_DEGREES = 1;
 
 /** A track that goes east or west by less than this share of its run north or south is fitted along latitude. */

@@ -1,6 +1,5 @@
 import { addToList } from "../common/lists.js";
 import type { Tally } from "../common/tally.js";
-import { IndexField } from "../formats/store-records.js";
 import { isoTime } from "../formats/text/time.js";
 import { trackOf } from "../model/crossover.js";
 import { type Pass, passLabel, UNNUMBERED } from "../model/pass.js";
@@ -17,7 +16,7 @@ const STRETCH_SECONDS = SECONDS_PER_DAY;
 /** The passes of one ingestion, merged with the store's and waiting in a spill file to become a segment. */
 export class Batch {
   private readonly waiting = new Map<number, PassFacts & { spillIndex: number }>();
-  /** The ids of the passes. */
+  /** The ids of the passes that touch each stretch of time. */
   private readonly byStretch = new Map<number, number[]>();
 
   constructor(
@@ -26,9 +25,8 @@ export class Batch {
     private readonly gapSeconds: number,
     private readonly tally: Tally,
   ) {
-    const stored = transaction.store.passes;
-    for (const id of stored.ids())
-      this.enter(id, stored.field(id, IndexField.startSeconds), stored.field(id, IndexField.endSeconds));
+    for (const { id, startSeconds, endSeconds } of transaction.store.passes.values())
+      this.enter(id, startSeconds, endSeconds);
   }
 
   add(pass: Pass): void {
@@ -74,7 +72,7 @@ export class Batch {
         : this.byStretch.keys();
     for (const stretch of stretches) {
       for (const id of this.byStretch.get(stretch) ?? []) {
-        const other = this.waiting.get(id) ?? (stored.has(id) ? stored.get(id) : undefined);
+        const other = this.waiting.get(id) ?? stored.get(id);
         if (other?.number !== pass.number || other.startSeconds > until || other.endSeconds < from) continue;
         if (other.anomaly === pass.anomaly && passLabel(other) === passLabel(pass)) found.set(id, other);
       }
@@ -90,7 +88,7 @@ export class Batch {
   private read(id: number): Pass {
     const { store } = this.transaction;
     const waiting = this.waiting.get(id);
-    return waiting ? this.spill.get(waiting.spillIndex) : store.read(store.passes.get(id));
+    return waiting ? this.spill.get(waiting.spillIndex) : store.read(store.stored(id));
   }
 }
 

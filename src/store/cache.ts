@@ -1,17 +1,15 @@
 import { mapEach } from "../common/iterate.js";
 import { Tally } from "../common/tally.js";
-import { CachedField, encodeEdited, OUTLINE_FIELDS } from "../formats/store-records.js";
+import { encodeEdited } from "../formats/store-records.js";
 import type { Reference } from "../geodesy/reference-field.js";
 import { CROSSOVER_COLUMNS, trackOf } from "../model/crossover.js";
 import { goodSamples, type Pass } from "../model/pass.js";
-import { outlineOf } from "../stages/cross/outline.js";
 import { PartnerRule } from "../stages/cross/partners.js";
 import { pathOf } from "../stages/cross/path.js";
 import { editPasses } from "../stages/edit/edit.js";
 import { crossInto } from "./cache-crossing.js";
 import { PartWriter } from "./cache-part.js";
 import { type CacheOptions, cacheFingerprints, passDigest } from "./fingerprints.js";
-import { rowKeeperOf } from "./kept-rows.js";
 import type { Store } from "./store.js";
 import type { Transaction } from "./transaction.js";
 
@@ -32,13 +30,12 @@ export async function updateCache(
     manifest.cache = undefined;
   }
   const cached = store.cachedPasses();
-  const fresh = store.passes.ids().filter((id) => !cached.has(id));
-  let usable = cached.ids().filter((id) => cached.field(id, CachedField.sampleCount) > 0).length;
+  const fresh = [...store.passes.keys()].filter((id) => !cached.has(id));
+  let usable = [...cached.values()].filter(({ sampleCount }) => sampleCount > 0).length;
   const levelSuffices = (): boolean => new PartnerRule(usable, options.partners).level >= (manifest.cache?.level ?? 0);
   if (fresh.length === 0 && levelSuffices()) return;
 
   const part = new PartWriter(transaction.newFile("cache"));
-  reference.keepRowsIn?.(rowKeeperOf(store, part));
   await editInto(part, store, fresh, options, reference);
   tally.count("passesEdited", fresh.length);
   usable += part.passes.filter(({ sampleCount }) => sampleCount > 0).length;
@@ -46,11 +43,11 @@ export async function updateCache(
   const kept = levelSuffices() ? manifest.cache?.parts : undefined;
   if (!kept) for (const pass of cached.values()) part.copyPass(store, pass);
   const rule = new PartnerRule(usable, options.partners);
-  await crossInto(part, transaction, kept && cached, rule, options, tally);
+  crossInto(part, transaction, kept ? [...cached.values()] : [], rule, options, tally);
   manifest.cache = { ...fingerprints, level: rule.level, parts: [...(kept ?? []), part.finish()] };
 }
 
-/** The cache in one file, without the lattice's rows and what belongs to removed passes. */
+/** The cache in one file, without what belongs to removed passes. */
 export function compactCache(transaction: Transaction): void {
   const { store, manifest } = transaction;
   if (!manifest.cache) return;
@@ -79,16 +76,15 @@ async function editInto(
   const note = (pass: Pass): undefined => {
     digest = passDigest(pass, reference);
   };
-  const passes = mapEach(ids, (id) => store.read(store.passes.get(id)));
+  const passes = mapEach(ids, (id) => store.read(store.stored(id)));
   for await (const edited of editPasses(passes, options, reference, new Tally(), note)) {
     const good = goodSamples(edited);
     const track = trackOf(good);
     const path = track.sampleCount > 0 ? pathOf(track, good) : { vectors: NOTHING, runs: NOTHING, usualChord: 0 };
     const { sigmaEstimated, rejection } = edited;
     const { startSeconds, endSeconds, sampleCount } = track;
-    const outlines = sampleCount > 0 ? outlineOf(path.vectors) : new Float64Array(OUTLINE_FIELDS);
     part.addPass(
-      { id: ids[position++], digest, startSeconds, endSeconds, sampleCount, outlines, outlineAt: 0 },
+      { id: ids[position++], digest, startSeconds, endSeconds, sampleCount },
       encodeEdited({ ...path, sigmaEstimated, rejection, good }),
     );
   }

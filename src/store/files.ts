@@ -1,34 +1,12 @@
 import { closeSync, fstatSync, fsyncSync, openSync, readSync, writeSync } from "node:fs";
 import { basename } from "node:path";
 import { codeOf } from "../common/errors.js";
+import { allocateBytes } from "../common/pool.js";
 import { checksumOf } from "../formats/checksum.js";
-import { type Place, type StoredFile, storeDamage } from "../formats/store-manifest.js";
+import { type ByteRange, type StoredFile, storeDamage } from "../formats/store-manifest.js";
 import { fileError, withFileErrors } from "../io/file-errors.js";
 
 const BUFFER_BYTES = 1024 * 1024;
-
-/** Room to read into, aligned for doubles. Fresh memory costs more than the read that fills it. */
-export class Arena {
-  private slab: ArrayBufferLike = new ArrayBuffer(0);
-  private used = 0;
-
-  constructor(private readonly slabBytes: number) {}
-
-  take(length: number): Uint8Array {
-    if (this.used + length > this.slab.byteLength)
-      [this.slab, this.used] = [Buffer.allocUnsafeSlow(Math.max(length, this.slabBytes)).buffer, 0];
-    const bytes = new Uint8Array(this.slab, this.used, length);
-    this.used += 8 * Math.ceil(length / 8);
-    return bytes;
-  }
-
-  /** Call when nothing that was taken is in use. */
-  reuse(): void {
-    this.used = 0;
-  }
-}
-
-const PASSING_READS = new Arena(256 * 1024);
 
 /** An immutable file, held open so that it outlives its removal by a writer. All that is read from it is checked. */
 export class FileReader {
@@ -49,16 +27,16 @@ export class FileReader {
     throw storeDamage(path, `has ${size} bytes where ${length} were written`);
   }
 
-  bytes({ offset, length, checksum }: Place, arena = PASSING_READS): Uint8Array {
-    const bytes = arena.take(length);
+  bytes({ offset, length, checksum }: ByteRange): Uint8Array {
+    const bytes = allocateBytes(length);
     this.fill(bytes, offset);
     if (checksumOf(bytes) !== checksum) throw storeDamage(this.path, `byte ${offset}: a checksum does not match`);
     return bytes;
   }
 
-  numbers(place: Place, arena?: Arena): Float64Array {
-    if (place.length === 0) return new Float64Array(0);
-    const { buffer, byteOffset, length } = this.bytes(place, arena);
+  numbers(range: ByteRange): Float64Array {
+    if (range.length === 0) return new Float64Array(0);
+    const { buffer, byteOffset, length } = this.bytes(range);
     return new Float64Array(buffer, byteOffset, length / 8);
   }
 
@@ -103,7 +81,7 @@ export class FileWriter {
     this.descriptor = withFileErrors(path, () => openSync(path, "wx"));
   }
 
-  append(data: Uint8Array | Float64Array): Place {
+  append(data: Uint8Array | Float64Array): ByteRange {
     const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
     if (this.held + bytes.length > BUFFER_BYTES) this.flush();
     if (bytes.length > BUFFER_BYTES) this.write(bytes);

@@ -28,7 +28,7 @@ export async function readingFingerprint(options: Omit<ReadOptions, "unordered">
   return hashOf(await settingsOf(readOptions.shape, { ...options, unordered: undefined }));
 }
 
-/** Of all that editing sees of a pass. The reference is sampled, since `--region` may be what places its grid. */
+/** A checksum of all that editing sees of a pass. The reference is sampled, since `--region` may be what places its grid. */
 export function passDigest(pass: Pass, reference: Reference): number {
   const geoid = reference.geoidAt(pass.longitudeDegrees[0], pass.latitudeDegrees[0]);
   let digest = crc32(pass.rejection, crc32(`${pass.sigmaEstimated} ${geoid.toFixed(6)}`));

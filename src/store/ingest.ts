@@ -4,7 +4,7 @@ import { Tally } from "../common/tally.js";
 import type { Source } from "../formats/source.js";
 import type { IngestedFile } from "../formats/store-manifest.js";
 import { withFileErrors } from "../io/file-errors.js";
-import { type Input, listInputs, openListed } from "../io/inputs.js";
+import { type Input, listInputs } from "../io/inputs.js";
 import { readOptions, readPasses } from "../io/read.js";
 import { loadReference } from "../io/reference.js";
 import { BYTES_PER_MEGABYTE, SpillFile } from "../io/spill-file.js";
@@ -16,6 +16,7 @@ import { memoryOptions, referenceOptions } from "../stages/options.js";
 import { Batch } from "./batch.js";
 import { updateCache } from "./cache.js";
 import { hashOf, readingFingerprint } from "./fingerprints.js";
+import { openListed } from "./sources.js";
 import { changeStore, createStore, type Transaction } from "./transaction.js";
 
 export const ingestOptions = z.object({
@@ -31,12 +32,6 @@ export interface IngestResult {
   /** How many the store now has. */
   passes: number;
   tallies: { read: Tally; ingest: Tally };
-}
-
-/** Those options of a pipeline file that bear on ingestion. */
-export async function ingestConfig(path: string): Promise<Record<string, unknown>> {
-  const options = await (await import("../chain/pipeline-file.js")).loadPipelineFile(path);
-  return Object.fromEntries(Object.entries(options).filter(([key]) => key in ingestOptions.shape));
 }
 
 /** Adds files, or one source, to a store, which is made if need be. They are on the disk when this returns. */

@@ -37,12 +37,12 @@ export interface StoreSummary {
 }
 
 export function showStore(path: string): StoreSummary {
-  return looking(path, summaryOf);
+  return withStore(path, summaryOf);
 }
 
 /** Reads every byte of a store, and throws a DataError that names the first damaged file. */
 export function verifyStore(path: string): StoreSummary {
-  return looking(path, (store) => {
+  return withStore(path, (store) => {
     const { segments, cache } = store.manifest;
     for (const { passes } of segments) store.reader(passes.name).verify(passes);
     for (const pass of store.passes.values()) store.read(pass);
@@ -106,7 +106,7 @@ export function compactStore(path: string): Promise<Tally> {
   });
 }
 
-function looking<Result>(path: string, look: (store: Store) => Result): Result {
+function withStore<Result>(path: string, look: (store: Store) => Result): Result {
   const store = Store.open(path);
   try {
     return look(store);

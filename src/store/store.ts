@@ -1,11 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { DataError } from "../common/errors.js";
-import { mapEach } from "../common/iterate.js";
 import { compareText } from "../common/text-order.js";
 import { decodePass } from "../formats/protobuf/pass-message.js";
-import { encodePassStream } from "../formats/protobuf/passes.js";
-import type { Source } from "../formats/source.js";
 import {
   CacheDamage,
   decodeManifest,
@@ -16,39 +13,25 @@ import {
   storeDamage,
 } from "../formats/store-manifest.js";
 import {
-  CACHED_FIELDS,
   type CachedPass,
   type CrossingsRecord,
-  cachedPassAt,
+  decodeCached,
   decodeCrossings,
   decodeEdited,
-  decodePlaces,
+  decodeIndex,
+  decodeRanges,
   type EditedRecord,
-  INDEX_FIELDS,
   type StoredPass,
-  storedPassAt,
 } from "../formats/store-records.js";
 import { withFileErrors } from "../io/file-errors.js";
 import { type Pass, passLabel } from "../model/pass.js";
-import { type Arena, FileReader } from "./files.js";
-import { Rows } from "./rows.js";
+import { FileReader } from "./files.js";
 
-/** A store as an input: its passes as a stream, for any command, and the store itself for one that can use its cache. */
-export interface StoreSource extends Source {
-  store: Store;
-}
-
-export function storeSource(path: string): StoreSource {
-  const store = Store.open(path);
-  return { name: path, store, chunks: encodePassStream(mapEach(store.inTimeOrder(), (pass) => store.read(pass))) };
-}
-
-/** A store as it was at one moment, whatever a writer does to it afterwards. Each holder closes it. */
+/** A store as it was at one moment, whatever a writer does to it afterwards. Close it when done. */
 export class Store {
   /** The passes that have not been removed, by id. */
-  readonly passes = new Rows<StoredPass>(INDEX_FIELDS);
+  readonly passes = new Map<number, StoredPass>();
   private readonly readers = new Map<string, FileReader>();
-  private holders = 1;
 
   private constructor(
     readonly path: string,
@@ -85,31 +68,34 @@ export class Store {
     return decodePass(this.reader(pass.file).bytes(pass));
   }
 
-  /** The cache's rows for passes that have not been removed. */
-  cachedPasses(): Rows<CachedPass> {
-    const rows = new Rows<CachedPass>(CACHED_FIELDS);
-    for (const { name, length, edited } of this.manifest.cache?.parts ?? []) {
-      const table = this.reader(name, length).numbers(edited);
-      rows.addTable(table, (at) => cachedPassAt(table, at, name), this.passes);
-    }
+  /** The cache's rows for the passes that have not been removed, by id. */
+  cachedPasses(): Map<number, CachedPass> {
+    const rows = new Map<number, CachedPass>();
+    for (const { name, length, edited } of this.manifest.cache?.parts ?? [])
+      for (const row of decodeCached(this.reader(name, length).numbers(edited), name))
+        if (this.passes.has(row.id)) rows.set(row.id, row);
     return rows;
+  }
+
+  /** The row of a pass that is known to be in the store. */
+  stored(id: number): StoredPass {
+    return this.passes.get(id) as StoredPass;
   }
 
   /** Takes in the index of the segment `file`. */
   addIndex(table: Float64Array, file: string): void {
-    const { missions } = this.manifest;
-    this.passes.addTable(table, (at) => storedPassAt(table, at, missions, file));
+    for (const row of decodeIndex(table, this.manifest.missions, file)) this.passes.set(row.id, row);
   }
 
-  readEdited(pass: CachedPass, arena?: Arena): EditedRecord {
-    return decodeEdited(this.reader(pass.file).numbers(pass, arena));
+  readEdited(pass: CachedPass): EditedRecord {
+    return decodeEdited(this.reader(pass.file).numbers(pass));
   }
 
-  /** Those of removed passes come too. */
+  /** The crossings of removed passes come too. */
   *cachedCrossings(): Generator<CrossingsRecord> {
     for (const { name, length, crossovers } of this.manifest.cache?.parts ?? []) {
       const reader = this.reader(name, length);
-      for (const place of decodePlaces(reader.numbers(crossovers))) yield decodeCrossings(reader.numbers(place));
+      for (const range of decodeRanges(reader.numbers(crossovers))) yield decodeCrossings(reader.numbers(range));
     }
   }
 
@@ -122,13 +108,8 @@ export class Store {
     return reader;
   }
 
-  hold(): this {
-    this.holders++;
-    return this;
-  }
-
   close(): void {
-    if (--this.holders === 0) for (const reader of this.readers.values()) reader.close();
+    for (const reader of this.readers.values()) reader.close();
   }
 
   private load(): void {

@@ -121,8 +121,8 @@ export class Transaction {
     const [stream, index] = [this.newFile("pb"), this.newFile("index")];
     const rows: StoredPass[] = [];
     const placed = (offset: number, message: Uint8Array): void => {
-      const place = { file: stream.name, offset, length: message.length, checksum: checksumOf(message) };
-      rows.push({ ...passes[rows.length], ...place });
+      const range = { file: stream.name, offset, length: message.length, checksum: checksumOf(message) };
+      rows.push({ ...passes[rows.length], ...range });
     };
     for await (const chunk of encodePassStream(mapEach(passes, read), { reuse: true, placed })) stream.append(chunk);
     const table = encodeIndex(rows, this.manifest.missions);

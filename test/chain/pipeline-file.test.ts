@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { runOptions } from "../../src/chain/options.js";
 import { encodePipelineFile, loadPipelineFile } from "../../src/chain/pipeline-file.js";
-import { runOptions } from "../../src/chain/run.js";
 import { UsageError } from "../../src/common/errors.js";
 import { CHECKOUT, workspace } from "../support/command.js";
 

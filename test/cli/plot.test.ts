@@ -1,6 +1,10 @@
 import { afterEach, expect, test, vi } from "vitest";
+import { runOptions } from "../../src/chain/options.js";
+import { runChain } from "../../src/chain/run.js";
 import { withProgress } from "../../src/cli/progress.js";
+import { encode, simulate } from "../../src/index.js";
 import { expectRefusal, workspace } from "../support/command.js";
+import { streamOf } from "../support/passes.js";
 
 const { shell, attempt, read } = workspace();
 await shell("altistream simulate --passes 20 | altistream edit > passes.pb");
@@ -53,4 +57,19 @@ test("on a terminal progress is one line, which is cleared even after a failure"
   });
   await expect(work).rejects.toThrow("failed");
   expect(shown.split("\r\x1b[K")).toEqual(["", "reading: 200 samples", "editing: 25%", ""]);
+});
+
+test("progress names the covariance's fit while it is being made", async () => {
+  const stderr = { isTTY: true, columns: 80, write: () => {} };
+  vi.stubGlobal("process", { ...process, env: {}, stderr });
+  const sources = streamOf([{ name: "sea", chunks: simulate({ passes: 20 }).pipe(encode()) }]);
+  let fittedWhenShown = "never shown";
+  await withProgress((tallies) => {
+    stderr.write = (text) => {
+      if (text.includes("fitting the covariance") && fittedWhenShown === "never shown")
+        fittedWhenShown = tallies.covariance.counts.samplesFitted;
+    };
+    return runChain(sources, runOptions.parse({ spacing: 1, threads: 1 }), tallies);
+  });
+  expect(fittedWhenShown).toBeUndefined();
 });

@@ -25,16 +25,18 @@ write(
   "settings.yaml",
   "spacing: 0.5\npartners: 6\nsigma: seasat=0.1\npolygon: area.geojson\ngravity-from: geoid\ntilt: false\n",
 );
-const PLAN = "altistream plan passes.pb --config settings.yaml --work work --shards 2 --out sharded";
-await shell("altistream simulate --passes 40 > passes.pb");
+const planInto = (work) => `altistream plan passes.pb --config settings.yaml --work ${work} --shards 2 --out sharded`;
+const PLAN = planInto("planned");
+await shell(`altistream simulate --passes 40 > passes.pb; ${PLAN}`);
 
 test("tasks resume where they stopped, and give run's folder with its settings and counts", async () => {
-  await shell(`altistream run passes.pb --config settings.yaml --out one; ${PLAN} | sed -n '1p;3p' | ${tasks("work")}`);
-  expect(await shell(PLAN)).toBe("cross 1\njoin 1\nadjust 1\ngrid 1\ngrid 2\nfinish 1\n");
+  const plan = planInto("work");
+  await shell(`altistream run passes.pb --config settings.yaml --out one; ${plan} | sed -n '1p;3p' | ${tasks("work")}`);
+  expect(await shell(plan)).toBe("cross 1\njoin 1\nadjust 1\ngrid 1\ngrid 2\nfinish 1\n");
   expectRefusal(await attempt("altistream task --work work --step adjust"), 1, /cross 1 is not done/);
-  await shell(`altistream task --work work --step cross --index 2; ${PLAN} --memory 1 | ${tasks("work")}`);
+  await shell(`altistream task --work work --step cross --index 2; ${plan} --memory 1 | ${tasks("work")}`);
   expectSameRun(space, "sharded", "one");
-  expect(await shell(PLAN)).toBe("finish 1\n");
+  expect(await shell(plan)).toBe("finish 1\n");
 });
 
 test("from a store and without a grid, tasks give the levels", async () => {
@@ -45,6 +47,28 @@ test("from a store and without a grid, tasks give the levels", async () => {
   expectSameRun(space, "levels", "one-levels");
 });
 
+test("tasks take from a store's cache what run does, and search for the rest", async () => {
+  await shell(`
+    altistream read passes.pb --until 1978-01-01 | altistream ingest partial
+    altistream read passes.pb --from 1978-01-02 > later.pb
+    altistream run partial later.pb --no-grid --out one-cached
+    altistream plan partial later.pb --no-grid --work cached-work --shards 2 --out cached | ${tasks("cached-work")}`);
+  expectSameRun(space, "cached", "one-cached");
+  const { edit, cross } = JSON.parse(space.read("cached/summary.json")).stages;
+  expect(edit.passesFromCache).toBeGreaterThan(5);
+  expect(cross.crossoversFromCache).toBeGreaterThan(5);
+  expect(cross.crossoversOut).toBeGreaterThan(cross.crossoversFromCache);
+});
+
+test("run reads a polygon and a mask once, so they may be pipes", async () => {
+  const nodes = [26, 34, 42].flatMap((lon) => [40, 44, 48].map((lat) => `${lon} ${lat} ${Number(lon > 26)}\n`));
+  write("mask.xyz", nodes.join(""));
+  await shell(`
+    altistream run passes.pb --spacing 1 --polygon area.geojson --mask mask.xyz --out from-files
+    altistream run passes.pb --spacing 1 --polygon <(cat area.geojson) --mask <(cat mask.xyz) --out from-pipes`);
+  expect(space.grid("from-pipes/geoid.nc")).toEqual(space.grid("from-files/geoid.nc"));
+});
+
 test.each([
   [`${PLAN} --min-angle 9`, 1, /planned with other settings/],
   [`${PLAN} --shards 3`, 1, /planned with 2 shards/],
@@ -52,9 +76,14 @@ test.each([
   [`${PLAN} -`, 2, /cannot read stdin/],
   [`${PLAN} .`, 2, /lies in an input folder/],
   [`${PLAN} --work .`, 2, /holds other files/],
-  ["altistream task --work work --step grid --index 3", 2, /the last is 2/],
+  ["altistream task --work planned --step grid --index 3", 2, /the last is 2/],
   ["altistream task --work nowhere --step edit", 1, /has no plan.json/],
-  [`echo >> area.geojson; altistream task --work work --step finish`, 1, /a file that it names has changed/],
+  [
+    `cp area.geojson other.geojson; ${planInto("changed")} --polygon other.geojson
+     echo >> other.geojson; altistream task --work changed --step edit`,
+    1,
+    /a file that it names has changed/,
+  ],
   [
     `cp passes.pb late.pb; altistream plan late.pb --work late --shards 2 --out sharded
      cat passes.pb >> late.pb; altistream task --work late --step edit`,

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { describe, expect, test } from "vitest";
+import { runOptions } from "../../src/chain/options.js";
 import { encodePipelineFile, loadPipelineFile } from "../../src/chain/pipeline-file.js";
-import { runOptions } from "../../src/chain/run.js";
 import { Tally } from "../../src/common/tally.js";
 import { surfaceOn } from "../../src/geodesy/grid-surface.js";
 import { encode, run, simulate, UsageError } from "../../src/index.js";

@@ -2,7 +2,6 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { expect, test } from "vitest";
-import { runOptions } from "../../src/chain/run.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { encode, run, simulate } from "../../src/index.js";
 import { trackOf } from "../../src/model/crossover.js";
@@ -85,7 +84,7 @@ test("it stays under 5 MB with 10,000 passes, 500,000 crossovers and a noisy gri
     solution: { ...solution, biases: tracks.map((track) => ({ ...solution.biases[0], track })) },
     levels: tracks.map((track) => ({ ...levels[0], track, levelMetres: random.normal() })),
   };
-  const html = reportHtml({ result, options: runOptions.parse({}), sketch });
+  const html = reportHtml({ result, pipelineText: "", sketch });
   expect(html).toContain("1,200 of 10,000 passes are drawn");
   expect(Buffer.byteLength(html)).toBeLessThan(5e6);
 });

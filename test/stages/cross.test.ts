@@ -4,6 +4,7 @@ import { filterSamples } from "../../src/model/pass.js";
 import { Random } from "../../src/numerics/random.js";
 import { crossPasses } from "../../src/stages/cross/cross.js";
 import { crossOptions } from "../../src/stages/cross/options.js";
+import { fitPass } from "../../src/stages/fit.js";
 import { crossProduct, degreesBetween, dotProduct, placeOf, placesOf, RADIANS, vectorOf } from "../support/answers.js";
 import { collect, crossingPasses, makePass, memoryShelf, shuffled, streamOf } from "../support/passes.js";
 
@@ -170,18 +171,31 @@ describe("bounded partners", () => {
     );
     expect(all).toEqual(expect.arrayContaining(some));
     expect(new Set(some).size).toBe(some.length);
-    // Two deals into four teams each: 1 − (3/4)² of the pairs.
+    // Two partitions into four subsets each: 1 − (3/4)² of the pairs.
     expect(some.length / all.length).toBeCloseTo(7 / 16, 1);
     expect(few.filter((pair) => !some.includes(pair)).length).toBeLessThan(0.05 * few.length);
     expect(pairsOf(await cross(shuffled(sea, new Random(1)), { partners: 64 }))).toEqual(some);
   });
 
-  it("takes crossovers found earlier in place of the search, and gives the same", async () => {
-    const known = streamOf((await cross(sea)).items);
-    const options = crossOptions.parse({ partners: 8 });
-    const items = await collect(crossPasses(streamOf(sea), options, memoryShelf(), new Tally(), known));
+  it("searches only the pairs that are not known already, and gives the same", async () => {
+    const isKnown = ({ number }) => number % 3 > 0;
+    const earlier = await cross(sea.filter(isKnown));
+    const known = (tracks) => ({ covered: new Set(tracks.filter(isKnown)), crossings: earlier.items });
+    const items = await collect(crossPasses(streamOf(sea), crossOptions.parse({}), memoryShelf(), new Tally(), known));
     const pairs = items.flatMap(({ track, partners }) => partners.map(({ number }) => `${number} ${track.number}`));
-    expect(pairs.sort()).toEqual(pairsOf(await cross(sea, options)));
+    expect(pairs.sort()).toEqual(pairsOf(await cross(sea)));
+  });
+
+  it("crosses the quadratics that the passes carry, and does not fit them again", async () => {
+    const passes = [through([30, 43], 45, 20, 1), through([30, 43], -45, 20, 2)].map((pass) =>
+      fitPass(pass, new Tally()),
+    );
+    const raised = passes.map((pass) => ({
+      ...pass,
+      groundTrack: { ...pass.groundTrack, c: pass.groundTrack.c + 0.1 },
+    }));
+    const [plain, moved] = await Promise.all([passes, raised].map((given) => cross(given, { method: "quadratic" })));
+    expect(moved.rows[0].place[1] - plain.rows[0].place[1]).toBeCloseTo(0.1, 9);
   });
 
   it("leaves the same groups as all pairs do, however tight the bound", async () => {

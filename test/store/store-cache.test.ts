@@ -1,8 +1,6 @@
-import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { decodeRowPlaces } from "../../src/formats/store-records.js";
-import { compactStore, ingest } from "../../src/index.js";
+import { ingest } from "../../src/index.js";
 import { CROSSOVER_COLUMNS } from "../../src/model/crossover.js";
 import { filterSamples } from "../../src/model/pass.js";
 import { Random } from "../../src/numerics/random.js";
@@ -77,7 +75,7 @@ function lakePasses(count, latitude = 43) {
   });
 }
 
-test("more long passes than are held at once, before and after the old, get the crossovers of one ingestion", async () => {
+test("more long passes than are indexed at once, before and after the old, get the crossovers of one ingestion", async () => {
   const passes = Array.from({ length: 170 }, (_, index) => orbitPass(index + 1));
   const isNew = (number) => number % 6 !== 0;
   const batches = [false, true].map((fresh) => passes.filter(({ number }) => isNew(number) === fresh));
@@ -105,49 +103,14 @@ test.each([
 
 test("a writer that reads many old passes and writes little keeps its claim alive", async () => {
   const options = { reference: "none" };
-  const path = await storeOf([lakePasses(500)], options);
   const beat = vi.spyOn(Lock.prototype, "beat");
-  async function beatsOf(pass) {
+  async function beatsOfAddingTo(count) {
+    const path = await storeOf([lakePasses(count)], options);
     beat.mockClear();
-    await ingest(path, bytesOf([pass]), options);
+    await ingest(path, bytesOf([makePass({ number: 501, start: 2e9 })]), options);
     return beat.mock.calls.length;
   }
-  const apart = await beatsOf(makePass({ number: 501, start: 2e9 }));
-  const across = await beatsOf(makePass({ number: 502, start: 2.1e9, from: [180, 42], to: [180, 45] }));
+  const [few, many] = [await beatsOfAddingTo(4), await beatsOfAddingTo(500)];
   beat.mockRestore();
-  expect(across).toBeGreaterThanOrEqual(apart + 2);
-});
-
-const latticeRowsIn = (path) =>
-  looking(path, (store) =>
-    store.manifest.cache.parts.map(({ name, lattice }) =>
-      lattice ? decodeRowPlaces(store.reader(name).numbers(lattice)).map((place) => ({ ...place, name })) : [],
-    ),
-  );
-
-test("the reference's rows are made once, for the latitudes and the model in use", async () => {
-  const [here, north] = [lakePasses(6), lakePasses(8, 43.5).slice(6)];
-  const path = await storeOf([here.slice(0, 4), here.slice(4), north], {});
-  const [first, second, third] = latticeRowsIn(path).map((places) => places.map(({ row }) => row));
-  expect([first.length > 11, second, third.length > 3]).toEqual([true, [], true]);
-  expect(Math.min(...third)).toBe(Math.max(...first) + 1);
-  expect(crossingsIn(path)).toEqual(crossingsIn(await storeOf([[...here, ...north]], {})));
-
-  await ingest(path, bytesOf(here), { maxDegree: 20 });
-  expect(latticeRowsIn(path).map((places) => places.length)).toEqual([first.length + third.length]);
-  await compactStore(path);
-  expect(latticeRowsIn(path)).toEqual([[]]);
-});
-
-test("a damaged row of the reference is named, and not edited with", async () => {
-  const passes = lakePasses(4);
-  const path = await storeOf([passes.slice(0, 2)], {});
-  const { name, offset } = latticeRowsIn(path)[0][5];
-  const file = join(path, "altistream.segments", name);
-  const bytes = readFileSync(file);
-  bytes[offset + 100] ^= 1;
-  writeFileSync(file, bytes);
-  await expect(ingest(path, bytesOf(passes.slice(2)))).rejects.toThrow(`${file}: byte ${offset}`);
-  await compactStore(path);
-  expect((await ingest(path, bytesOf(passes.slice(2)))).passes).toBe(4);
+  expect(many).toBeGreaterThanOrEqual(few + 2);
 });

@@ -4,14 +4,10 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { decodePassStream } from "../../src/formats/protobuf/passes.js";
 import { compactStore, ingest, removeFromStore, run, showStore, simulate, verifyStore } from "../../src/index.js";
-import { openInputs } from "../../src/io/inputs.js";
-import { trackOf } from "../../src/model/crossover.js";
 import { filterSamples } from "../../src/model/pass.js";
 import { Random } from "../../src/numerics/random.js";
-import { PathIndex } from "../../src/stages/cross/intersect.js";
-import { mayCross, outlineOf } from "../../src/stages/cross/outline.js";
-import { pathOf } from "../../src/stages/cross/path.js";
 import { Lock } from "../../src/store/lock.js";
+import { openInputs } from "../../src/store/sources.js";
 import { changeStore } from "../../src/store/transaction.js";
 import { expectRefusal, largestDifference, workspace } from "../support/command.js";
 import { collect, crossingPasses, makePass, shuffled, sourceOf, streamOf } from "../support/passes.js";
@@ -133,29 +129,6 @@ describe("run on a store", () => {
     expect((await add(store, few, { reference: path("moved/geoid.nc") })).counts.passesEdited).toBeUndefined();
     await make(30);
     expect((await add(store, few, { reference: path("model/geoid.nc") })).counts.passesEdited).toBe(6);
-  });
-
-  test("outlines rule out most pairs that do not cross, and none that do", () => {
-    const random = new Random(2);
-    const paths = Array.from({ length: 150 }, () => {
-      const [reach, count] = [random.uniform(1, 60), Math.floor(random.uniform(2, 60))];
-      const from = [random.uniform(150, 210), random.uniform(20, 85)];
-      const pass = makePass({ from, to: [from[0] + random.uniform(-reach, reach), from[1] - reach / 2], count });
-      for (let row = 0; row < count; row++) pass.latitudeDegrees[row] += 0.1 * random.normal();
-      return pathOf(trackOf(pass), pass);
-    });
-    const outlines = paths.map(({ vectors }) => outlineOf(vectors));
-    const index = new PathIndex(paths);
-    const verdicts = paths.flatMap((path, one) =>
-      index
-        .findCrossings(path, (other) => other < one)
-        .map(({ indexed }) => mayCross(outlines[one], 0, outlines[indexed], 0)),
-    );
-    expect(verdicts.length).toBeGreaterThan(200);
-    expect(verdicts).not.toContain(false);
-    expect(outlines.flatMap((one) => outlines.filter((other) => mayCross(one, 0, other, 0))).length).toBeLessThan(
-      150 * 75,
-    );
   });
 });
 

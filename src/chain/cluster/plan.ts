@@ -3,14 +3,14 @@ import { join, resolve, sep } from "node:path";
 import * as z from "zod";
 import { DataError, UsageError } from "../../common/errors.js";
 import { release } from "../../common/release.js";
-import { Tally } from "../../common/tally.js";
 import { MANIFEST_NAME } from "../../formats/store-manifest.js";
 import { listInputs } from "../../io/inputs.js";
 import { checkFolder, writeFolderWhole } from "../../io/outputs.js";
 import { parseOptions } from "../../stages/options.js";
 import { fingerprintOf } from "../../stages/shard.js";
+import { type RunOptions, runOptions } from "../options.js";
 import { encodePipelineFile, loadPipelineFile, namedFiles } from "../pipeline-file.js";
-import { type RunOptions, runOptions, runSetup } from "../run.js";
+import { newTallies, withSetup } from "../setup.js";
 
 const PLAN_FILE = "plan.json";
 const PIPELINE_FILE = "pipeline.yaml";
@@ -44,7 +44,8 @@ export async function makePlan(
     if (inputs.some((input) => (resolve(folder) + sep).startsWith(input + sep)))
       throw new UsageError(`${folder}: lies in an input folder, which must not change; choose another place`);
   }
-  await runSetup(options, new Tally());
+  // A mistake in the options should show now, and not in a task that has waited in a queue.
+  await withSetup(options, newTallies(), async () => {});
   const stamps = { inputStamp: await stampOfInputs(inputs), settingsStamp: stampOfSettings(options) };
   const plan = { release: release().version, shards, inputs, ...stamps, out, threads, memory };
   if (existsSync(join(work, PLAN_FILE))) {
@@ -72,7 +73,7 @@ export async function loadPlan(work: string): Promise<Plan> {
   return { ...plan, work, options };
 }
 
-/** A job may wait long in a queue. */
+/** Refuses inputs that have changed while the job waited in a queue. */
 export async function checkInputs({ work, inputs, inputStamp }: Plan): Promise<void> {
   if ((await stampOfInputs(inputs)) !== inputStamp) throw cannotResume(work, "inputs that have changed since");
 }

@@ -1,30 +1,29 @@
-import { adjustCrossings } from "../../chain/adjust.js";
-import { Tally } from "../../common/tally.js";
+import { adjust, adjustSchema } from "../../api/adjust.js";
+import type { Tally } from "../../common/tally.js";
 import { biasCovarianceAbout, encodeBiasCovariance, mostCrossedPass } from "../../formats/legacy/bias-covariance.js";
 import { listBiases } from "../../formats/listings.js";
 import { encodeSolution } from "../../formats/protobuf/solution.js";
-import { loadReference } from "../../io/reference.js";
+import { crossingsOf } from "../../io/files.js";
 import { passLabel } from "../../model/pass.js";
 import type { Solution } from "../../model/solution.js";
-import { adjustOptions } from "../../stages/adjust/options.js";
-import { referenceOptions } from "../../stages/options.js";
-import { crossingsOf } from "../crossings.js";
 import { defineCommand, outFile } from "../define.js";
 import { describeAdjustment, report, say } from "../messages.js";
-import { chooseFormat, toOption, writeOutput } from "../streams.js";
+import { resultOf, through } from "../pipe.js";
+import { chooseFormat, sourcesOf, toOption, writeOutput } from "../streams.js";
 
 const output = toOption("protobuf", "csv", "ndjson", "legacy");
 
 export default defineCommand({
   inputs: "crossover streams from cross",
-  options: { ...adjustOptions.shape, ...referenceOptions.shape, ...outFile, ...output },
-  async run(inputs, options) {
-    const [tally, format] = [new Tally(), chooseFormat(options, output.to)];
-    const solution = await adjustCrossings(crossingsOf(inputs), options, await loadReference(options), tally);
-    if (format === "legacy") await writeBiasCovariance(options.out, solution, tally);
+  options: { ...adjustSchema.shape, ...outFile, ...output },
+  async run(inputs, options, flagsFor) {
+    const format = chooseFormat(options, output.to);
+    const stage = through(crossingsOf(sourcesOf(inputs)), adjust(flagsFor(adjustSchema)));
+    const solution = await resultOf(stage);
+    if (format === "legacy") await writeBiasCovariance(options.out, solution, stage.tally);
     else
       await writeOutput(options.out, format === "protobuf" ? encodeSolution(solution) : listBiases(solution, format));
-    report("adjust", tally);
+    report("adjust", stage.tally);
     say(`adjust: ${describeAdjustment(solution.statistics)}`);
   },
 });

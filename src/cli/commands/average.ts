@@ -1,14 +1,13 @@
-import { Tally } from "../../common/tally.js";
+import { average } from "../../api/average.js";
 import { encodeGrid, gridLosses } from "../../io/grids.js";
 import { readOptions } from "../../io/read.js";
-import { gridLayout } from "../../model/grid.js";
 import { formatRegion } from "../../model/region.js";
-import { averagePasses } from "../../stages/average.js";
 import { gridOptions } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
 import { checkCountMap, countMapOption, writeCountMap } from "../grids.js";
 import { report } from "../messages.js";
 import { passesAround, takesPasses } from "../passes.js";
+import { resultOf, through } from "../pipe.js";
 import { chooseFormat, toOption, writeOutput } from "../streams.js";
 
 const output = toOption("netcdf", "geotiff", "xyz", "csv", "legacy");
@@ -22,11 +21,11 @@ export default defineCommand({
     ...outFile,
     ...output,
   },
-  async run(inputs, options) {
+  async run(inputs, options, flagsFor) {
     checkCountMap(options);
-    const [tally, format] = [new Tally(), chooseFormat(options, output.to)];
-    const layout = gridLayout(options.region, options.spacing);
-    const { geoid, counts } = await averagePasses(passesAround(inputs, options), layout, tally);
+    const format = chooseFormat(options, output.to);
+    const stage = through(passesAround(inputs, options), average(flagsFor(gridOptions)));
+    const { geoid, counts } = await resultOf(stage);
     const settings = {
       method: "inverse-distance average",
       region: formatRegion(options.region),
@@ -34,7 +33,7 @@ export default defineCommand({
     };
     await writeOutput(options.out, encodeGrid(geoid, "geoid", format, settings));
     if (options.countMap) await writeCountMap(options.countMap, counts, settings);
-    for (const loss of gridLosses(geoid, format)) tally.warn(loss);
-    report("average", tally);
+    for (const loss of gridLosses(geoid, format)) stage.tally.warn(loss);
+    report("average", stage.tally);
   },
 });

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { capRecords } from "../../api/cap-records.js";
-import { capLines } from "../../chain/caps.js";
+import { caps, capsSchema } from "../../api/caps.js";
+import { capRecords } from "../../chain/cap-records.js";
 import { UsageError } from "../../common/errors.js";
 import { watch } from "../../common/iterate.js";
 import { Tally } from "../../common/tally.js";
@@ -15,6 +15,7 @@ import { defineCommand, outFile } from "../define.js";
 import { checkCountMap, countMapOption, writeCountMap } from "../grids.js";
 import { report } from "../messages.js";
 import { passesAround, takesPasses } from "../passes.js";
+import { through } from "../pipe.js";
 import { refuseTerminal, writeLines, writeOutput } from "../streams.js";
 
 const output = {
@@ -40,7 +41,7 @@ export default defineCommand({
     ...outFile,
     ...output,
   },
-  async run(inputs, options) {
+  async run(inputs, options, flagsFor) {
     checkCountMap(options);
     const legacy = options.to === "legacy";
     if (legacy && (options.block ?? 1) > 1)
@@ -49,11 +50,15 @@ export default defineCommand({
     if (legacy) refuseTerminal(options.out);
     const covariance = options.covariance === undefined ? undefined : await loadCovariance(options.covariance);
     const layout = capLayout(gridLayout(options.region, options.spacing), options, covariance);
-    const tally = new Tally();
     const counts = options.countMap ? new Float64Array(layout.grid.columns * layout.grid.rows) : undefined;
     const passes = watch(passesAround(inputs, options), (pass) => counts && countWithinCaps(pass, layout, counts));
+    let tally = new Tally();
     if (legacy) await writeOutput(options.out, encodeCapRecords(capRecords(passes, layout, options.memory, tally)));
-    else await writeLines(options.out, capLines(passes, layout, tally, options.shard));
+    else {
+      const stage = through(passes, caps({ ...flagsFor(capsSchema), covariance }));
+      await writeLines(options.out, stage);
+      tally = stage.tally;
+    }
     if (options.countMap && counts) {
       await writeCountMap(options.countMap, { layout: layout.grid, values: counts }, { cap: layout.capDegrees });
     }

@@ -1,13 +1,14 @@
 import * as z from "zod";
-import { collocateLines, collocateOptions, collocateShard } from "../../chain/collocate.js";
-import { Tally } from "../../common/tally.js";
-import { gridFiles, loadCovariance, loadSolution, writeGridPart } from "../../io/files.js";
-import { checkFolder, writeFolderWhole } from "../../io/outputs.js";
-import { loadReference } from "../../io/reference.js";
+import { collocate, collocateSchema } from "../../api/collocate.js";
+import { writeGrids } from "../../api/merge.js";
+import { collocateOptions } from "../../chain/collocate.js";
+import { loadCovariance, loadSolution } from "../../io/files.js";
+import { checkFolder } from "../../io/outputs.js";
 import { help, referenceOptions } from "../../stages/options.js";
 import { shardOptions } from "../../stages/shard.js";
 import { defineCommand, outFolder } from "../define.js";
 import { describeValidation, report, say } from "../messages.js";
+import { resultOf, through } from "../pipe.js";
 import { linesOf } from "../streams.js";
 
 export default defineCommand({
@@ -20,23 +21,18 @@ export default defineCommand({
     ...shardOptions.shape,
     ...outFolder,
   },
-  async run(inputs, options) {
+  async run(inputs, options, flagsFor) {
     checkFolder(options.out);
     const covariance = await loadCovariance(options.covariance);
     const solution = options.solution === undefined ? undefined : await loadSolution(options.solution);
-    const [tally, reference] = [new Tally(), await loadReference(options, "gravity")];
-    const name = inputs.join(" + ") || "stdin";
-    const given = { covariance, solution, reference };
-    if (options.shard) {
-      await writeGridPart(
-        options.out,
-        await collocateShard(linesOf(inputs), name, given, options, options.shard, tally),
-      );
-      return report("collocate", tally);
-    }
-    const grids = await collocateLines(linesOf(inputs), name, given, options, tally);
-    await writeFolderWhole(options.out, gridFiles(grids));
-    report("collocate", tally);
-    if (grids.validation) say(`collocate: ${describeValidation(grids.validation)}`);
+    const inputName = inputs.join(" + ") || "stdin";
+    const stage = through(
+      linesOf(inputs),
+      collocate({ ...flagsFor(collocateSchema), covariance, solution, inputName }),
+    );
+    const grids = await resultOf(stage);
+    await writeGrids(options.out, grids);
+    report("collocate", stage.tally);
+    if (grids.validation && !options.shard) say(`collocate: ${describeValidation(grids.validation)}`);
   },
 });

@@ -1,13 +1,12 @@
 import * as z from "zod";
-import { compareFiles } from "../../api/compare.js";
+import { compare } from "../../api/compare.js";
 import { UsageError } from "../../common/errors.js";
-import { Tally } from "../../common/tally.js";
 import { listComparison } from "../../formats/points.js";
 import { compareOptions } from "../../stages/compare.js";
 import { help } from "../../stages/options.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";
-import { onlyInput, writeOutput } from "../streams.js";
+import { onlyInput, refuseCompressed, writeOutput } from "../streams.js";
 
 export default defineCommand({
   inputs: "a grid, and then a table of points",
@@ -22,9 +21,9 @@ export default defineCommand({
   },
   async run([grid, ...rest], { out, ...options }) {
     if (grid === undefined || grid === "-") throw new UsageError("name a grid file, and then a table of points");
-    const [tally, points] = [new Tally(), onlyInput(rest, "table of points after the grid")];
-    const write = out === undefined ? undefined : writeOutput.bind(undefined, out);
-    await writeOutput(undefined, listComparison(await compareFiles({ grid, points }, options, tally, write)));
-    report("compare", tally);
+    refuseCompressed(out);
+    const comparison = await compare(grid, onlyInput(rest, "table of points after the grid"), { ...options, out });
+    await writeOutput(undefined, listComparison(comparison));
+    report("compare", comparison.tally);
   },
 });

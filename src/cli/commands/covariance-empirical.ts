@@ -1,6 +1,7 @@
+import { empiricalCovariance } from "../../api/covariance.js";
+
 import { UsageError } from "../../common/errors.js";
-import { Tally } from "../../common/tally.js";
-import { empiricalOptions, gridCovariance } from "../../io/residual-grids.js";
+import { empiricalOptions } from "../../io/residual-grids.js";
 import { tableOutput, writeCovariance } from "../covariances.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";
@@ -8,10 +9,10 @@ import { report } from "../messages.js";
 export default defineCommand({
   inputs: "a geoid grid and then a gravity grid, with the same nodes",
   options: { ...empiricalOptions.shape, ...tableOutput },
-  async run(inputs, options) {
+  async run(inputs, options, flagsFor) {
     if (inputs.length !== 2) throw new UsageError("name a geoid grid and then a gravity grid");
-    const [[geoid, gravity], tally] = [inputs, new Tally()];
-    await writeCovariance(await gridCovariance({ geoid, gravity }, options, tally), options);
-    report("covariance empirical", tally);
+    const covariance = await empiricalCovariance(inputs[0], inputs[1], flagsFor(empiricalOptions));
+    await writeCovariance(covariance, options);
+    report("covariance empirical", covariance.tally);
   },
 });

@@ -1,22 +1,21 @@
-import { Tally } from "../../common/tally.js";
+import { fitCovariance } from "../../api/covariance.js";
 import { encodeCovarianceCsv } from "../../formats/covariance-csv.js";
 import { readOptions } from "../../io/read.js";
-import { loadReference } from "../../io/reference.js";
-import { fitCovariance } from "../../stages/covariance/fit.js";
 import { referenceOptions } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
 import { describeModel, report, say } from "../messages.js";
 import { passesOf, takesPasses } from "../passes.js";
+import { resultOf, through } from "../pipe.js";
 import { toOption, writeOutput } from "../streams.js";
 
 export default defineCommand({
   ...takesPasses,
   options: { ...readOptions.shape, ...referenceOptions.shape, ...outFile, ...toOption("csv") },
-  async run(inputs, options) {
-    const tally = new Tally();
-    const covariance = await fitCovariance(passesOf(inputs, options), await loadReference(options), tally);
+  async run(inputs, options, flagsFor) {
+    const stage = through(passesOf(inputs, options), fitCovariance(flagsFor(referenceOptions)));
+    const covariance = await resultOf(stage);
     await writeOutput(options.out, [encodeCovarianceCsv(covariance)]);
-    report("covariance fit", tally);
+    report("covariance fit", stage.tally);
     if (covariance.model) say(`covariance fit: ${describeModel(covariance.model)}`);
   },
 });

@@ -1,8 +1,7 @@
 import * as z from "zod";
-import { crossWithinMemory } from "../../chain/cross.js";
+import { cross, crossSchema } from "../../api/cross.js";
 import { UsageError } from "../../common/errors.js";
 import { watch } from "../../common/iterate.js";
-import { Tally } from "../../common/tally.js";
 import { listCrossovers } from "../../formats/listings.js";
 import { encodeCrossoverStream } from "../../formats/protobuf/crossovers.js";
 import { writeFileWhole } from "../../io/outputs.js";
@@ -14,6 +13,7 @@ import { shardOptions } from "../../stages/shard.js";
 import { defineCommand, outFile } from "../define.js";
 import { report, say } from "../messages.js";
 import { passesOf, takesPasses } from "../passes.js";
+import { through } from "../pipe.js";
 import { chooseFormat, toOption, writeOutput } from "../streams.js";
 
 const output = toOption("protobuf", "csv", "ndjson");
@@ -33,18 +33,19 @@ export default defineCommand({
     ...outFile,
     ...output,
   },
-  async run(inputs, options) {
+  async run(inputs, options, flagsFor) {
     if (options.shard && options.overview) throw new UsageError("--overview needs all crossovers; leave out --shard");
-    const [tally, format] = [new Tally(), chooseFormat(options, output.to)];
+    const format = chooseFormat(options, output.to);
+    const stage = through(passesOf(inputs, options), cross(flagsFor(crossSchema)));
     const builder = new OverviewBuilder();
-    const crossings = watch(crossWithinMemory(passesOf(inputs, options), options, tally), (item) => builder.add(item));
+    const crossings = watch(stage, (item) => builder.add(item));
     await writeOutput(
       options.out,
       format === "protobuf" ? encodeCrossoverStream(crossings) : listCrossovers(crossings, format),
     );
     const overview = builder.finish();
     if (options.overview) await writeFileWhole(options.overview, [`${JSON.stringify(overview, undefined, 2)}\n`]);
-    report("cross", tally);
+    report("cross", stage.tally);
     const { byMissions, referencePass, referenceCrossovers, direct, throughAnother, further, unconnected } = overview;
     if (referenceCrossovers === 0 || options.shard) return;
     say(

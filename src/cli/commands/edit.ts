@@ -1,20 +1,16 @@
-import { Tally } from "../../common/tally.js";
+import { edit, editSchema } from "../../api/edit.js";
 import { readOptions } from "../../io/read.js";
-import { loadReference } from "../../io/reference.js";
-import { editBatches } from "../../stages/edit/edit.js";
-import { editOptions } from "../../stages/edit/options.js";
-import { referenceOptions } from "../../stages/options.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";
-import { batchesOf, passOutput, takesPasses, writePasses } from "../passes.js";
+import { passesOf, passOutput, takesPasses, writePasses } from "../passes.js";
+import { through } from "../pipe.js";
 
 export default defineCommand({
   ...takesPasses,
-  options: { ...readOptions.shape, ...editOptions.shape, ...referenceOptions.shape, ...passOutput },
-  async run(inputs, options) {
-    const [tally, reference] = [new Tally(), await loadReference(options)];
-    const edited = editBatches(batchesOf(inputs, options), options, reference, tally);
-    await writePasses(edited, options, new Tally());
-    report("edit", tally);
+  options: { ...readOptions.shape, ...editSchema.shape, ...passOutput },
+  async run(inputs, options, flagsFor) {
+    const stage = through(passesOf(inputs, options), edit(flagsFor(editSchema)));
+    await writePasses(stage, options);
+    report("edit", stage.tally);
   },
 });

@@ -1,9 +1,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { gravityFolder, gravityOfFile, gridGravityOptions } from "../../chain/gravity.js";
+import { gravity, gravityFolder, gridGravityOptions } from "../../api/gravity.js";
 import { UsageError } from "../../common/errors.js";
-import { Tally } from "../../common/tally.js";
 import { loadCovariance } from "../../io/files.js";
 import { checkFolder, writeFolderWhole } from "../../io/outputs.js";
 import { help } from "../../stages/options.js";
@@ -18,12 +17,12 @@ export default defineCommand({
     ...gridGravityOptions.shape,
     ...outFolder,
   },
-  async run(inputs, options) {
+  async run(inputs, options, flagsFor) {
     const path = onlyInput(inputs, "grid");
     checkFolder(options.out);
     refuseToReplace(path, options.out);
-    const tally = new Tally();
-    const result = await gravityOfFile(path, await loadCovariance(options.covariance), options, tally);
+    const covariance = await loadCovariance(options.covariance);
+    const result = await gravity(path, { ...flagsFor(gridGravityOptions), covariance });
     await writeFolderWhole(options.out, gravityFolder(result));
     for (const [round, figures] of result.rounds.entries()) {
       const closure = Number.isNaN(figures.closureMetres) ? "" : `; closes to ${centimetres(figures.closureMetres)}`;
@@ -31,7 +30,7 @@ export default defineCommand({
     }
     for (const { reference, gravityMilligals, geoidMetres } of result.rounds[result.rounds.length - 1].against)
       say(`rms against ${reference}: ${describe(gravityMilligals, geoidMetres)}`);
-    report("gravity", tally);
+    report("gravity", result.tally);
   },
 });
 

@@ -1,10 +1,11 @@
 import * as z from "zod";
+import { ingestConfig } from "../../api/store.js";
 import { readOptions } from "../../io/read.js";
 import { help } from "../../stages/options.js";
-import { ingestConfig, ingestInto, ingestOptions } from "../../store/ingest.js";
+import { ingestInto, ingestOptions } from "../../store/ingest.js";
 import { defineCommand } from "../define.js";
 import { report, say } from "../messages.js";
-import { requireInput } from "../streams.js";
+import { pathsOf } from "../streams.js";
 
 export default defineCommand({
   store: "the store's folder, which is made if need be",
@@ -16,7 +17,7 @@ export default defineCommand({
   },
   defaults: async ({ config }) => (typeof config === "string" ? ingestConfig(config) : {}),
   async run([store, ...inputs], options) {
-    const { passes, tallies } = await ingestInto(store, requireInput(inputs), options);
+    const { passes, tallies } = await ingestInto(store, pathsOf(inputs), options);
     if (tallies.read.describeRejected() !== "" || tallies.read.warnings.length > 0) report("read", tallies.read);
     report("ingest", tallies.ingest);
     say(`${store} has ${passes} passes`);

@@ -1,5 +1,6 @@
 import { isatty } from "node:tty";
 import * as z from "zod";
+import { list } from "../../api/list.js";
 import { UsageError } from "../../common/errors.js";
 import { mapEach, watch } from "../../common/iterate.js";
 import { compareText } from "../../common/text-order.js";
@@ -9,11 +10,12 @@ import { readOptions } from "../../io/read.js";
 import { loadReference } from "../../io/reference.js";
 import type { ListedSample } from "../../model/listing.js";
 import { countGood } from "../../model/pass.js";
-import { listedSamples, summarisePasses } from "../../stages/list.js";
+import { listedSamples } from "../../stages/list.js";
 import { help, referenceOptions } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
 import { say } from "../messages.js";
 import { passesOf, takesPasses } from "../passes.js";
+import { through } from "../pipe.js";
 import { STDOUT } from "../stdout.js";
 import { chooseFormat, writeOutput } from "../streams.js";
 
@@ -51,7 +53,7 @@ export default defineCommand({
       );
     } else if (format === "legacy")
       throw new UsageError("--to legacy is the reference along track: give --records too");
-    else await writeOutput(options.out, listPasses(await summarisePasses(passes), format));
+    else await writeOutput(options.out, listPasses(await through(passes, list()).toArray(), format));
     for (const [mission, { passes, good, all }] of [...missions].sort(([a], [b]) => compareText(a, b))) {
       say(`list: ${mission}: ${passes} pass${passes === 1 ? "" : "es"}, ${good} good samples, ${all - good} rejected`);
     }

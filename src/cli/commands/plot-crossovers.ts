@@ -1,11 +1,11 @@
 import * as z from "zod";
-import { loadSolution } from "../../io/files.js";
+import { plotCrossovers } from "../../api/plots.js";
+import { crossingsOf, loadSolution } from "../../io/files.js";
 import { crossoverOptions } from "../../plot/options.js";
-import { crossoversPlot } from "../../report/plots.js";
 import { help } from "../../stages/options.js";
-import { crossingsOf } from "../crossings.js";
 import { defineCommand, outFile } from "../define.js";
-import { chooseFormat, writeOutput } from "../streams.js";
+import { through } from "../pipe.js";
+import { chooseFormat, sourcesOf, writeOutput } from "../streams.js";
 
 export default defineCommand({
   inputs: "crossover streams from cross",
@@ -14,9 +14,10 @@ export default defineCommand({
     solution: z.string().min(1).optional().meta(help("FILE", "also draw the differences after this adjustment")),
     ...crossoverOptions.shape,
   },
-  async run(inputs, options) {
+  async run(inputs, options, flagsFor) {
     const to = chooseFormat(options, crossoverOptions.shape.to);
     const solution = options.solution ? await loadSolution(options.solution) : undefined;
-    await writeOutput(options.out, crossoversPlot(crossingsOf(inputs), solution, { ...options, to }));
+    const stage = plotCrossovers({ ...flagsFor(crossoverOptions), to, solution });
+    await writeOutput(options.out, through(crossingsOf(sourcesOf(inputs)), stage));
   },
 });

@@ -1,17 +1,17 @@
-import { Tally } from "../../common/tally.js";
-import { readBatches, readOptions } from "../../io/read.js";
+import { readFiles } from "../../api/read.js";
+import { readOptions } from "../../io/read.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";
 import { passOutput, takesPasses, writePasses } from "../passes.js";
-import { sourcesOf } from "../streams.js";
+import { pathsOf } from "../streams.js";
 
 export default defineCommand({
   ...takesPasses,
   inputs: "files or folders of netCDF products, GEODYN archives, tables or pass streams, plain or gzipped",
   options: { ...readOptions.shape, ...passOutput },
-  async run(inputs, options) {
-    const tally = new Tally();
-    await writePasses(readBatches(sourcesOf(inputs), options, tally, true), options, tally);
-    report("read", tally);
+  async run(inputs, options, flagsFor) {
+    const passes = readFiles(pathsOf(inputs), flagsFor(readOptions));
+    passes.tally.add(await writePasses(passes, options));
+    report("read", passes.tally);
   },
 });

@@ -1,7 +1,5 @@
 import * as z from "zod";
 import { mapEach } from "../../common/iterate.js";
-import { Tally } from "../../common/tally.js";
-import { encodePasses } from "../../io/encode.js";
 import { loadReference } from "../../io/reference.js";
 import { formatRegion } from "../../model/region.js";
 import { gridOptions, help, referenceOptions } from "../../stages/options.js";
@@ -10,7 +8,7 @@ import { simulateOptions } from "../../stages/simulate/options.js";
 import { simulate } from "../../stages/simulate/simulate.js";
 import { defineCommand } from "../define.js";
 import { say } from "../messages.js";
-import { passFormat, passOutput } from "../passes.js";
+import { passFormat, passOutput, writePasses } from "../passes.js";
 import { writeOutput } from "../streams.js";
 
 export default defineCommand({
@@ -33,8 +31,10 @@ export default defineCommand({
     const simulation = simulate(options, await loadReference(options));
     if (options.truth) await writeOutput(options.truth, listTruth(simulation, options.spacing));
     if (options.answers) await writeOutput(options.answers, listAnswers(simulation));
-    const passes = mapEach(simulation.passes(), ({ pass }) => [pass]);
-    await writeOutput(options.out, encodePasses(passes, format, new Tally()));
+    await writePasses(
+      mapEach(simulation.passes(), ({ pass }) => pass),
+      { ...options, ...format },
+    );
     say(`simulate: ${options.passes} passes in the region ${formatRegion(simulation.region)}`);
   },
 });

@@ -1,10 +1,11 @@
-import { sortLines } from "../../io/sort.js";
+import { sort } from "../../api/sort.js";
 import { memoryOptions } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
+import { through } from "../pipe.js";
 import { linesOf, writeLines } from "../streams.js";
 
 export default defineCommand({
   inputs: "files of cap lines",
   options: { ...memoryOptions.shape, ...outFile },
-  run: (inputs, options) => writeLines(options.out, sortLines(linesOf(inputs), options.memory)),
+  run: (inputs, options) => writeLines(options.out, through(linesOf(inputs), sort({ memory: options.memory }))),
 });

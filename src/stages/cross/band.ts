@@ -1,6 +1,7 @@
+import type { Track } from "../../model/crossover.js";
 import type { Pass } from "../../model/pass.js";
 import type { Shard } from "../../model/shard.js";
-import { type Path, RUN_FIELDS, withRuns } from "./path.js";
+import { type Path, RUN_FIELDS, Run } from "./path.js";
 
 const STEPS_PER_DEGREE = 1000;
 
@@ -28,45 +29,52 @@ export class LatitudeCounts {
  * gap limits and splines are as on one machine; only the runs that are searched and indexed are fewer.
  */
 export class Band {
-  /** The band with its margins: how far the runs that hold its samples reach. */
+  /** How far the runs that hold the band's samples reach to either side of it. */
   private southDegrees = Number.POSITIVE_INFINITY;
   private northDegrees = Number.NEGATIVE_INFINITY;
+  private readonly tracks = new Set<Track>();
 
   constructor(
     private readonly firstStep: number,
     private readonly endStep: number,
   ) {}
 
-  readonly holds = (latitudeDegrees: number): boolean => {
-    const step = stepOf(latitudeDegrees);
-    return step >= this.firstStep && step < this.endStep;
-  };
-
-  /** Call for every path with a sample in the band, before `indexed`. */
-  widenFor(path: Path): void {
+  /** Call for every path before the search. */
+  add(path: Path): void {
+    if (!path.pass.latitudeDegrees.some(this.holds)) return;
+    this.tracks.add(path.track);
     const { runs } = this.searched(path);
-    for (let at = 0; at < runs.length; at += RUN_FIELDS) {
-      this.southDegrees = Math.min(this.southDegrees, runs[at + 3]);
-      this.northDegrees = Math.max(this.northDegrees, runs[at + 5]);
+    for (let run = 0; run < runs.length; run += RUN_FIELDS) {
+      this.southDegrees = Math.min(this.southDegrees, runs[run + Run.south]);
+      this.northDegrees = Math.max(this.northDegrees, runs[run + Run.north]);
     }
   }
 
-  /** The path as a later pass: its runs that hold a sample of the band. */
-  searched(path: Path): Path {
-    const owned = new Uint8Array(path.track.sampleCount).map((_, row) =>
-      Number(this.holds(path.pass.latitudeDegrees[row])),
-    );
-    const { runs } = path;
-    const holdsOne = (at: number): boolean => owned.subarray(runs[at], runs[at + 1] + 1).includes(1);
-    return { ...withRuns(path, runsWhere(runs, holdsOne)), owned };
+  hasSampleOf(track: Track): boolean {
+    return this.tracks.has(track);
   }
 
-  /** The path as an earlier pass: its runs within the margins. */
+  /** The path as a later pass, with only those runs that hold a sample of the band. */
+  searched(path: Path): Path {
+    const owned = Uint8Array.from(path.pass.latitudeDegrees, (latitude) => Number(this.holds(latitude)));
+    const { runs } = path;
+    const holdsOne = (run: number): boolean =>
+      owned.subarray(runs[run + Run.first], runs[run + Run.last] + 1).includes(1);
+    return { ...path, runs: runsWhere(runs, holdsOne), owned };
+  }
+
+  /** The path as an earlier pass, with only those runs that can meet the band's. */
   indexed(path: Path): Path {
     const { runs } = path;
-    const near = (at: number): boolean => runs[at + 3] <= this.northDegrees && runs[at + 5] >= this.southDegrees;
-    return withRuns(path, runsWhere(runs, near));
+    const near = (run: number): boolean =>
+      runs[run + Run.south] <= this.northDegrees && runs[run + Run.north] >= this.southDegrees;
+    return { ...path, runs: runsWhere(runs, near) };
   }
+
+  private readonly holds = (latitudeDegrees: number): boolean => {
+    const step = stepOf(latitudeDegrees);
+    return step >= this.firstStep && step < this.endStep;
+  };
 }
 
 function stepOf(latitudeDegrees: number): number {

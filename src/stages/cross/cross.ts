@@ -1,36 +1,69 @@
+/*
+ * The `cross` stage finds the crossovers: the places where two passes cross, and each pass's time and height there.
+ * It replaces the search in XOVER0 of TM-100730, and the interpolation of the heights in XOVER.
+ */
 import { DataError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
-import { compareTracks, type PassCrossings, trackOf } from "../../model/crossover.js";
+import { compareTracks, type PassCrossings, type Track, trackKey, trackOf } from "../../model/crossover.js";
 import { type Pass, passLabel } from "../../model/pass.js";
+import type { Shard } from "../../model/shard.js";
 import type { PassSpill } from "../pass-spill.js";
 import { noGoodSamples, usableSamples } from "../prepare.js";
-import { type Crosser, type Entry, makeCrosser } from "./crosser.js";
+import { Links, type SpilledPass } from "./links.js";
 import type { CrossOptions } from "./options.js";
+import { PartnerRule } from "./partners.js";
+import { type Path, pathOf } from "./path.js";
+import { Search } from "./search.js";
+import { shareOfShard } from "./shard.js";
 
-/** Crossovers that were found elsewhere, or what gives them, if it can, once the passes and the rule are settled. */
-export type KnownCrossings = AsyncIterable<PassCrossings> | ((crosser: Crosser) => Iterable<PassCrossings> | undefined);
+/** Crossovers that need no search, because a store's cache or the shards of a cluster have found them. */
+export interface KnownCrossings {
+  /** The passes whose crossovers with each other are all known. */
+  covered: ReadonlySet<Track>;
+  crossings: AsyncIterable<PassCrossings> | Iterable<PassCrossings>;
+}
+
+/** Is asked once all passes have arrived, and gives the known crossovers among the pairs that the rule allows. */
+export type KnownCrossingsSource = (tracks: Track[], rule: PartnerRule) => KnownCrossings | undefined;
 
 /**
  * The crossovers of all pairs of passes, or of those that `partners` allows. Pass a is the earlier.
- * `known` stands in for the search of those pairs: what a store or the shards of a cluster have found of them.
+ * A shard is given all passes and finds the crossovers in its band of latitude. The first shard hands on the known ones.
  */
 export async function* crossPasses(
-  passes: AsyncIterable<Pass>,
-  options: CrossOptions,
+  input: AsyncIterable<Pass>,
+  options: CrossOptions & { shard?: Shard },
   spill: PassSpill,
   tally: Tally,
-  known?: KnownCrossings,
+  knownSource?: KnownCrossingsSource,
 ): AsyncGenerator<PassCrossings> {
-  const crosser = await makeCrosser(await shelve(passes, spill, tally), options, spill, tally);
-  const found = typeof known === "function" ? known(crosser) : known;
-  yield* found ? crosser.adopt(found) : crosser.crossTeams();
-  yield* crosser.joinGroups();
-  crosser.tallyGroups();
+  const passes = await spillPasses(input, spill, tally);
+  const tracks = passes.map(({ track }) => track);
+  const load = ({ track, spillIndex }: SpilledPass): Path => pathOf(track, spill.get(spillIndex));
+  const rule = new PartnerRule(passes.length, options.partners);
+  const known = knownSource?.(tracks, rule);
+  const share = options.shard && shareOfShard(options.shard, passes, load, options, known?.covered.size);
+  const search = new Search(options, load, (fault) => tally.reject(fault), share?.band);
+  const links = new Links(passes, spill, tally);
+
+  // A shard's first item names its part, and is there even if its band is empty.
+  if (share) for (const first of links.introduce(tracks[0])) yield { ...first, part: share.part };
+  if (known && (options.shard?.index ?? 1) === 1) {
+    for (const track of tracks) yield* links.introduce(track);
+    const withOwnTracks = trackMatcher(tracks);
+    for await (const found of known.crossings) yield* links.emit(withOwnTracks(found));
+  }
+  for (const found of search.crossByRule(passes, rule, ({ track }) => known?.covered.has(track) === true))
+    yield* links.emit(found);
+  // Groups can only be told from all the crossovers.
+  if (share) return;
+  yield* links.joinGroups(search, rule);
+  links.tallyGroups();
 }
 
 /** Puts the passes' good samples in the spill file, and lists them in time order. */
-export async function shelve(passes: AsyncIterable<Pass>, spill: PassSpill, tally: Tally): Promise<Entry[]> {
-  const entries: Omit<Entry, "place">[] = [];
+async function spillPasses(passes: AsyncIterable<Pass>, spill: PassSpill, tally: Tally): Promise<SpilledPass[]> {
+  const spilled: Omit<SpilledPass, "rank">[] = [];
   let first: Pass | undefined;
   for await (const given of passes) {
     const pass = usableSamples(given, tally);
@@ -43,10 +76,25 @@ export async function shelve(passes: AsyncIterable<Pass>, spill: PassSpill, tall
           "add the mean sea surface with --mean-surface GRID",
       );
     }
-    entries.push({ track: trackOf(pass), spillIndex: spill.put({ ...pass, geodyn: undefined }) });
+    spilled.push({ track: trackOf(pass), spillIndex: spill.put({ ...pass, geodyn: undefined }) });
   }
   if (!first) throw noGoodSamples();
-  return entries
-    .sort((one, other) => compareTracks(one.track, other.track))
-    .map((entry, place) => ({ ...entry, place }));
+  return spilled.sort((one, other) => compareTracks(one.track, other.track)).map((pass, rank) => ({ ...pass, rank }));
+}
+
+/** A track is known by its identity within a stream, so crossovers from another stream must take on this one's tracks. */
+function trackMatcher(tracks: Track[]): (found: PassCrossings) => PassCrossings {
+  const byKey = new Map(tracks.map((track) => [trackKey(track), track]));
+  const matched = new WeakMap<Track, Track>();
+  const own = (track: Track): Track => {
+    if (!matched.has(track)) matched.set(track, byKey.get(trackKey(track)) as Track);
+    return matched.get(track) as Track;
+  };
+  return (found) => ({
+    ...found,
+    track: own(found.track),
+    partners: found.partners.map(own),
+    profile: undefined,
+    part: undefined,
+  });
 }

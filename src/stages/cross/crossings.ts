@@ -6,9 +6,12 @@ import { cubicSpline } from "../../numerics/spline.js";
 import type { CrossingFinder } from "./intersect.js";
 import type { CrossOptions } from "./options.js";
 import { chordAt, type Path } from "./path.js";
-import type { Crossing } from "./probe.js";
+import type { Crossing } from "./segments.js";
 
-/** One missing sample is bridged, and two are not. Over 20 km a line still follows the sea surface to centimetres. */
+/**
+ * The default limit on the gap between the samples to either side of a crossing, in usual steps and in metres; the
+ * larger applies. It bridges one missing sample and not two. Over 20 km a line still follows the sea to centimetres.
+ */
 const GAP_STEPS = 2.5;
 const GAP_METRES = 20_000;
 
@@ -17,75 +20,43 @@ export const CROSSING_FAULTS = ["shallow angle", "in a gap"] as const;
 export type CrossingFault = (typeof CROSSING_FAULTS)[number];
 export type FaultListener = (fault: CrossingFault, earlier: Track, later: Track) => void;
 
-/** Gathers the crossovers of one pass with earlier ones, within the limits on gap and angle. */
-export class Gatherer {
-  private partners: Track[] = [];
-  /** Row by row, in the order of `CROSSOVER_COLUMNS`. */
-  private values: number[] = [];
-  private readonly leastSine: number;
-  private readonly spline: boolean;
+/** The crossovers of a pass with those of the finder's paths that are `wanted`, within the limits on gap and angle. */
+export function crossoversOf(
+  path: Path,
+  finder: CrossingFinder,
+  wanted: (indexed: number) => boolean,
+  options: CrossOptions,
+  reject: FaultListener,
+): PassCrossings {
+  const leastSine = Math.sin(options.minAngle * RADIANS_PER_DEGREE);
+  const found = finder.findCrossings(path, wanted).sort(byPartnerAndPosition);
+  const kept = found.filter(({ indexed, there, here, sine }, row) => {
+    if ((row > 0 && isRepeat(found[row - 1], found[row])) || path.owned?.[Math.round(here)] === 0) return false;
+    const other = finder.paths[indexed];
+    if (sine < leastSine) reject("shallow angle", other.track, path.track);
+    else if (inGap(path, here, options) || inGap(other, there, options)) reject("in a gap", other.track, path.track);
+    else return true;
+    return false;
+  });
 
-  constructor(
-    readonly path: Path,
-    private readonly options: CrossOptions,
-    private readonly reject: FaultListener,
-  ) {
-    this.leastSine = Math.sin(options.minAngle * RADIANS_PER_DEGREE);
-    this.spline = (options.interpolation ?? (options.method === "quadratic" ? "spline" : "linear")) === "spline";
+  const spline = (options.interpolation ?? (options.method === "quadratic" ? "spline" : "linear")) === "spline";
+  const crossings = allocateCrossings(path.track, kept.length);
+  const { vectors, pass } = path;
+  for (const [row, { indexed, there, here, sine, lonLat }] of kept.entries()) {
+    const other = finder.paths[indexed];
+    const [longitude, latitude] =
+      lonLat ?? positionOf([valueAt(vectors, here, 3, 0), valueAt(vectors, here, 3, 1), valueAt(vectors, here, 3, 2)]);
+    crossings.partners.push(other.track);
+    crossings.longitudeDegrees[row] = longitudeNear(longitude, pass.longitudeDegrees[Math.floor(here)] > 180 ? 180 : 0);
+    crossings.latitudeDegrees[row] = latitude;
+    crossings.timeASeconds[row] = valueAt(other.pass.timeSeconds, there);
+    crossings.timeBSeconds[row] = valueAt(pass.timeSeconds, here);
+    crossings.heightAMetres[row] = heightAt(other, there, spline);
+    crossings.heightBMetres[row] = heightAt(path, here, spline);
+    crossings.sigmaMetres[row] = Math.sqrt(varianceAt(other, there, spline) + varianceAt(path, here, spline));
+    crossings.angleDegrees[row] = Math.asin(Math.min(1, sine)) / RADIANS_PER_DEGREE;
   }
-
-  get count(): number {
-    return this.partners.length;
-  }
-
-  /** Crosses the pass with those of the finder's paths for which `wanted` holds. */
-  search(finder: CrossingFinder, wanted: (indexed: number) => boolean): void {
-    const { path, options, reject } = this;
-    const found = finder.findCrossings(path, wanted);
-    if (found.length > 1) found.sort(byPartnerAndPosition);
-    for (let place = 0; place < found.length; place++) {
-      const { indexed, there, here, sine } = found[place];
-      if ((place > 0 && isRepeat(found[place - 1], found[place])) || path.owned?.[Math.round(here)] === 0) continue;
-      const other = finder.paths[indexed];
-      if (sine < this.leastSine) reject("shallow angle", other.track, path.track);
-      else if (inGap(path, here, options) || inGap(other, there, options)) reject("in a gap", other.track, path.track);
-      else this.add(found[place], other);
-    }
-  }
-
-  /** Those gathered since the last call. */
-  take(): PassCrossings {
-    const { partners, values } = this;
-    const crossings = allocateCrossings(this.path.track, partners.length);
-    for (let field = 0; field < CROSSOVER_COLUMNS.length; field++) {
-      const column = crossings[CROSSOVER_COLUMNS[field]];
-      for (let row = 0; row < column.length; row++) column[row] = values[CROSSOVER_COLUMNS.length * row + field];
-    }
-    crossings.partners = partners;
-    this.partners = [];
-    this.values = [];
-    return crossings;
-  }
-
-  private add(crossing: Crossing, other: Path): void {
-    const { there, here, sine } = crossing;
-    const { path, spline } = this;
-    const { vectors, pass } = path;
-    const place =
-      crossing.place ??
-      positionOf([valueAt(vectors, here, 3, 0), valueAt(vectors, here, 3, 1), valueAt(vectors, here, 3, 2)]);
-    this.partners.push(other.track);
-    this.values.push(
-      longitudeNear(place[0], pass.longitudeDegrees[Math.floor(here)] > 180 ? 180 : 0),
-      place[1],
-      valueAt(other.pass.timeSeconds, there),
-      valueAt(pass.timeSeconds, here),
-      heightAt(other, there, spline),
-      heightAt(path, here, spline),
-      Math.sqrt(varianceAt(other, there, spline) + varianceAt(path, here, spline)),
-      Math.asin(Math.min(1, sine)) / RADIANS_PER_DEGREE,
-    );
-  }
+  return crossings;
 }
 
 function byPartnerAndPosition(first: Crossing, second: Crossing): number {
@@ -103,7 +74,7 @@ export function filterCrossings(given: PassCrossings, test: (row: number) => boo
   if (rows.length === given.partners.length) return given;
   const crossings = allocateCrossings(given.track, rows.length);
   for (const name of CROSSOVER_COLUMNS)
-    for (const [place, row] of rows.entries()) crossings[name][place] = given[name][row];
+    for (const [kept, row] of rows.entries()) crossings[name][kept] = given[name][row];
   return { ...crossings, profile: given.profile, partners: rows.map((row) => given.partners[row]) };
 }
 
@@ -130,7 +101,7 @@ function heightAt(path: Path, position: number, spline: boolean): number {
   const { pass } = path;
   if (!spline) return valueAt(pass.heightMetres, position);
   if (!path.spline) {
-    // A metre a sample keeps two at one position apart.
+    // Adding a metre for each sample keeps the knots apart where two samples share a position.
     const knots = alongTrackMetres(pass.longitudeDegrees, pass.latitudeDegrees).map((metres, row) => metres + row);
     const curve = cubicSpline(knots, pass.heightMetres);
     path.spline = (at) => curve(valueAt(knots, at));

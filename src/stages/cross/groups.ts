@@ -10,7 +10,7 @@ export function tallyGroups(groups: string[][], tally: Tally): void {
   tally.count("groups", joined.length);
   tally.count("lonePasses", lone.length);
   if (groups.length === 1) return;
-  const parts = joined.slice(0, MOST_NAMED_GROUPS).map((passes, place) => `group ${place + 1} (${named(passes)})`);
+  const parts = joined.slice(0, MOST_NAMED_GROUPS).map((passes, index) => `group ${index + 1} (${named(passes)})`);
   if (joined.length > MOST_NAMED_GROUPS) parts.push(`${joined.length - MOST_NAMED_GROUPS} more groups`);
   if (lone.length > 0) parts.push(`lone ${lone.length === 1 ? "pass" : "passes"} (${named(lone)})`);
   tally.warn(`crossovers do not join all passes, so the reference must tie them: ${parts.join(", ")}`);

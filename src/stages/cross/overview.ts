@@ -1,34 +1,19 @@
-import { compareTracks, type PassCrossings, type Track } from "../../model/crossover.js";
+import { compareTracks, type Overview, type PassCrossings, type Track } from "../../model/crossover.js";
 import { passLabel } from "../../model/pass.js";
-
-/** How the passes hang together. Lists of passes are of their labels, in time order. */
-export interface Overview {
-  /** Crossovers by pair of missions, as in `geos-3 × seasat`. */
-  byMissions: Record<string, number>;
-  /** The pass with most crossovers. */
-  referencePass: string;
-  referenceCrossovers: number;
-  /** The passes that cross it, that cross one of those, that are joined to it by a longer chain, and that are not. */
-  direct: string[];
-  throughAnother: string[];
-  further: string[];
-  unconnected: string[];
-  crossingTwice: [string, string][];
-}
 
 /** Watches a stream of crossovers. It keeps 4 bytes of each. */
 export class OverviewBuilder {
-  private readonly places = new Map<Track, number>();
+  private readonly indices = new Map<Track, number>();
   private readonly links: { pass: number; partners: Int32Array }[] = [];
 
   add({ track, partners }: PassCrossings): void {
-    if (!this.places.has(track)) this.places.set(track, this.places.size);
-    const placeOf = (known: Track): number => this.places.get(known) as number;
-    this.links.push({ pass: placeOf(track), partners: new Int32Array(partners.map(placeOf)) });
+    if (!this.indices.has(track)) this.indices.set(track, this.indices.size);
+    const indexOf = (known: Track): number => this.indices.get(known) as number;
+    this.links.push({ pass: indexOf(track), partners: new Int32Array(partners.map(indexOf)) });
   }
 
   finish(): Overview {
-    const tracks = [...this.places.keys()];
+    const tracks = [...this.indices.keys()];
     const missions = [...new Set(tracks.map(({ mission }) => mission))].sort();
     const missionOf = tracks.map(({ mission }) => missions.indexOf(mission));
     const pairCounts = missions.map(() => new Int32Array(missions.length));
@@ -68,7 +53,7 @@ export class OverviewBuilder {
 
   /** How many crossovers each pass is from `start`, or -1. */
   private stepsFrom(start: number): Int32Array {
-    const steps = new Int32Array(this.places.size).fill(-1);
+    const steps = new Int32Array(this.indices.size).fill(-1);
     steps[start] = 0;
     for (let step = 0, grew = true; grew; step++) {
       grew = false;
@@ -83,11 +68,4 @@ export class OverviewBuilder {
     }
     return steps;
   }
-}
-
-/** The overview with each list replaced by its length. */
-export function overviewCounts(overview: Overview): Record<string, unknown> {
-  return Object.fromEntries(
-    Object.entries(overview).map(([key, value]) => [key, Array.isArray(value) ? value.length : value]),
-  );
 }

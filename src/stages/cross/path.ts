@@ -5,10 +5,10 @@ import type { Pass } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 import { medianInPlace } from "../../numerics/statistics.js";
 
-/** Segments are indexed in runs: fewer boxes, and each still hugs its track. */
+/** Segments are indexed in runs of this many, which needs fewer boxes while each box still hugs its track. */
 const RUN_SEGMENTS = 6;
 
-/** On the unit sphere, 320 km. Across a longer gap the track is not even known. */
+/** The longest segment that is searched, on the unit sphere: 320 km. Across a longer gap the track is not known. */
 const LONGEST_CHORD = 0.05;
 
 /** A pass's good samples as a chain of great-circle segments. */
@@ -19,53 +19,23 @@ export interface Path {
   vectors: Float64Array;
   /** The usual distance between samples, on the unit sphere. */
   usualChord: number;
-  /** For each run: its first and last sample, then its west, south, east and north in degrees. */
+  /** The runs of segments, each as the fields of `Run`. */
   runs: Float64Array;
-  /** In a shard: 1 for each sample whose crossings are its own. */
+  /** In a shard, this is 1 for each sample whose crossings the shard owns. */
   owned?: Uint8Array;
-  /** These two are worked out of the runs when first needed, by `blocksOf` and by a `Probe`. */
-  blocks?: Float64Array;
-  bands?: Float64Array;
   /** The height at a position by cubic spline, once it has been needed. */
   spline?: (position: number) => number;
 }
 
-export const RUN_FIELDS = 6;
+/** Where a run's fields lie: its first and last sample, and its bounding box in degrees. */
+export const Run = { first: 0, last: 1, west: 2, south: 3, east: 4, north: 5 } as const;
+export const RUN_FIELDS = Object.keys(Run).length;
 
 export function pathOf(track: Track, pass: Pass): Path {
   const vectors = unitVectors(pass.longitudeDegrees, pass.latitudeDegrees);
   const chords = chordsOf(vectors);
   const runs = runsOf(pass, chords);
-  return { track, pass, vectors, usualChord: usualOf(chords), runs, blocks: undefined, bands: undefined };
-}
-
-/** The path with some of its runs only. */
-export function withRuns(path: Path, runs: Float64Array): Path {
-  return { ...path, runs, blocks: undefined, bands: undefined };
-}
-
-/**
- * The n runs in √n blocks, so that two paths are compared in about n steps and not n². A block has the fields of a run:
- * where its runs start and end in `runs`, and the box around theirs.
- */
-export function blocksOf(path: Path): Float64Array {
-  if (path.blocks) return path.blocks;
-  const { runs } = path;
-  const step = RUN_FIELDS * Math.ceil(Math.sqrt(runs.length / RUN_FIELDS));
-  const blocks = allocateNumbers(RUN_FIELDS * Math.ceil(runs.length / Math.max(1, step)));
-  for (let start = 0, block = 0; start < runs.length; start += step, block += RUN_FIELDS) {
-    const end = Math.min(runs.length, start + step);
-    blocks[block] = start;
-    blocks[block + 1] = end;
-    for (let side = 2; side < RUN_FIELDS; side++) {
-      let edge = runs[start + side];
-      for (let at = start + side; at < end; at += RUN_FIELDS)
-        edge = side < 4 ? Math.min(edge, runs[at]) : Math.max(edge, runs[at]);
-      blocks[block + side] = edge;
-    }
-  }
-  path.blocks = blocks;
-  return blocks;
+  return { track, pass, vectors, usualChord: usualOf(chords), runs };
 }
 
 function chordsOf(vectors: Float64Array): Float64Array {
@@ -88,7 +58,7 @@ function runsOf(pass: Pass, chords: Float64Array): Float64Array {
   return new Float64Array(runs);
 }
 
-/** The lower quartile, since on a coast half of a pass's steps may be gaps. One step alone shows nothing usual. */
+/** The usual step is the lower quartile, since on a coast half of a pass's steps may be gaps. One step shows nothing usual. */
 function usualOf(chords: Float64Array): number {
   if (chords.length < 2) return 0;
   medianInPlace(chords, chords.length);
@@ -104,7 +74,7 @@ export function chordAt(vectors: Float64Array, segment: number): number {
   return Math.sqrt(x * x + y * y + z * z);
 }
 
-/** Its box starts within ±180°, and may reach past it. */
+/** A run's box starts within ±180°, and may reach past it. */
 function addRun(runs: number[], pass: Pass, first: number, last: number, longestChord: number): void {
   let longitude = longitudeNear(pass.longitudeDegrees[first], 0);
   let west = longitude;

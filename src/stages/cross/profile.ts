@@ -2,7 +2,7 @@ import { alongTrackMetres } from "../../geodesy/sphere.js";
 import { allocateSamples, type Pass, selectSamples } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 
-/** Just under the step of 1 Hz data, which therefore stay as they are. */
+/** Samples are averaged over this length. It is just under the step of 1 Hz data, which therefore stay as they are. */
 const BIN_METRES = 5_000;
 const MOST_SAMPLES = 512;
 
@@ -19,7 +19,7 @@ export function profileOf(pass: Pass): Pass {
   const step = starts.length / MOST_SAMPLES;
   return selectSamples(
     binned,
-    Array.from({ length: MOST_SAMPLES }, (_, place) => Math.floor((place + 0.5) * step)),
+    Array.from({ length: MOST_SAMPLES }, (_, index) => Math.floor((index + 0.5) * step)),
   );
 }
 

@@ -1,71 +1,62 @@
 import type { PassCrossings, Track } from "../../model/crossover.js";
 import type { Band } from "./band.js";
-import { type FaultListener, Gatherer } from "./crossings.js";
-import { type FinderClass, PathIndex } from "./intersect.js";
+import { crossoversOf, type FaultListener } from "./crossings.js";
+import { type CrossingFinder, PathIndex } from "./intersect.js";
 import type { CrossOptions } from "./options.js";
+import type { PartnerRule } from "./partners.js";
 import type { Path } from "./path.js";
+import { QuadraticFinder } from "./quadratic.js";
 
 /** Passes are indexed this many samples at a time, about 40 MB. It is fixed, since it sets the order of the output. */
-export const INDEXED_SAMPLES = 400_000;
+const INDEXED_SAMPLES = 400_000;
 
-/** A pass, and its place in time order. */
-export interface Placed {
+/** A pass, and its rank in time order. */
+export interface Ranked {
   track: Track;
-  place: number;
+  rank: number;
 }
 
-export type PairTest<Item> = (earlier: Item, later: Item) => boolean;
-
-export async function finderFor({ method }: CrossOptions): Promise<FinderClass> {
-  return method === "quadratic" ? (await import("./quadratic.js")).QuadraticFinder : PathIndex;
-}
-
-/** Crosses passes that wait in a spill file or in a store, and loads only a part of them at a time. */
-export class Search<Item extends Placed> {
+/** The search for crossovers. The passes wait in a spill file or in a store, and are loaded a part at a time. */
+export class Search<Item extends Ranked> {
+  /** With a `band`, only the crossovers that it owns are found. */
   constructor(
-    private readonly Finder: FinderClass,
     private readonly options: CrossOptions,
     private readonly load: (item: Item) => Path,
+    private readonly reject: FaultListener,
+    private readonly band?: Band,
   ) {}
 
+  /** Crosses the pairs that the rule allows, but for those whose passes are both old. `items` are in time order. */
+  *crossByRule(items: Item[], rule: PartnerRule, isOld: (item: Item) => boolean): Generator<PassCrossings> {
+    for (const { members, isNewPair } of rule.subsets(items)) {
+      const fresh = members.filter((item) => !isOld(item));
+      if (fresh.length === 0) continue;
+      const lastFresh = fresh[fresh.length - 1];
+      yield* this.cross(members.slice(0, members.indexOf(lastFresh) + 1), fresh, isNewPair);
+      yield* this.cross(fresh, members.slice(members.indexOf(fresh[0])).filter(isOld), isNewPair);
+    }
+  }
+
   /** Crosses each of `later` with those of `earlier` that come before it and are `wanted`. Both are in time order. */
-  *cross(
-    earlier: Item[],
-    later: Item[],
-    wanted: PairTest<Item>,
-    reject: FaultListener,
-    band?: Band,
-  ): Generator<PassCrossings> {
-    for (let first = 0, end = 0; first < earlier.length; first = end) {
+  *cross(earlier: Item[], later: Item[], wanted: (earlier: Item, later: Item) => boolean): Generator<PassCrossings> {
+    const { band } = this;
+    const searched = band ? later.filter(({ track }) => band.hasSampleOf(track)) : later;
+    for (let first = 0, end = 0; first < earlier.length && searched.length > 0; first = end) {
       for (let samples = 0; end < earlier.length && samples < INDEXED_SAMPLES; end++)
         samples += earlier[end].track.sampleCount;
       const part = earlier.slice(first, end);
-      const paths = part.map(this.load);
-      const finder = new this.Finder(band ? paths.map((path) => band.indexed(path)) : paths, later.length);
-      let loaded = 0;
-      for (const item of later) {
-        if (item.place < part[0].place) continue;
-        while (loaded < part.length && part[loaded].place < item.place) loaded++;
-        const path = part[loaded] === item ? paths[loaded] : this.load(item);
-        const isPartner = (indexed: number): boolean => part[indexed].place < item.place && wanted(part[indexed], item);
-        const gatherer = new Gatherer(band?.searched(path) ?? path, this.options, reject);
-        gatherer.search(finder, isPartner);
-        yield gatherer.take();
+      const paths = new Map(part.map((item) => [item, this.load(item)]));
+      const finder = this.finderOf([...paths.values()].map((path) => band?.indexed(path) ?? path));
+      for (const item of searched) {
+        if (item.rank < part[0].rank) continue;
+        const path = paths.get(item) ?? this.load(item);
+        const isPartner = (indexed: number): boolean => part[indexed].rank < item.rank && wanted(part[indexed], item);
+        yield crossoversOf(band?.searched(path) ?? path, finder, isPartner, this.options, this.reject);
       }
     }
   }
 
-  /** The crossovers of those pairs of a team that have a fresh pass in them. */
-  *crossFresh(
-    team: Item[],
-    isFresh: (item: Item) => boolean,
-    wanted: PairTest<Item>,
-    reject: FaultListener,
-  ): Generator<PassCrossings> {
-    const fresh = team.filter(isFresh);
-    if (fresh.length === 0) return;
-    yield* this.cross(team.slice(0, team.findLastIndex(isFresh) + 1), fresh, wanted, reject);
-    const oldLater = team.slice(team.findIndex(isFresh)).filter((item) => !isFresh(item));
-    if (oldLater.length > 0) yield* this.cross(fresh, oldLater, wanted, reject);
+  private finderOf(paths: Path[]): CrossingFinder {
+    return this.options.method === "quadratic" ? new QuadraticFinder(paths) : new PathIndex(paths);
   }
 }

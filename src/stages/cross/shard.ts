@@ -1,36 +1,33 @@
-import type { Tally } from "../../common/tally.js";
 import { PartCheck } from "../../formats/part-check.js";
 import type { PassCrossings } from "../../model/crossover.js";
-import type { Pass } from "../../model/pass.js";
-import type { Shard } from "../../model/shard.js";
-import type { PassSpill } from "../pass-spill.js";
+import type { Part, Shard } from "../../model/shard.js";
 import { PassFingerprint } from "../shard.js";
-import { LatitudeCounts } from "./band.js";
-import { shelve } from "./cross.js";
-import { makeCrosser } from "./crosser.js";
+import { type Band, LatitudeCounts } from "./band.js";
 import { type CrossOptions, crossOptions } from "./options.js";
+import type { Path } from "./path.js";
 
 /**
- * One shard's crossovers. Every shard is given all passes, from which it finds the same bands and the same partners.
- * Groups are neither joined nor counted, since that takes all crossovers.
+ * A shard's band, and the part that its output calls itself. Every shard works them out from all the passes.
+ * `knownPasses` is how many need no search, on which the shards of one whole must agree too.
  */
-export async function* crossShard(
-  passes: AsyncIterable<Pass>,
-  options: CrossOptions,
+export function shareOfShard<Item>(
   shard: Shard,
-  spill: PassSpill,
-  tally: Tally,
-): AsyncGenerator<PassCrossings> {
+  passes: Item[],
+  load: (item: Item) => Path,
+  options: CrossOptions,
+  knownPasses?: number,
+): { band: Band; part: Part } {
   const [latitudes, inputs] = [new LatitudeCounts(), new PassFingerprint()];
-  const put = (pass: Pass): number => {
+  for (const item of passes) {
+    const { pass } = load(item);
     latitudes.add(pass);
     inputs.add(pass);
-    return spill.put(pass);
-  };
-  const entries = await shelve(passes, { put, get: (spillIndex) => spill.get(spillIndex) }, tally);
-  const crosser = await makeCrosser(entries, options, spill, tally);
-  const settings = crossOptions.keyof().options.map((key) => options[key]);
-  yield* crosser.crossBand(latitudes.band(shard), { ...shard, fingerprint: inputs.with(settings) });
+  }
+  const band = latitudes.band(shard);
+  for (const item of passes) band.add(load(item));
+  const settings: unknown[] = crossOptions.keyof().options.map((key) => options[key]);
+  if (knownPasses) settings.push(knownPasses);
+  return { band, part: { ...shard, fingerprint: inputs.with(settings) } };
 }
 
 /** The same crossovers, unless they are from shards that do not make one whole. */

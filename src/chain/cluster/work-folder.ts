@@ -3,11 +3,14 @@ import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { crc32 } from "node:zlib";
 import { DataError } from "../../common/errors.js";
-import type { Tally } from "../../common/tally.js";
-import { type Folder, writeFolderWhole } from "../../io/outputs.js";
-import type { RunResult, StageName, Tallies } from "../run.js";
+import type { Content } from "../../io/content.js";
+import { makeFolderWhole } from "../../io/outputs.js";
+import type { Covariance } from "../../model/covariance.js";
+import type { Tallies } from "../../model/run-result.js";
+import type { EditFindings } from "../phases.js";
 import type { Plan } from "./plan.js";
 
+export const STREAM_FILE = "stream.pb";
 const NOTES_FILE = "notes.bin";
 
 /** In the order that they run. */
@@ -20,8 +23,12 @@ export interface Task {
   index: number;
 }
 
-/** What a task learnt beside its files. */
-export type Notes = Partial<Pick<RunResult, "region" | "noGrid" | "covariance">> & { tallies: Partial<Tallies> };
+/** What a task learnt beside its stream. */
+export interface Notes {
+  tallies: Partial<Tallies>;
+  findings?: EditFindings;
+  covariance?: Covariance;
+}
 
 export function tasksOf({ shards }: Plan, step: Step): Task[] {
   return Array.from({ length: step === "cross" || step === "grid" ? shards : 1 }, (_, at) => ({ step, index: at + 1 }));
@@ -36,29 +43,22 @@ export function resultPath({ work }: Plan, { step, index }: Task, file = ""): st
   return join(work, `${step}-${index}`, file);
 }
 
-/** The notes are asked for last, when writing the files has filled the tallies. */
-export async function writeResult(plan: Plan, task: Task, files: Folder, notes: () => Notes): Promise<void> {
-  function* content(): Generator<Uint8Array> {
-    const bytes = serialize(notes());
-    yield checksumOf(bytes);
-    yield bytes;
-  }
-  await writeFolderWhole(resultPath(plan, task), { ...files, [NOTES_FILE]: content() });
+/** `work` may write the task's stream, and gives its notes. */
+export function writeResult(
+  plan: Plan,
+  task: Task,
+  work: (writeStream: (content: Content) => Promise<void>) => Promise<Notes>,
+): Promise<void> {
+  return makeFolderWhole(resultPath(plan, task), async (write) => {
+    const bytes = serialize(await work((content) => write(STREAM_FILE, content)));
+    await write(NOTES_FILE, [checksumOf(bytes), bytes]);
+  });
 }
 
 export function readNotes(plan: Plan, task: Task): Notes {
   const bytes = readFileSync(resultPath(plan, task, NOTES_FILE));
   if (checksumOf(bytes.subarray(4)).equals(bytes.subarray(0, 4))) return deserialize(bytes.subarray(4));
   throw new DataError(`${resultPath(plan, task)}: is damaged; remove it, and resume`);
-}
-
-/** Adds the tallies in a task's notes to those of the run. */
-export function addTallies(tallies: Tallies, notes: Notes): void {
-  for (const [stage, { counts, rejected, warnings }] of Object.entries(notes.tallies) as [StageName, Tally][]) {
-    for (const [name, count] of Object.entries(counts)) tallies[stage].count(name, count);
-    for (const [reason, count] of Object.entries(rejected)) tallies[stage].reject(reason, count);
-    for (const warning of warnings) tallies[stage].warn(warning);
-  }
 }
 
 function checksumOf(bytes: Uint8Array): Buffer {

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import * as z from "zod";
-import type { Tally } from "../common/tally.js";
+import { Tally } from "../common/tally.js";
 import { encodeCovarianceCsv } from "../formats/covariance-csv.js";
 import { QUANTITIES } from "../formats/grids/quantities.js";
 import { encodeGridNetcdf } from "../formats/netcdf/grid.js";
@@ -11,12 +11,12 @@ import type { Folder } from "../io/outputs.js";
 import { loadReference } from "../io/reference.js";
 import { loadField, maskNodes, nodeOptions, requireSameNodes } from "../io/residual-grids.js";
 import type { Covariance } from "../model/covariance.js";
-import type { FieldGrids } from "../model/grid.js";
 import type { Region } from "../model/region.js";
 import { amplitudeSpectrum } from "../stages/covariance/spectrum.js";
-import { type GravityInputs, type GravityResult, type GravityRound, transformGrid } from "../stages/gravity/gravity.js";
-import { gravityOptions, MOST_COMPARED, type twoStepOptions } from "../stages/gravity/options.js";
+import { type GravityResult, type GravityRound, transformGrid } from "../stages/gravity/gravity.js";
+import { gravityOptions, MOST_COMPARED } from "../stages/gravity/options.js";
 import { fileOption, help, parseOptions, referenceOptions } from "../stages/options.js";
+import { needed } from "./arguments.js";
 
 export const gridGravityOptions = z.object({
   ...gravityOptions.shape,
@@ -41,8 +41,17 @@ const CONVERGENCE_COLUMNS: Column<Row>[] = [
   ["geoid_rms", (row) => row.geoidMetres, 6],
 ];
 
-/** The grid in a file, taken to gravity, to the geoid, or there and back. */
-export async function gravityOfFile(
+/** The geoid in a grid file taken to gravity and back, or either way alone. */
+export async function gravity(
+  path: string,
+  options: z.input<typeof gridGravityOptions> & { covariance: Covariance },
+): Promise<GravityResult & { tally: Tally }> {
+  const { covariance, ...rest } = options ?? {};
+  const [settings, tally] = [parseOptions(gridGravityOptions, rest), new Tally()];
+  return { ...(await gravityOfFile(needed(path, "a grid"), needed(covariance, "covariance"), settings, tally)), tally };
+}
+
+async function gravityOfFile(
   path: string,
   covariance: Covariance,
   options: z.output<typeof gridGravityOptions>,
@@ -60,24 +69,6 @@ export async function gravityOfFile(
   }
   await maskNodes(grid, options, tally);
   return transformGrid(grid, { covariance, reference, compared }, options, tally);
-}
-
-/** The chain's grids, with gravity from the geoid grid if the options ask for that. */
-export function withChosenGravity(
-  grids: FieldGrids,
-  inputs: GravityInputs,
-  { gravityFrom, gravityCap: cap, gravityNoise: noise }: z.output<typeof twoStepOptions>,
-  tally: Tally,
-): FieldGrids {
-  if (gravityFrom === "samples") {
-    if ((cap ?? noise) !== undefined)
-      tally.warn("--gravity-cap and --gravity-noise act only with --gravity-from geoid");
-    return grids;
-  }
-  const options = gravityOptions.parse({ direction: "to-gravity", cap, noise });
-  const { gravity = grids.gravity, settings } = transformGrid(grids.geoid, inputs, options, tally);
-  const added = { gravity_from: gravityFrom, gravity_cap: settings.cap, gravity_noise: settings.noise };
-  return { ...grids, gravity, settings: { ...grids.settings, ...added } };
 }
 
 /** What the command writes. */

@@ -4,12 +4,11 @@ import { encodeSolution } from "../formats/protobuf/solution.js";
 import { gridFiles } from "../io/files.js";
 import type { Folder } from "../io/outputs.js";
 import { formatRegion } from "../model/region.js";
+import type { RunResult } from "../model/run-result.js";
 import { passGroups } from "../model/solution.js";
-import { reportHtml } from "../report/report.js";
-import type { ReportSketch } from "../report/sketch.js";
-import { overviewCounts } from "../stages/cross/overview.js";
-import { encodePipelineFile } from "./pipeline-file.js";
-import { type RunOptions, type RunResult, warningsOf } from "./run.js";
+import { warningsOf } from "./numbers.js";
+import { reportHtml } from "./report.js";
+import type { ReportSketch } from "./sketch.js";
 
 const SUMMARY_VERSION = 1;
 
@@ -17,7 +16,7 @@ const SUMMARY_VERSION = 1;
 const MOST_NAMED_PASSES = 100;
 
 /** What `run` writes. */
-export function runFolder(result: RunResult, options: RunOptions, sketch: ReportSketch): Folder {
+export function runFolder(result: RunResult, pipelineText: string, sketch: ReportSketch): Folder {
   return {
     ...gridFiles(result.grids),
     "levels.csv": listLevels(result.levels, "csv"),
@@ -25,8 +24,8 @@ export function runFolder(result: RunResult, options: RunOptions, sketch: Report
     "covariance.csv": result.covariance && [encodeCovarianceCsv(result.covariance)],
     "solution.pb": encodeSolution(result.solution),
     "summary.json": [`${JSON.stringify(summarize(result), undefined, 2)}\n`],
-    "report.html": [reportHtml({ result, options, sketch })],
-    "pipeline.yaml": [encodePipelineFile(options)],
+    "report.html": [reportHtml({ result, pipelineText, sketch })],
+    "pipeline.yaml": [pipelineText],
   };
 }
 
@@ -50,7 +49,9 @@ export function summarize({ region, overview, solution, covariance, grids, noGri
       rmsBeforeMetres,
       rmsAfterMetres,
       unmodelledMetres,
-      ...overviewCounts(overview),
+      ...Object.fromEntries(
+        Object.entries(overview).map(([key, value]) => [key, Array.isArray(value) ? value.length : value]),
+      ),
     },
     groups: groups
       .filter((passes) => passes.length > 1)

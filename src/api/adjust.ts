@@ -1,0 +1,18 @@
+import type * as z from "zod";
+import { adjustCrossings } from "../chain/adjust.js";
+import { loadReference } from "../io/reference.js";
+import type { PassCrossings } from "../model/crossover.js";
+import type { Solution } from "../model/solution.js";
+import { adjustOptions } from "../stages/adjust/options.js";
+import { parseOptions, referenceOptions } from "../stages/options.js";
+import { type Stage, stageStream } from "./stage-stream.js";
+
+export const adjustSchema = adjustOptions.extend(referenceOptions.shape);
+
+/** Crossovers in, one solution out. */
+export function adjust(options: z.input<typeof adjustSchema> = {}): Stage<Solution> {
+  const settings = parseOptions(adjustSchema, options);
+  return stageStream("crossovers", async function* (crossings: AsyncIterable<PassCrossings>, tally) {
+    yield await adjustCrossings(crossings, settings, await loadReference(settings), tally);
+  });
+}

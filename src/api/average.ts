@@ -1,0 +1,15 @@
+import type * as z from "zod";
+import { gridLayout } from "../model/grid.js";
+import type { Pass } from "../model/pass.js";
+import { type Averages, averagePasses } from "../stages/average.js";
+import { gridOptions, parseOptions } from "../stages/options.js";
+import { type Stage, stageStream } from "./stage-stream.js";
+
+/** Passes in, one inverse-distance grid out, with its counts. */
+export function average(options: z.input<typeof gridOptions>): Stage<Averages> {
+  const { region, spacing } = parseOptions(gridOptions, options);
+  const layout = gridLayout(region, spacing);
+  return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
+    yield await averagePasses(passes, layout, tally);
+  });
+}

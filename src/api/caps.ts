@@ -1,0 +1,19 @@
+import type * as z from "zod";
+import { capLines } from "../chain/caps.js";
+import type { Covariance } from "../model/covariance.js";
+import { gridLayout } from "../model/grid.js";
+import type { Pass } from "../model/pass.js";
+import { capLayout, capOptions } from "../stages/caps.js";
+import { gridOptions, parseOptions } from "../stages/options.js";
+import { shardOptions } from "../stages/shard.js";
+import { type Stage, stageStream } from "./stage-stream.js";
+
+export const capsSchema = gridOptions.extend(capOptions.shape).extend(shardOptions.shape);
+
+/** Passes in, arrays of cap lines out. */
+export function caps(options: z.input<typeof capsSchema> & { covariance?: Covariance }): Stage<string[]> {
+  const { covariance, ...rest } = options ?? {};
+  const settings = parseOptions(capsSchema, rest);
+  const layout = capLayout(gridLayout(settings.region, settings.spacing), settings, covariance);
+  return stageStream("passes", (passes: AsyncIterable<Pass>, tally) => capLines(passes, layout, tally, settings.shard));
+}

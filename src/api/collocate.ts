@@ -1,0 +1,45 @@
+import type * as z from "zod";
+import { collocateLines, collocateOptions } from "../chain/collocate.js";
+import { loadReference } from "../io/reference.js";
+import { openArea } from "../io/selection.js";
+import type { Covariance } from "../model/covariance.js";
+import type { FieldGrids } from "../model/grid.js";
+import type { GridPart, Shard } from "../model/shard.js";
+import type { Solution } from "../model/solution.js";
+import { parseOptions, referenceOptions } from "../stages/options.js";
+import { shardOptions } from "../stages/shard.js";
+import { needed } from "./arguments.js";
+import { type Stage, stageStream } from "./stage-stream.js";
+
+export const collocateSchema = collocateOptions.extend(referenceOptions.shape).extend(shardOptions.shape);
+
+/** `inputName` is what errors call the lines, such as the name of their file. */
+type CollocateInput = z.input<typeof collocateSchema> & {
+  covariance: Covariance;
+  solution?: Solution;
+  inputName?: string;
+};
+
+/** Arrays of sorted cap lines in; one pair of grids out, or with `shard` one part of them. */
+export function collocate(options: CollocateInput & { shard: string }): Stage<GridPart>;
+export function collocate(options: CollocateInput & { shard?: undefined }): Stage<FieldGrids>;
+export function collocate(options: CollocateInput): Stage<FieldGrids | GridPart>;
+export function collocate(options: CollocateInput): Stage<FieldGrids | GridPart> {
+  const { covariance, solution, inputName = "cap lines", ...rest } = options ?? {};
+  const settings = parseOptions(collocateSchema, rest);
+  const given = { covariance: needed(covariance, "covariance"), solution };
+  return stageStream("arrays of cap lines", async function* (batches: AsyncIterable<string[]>, tally) {
+    const [reference, area] = [await loadReference(settings, "gravity"), await openArea(settings)];
+    try {
+      yield await collocateLines<Shard | undefined>(
+        batches,
+        inputName,
+        { ...given, reference, area: area?.test },
+        settings,
+        tally,
+      );
+    } finally {
+      area?.close();
+    }
+  });
+}

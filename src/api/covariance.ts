@@ -1,0 +1,42 @@
+import type * as z from "zod";
+import { Tally } from "../common/tally.js";
+import { loadReference } from "../io/reference.js";
+import { empiricalOptions, gridCovariance } from "../io/residual-grids.js";
+import type { Covariance, CovarianceSpectrum } from "../model/covariance.js";
+import type { Pass } from "../model/pass.js";
+import { fitCovariance as fitToPasses } from "../stages/covariance/fit.js";
+import { jordanCovariance as jordanModelTable, jordanOptions } from "../stages/covariance/jordan.js";
+import { amplitudeSpectrum } from "../stages/covariance/spectrum.js";
+import { parseOptions, referenceOptions } from "../stages/options.js";
+import { needed } from "./arguments.js";
+import { type Stage, stageStream } from "./stage-stream.js";
+
+/** Passes in, one covariance out. */
+export function fitCovariance(options: z.input<typeof referenceOptions> = {}): Stage<Covariance> {
+  const settings = parseOptions(referenceOptions, options);
+  return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
+    yield await fitToPasses(passes, await loadReference(settings), tally);
+  });
+}
+
+/** Jordan's model as a table. */
+export function jordanCovariance(options: z.input<typeof jordanOptions>): Covariance & { tally: Tally } {
+  const tally = new Tally();
+  return { ...jordanModelTable(parseOptions(jordanOptions, options), tally), tally };
+}
+
+/** The covariances of the geoid and the gravity in two grid files. */
+export async function empiricalCovariance(
+  geoid: string,
+  gravity: string,
+  options: z.input<typeof empiricalOptions> = {},
+): Promise<Covariance & { tally: Tally }> {
+  const paths = { geoid: needed(geoid, "a geoid grid"), gravity: needed(gravity, "a gravity grid") };
+  const tally = new Tally();
+  return { ...(await gridCovariance(paths, parseOptions(empiricalOptions, options), tally)), tally };
+}
+
+/** The amplitude spectrum of each column of a covariance table. */
+export function covarianceSpectrum(covariance: Covariance): CovarianceSpectrum {
+  return amplitudeSpectrum(needed(covariance?.table, "a covariance"));
+}

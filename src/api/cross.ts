@@ -1,0 +1,16 @@
+import type * as z from "zod";
+import { crossWithinMemory } from "../chain/cross.js";
+import type { PassCrossings } from "../model/crossover.js";
+import type { Pass } from "../model/pass.js";
+import { crossOptions } from "../stages/cross/options.js";
+import { memoryOptions, parseOptions } from "../stages/options.js";
+import { shardOptions } from "../stages/shard.js";
+import { type Stage, stageStream } from "./stage-stream.js";
+
+export const crossSchema = crossOptions.extend(memoryOptions.shape).extend(shardOptions.shape);
+
+/** Passes in, crossovers out. */
+export function cross(options: z.input<typeof crossSchema> = {}): Stage<PassCrossings> {
+  const settings = parseOptions(crossSchema, options);
+  return stageStream("passes", (passes: AsyncIterable<Pass>, tally) => crossWithinMemory(passes, settings, tally));
+}

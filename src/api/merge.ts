@@ -1,0 +1,24 @@
+import { gridFiles, gridPartsOf, writeGridPart } from "../io/files.js";
+import { writeFolderWhole } from "../io/outputs.js";
+import type { FieldGrids } from "../model/grid.js";
+import type { GridPart } from "../model/shard.js";
+import { mergeParts } from "../stages/merge.js";
+import { sourcesOf } from "./arguments.js";
+import { type Origin, originStream, type Stage, stageStream } from "./stage-stream.js";
+
+/** The parts of a grid in, one pair of grids out. */
+export function merge(): Stage<FieldGrids> {
+  return stageStream("grid parts", async function* (parts: AsyncIterable<GridPart>, tally) {
+    yield await mergeParts(parts, tally);
+  });
+}
+
+/** The grid parts in files and folders. */
+export function readParts(paths: string | string[]): Origin<GridPart> {
+  return originStream(() => gridPartsOf(sourcesOf(paths)));
+}
+
+/** Writes `geoid.nc` and `gravity.nc` into a folder, both or neither; or a part, under its own name. */
+export function writeGrids(folder: string, grids: FieldGrids | GridPart): Promise<void> {
+  return "part" in grids ? writeGridPart(folder, grids) : writeFolderWhole(folder, gridFiles(grids));
+}

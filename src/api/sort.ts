@@ -1,0 +1,10 @@
+import type * as z from "zod";
+import { sortLines } from "../io/sort.js";
+import { memoryOptions, parseOptions } from "../stages/options.js";
+import { type Stage, stageStream } from "./stage-stream.js";
+
+/** Arrays of cap lines in, and sorted ones out. */
+export function sort(options: z.input<typeof memoryOptions> = {}): Stage<string[]> {
+  const { memory } = parseOptions(memoryOptions, options);
+  return stageStream("arrays of cap lines", (batches: AsyncIterable<string[]>) => sortLines(batches, memory));
+}

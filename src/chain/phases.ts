@@ -1,0 +1,162 @@
+/*
+ * The five phases of the whole chain: edit, cross, solve, grid and finish. `run.ts` joins them in memory, and
+ * `cluster/tasks.ts` joins them through files.
+ */
+import { Tally } from "../common/tally.js";
+import type { Source } from "../formats/source.js";
+import { writeFolderWhole } from "../io/outputs.js";
+import { readPasses } from "../io/read.js";
+import { sortLines } from "../io/sort.js";
+import type { Covariance } from "../model/covariance.js";
+import type { PassCrossings } from "../model/crossover.js";
+import { type FieldGrids, gridLayout } from "../model/grid.js";
+import { goodSamples, type Pass } from "../model/pass.js";
+import type { RunResult } from "../model/run-result.js";
+import type { GridPart, Shard } from "../model/shard.js";
+import type { Solution } from "../model/solution.js";
+import { runFolder } from "../report/folder.js";
+import type { ReportSketch } from "../report/sketch.js";
+import { applySolution } from "../stages/apply.js";
+import { capLayout } from "../stages/caps.js";
+import { fitCovariance } from "../stages/covariance/fit.js";
+import { editPasses } from "../stages/edit/edit.js";
+import { fitPass } from "../stages/fit.js";
+import { type GravityInputs, transformGrid } from "../stages/gravity/gravity.js";
+import { gravityOptions } from "../stages/gravity/options.js";
+import { waterLevels } from "../stages/levels.js";
+import { noGoodSamples } from "../stages/prepare.js";
+import { type CacheMatches, CrossingCache, EditCache } from "../store/cache-reader.js";
+import { adjustCrossings } from "./adjust.js";
+import { capLines } from "./caps.js";
+import { collocateLines } from "./collocate.js";
+import { crossWithinMemory } from "./cross.js";
+import { type RunOptions, spacingOf } from "./options.js";
+import { encodePipelineFile } from "./pipeline-file.js";
+import type { Setup } from "./setup.js";
+import { type Extent, Survey } from "./survey.js";
+
+/** What the edit phase learns beside the passes. It is plain data, so that a task can keep it in a file. */
+export interface EditFindings extends Extent {
+  cacheMatches?: CacheMatches;
+}
+
+/** The edited passes, which later phases read as often as they need. */
+export interface Edited extends EditFindings {
+  passes(): AsyncIterable<Pass>;
+}
+
+export interface Solved {
+  solution: Solution;
+  /** Absent when there is to be no grid. */
+  covariance?: Covariance;
+}
+
+/** Reads, edits and fits the passes, and has `keep` put away the good samples of each that has any. */
+export async function editPhase(
+  { options, reference, area, tallies }: Setup,
+  sources: AsyncIterable<Source>,
+  keep: (passes: AsyncIterable<Pass>) => Promise<void>,
+): Promise<EditFindings> {
+  const [survey, cache] = [new Survey(options), new EditCache(options, reference, tallies.edit)];
+  async function* goodPasses(): AsyncGenerator<Pass> {
+    const passes = readPasses(cache.watch(sources), { ...options, area, unordered: true }, tallies.read, true);
+    for await (const edited of editPasses(passes, options, reference, tallies.edit, cache.edited)) {
+      const pass = goodSamples(fitPass({ ...edited, geodyn: undefined }, tallies.fit));
+      if (pass.timeSeconds.length === 0) continue;
+      survey.add(pass);
+      yield pass;
+    }
+    if (!tallies.edit.counts.samplesOut) throw noGoodSamples();
+  }
+  try {
+    await keep(goodPasses());
+    return { ...survey.finish(), cacheMatches: cache.matches };
+  } finally {
+    cache.close();
+  }
+}
+
+/** Finds the crossovers, or one shard of them. Those that a store has cached are not searched for again. */
+export async function* crossPhase(
+  { options, tallies }: Setup,
+  { passes, cacheMatches }: Edited,
+  shard?: Shard,
+): AsyncGenerator<PassCrossings> {
+  const cache = cacheMatches && (await CrossingCache.open(cacheMatches, options, tallies.cross));
+  try {
+    yield* crossWithinMemory(passes(), { ...options, shard }, tallies.cross, cache?.known);
+  } finally {
+    cache?.close();
+  }
+}
+
+/** Solves for the biases and, if there is to be a grid, fits the covariance to the adjusted passes. */
+export async function solvePhase(
+  { options, reference, chosen, tallies }: Setup,
+  { passes, noGrid }: Edited,
+  crossings: AsyncIterable<PassCrossings>,
+): Promise<Solved> {
+  const solution = await adjustCrossings(crossings, options, reference, tallies.adjust);
+  if (chosen) tallies.covariance.add(chosen.tally);
+  if (noGrid) return { solution };
+  const adjusted = applySolution(passes(), solution, new Tally());
+  return { solution, covariance: chosen?.covariance ?? (await fitCovariance(adjusted, reference, tallies.covariance)) };
+}
+
+/** Grids the adjusted passes by collocation, whole or one shard's blocks. */
+export function gridPhase<Share extends Shard | undefined>(
+  { options, reference, area, tallies }: Setup,
+  { passes, region }: Edited,
+  { solution, covariance }: Required<Solved>,
+  shard: Share,
+): Promise<Share extends Shard ? GridPart : FieldGrids> {
+  const layout = capLayout(gridLayout(region, spacingOf(options)), options, covariance);
+  const lines = capLines(applySolution(passes(), solution, tallies.apply), layout, tallies.caps, shard);
+  const inputs = { covariance, reference, solution, area };
+  const settings = { ...options, partial: false, shard };
+  return collocateLines(sortLines(lines, options.memory / 2), "caps", inputs, settings, tallies.collocate);
+}
+
+/** Puts the result together and, given `out`, writes its folder. `sketch` must have seen the crossovers. */
+export async function finishPhase(
+  { options, reference, tallies }: Setup,
+  { passes, region, noGrid }: Edited,
+  { solution, covariance, grids }: Solved & { grids?: FieldGrids },
+  sketch: ReportSketch,
+  out?: string,
+): Promise<RunResult> {
+  const result: RunResult = {
+    region,
+    overview: sketch.overview.finish(),
+    solution,
+    levels: waterLevels(solution),
+    tallies,
+  };
+  if (covariance && grids) {
+    result.covariance = covariance;
+    result.grids = withChosenGravity(grids, { covariance, reference }, options, tallies.gravity);
+  } else result.noGrid = noGrid;
+  if (out) {
+    for await (const pass of passes()) sketch.seePass(pass, reference);
+    await writeFolderWhole(out, runFolder(result, encodePipelineFile(options), sketch));
+  }
+  return result;
+}
+
+/** The chain's grids, with gravity from the geoid grid if the options ask for that. */
+function withChosenGravity(
+  grids: FieldGrids,
+  inputs: GravityInputs,
+  { gravityFrom, gravityCap: cap, gravityNoise: noise }: RunOptions,
+  tally: Tally,
+): FieldGrids {
+  if (gravityFrom === "samples") {
+    if ((cap ?? noise) !== undefined)
+      tally.warn("--gravity-cap and --gravity-noise act only with --gravity-from geoid");
+    return grids;
+  }
+  const options = gravityOptions.parse({ direction: "to-gravity", cap, noise });
+  const { gravity = grids.gravity, settings } = transformGrid(grids.geoid, inputs, options, tally);
+  const added = { gravity_from: gravityFrom, gravity_cap: settings.cap, gravity_noise: settings.noise };
+  return { ...grids, gravity, settings: { ...grids.settings, ...added } };
+}

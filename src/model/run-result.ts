@@ -1,0 +1,34 @@
+import type { Tally } from "../common/tally.js";
+import type { Covariance } from "./covariance.js";
+import type { Overview } from "./crossover.js";
+import type { FieldGrids } from "./grid.js";
+import type { WaterLevel } from "./levels.js";
+import type { Region } from "./region.js";
+import type { Solution } from "./solution.js";
+
+export const STAGE_NAMES = [
+  "read",
+  "edit",
+  "fit",
+  "cross",
+  "adjust",
+  "apply",
+  "covariance",
+  "caps",
+  "collocate",
+  "gravity",
+] as const;
+export type StageName = (typeof STAGE_NAMES)[number];
+export type Tallies = Record<StageName, Tally>;
+
+export interface RunResult {
+  region: Region;
+  overview: Overview;
+  solution: Solution;
+  levels: WaterLevel[];
+  /** These two are absent when there is no grid, and `noGrid` then says why. */
+  covariance?: Covariance;
+  grids?: FieldGrids;
+  noGrid?: string;
+  tallies: Tallies;
+}
