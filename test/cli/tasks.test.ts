@@ -41,8 +41,8 @@ test("tasks resume where they stopped, and give run's folder with its settings a
 
 test("from a store and without a grid, tasks give the levels", async () => {
   await shell(`
-    altistream run passes.pb --no-grid --out one-levels
     altistream ingest store passes.pb
+    altistream run store --no-grid --out one-levels
     altistream plan store --no-grid --work levels-work --shards 1 --out levels | ${tasks("levels-work")}`);
   expectSameRun(space, "levels", "one-levels");
 });
