@@ -17,14 +17,14 @@ export class Pool {
 }
 
 /** For columns that soon go. A stage that keeps many passes copies them to a pool of its own. */
-export const PASSING = new Pool();
+export const SHORT_LIVED = new Pool();
 
 export function allocateNumbers(count: number): Float64Array {
-  const { buffer, offset } = PASSING.reserve(8 * count);
+  const { buffer, offset } = SHORT_LIVED.reserve(8 * count);
   return new Float64Array(buffer, offset, count);
 }
 
 export function allocateBytes(count: number): Uint8Array {
-  const { buffer, offset } = PASSING.reserve(count);
+  const { buffer, offset } = SHORT_LIVED.reserve(count);
   return new Uint8Array(buffer, offset, count);
 }

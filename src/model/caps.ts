@@ -1,5 +1,5 @@
 import type { GridLayout } from "./grid.js";
-import type { PassName, Samples } from "./pass.js";
+import type { NumberColumns, PassName } from "./pass.js";
 
 /** How samples are dealt to the nodes of a grid. */
 export interface CapLayout {
@@ -17,7 +17,7 @@ export interface BlockPosition {
 }
 
 /** One pass's good samples within the cap of one block. */
-export interface CapSamples extends PassName, BlockPosition, Omit<Samples, "rejection"> {
+export interface CapSamples extends PassName, BlockPosition, NumberColumns {
   layout: CapLayout;
   sigmaEstimated: boolean;
 }

@@ -1,22 +1,41 @@
-import { PASSING, type Pool } from "../common/pool.js";
+import { type Pool, SHORT_LIVED } from "../common/pool.js";
 
-/** Columns of equal length, one row a sample. */
-export interface Samples {
-  /** Since 1970-01-01 UTC, without leap seconds. */
-  timeSeconds: Float64Array;
-  /** East, in the source's own convention: anywhere from -180 to 360. */
-  longitudeDegrees: Float64Array;
-  latitudeDegrees: Float64Array;
-  /** Above WGS84. NaN only in a rejected sample. */
-  heightMetres: Float64Array;
-  /** One standard deviation of the height's noise. NaN until known. */
-  sigmaMetres: Float64Array;
+/**
+ * The columns of doubles that every sample has. Allocating, selecting, joining and streaming all follow this list, so a
+ * new column needs only a line here and a field of the same name in the Pass and CapSamples messages of the proto.
+ */
+export const NUMBER_COLUMNS = [
+  // Seconds since 1970-01-01 UTC, without leap seconds.
+  "timeSeconds",
+  // Degrees east, in the source's own convention: anywhere from -180 to 360.
+  "longitudeDegrees",
+  "latitudeDegrees",
+  // The height above WGS84. It is NaN only in a rejected sample.
+  "heightMetres",
+  // One standard deviation of the height's noise. It is NaN until it is known.
+  "sigmaMetres",
+] as const;
+
+export type NumberColumns = Record<(typeof NUMBER_COLUMNS)[number], Float64Array>;
+
+/** Columns of equal length, with one row for each sample. */
+export interface Samples extends NumberColumns {
   /** 0 for a good sample, or else a `Rejection`. Rejected samples travel on, so that archives stay whole. */
   rejection: Uint8Array;
 }
 
+export const SAMPLE_COLUMNS = [...NUMBER_COLUMNS, "rejection"] as const;
+
+const SAMPLE_BYTES = NUMBER_COLUMNS.length * Float64Array.BYTES_PER_ELEMENT + Uint8Array.BYTES_PER_ELEMENT;
+
 /** One mission's half-revolution, in time order. Decoders give pieces of passes in the same shape. */
-export interface Pass extends Samples {
+export interface Pass extends PassFields, Samples {}
+
+/**
+ * What holds for a pass as a whole. The functions below copy these fields without naming them, so a new one needs only
+ * a line here, in the proto, and in `decodePass`.
+ */
+export interface PassFields {
   mission: string;
   /** 0 where the source has no cycles. */
   cycle: number;
@@ -84,57 +103,42 @@ export function rejectionName(code: number): string {
   return REJECTION_NAMES[code] ?? `reason ${code}`;
 }
 
-export const NUMBER_COLUMNS = [
-  "timeSeconds",
-  "longitudeDegrees",
-  "latitudeDegrees",
-  "heightMetres",
-  "sigmaMetres",
-] as const;
-
-/** Zeroed columns. They share a buffer, which may hold other passes' columns too. */
-export function allocateSamples(count: number, pool: Pool = PASSING): Samples {
-  const { buffer, offset } = pool.reserve(count * 41);
-  return {
-    timeSeconds: new Float64Array(buffer, offset, count),
-    longitudeDegrees: new Float64Array(buffer, offset + count * 8, count),
-    latitudeDegrees: new Float64Array(buffer, offset + count * 16, count),
-    heightMetres: new Float64Array(buffer, offset + count * 24, count),
-    sigmaMetres: new Float64Array(buffer, offset + count * 32, count),
-    rejection: new Uint8Array(buffer, offset + count * 40, count),
-  };
+/** Makes columns of zeros. They share a buffer, which may hold other passes' columns too. */
+export function allocateSamples(count: number, pool: Pool = SHORT_LIVED): Samples {
+  const { buffer, offset } = pool.reserve(count * SAMPLE_BYTES);
+  const samples = {} as Samples;
+  let start = offset;
+  for (const name of NUMBER_COLUMNS) {
+    samples[name] = new Float64Array(buffer, start, count);
+    start += count * Float64Array.BYTES_PER_ELEMENT;
+  }
+  samples.rejection = new Uint8Array(buffer, start, count);
+  return samples;
 }
 
-/** Spelled out, since spreading two objects into one is slow and gives passes many shapes. */
-export function passOf(name: Omit<Pass, keyof Samples>, samples: Samples): Pass {
-  return {
-    mission: name.mission,
-    cycle: name.cycle,
-    number: name.number,
-    sigmaEstimated: name.sigmaEstimated,
-    anomaly: name.anomaly,
-    timeSeconds: samples.timeSeconds,
-    longitudeDegrees: samples.longitudeDegrees,
-    latitudeDegrees: samples.latitudeDegrees,
-    heightMetres: samples.heightMetres,
-    sigmaMetres: samples.sigmaMetres,
-    rejection: samples.rejection,
-    geodyn: name.geodyn,
-    groundTrack: name.groundTrack,
-  };
+/** The rows from `start` up to `end`, as views of the same memory. */
+export function viewSamples(samples: Samples, start: number, end: number): Samples {
+  const view = {} as Samples;
+  for (const name of NUMBER_COLUMNS) view[name] = samples[name].subarray(start, end);
+  view.rejection = samples.rejection.subarray(start, end);
+  return view;
+}
+
+/** A pass with all of `fields`, and only the columns of `samples`. Either may be a whole pass. */
+export function passOf(fields: PassFields, samples: Samples): Pass {
+  const pass = Object.assign({}, fields) as Pass;
+  for (const name of NUMBER_COLUMNS) pass[name] = samples[name];
+  pass.rejection = samples.rejection;
+  return pass;
 }
 
 /** A copy with the samples at `indices`, in that order. */
 export function selectSamples(pass: Pass, indices: ArrayLike<number>, pool?: Pool): Pass {
   const selected = passOf(pass, allocateSamples(indices.length, pool));
-  for (let row = 0; row < indices.length; row++) {
-    const index = indices[row];
-    selected.timeSeconds[row] = pass.timeSeconds[index];
-    selected.longitudeDegrees[row] = pass.longitudeDegrees[index];
-    selected.latitudeDegrees[row] = pass.latitudeDegrees[index];
-    selected.heightMetres[row] = pass.heightMetres[index];
-    selected.sigmaMetres[row] = pass.sigmaMetres[index];
-    selected.rejection[row] = pass.rejection[index];
+  for (const name of SAMPLE_COLUMNS) {
+    const from = pass[name];
+    const to = selected[name];
+    for (let row = 0; row < indices.length; row++) to[row] = from[indices[row]];
   }
   if (pass.geodyn) {
     const records = new Uint8Array(indices.length * GEODYN_RECORD_BYTES);
@@ -178,20 +182,23 @@ export function joinPieces(pieces: readonly Pass[]): Pass {
   const [first] = pieces;
   if (pieces.length === 1) return first;
   const count = pieces.reduce((sum, piece) => sum + piece.timeSeconds.length, 0);
-  const joined: Pass = { ...first, ...allocateSamples(count), geodyn: undefined, groundTrack: undefined };
+  const joined: Pass = { ...passOf(first, allocateSamples(count)), geodyn: undefined, groundTrack: undefined };
   if (first.geodyn && pieces.every((piece) => piece.geodyn?.form === first.geodyn?.form)) {
     joined.geodyn = { form: first.geodyn.form, records: new Uint8Array(count * GEODYN_RECORD_BYTES) };
   }
   let start = 0;
   for (const piece of pieces) {
-    for (const name of [...NUMBER_COLUMNS, "rejection"] as const) joined[name].set(piece[name], start);
+    for (const name of SAMPLE_COLUMNS) joined[name].set(piece[name], start);
     if (piece.geodyn) joined.geodyn?.records.set(piece.geodyn.records, start * GEODYN_RECORD_BYTES);
     start += piece.timeSeconds.length;
   }
   return joined;
 }
 
-/** Roughly what holding the pass costs, its objects included. */
+/** A rough size for the objects of one pass, apart from the values in its columns. */
+const PASS_OBJECT_BYTES = 1000;
+
+/** Roughly how much memory it takes to hold the pass. */
 export function passBytes(pass: Pass): number {
-  return 1000 + pass.timeSeconds.length * (41 + (pass.geodyn ? GEODYN_RECORD_BYTES : 0));
+  return PASS_OBJECT_BYTES + pass.timeSeconds.length * (SAMPLE_BYTES + (pass.geodyn ? GEODYN_RECORD_BYTES : 0));
 }

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { crc32 } from "node:zlib";
 import * as z from "zod";
 import type { BlockPosition, CapLayout } from "../model/caps.js";
-import { NUMBER_COLUMNS, type Pass, passLabel } from "../model/pass.js";
+import { SAMPLE_COLUMNS, type Pass, passLabel } from "../model/pass.js";
 import type { Shard } from "../model/shard.js";
 import { help } from "./options.js";
 
@@ -39,7 +39,7 @@ export class PassFingerprint {
   private readonly checksums: number[] = [];
 
   add(pass: Pass): void {
-    const columns = [...NUMBER_COLUMNS.map((name) => pass[name]), pass.rejection];
+    const columns = SAMPLE_COLUMNS.map((name) => pass[name]);
     this.checksums.push(columns.reduce((sum, column) => checksumOf(column, sum), crc32(passLabel(pass))));
   }
 

@@ -2,7 +2,9 @@ import { filledBy } from "../../common/batches.js";
 import { type DataError, errorAt } from "../../common/errors.js";
 import {
   allocateSamples,
-  NUMBER_COLUMNS,
+  passOf,
+  viewSamples,
+  type GeodynRecords,
   type Pass,
   GEODYN_RECORD_BYTES as RECORD_BYTES,
   Rejection,
@@ -30,11 +32,10 @@ export async function* decodeGeodyn(source: Source, form: string, log: DecodeLog
   function decodeChunk(chunk: Buffer, pieces: Pass[]): void {
     const { records, offsets, fault } = unframer.push(chunk);
     const [view, samples] = [viewOf(records), allocateSamples(offsets.length)];
-    const piece = pieceCutter(samples, records, form);
     for (let row = 0; row < offsets.length; ) {
       const run = decodeRun(view, numbers, row, samples);
       const { end, cause } = run;
-      if (end > row) pieces.push(piece(row, run));
+      if (end > row) pieces.push(pieceOf(samples, { form, records }, row, run));
       if (cause !== undefined) log.badRecord(errorIn(end, offsets[end], `${cause}; mend or remove the record`));
       row = cause === undefined ? end : end + 1;
     }
@@ -52,29 +53,13 @@ export async function* decodeGeodyn(source: Source, form: string, log: DecodeLog
   }
 }
 
-/** Views are made from the buffers, in half the time that `subarray` takes. */
-function pieceCutter(samples: Samples, records: Uint8Array, form: string): (start: number, run: Run) => Pass {
-  const [time, longitude, latitude, height, sigma] = NUMBER_COLUMNS.map((name) => samples[name].byteOffset);
-  const { buffer, byteOffset: rejection } = samples.rejection;
-  const { buffer: recordBuffer, byteOffset: recordStart } = records;
-  return (start, { satellite, revolution, end }) => ({
-    mission: missionOfSatellite(satellite),
-    cycle: 0,
-    number: revolution,
-    sigmaEstimated: false,
-    anomaly: false,
-    timeSeconds: new Float64Array(buffer, time + 8 * start, end - start),
-    longitudeDegrees: new Float64Array(buffer, longitude + 8 * start, end - start),
-    latitudeDegrees: new Float64Array(buffer, latitude + 8 * start, end - start),
-    heightMetres: new Float64Array(buffer, height + 8 * start, end - start),
-    sigmaMetres: new Float64Array(buffer, sigma + 8 * start, end - start),
-    rejection: new Uint8Array(buffer, rejection + start, end - start),
-    geodyn: {
-      form,
-      records: new Uint8Array(recordBuffer, recordStart + start * RECORD_BYTES, (end - start) * RECORD_BYTES),
-    },
-    groundTrack: undefined,
-  });
+function pieceOf(samples: Samples, { form, records }: GeodynRecords, start: number, run: Run): Pass {
+  const mission = missionOfSatellite(run.satellite);
+  const geodyn = { form, records: records.subarray(start * RECORD_BYTES, run.end * RECORD_BYTES) };
+  return passOf(
+    { mission, cycle: 0, number: run.revolution, sigmaEstimated: false, anomaly: false, geodyn },
+    viewSamples(samples, start, run.end),
+  );
 }
 
 interface Run {

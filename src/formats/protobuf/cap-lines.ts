@@ -1,9 +1,10 @@
 import { crc32 } from "node:zlib";
 import protobuf from "protobufjs/minimal.js";
 import { DataError, errorAt, messageOf, quoted } from "../../common/errors.js";
+import { allocateNumbers } from "../../common/pool.js";
 import type { CapLayout, CapSamples } from "../../model/caps.js";
 import { MOST_GRID_NODES } from "../../model/grid.js";
-import { allocateSamples, NUMBER_COLUMNS } from "../../model/pass.js";
+import { NUMBER_COLUMNS } from "../../model/pass.js";
 import { type Part, type Shard, shardLabel } from "../../model/shard.js";
 import { checksumOf } from "../checksum.js";
 import { PartCheck } from "../part-check.js";
@@ -174,25 +175,11 @@ export class CapLineReader {
 
 function capOfMessage(key: string, layout: CapLayout, message: altistream.CapSamples): CapSamples {
   const count = message.timeSeconds.length >> 3;
-  const samples = allocateSamples(count);
-  for (const name of NUMBER_COLUMNS) copyColumn(message[name], samples[name], name);
-  const { timeSeconds, longitudeDegrees, latitudeDegrees, heightMetres, sigmaMetres } = samples;
   const { mission, cycle, number, sigmaEstimated } = message;
   const [blockRow, blockColumn] = [Number(key.slice(0, KEY_DIGITS)), Number(key.slice(KEY_DIGITS + 1))];
-  return {
-    layout,
-    blockRow,
-    blockColumn,
-    mission,
-    cycle,
-    number,
-    sigmaEstimated,
-    timeSeconds,
-    longitudeDegrees,
-    latitudeDegrees,
-    heightMetres,
-    sigmaMetres,
-  };
+  const cap = { layout, blockRow, blockColumn, mission, cycle, number, sigmaEstimated } as CapSamples;
+  for (const name of NUMBER_COLUMNS) cap[name] = copyColumn(message[name], allocateNumbers(count), name);
+  return cap;
 }
 
 function lineChecksum(key: string, payload: Buffer): number {

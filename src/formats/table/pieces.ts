@@ -14,8 +14,8 @@ export class PassRows {
 
   /** One piece for each pass, copied from the batch's samples. */
   pieces(samples: Samples): Pass[] {
-    return Array.from(this.byKey.values(), ({ pass: { mission, cycle, number, anomaly }, rows }) =>
-      selectSamples(passOf({ mission, cycle, number, anomaly, sigmaEstimated: false }, samples), rows),
+    return Array.from(this.byKey.values(), ({ pass: { key, ...fields }, rows }) =>
+      selectSamples(passOf({ ...fields, sigmaEstimated: false }, samples), rows),
     );
   }
 }
