@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { crc32 } from "node:zlib";
 import * as z from "zod";
 import type { BlockPosition, CapLayout } from "../model/caps.js";
-import { SAMPLE_COLUMNS, type Pass, passLabel } from "../model/pass.js";
+import { type Pass, passLabel, SAMPLE_COLUMNS } from "../model/pass.js";
 import type { Shard } from "../model/shard.js";
 import { help } from "./options.js";
 

@@ -1,11 +1,11 @@
 import { crc32 } from "node:zlib";
 import fc from "fast-check";
+import protobufWithParser from "protobufjs";
 import protobuf from "protobufjs/minimal.js";
 import { describe, expect, test } from "vitest";
 import { DataError } from "../../src/common/errors.js";
 import { decodeCrossoverStream, encodeCrossoverStream } from "../../src/formats/protobuf/crossovers.js";
-import { altistream } from "../../src/formats/protobuf/generated/messages.js";
-import { decodePass, encodePass } from "../../src/formats/protobuf/pass-message.js";
+import { decodePass, encodePass, writePass } from "../../src/formats/protobuf/pass-message.js";
 import { decodePassStream, encodePassStream } from "../../src/formats/protobuf/passes.js";
 import { decodeSolution, encodeSolution } from "../../src/formats/protobuf/solution.js";
 import { CROSSOVER_COLUMNS, trackOf } from "../../src/model/crossover.js";
@@ -205,24 +205,31 @@ test("a pass with an impossible position is refused, though its checksum holds",
   await expectRefused(decode(await encode([makePass({ to: [30, 95] })])), /message 1 .*impossible/);
 });
 
-describe("the pass's own codec", () => {
-  const generated = (pass) => {
-    const columns = NUMBER_COLUMNS.map((name) => [name, new Uint8Array(pass[name].slice().buffer)]);
-    return altistream.Pass.encode({ ...pass, ...Object.fromEntries(columns) });
-  };
-
-  test("writes the bytes that protobufjs writes", () => {
+describe("the Pass message", () => {
+  test("has the bytes that the proto prescribes, with its columns as packed doubles", () => {
+    const schema = protobufWithParser.loadSync("proto/altistream.proto").lookupType("altistream.Pass");
     const long = fc.constant({ ...makePass({ count: 3000 }), mission: "m".repeat(200) });
-    const same = (pass) => expect(Buffer.from(encodePass(pass)).equals(generated(pass).finish())).toBe(true);
     fc.assert(
-      fc.property(fc.oneof(anyPass, long), (pass) => void same(pass)),
+      fc.property(fc.oneof(anyPass, long), (pass) => {
+        const columns = Object.fromEntries(NUMBER_COLUMNS.map((name) => [name, [...pass[name]]]));
+        const expected = schema.encode({ ...pass, ...columns }).finish();
+        expect(Buffer.from(encodePass(pass)).equals(expected)).toBe(true);
+      }),
       SEEDED,
     );
   });
 
+  test("reads an absent column as unknown, but refuses absent heights and a column of the wrong length", () => {
+    const pass = makePass({ count: 2 });
+    const decodeWith = (columns) => decodePass(encodePass({ ...pass, ...columns }));
+    expect([...decodeWith({ sigmaMetres: new Float64Array(0) }).sigmaMetres]).toEqual([Number.NaN, Number.NaN]);
+    expect(() => decodeWith({ heightMetres: new Float64Array(0) })).toThrow(/sample 1 has an impossible/);
+    expect(() => decodeWith({ sigmaMetres: new Float64Array(1) })).toThrow("sigmaMetres has 1 values, where 2");
+  });
+
   test("passes over fields that it does not know, and takes the last of a repeated one", () => {
     const pass = makePass({ number: 5 });
-    const writer = generated(pass)
+    const writer = writePass(pass)
       .uint32((20 << 3) | 2)
       .string("later")
       .uint32((21 << 3) | 1)

@@ -2,13 +2,13 @@ import { filledBy } from "../../common/batches.js";
 import { type DataError, errorAt } from "../../common/errors.js";
 import {
   allocateSamples,
-  passOf,
-  viewSamples,
   type GeodynRecords,
   type Pass,
+  passOf,
   GEODYN_RECORD_BYTES as RECORD_BYTES,
   Rejection,
   type Samples,
+  viewSamples,
 } from "../../model/pass.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import type { DecodeLog, Source } from "../source.js";

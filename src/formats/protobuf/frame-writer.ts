@@ -12,19 +12,14 @@ import {
   tooLong,
 } from "./framing.js";
 import { altistream } from "./generated/messages.js";
-import { putVarint } from "./wire.js";
 
 const CHUNK_BYTES = 64 * 1024;
 
-/** Writes an item's message into the room that it asks for, once. */
-export type ItemEncoder<Item> = (item: Item, room: (length: number) => Room) => void;
+/** The most that a frame adds to its message: a tag, a length of up to five bytes, and the checksum. */
+const FRAMING_BYTES = 1 + 5 + CHECKSUM_BYTES;
 
-export interface Room {
-  bytes: Buffer;
-  /** Of the same bytes. */
-  view: DataView;
-  start: number;
-}
+/** Writes an item's message, as the `encode` functions that protobufjs generates do. */
+export type ItemEncoder<Item> = (item: Item, writer: Writer) => Writer;
 
 export interface FrameOptions {
   /** A chunk then holds only until the next is asked for, which spares the collector a byte for each byte. */
@@ -33,13 +28,12 @@ export interface FrameOptions {
   placed?: (offset: number, message: Uint8Array) => void;
 }
 
-/** Frames messages that protobufjs makes. */
 export function encodeStream<Item>(
   kind: StreamKind,
   items: AsyncIterable<Item> | Iterable<Item>,
-  encode: (item: Item, writer: Writer) => Writer,
+  encode: ItemEncoder<Item>,
 ): AsyncGenerator<Buffer> {
-  return encodeBatches(kind, singly(items), throughWriter(encode));
+  return encodeBatches(kind, singly(items), encode);
 }
 
 /** The trailer is written only if the items end well, so a failure cannot pass for a whole stream. */
@@ -51,7 +45,7 @@ export async function* encodeBatches<Item>(
 ): AsyncGenerator<Buffer> {
   const frames = new FrameWriter();
   let itemCount = 0;
-  frames.add(TAGS.header, { version: STREAM_VERSION, kind }, throughWriter(altistream.Header.encode));
+  frames.add(TAGS.header, { version: STREAM_VERSION, kind }, altistream.Header.encode);
   for await (const batch of batches) {
     for (const item of batch) {
       frames.add(TAGS[kind], item, encode, placed);
@@ -59,66 +53,57 @@ export async function* encodeBatches<Item>(
     }
     itemCount += batch.length;
   }
-  frames.add(TAGS.trailer, { itemCount }, throughWriter(altistream.Trailer.encode));
+  frames.add(TAGS.trailer, { itemCount }, altistream.Trailer.encode);
   yield frames.take(true);
 }
 
-function throughWriter<Item>(encode: (item: Item, writer: Writer) => Writer): ItemEncoder<Item> {
-  const writer = protobuf.Writer.create();
-  return (item, room) => {
-    const message = encode(item, writer.reset()).finish(true);
-    const { bytes, start } = room(message.length);
-    bytes.set(message, start);
-  };
-}
-
-/** Messages go straight into the chunk that is given out. */
+/** Gathers frames into a chunk. A frame is a tag, the message's length, the message, and the checksum so far. */
 class FrameWriter {
+  /** How many bytes of the chunk are filled. */
   end: number;
-  private room = roomOf(Buffer.allocUnsafeSlow(1.25 * CHUNK_BYTES));
-  private frameStart = 0;
+  private chunk = newChunk();
+  private readonly writer = protobuf.Writer.create();
   private checksum = 0;
-  private givenBytes = 0;
+  private takenBytes = 0;
 
   constructor() {
-    this.end = MAGIC.copy(this.room.bytes);
+    this.end = MAGIC.copy(this.chunk);
   }
 
   add<Item>(tag: number, item: Item, encode: ItemEncoder<Item>, placed?: FrameOptions["placed"]): void {
-    encode(item, this.reserve);
-    const { bytes, view, start } = this.room;
-    bytes[this.frameStart] = tag;
-    const message = new Uint8Array(view.buffer, start, this.end - start);
-    placed?.(this.givenBytes + start, message);
+    const message = encode(item, this.writer.reset()).finish(true);
+    if (message.length > MOST_MESSAGE_BYTES) throw new DataError(tooLong(message.length));
+    const needed = this.end + FRAMING_BYTES + message.length;
+    if (needed > this.chunk.length) this.chunk = Buffer.concat([this.chunk.subarray(0, this.end)], needed);
+    const { chunk } = this;
+    chunk[this.end] = tag;
+    const start = writeVarint(chunk, this.end + 1, message.length);
+    chunk.set(message, start);
+    placed?.(this.takenBytes + start, message);
     this.checksum = checksumOf(message, this.checksum);
-    bytes[this.end] = TAGS.checksum;
-    view.setUint32(this.end + 1, this.checksum, true);
-    this.end += CHECKSUM_BYTES;
+    chunk[start + message.length] = TAGS.checksum;
+    this.end = chunk.writeUInt32LE(this.checksum, start + message.length + 1);
   }
 
   take(reuse: boolean): Buffer {
-    const chunk = this.room.bytes.subarray(0, this.end);
-    if (!reuse) this.room = roomOf(Buffer.allocUnsafeSlow(1.25 * CHUNK_BYTES));
-    this.givenBytes += this.end;
+    const filled = this.chunk.subarray(0, this.end);
+    if (!reuse) this.chunk = newChunk();
+    this.takenBytes += this.end;
     this.end = 0;
-    return chunk;
+    return filled;
   }
-
-  private readonly reserve = (length: number): Room => {
-    if (length > MOST_MESSAGE_BYTES) throw new DataError(tooLong(length));
-    const needed = this.end + 6 + length + CHECKSUM_BYTES;
-    if (needed > this.room.bytes.length) {
-      const larger = Buffer.allocUnsafeSlow(needed);
-      this.room.bytes.copy(larger, 0, 0, this.end);
-      this.room = roomOf(larger);
-    }
-    this.frameStart = this.end;
-    this.room.start = putVarint(this.room.bytes, this.end + 1, length);
-    this.end = this.room.start + length;
-    return this.room;
-  };
 }
 
-export function roomOf(bytes: Buffer): Room {
-  return { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), start: 0 };
+/** A chunk has room to spare, so that the frame which fills it seldom makes it grow. */
+function newChunk(): Buffer {
+  return Buffer.allocUnsafeSlow(1.25 * CHUNK_BYTES);
+}
+
+/** Writes protobuf's variable-length integer, seven bits to a byte, and returns the offset after it. */
+function writeVarint(bytes: Uint8Array, start: number, value: number): number {
+  let at = start;
+  let rest = value;
+  for (; rest > 127; rest >>>= 7) bytes[at++] = (rest & 127) | 128;
+  bytes[at] = rest;
+  return at + 1;
 }
