@@ -1,12 +1,12 @@
-/** Small enough that a column which is kept does not hold on to much. */
+/** The size of a shared buffer. It is small, because one column that is kept keeps the whole buffer alive. */
 const SLAB_BYTES = 32 * 1024;
 
-/** Short columns share buffers, since making one costs more than filling a short pass. */
+/** Lets short columns share buffers, since making a buffer takes longer than filling a short pass. */
 export class Pool {
   private slab = new ArrayBuffer(0);
   private used = 0;
 
-  /** Zeroed room, aligned for doubles. */
+  /** Reserves bytes that are all zero and are aligned for doubles. */
   reserve(bytes: number): { buffer: ArrayBuffer; offset: number } {
     if (bytes > SLAB_BYTES / 4) return { buffer: new ArrayBuffer(bytes), offset: 0 };
     if (this.used + bytes > this.slab.byteLength) [this.slab, this.used] = [new ArrayBuffer(SLAB_BYTES), 0];
@@ -16,7 +16,7 @@ export class Pool {
   }
 }
 
-/** For columns that soon go. A stage that keeps many passes copies them to a pool of its own. */
+/** The pool for columns that are soon dropped. A stage that keeps many passes copies them to a pool of its own. */
 export const SHORT_LIVED = new Pool();
 
 export function allocateNumbers(count: number): Float64Array {

@@ -5,18 +5,13 @@ import { cellText, csvText } from "./text/csv-text.js";
 import { delimitedRows } from "./text/delimited.js";
 import { isMissing, parseNumber } from "./text/number.js";
 
-/** The table's four columns, then those that say once, from the top row down, where it came from. */
+/**
+ * The first four columns hold the table. The others hold each mission's noise and, in the top row, the fitted model.
+ */
 const TABLE_COLUMNS = ["distance", "cnn", "cng", "cgg"] as const;
-const OTHER_COLUMNS = [
-  "mission",
-  "noise",
-  "noise_scale",
-  "geoid_sigma",
-  "gravity_sigma",
-  "correlation_distance",
-  "depth",
-  "reference",
-] as const;
+const MODEL_COLUMNS = ["geoid_sigma", "gravity_sigma", "correlation_distance", "depth"] as const;
+const ORIGIN_COLUMNS = [...MODEL_COLUMNS, "reference"] as const;
+const OTHER_COLUMNS = ["mission", "noise", "noise_scale", ...ORIGIN_COLUMNS] as const;
 type Column = (typeof TABLE_COLUMNS)[number] | (typeof OTHER_COLUMNS)[number];
 
 export const MOST_ROWS = 1_000_000;
@@ -43,7 +38,7 @@ export function encodeCovarianceCsv({ table, noise, model, reference }: Covarian
         csvText(mission?.mission ?? ""),
         mission?.sigmaMetres,
         mission?.scale,
-        ...[0, 1, 2, 3, 4].map((place) => origin[place]),
+        ...ORIGIN_COLUMNS.map((_, index) => origin[index]),
       ].join(),
     );
   }
@@ -95,9 +90,7 @@ export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
         throw errorAt(source.name, `line ${line}`, `the mission ${quoted(mission)} comes twice; keep one of them`);
       }
       if (mission !== "") noise.push({ mission, sigmaMetres, scale });
-      const [geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees, depthDegrees] = OTHER_COLUMNS.slice(3, 7).map(
-        number,
-      );
+      const [geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees, depthDegrees] = MODEL_COLUMNS.map(number);
       if (geoidSigmaMetres && gravitySigmaMilligals && distanceDegrees)
         model ??= { geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees, ...(depthDegrees && { depthDegrees }) };
       reference ??= text("reference") || undefined;

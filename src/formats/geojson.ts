@@ -90,22 +90,23 @@ function readRing(ring: unknown, path: string, fault: Fault): Polygon[number] {
   }
   if (positions.length < 3) throw fault(path, `a ring needs 3 corners, and this has ${positions.length}`);
   [longitudes[positions.length], latitudes[positions.length]] = [longitudes[0], latitudes[0]];
-  // A step from 180 to -180 is a crossing in a small ring, and a whole parallel in a cap or a belt.
+  // A step from 180 to -180 crosses the antimeridian in a small ring, but follows a whole parallel in a polar cap or a
+  // belt. The first meaning is tried first.
   const unbroken = unwrap(longitudes, true) ?? unwrap(longitudes, false);
   if (!unbroken) throw fault(path, "the ring circles a pole or has a side over 180° long; add corners along that side");
   return { longitudeDegrees: unbroken, latitudeDegrees: latitudes };
 }
 
 /** Longitudes with each side taken the short way. Undefined if the ring then fails to close, or collapses. */
-function unwrap(longitudes: Float64Array, wholeTurnsToo: boolean): Float64Array | undefined {
+function unwrap(longitudes: Float64Array, unwrapWholeTurns: boolean): Float64Array | undefined {
   const unbroken = longitudes.slice();
   let turns = 0;
   for (let index = 1; index < longitudes.length; index++) {
     const step = longitudes[index] - longitudes[index - 1];
     const isWholeTurn = Math.abs(longitudeNear(step, 0)) < 1e-6;
-    if (Math.abs(step) > 180 && (wholeTurnsToo || !isWholeTurn)) turns -= Math.round(step / 360);
+    if (Math.abs(step) > 180 && (unwrapWholeTurns || !isWholeTurn)) turns -= Math.round(step / 360);
     unbroken[index] += 360 * turns;
   }
-  const collapsed = wholeTurnsToo && unbroken.every((longitude) => Math.abs(longitude - unbroken[0]) < 1e-6);
+  const collapsed = unwrapWholeTurns && unbroken.every((longitude) => Math.abs(longitude - unbroken[0]) < 1e-6);
   return turns === 0 && !collapsed ? unbroken : undefined;
 }

@@ -25,7 +25,8 @@ export async function decodeIcgem(source: Source, maxDegree = Number.POSITIVE_IN
       const fields = text.trim().split(/\s+/);
       const key = fields[0].toLowerCase();
       if (key === "") continue;
-      // Cut inside S, "0.83e-10" leaves "0.", which would pass for a whole line without deviations.
+      // A line that is cut inside its sine coefficient, as "0.83e-10" to "0.", would otherwise pass for a whole line
+      // that has no standard deviations.
       if (table && unended && fields.length === 5 && !/[de]/i.test(fields[4])) {
         throw errorAt(source.name, `line ${line}`, "the file ends inside this line; copy it again, or end the line");
       }

@@ -14,7 +14,7 @@ export function nameColumns<Row>(nameOf: (row: Row) => PassName): Column<Row>[] 
   ];
 }
 
-/** To the millisecond: an interpolated time has no more to say. */
+/** The time in ISO 8601, rounded to the millisecond, since an interpolated time is no more exact than that. */
 export function roundedTime(seconds: number): string {
   return isoTime(Math.round(1000 * seconds) / 1000);
 }

@@ -23,7 +23,7 @@ export class PartCheck {
     this.seen.add(part.index);
   }
 
-  /** No part at all is no fault: the input was not sharded. */
+  /** Throws if a part is missing. Having no parts at all is fine, and means that the input was not sharded. */
   end(): void {
     const count = this.first?.count ?? 0;
     const lacking = count - this.seen.size;

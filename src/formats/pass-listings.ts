@@ -52,24 +52,24 @@ async function* alignedTable<Row>(batches: Batches<Row>, columns: Column<Row>[])
   const held = [columns.map(([name]) => name)];
   const widths = held[0].map((name) => name.length);
   const isText = columns.map(() => false);
-  const cell = (row: Row, [, get, decimals = 0]: Column<Row>, place: number): string => {
+  const cell = (row: Row, [, get, decimals = 0]: Column<Row>, index: number): string => {
     const value = get(row);
-    isText[place] = typeof value === "string";
+    isText[index] = typeof value === "string";
     // A mission's name comes from the input, and this goes to a terminal.
     const text =
       typeof value === "string" ? value.replace(/\p{Cc}/gu, "?") : Number.isNaN(value) ? "-" : value.toFixed(decimals);
-    widths[place] = Math.max(widths[place], text.length);
+    widths[index] = Math.max(widths[index], text.length);
     return text;
   };
-  const pad = (text: string, place: number): string =>
-    isText[place] ? text.padEnd(widths[place]) : text.padStart(widths[place]);
+  const pad = (text: string, index: number): string =>
+    isText[index] ? text.padEnd(widths[index]) : text.padStart(widths[index]);
   const flush = (): string =>
     held
       .splice(0)
       .map((cells) => `${cells.map(pad).join("  ").trimEnd()}\n`)
       .join("");
   for await (const rows of batches) {
-    for (const row of rows) held.push(columns.map((column, place) => cell(row, column, place)));
+    for (const row of rows) held.push(columns.map((column, index) => cell(row, column, index)));
     if (held.length > MEASURED_ROWS) yield flush();
   }
   yield flush();

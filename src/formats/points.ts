@@ -28,8 +28,8 @@ const NINES = /^\s*[-+]?9{4,}(?:[.,]9*0*)?\s*$/;
 
 interface Columns {
   width: number;
-  /** Of longitude, latitude and value. */
-  places: number[];
+  /** The indices of the columns for longitude, latitude and value. */
+  indices: number[];
   scale: number;
 }
 
@@ -45,8 +45,8 @@ export async function* decodePoints(source: Source, wanted: WantedValues, tally:
       const fail = (cause: string): DataError => errorAt(name, `line ${line}`, cause);
       if (cells.length < columns.width || filledWidth(cells) > columns.width)
         throw fail(`has ${cells.length} cells where ${columns.width} are expected; mend it`);
-      const numbers = columns.places.map((place) => {
-        const cell = cells[place];
+      const numbers = columns.indices.map((index) => {
+        const cell = cells[index];
         if (isMissing(cell) || NINES.test(cell)) return Number.NaN;
         const number = parseNumber(cell) ?? parseNumber(cell, "comma");
         if (number === undefined) throw fail(`${quoted(cell)} is not a number; write NaN where there is no value`);
@@ -93,7 +93,7 @@ function isHeader(cells: string[]): boolean {
 function plainColumns(name: string, width: number, { column }: WantedValues): Columns {
   const position = column === undefined && width === 3 ? 3 : Number(column);
   if (Number.isInteger(position) && position >= 3 && position <= width)
-    return { width, places: [0, 1, position - 1], scale: 1 };
+    return { width, indices: [0, 1, position - 1], scale: 1 };
   if (width < 3) throw new DataError(`${name}: needs three columns: longitude, latitude and a value`);
   throw new UsageError(
     `${name}: no header names lon and lat; add one or, if they are the first two columns, give --column 3 to ${width}`,
@@ -101,19 +101,19 @@ function plainColumns(name: string, width: number, { column }: WantedValues): Co
 }
 
 function namedColumns(name: string, header: string[], wanted: WantedValues): Columns {
-  const columns = header.slice(0, filledWidth(header)).map((cell, place) => ({
+  const columns = header.slice(0, filledWidth(header)).map((cell, index) => ({
     ...readColumnName(cell),
     ...nameAndUnit(cell),
     cell: cell.trim(),
-    place,
+    index,
   }));
   const position = ["lon", "lat"].map((role) => {
     const [best, next] = columns.filter((column) => column.role === role).sort((one, other) => one.rank - other.rank);
     if (next?.rank === best.rank)
       throw new DataError(`${name}: both ${quoted(best.cell)} and ${quoted(next.cell)} could be ${role}; rename one`);
-    return best.place;
+    return best.index;
   });
-  const others = columns.filter(({ place, cell }) => cell !== "" && !position.includes(place));
+  const others = columns.filter(({ index, cell }) => cell !== "" && !position.includes(index));
   if (others.length === 0) throw new DataError(`${name}: has positions and no column of values`);
   const named = (text = "") => others.filter(({ stem }) => stem === nameAndUnit(text).stem);
   const usual = (quantity: GridUnit["quantity"]) => others.filter(({ stem }) => USUAL_NAMES[quantity].test(stem));
@@ -123,7 +123,7 @@ function namedColumns(name: string, header: string[], wanted: WantedValues): Col
     wanted.column === undefined
       ? [named(wanted.name), wanted.quantity ? usual(wanted.quantity) : [], opposite?.length ? [] : others]
       : [
-          others.filter(({ cell, place }) => cell === wanted.column || place + 1 === Number(wanted.column)),
+          others.filter(({ cell, index }) => cell === wanted.column || index + 1 === Number(wanted.column)),
           named(String(wanted.column)),
         ];
   const found = choices.find((choice) => choice.length > 0);
@@ -131,7 +131,7 @@ function namedColumns(name: string, header: string[], wanted: WantedValues): Col
     const held = others.slice(0, 12).map(({ cell }) => quoted(cell));
     throw new UsageError(`${name}: holds ${held.join(", ")}; say which to compare with --column`);
   }
-  const [{ cell, place, unitText }] = found;
+  const [{ cell, index, unitText }] = found;
   const unit = gridUnit(unitText);
   if (wanted.quantity && unitText !== "" && unit?.quantity !== wanted.quantity) {
     const example = wanted.quantity === "height" ? "m" : "mGal";
@@ -139,7 +139,7 @@ function namedColumns(name: string, header: string[], wanted: WantedValues): Col
       `${name}: ${quoted(cell)} is not in a unit of ${wanted.quantity}, as the grid is; give ${example}`,
     );
   }
-  return { width: columns.length, places: [...position, place], scale: unit?.scale ?? 1 };
+  return { width: columns.length, indices: [...position, index], scale: unit?.scale ?? 1 };
 }
 
 /** As in `Free-air (mGal)` or `geoid_cm`. */

@@ -6,7 +6,7 @@ export interface Source {
   /** The path as the user gave it, or `stdin`: the first word of every error. */
   name: string;
   chunks: AsyncIterable<Buffer>;
-  /** Where the same bytes can be read again: not for stdin or gzip. */
+  /** The path from which the same bytes can be read again. Stdin and gzipped files have none. */
   path?: string;
   /** Set on a file that the user did not name, and that may therefore be something other than data. */
   foundInFolder?: boolean;
@@ -38,7 +38,7 @@ export async function peek(source: Source, length: number): Promise<{ head: Buff
   }
   const start = taken.length === 1 ? taken[0] : Buffer.concat(taken);
   let replay = start.length > 0;
-  // Not a generator: closing one that never started would leave the file open.
+  // This is not a generator, because closing a generator that never started would leave the file open.
   const chunks: AsyncIterableIterator<Buffer> = {
     [Symbol.asyncIterator]: () => chunks,
     next: async () => {
@@ -51,7 +51,7 @@ export async function peek(source: Source, length: number): Promise<{ head: Buff
   return { head: start.subarray(0, length), source: { ...source, chunks } };
 }
 
-/** The same bytes, cut every `length` whatever their source did. */
+/** The same bytes in chunks of `length`, however the source had cut them. */
 export function evenlyCut(source: Source, length: number): Source {
   async function* chunks(): AsyncGenerator<Buffer> {
     let held: Buffer[] = [];

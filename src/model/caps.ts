@@ -1,13 +1,13 @@
 import type { GridLayout } from "./grid.js";
 import type { NumberColumns, PassName } from "./pass.js";
 
-/** How samples are dealt to the nodes of a grid. */
+/** Says which samples serve which nodes of a grid. A node's cap is the circle around it whose samples it uses. */
 export interface CapLayout {
   grid: GridLayout;
   capDegrees: number;
   /** A node that does not lie among the samples gets a value only this close to one. */
   reachDegrees: number;
-  /** Nodes along the side of a block. A block's nodes share their samples, and so one factorisation. */
+  /** The number of nodes along the side of a block. A block's nodes share their samples, and so one factorisation. */
   blockNodes: number;
 }
 

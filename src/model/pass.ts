@@ -151,7 +151,7 @@ export function selectSamples(pass: Pass, indices: ArrayLike<number>, pool?: Poo
   return selected;
 }
 
-/** The samples that pass `test`: the pass itself when all do. */
+/** The samples that satisfy `test`. When all do, the pass itself is returned and nothing is copied. */
 export function filterSamples(pass: Pass, test: (row: number) => boolean): Pass {
   const rows: number[] = [];
   for (let row = 0; row < pass.timeSeconds.length; row++) if (test(row)) rows.push(row);
@@ -177,7 +177,10 @@ export function passLabel(pass: PassName): string {
   return `${pass.mission}/${pass.cycle}/${pass.number}`;
 }
 
-/** The pieces end to end, named as the first. GEODYN records are kept when all pieces have them in one form. */
+/**
+ * Joins the pieces end to end, under the fields of the first. GEODYN records are kept when all pieces have them in one
+ * form.
+ */
 export function joinPieces(pieces: readonly Pass[]): Pass {
   const [first] = pieces;
   if (pieces.length === 1) return first;

@@ -1,10 +1,18 @@
+/*
+ * The apply stage subtracts from each pass the orbit error that adjust estimated for it:
+ *
+ * height − bias − tilt × (time − middle of the pass).
+ *
+ * It replaces the last step of the program XOVER of TM-100730, which writes the adjusted GEODYN file.
+ */
+
 import { DataError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
 import { middleSeconds } from "../model/crossover.js";
 import { countGood, type Pass, Rejection, rejectionName } from "../model/pass.js";
 import { biasFinder, type Solution, TIME_SLACK_SECONDS } from "../model/solution.js";
 
-/** Subtracts each pass's bias and tilt. A pass that the solution lacks is rejected: its heights would be off by metres. */
+/** A pass that the solution lacks is rejected, because its heights could be off by metres. */
 export async function* applySolution(
   passes: AsyncIterable<Pass>,
   solution: Solution,
@@ -38,12 +46,15 @@ export async function* applySolution(
   if (!matched) throw new DataError("none of the passes is in the solution; give the solution that was made from them");
 }
 
+/** Rejects the samples in `spans` (start, end, start, end, …), where adjust found that other passes disagree. */
 function withDisagreements({ timeSeconds: times, rejection }: Pass, spans: number[]): Uint8Array {
   if (spans.length === 0) return rejection;
   return rejection.map((reason, row) => {
     const within = spans.some(
-      (start, at) =>
-        at % 2 === 0 && times[row] >= start - TIME_SLACK_SECONDS && times[row] <= spans[at + 1] + TIME_SLACK_SECONDS,
+      (start, index) =>
+        index % 2 === 0 &&
+        times[row] >= start - TIME_SLACK_SECONDS &&
+        times[row] <= spans[index + 1] + TIME_SLACK_SECONDS,
     );
     return reason || (within ? Rejection.disagrees : 0);
   });

@@ -1,3 +1,11 @@
+/*
+ * The caps stage sends each good sample to every block of grid nodes within the cap of it. The cap is the radius within
+ * which samples serve a node. Once its output is sorted by block, collocate can work on one block at a time.
+ *
+ * It replaces the program SORT of TM-100730, which keys samples by single node and measures caps in flat degrees. Here
+ * distances are arcs on the sphere.
+ */
+
 import * as z from "zod";
 import { DataError } from "../common/errors.js";
 import { addToList } from "../common/lists.js";
@@ -31,17 +39,24 @@ export const capOptions = z.object({
     .meta(help("N", "N × N nodes share their samples; 1 keys by node (default: about a cap wide)")),
 });
 
-/** The cap is this many correlation distances wide: gravity draws on heights much further away than the geoid does. */
+/**
+ * The default cap, in correlation distances. It is wide because gravity draws on heights much further away than the
+ * geoid does. This number and the limits below are judgements.
+ */
 const CAP_DISTANCES = 5;
 
-/** However short the correlation, it must span the gap between one cycle's tracks, and a degree-360 model's shortest wave. */
+/**
+ * However short the correlation, the cap must span the gap between one cycle's tracks, and the shortest wavelength of a
+ * degree-360 reference.
+ */
 const LEAST_CAP_DEGREES = 1;
 const LEAST_REACH_DEGREES = 0.25;
 const MOST_CAP_DEGREES = 3;
 
-/** Keeps a line well under the limit on its length. */
+/** The most samples in one cap line, which keeps it well under the limit on a line's length. */
 const MOST_LINE_SAMPLES = 4096;
 
+/** By default the cap is rounded to 0.05°, and a block is about 1.25 caps wide. */
 export function capLayout(grid: GridLayout, options: z.output<typeof capOptions>, covariance?: Covariance): CapLayout {
   const distance = covariance ? correlationDegrees(covariance.table) : 0;
   const capDegrees =
@@ -112,7 +127,8 @@ function blocksNear(layout: CapLayout, longitude: number, latitude: number): num
   const [firstRow, lastRow] = blockRange(north - capDegrees, north + capDegrees, grid.latitudeStepDegrees, grid.rows);
   const cosine = Math.cos(latitude * RADIANS_PER_DEGREE);
   const sine = Math.sin(capDegrees * RADIANS_PER_DEGREE) / cosine;
-  // The flat distance settles all but the points this near the cap's rim. Near a pole it settles none.
+  // The flat distance is quick, and decides every point that is further than this from the cap's rim. Near a pole it is
+  // too inexact to decide any.
   const flatError = sine < 0.2 ? (sine + 1e-6) * capDegrees : Number.POSITIVE_INFINITY;
   const halfWidth = sine < 1 ? Math.asin(sine) / RADIANS_PER_DEGREE : 180;
   const east = longitudeNear(longitude - grid.westDegrees, 180);
@@ -144,7 +160,10 @@ function blocksNear(layout: CapLayout, longitude: number, latitude: number): num
   return blocks;
 }
 
-/** From a point to the stretch of a meridian between two latitudes. A meridian comes nearest on the poleward side. */
+/**
+ * The arc in degrees from a point to a meridian between two latitudes. The meridian's nearest point lies poleward of
+ * it.
+ */
 function arcToMeridian(eastDegrees: number, latitude: number, south: number, north: number): number {
   const across = Math.cos(eastDegrees * RADIANS_PER_DEGREE);
   const foot = Math.atan2(Math.tan(latitude * RADIANS_PER_DEGREE), across) / RADIANS_PER_DEGREE;

@@ -21,19 +21,24 @@ export class Coverage {
     }
   }
 
-  /** With its edges moved out to multiples of `stepDegrees`. Undefined if there was no good sample. */
+  /** The region, with its edges moved out to multiples of `stepDegrees`. Undefined if there was no good sample. */
   region(stepDegrees: number): Region | undefined {
     const degrees = [...this.least.keys()].filter((degree) => Number.isFinite(this.least[degree]));
     if (degrees.length === 0) return undefined;
     // The region is the globe less the widest gap.
-    const gaps = degrees.map((degree, place) => (degrees[place + 1] ?? degrees[0] + 360) - degree);
+    const gaps = degrees.map((degree, index) => (degrees[index + 1] ?? degrees[0] + 360) - degree);
     const last = gaps.lastIndexOf(Math.max(...gaps));
     const start = this.least[degrees[(last + 1) % degrees.length]];
     const width = (this.greatest[degrees[last]] - start + 360) % 360;
-    const step = (value: number, more: number): number =>
-      Number(((Math.floor(value / stepDegrees) + more) * stepDegrees).toFixed(9));
-    const west = step(longitudeNear(start, 0), 0);
-    const east = Math.min(west + 360, step(longitudeNear(start, 0) + width, 1));
-    return { west, east, south: Math.max(-90, step(this.south, 0)), north: Math.min(90, step(this.north, 1)) };
+    const roundDown = (value: number, extraSteps: number): number =>
+      Number(((Math.floor(value / stepDegrees) + extraSteps) * stepDegrees).toFixed(9));
+    const west = roundDown(longitudeNear(start, 0), 0);
+    const east = Math.min(west + 360, roundDown(longitudeNear(start, 0) + width, 1));
+    return {
+      west,
+      east,
+      south: Math.max(-90, roundDown(this.south, 0)),
+      north: Math.min(90, roundDown(this.north, 1)),
+    };
   }
 }

@@ -1,3 +1,8 @@
+/*
+ * The list stage summarises each pass (its time, direction, bounds and counts of samples), or gives every sample beside
+ * the reference geoid. It replaces the program PRTDATA of TM-100730.
+ */
+
 import type { Reference } from "../geodesy/reference-field.js";
 import { compareTracks, trackOf } from "../model/crossover.js";
 import type { ListedSample, PassSummary } from "../model/listing.js";

@@ -5,7 +5,7 @@ import { goodSamples, type Pass, passLabel } from "../model/pass.js";
 import { Series } from "./edit/series.js";
 import { noiseOrDefault, withSigmas } from "./edit/sigmas.js";
 
-/** What the stages after editing work on: the good samples, each with a sigma. Undefined if there are none. */
+/** The good samples, each with a sigma, as the stages after editing need them. Undefined if there are none. */
 export function usableSamples(pass: Pass, tally: Tally): Pass | undefined {
   const good = goodSamples(pass);
   const count = good.timeSeconds.length;
@@ -14,7 +14,7 @@ export function usableSamples(pass: Pass, tally: Tally): Pass | undefined {
   tally.count("passesIn");
   tally.count("samplesIn", count);
   if (good.sigmaMetres.every((sigma) => sigma > 0)) return good;
-  // The pass has not been edited.
+  // A sigma is missing, so the pass has not been edited. Its noise is estimated here as edit would do it.
   const series = new Series();
   series.load(good, NO_REFERENCE);
   return withSigmas(good, noiseOrDefault(series.measure()));

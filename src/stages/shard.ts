@@ -22,7 +22,7 @@ export const shardOptions = z.object({
     .meta(help("I/N", "do only share I of N, with I from 1 to N")),
 });
 
-/** Blocks are dealt in turn, so that each shard gets its share of the water and of the land. */
+/** Blocks go to the shards in turn, so that each shard gets a like share of water and of land. */
 export function ownsBlock(shard: Shard | undefined, layout: CapLayout, block: BlockPosition): boolean {
   const blockColumns = Math.ceil(layout.grid.columns / layout.blockNodes);
   return !shard || (block.blockRow * blockColumns + block.blockColumn) % shard.count === shard.index - 1;

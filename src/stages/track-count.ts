@@ -2,7 +2,10 @@ import { EARTH_RADIUS_METRES, unitVector, unitVectors, type Vector } from "../ge
 import type { Pass } from "../model/pass.js";
 import { dot } from "../numerics/statistics.js";
 
-/** Repeat orbits are held to ±1 km, and drift by a few more at times. */
+/**
+ * Passes this close share a ground track. It is a judgement: repeat orbits are held to ±1 km, but drift further at
+ * times.
+ */
 const SAME_TRACK_METRES = 5_000;
 
 /** The plane of a track is taken over this many samples to each side, so that rounded positions do not tip it. */

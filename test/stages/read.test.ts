@@ -31,7 +31,7 @@ function group(pieces, options = {}) {
   const lengths = passes.map(lengthOf);
   expect(total(lengths) + total(Object.values(tally.rejected))).toBe(total(pieces.map(lengthOf)));
   expect(tally.counts.samplesOut).toBe(total(lengths));
-  return { passes, lengths, tally, early: early.length, shelved: spill.held.length };
+  return { passes, lengths, tally, early: early.length, spilled: spill.held.length };
 }
 
 /** An orbit at 1 Hz that starts at its southern turn, and turns every 3,000 s. */
@@ -140,13 +140,13 @@ describe.each([true, false])("pass grouping of more than its window holds (pass 
   it("streams ordered input without the spill", () => {
     const found = group(pieces);
     expect(summary(found.passes)).toEqual(summary(passes));
-    expect([found.early > 0, found.shelved, found.tally.warnings]).toEqual([true, 0, []]);
+    expect([found.early > 0, found.spilled, found.tally.warnings]).toEqual([true, 0, []]);
   });
 
   it("gives the same passes from shuffled input", () => {
     const found = group(shuffled(pieces, new Random(4)));
     expect(summary(found.passes)).toEqual(summary(passes));
-    expect(found.shelved).toBeGreaterThan(0);
+    expect(found.spilled).toBeGreaterThan(0);
   });
 
   it("gives the same passes from input that comes twice", () => {
@@ -165,4 +165,12 @@ describe.each([true, false])("pass grouping of more than its window holds (pass 
     const { tally } = group([...pieces.slice(10), joinPieces(pieces.slice(0, 10))]);
     expect(tally.warnings.join()).toMatch(/in parts.*--unordered/);
   });
+});
+
+it("keeps a field of the pass that no stage names, through selecting, joining and splitting", () => {
+  const pieces = cut(orbit(7000, { tideSystem: "zero" }), 500);
+  for (const unordered of [false, true]) {
+    const { passes } = group(pieces.toReversed(), { unordered });
+    expect(passes.map((pass) => pass.tideSystem)).toEqual(["zero", "zero", "zero"]);
+  }
 });

@@ -19,8 +19,8 @@ import { missionOfSatellite } from "./satellites.js";
 import { Unframer } from "./unframe.js";
 
 /**
- * Pieces of passes: runs of records with one satellite and revolution. A chunk's end or a bad record also ends a piece.
- * The pieces of one batch are views of the same buffers.
+ * Decodes an archive into pieces of passes. A piece is a run of records with one satellite and revolution, and also
+ * ends at a bad record or the end of a chunk. The pieces of one batch are views of the same buffers.
  */
 export async function* decodeGeodyn(source: Source, form: string, log: DecodeLog): AsyncGenerator<Pass[]> {
   const { framing, numbers } = parseForm(form);

@@ -47,17 +47,17 @@ export function detectGeodyn(head: Buffer, name = "input"): string | undefined {
   return formName({ framing, numbers: reals === "ieee" ? "be" : "ibm" });
 }
 
-/** Framing and byte order, from the integers alone. */
+/** Finds the framing and byte order under which most records make sense, judging by their integers alone. */
 function bestReading(head: Buffer): Reading | undefined {
-  const walked = (framing: Framing): Candidate => {
+  const unframed = (framing: Framing): Candidate => {
     const { records } = new Unframer({ framing, numbers: "ibm" }).push(head);
     return { framing, view: viewOf(records), first: 0, stride: RECORD_BYTES };
   };
   const view = viewOf(head);
   // The fixed strides ignore the framing's words, so they still find the records when the first word is damaged.
   const candidates: Candidate[] = [
-    walked("vbs"),
-    walked("segments"),
+    unframed("vbs"),
+    unframed("segments"),
     { framing: "raw", view, first: 0, stride: RECORD_BYTES },
     { framing: "fortran", view, first: WORD_BYTES, stride: RECORD_BYTES + 2 * WORD_BYTES },
     { framing: "vbs", view, first: 2 * WORD_BYTES, stride: RECORD_BYTES + WORD_BYTES },
@@ -76,7 +76,10 @@ function bestReading(head: Buffer): Reading | undefined {
   return { framing: best.candidate.framing, little: best.little, records };
 }
 
-/** Where each starts. None, unless half the records up to some point make sense: a wrong stride lands on one now and then. */
+/**
+ * The offsets of the records that make sense. A wrong stride hits a real record now and then, so none is returned
+ * unless, up to some record, more than half make sense.
+ */
 function sensibleRecords({ view, first, stride }: Candidate, little: boolean): number[] {
   const sensible: number[] = [];
   const integer = (at: number): number => view.getInt32(at, little);
@@ -95,8 +98,9 @@ function sensibleRecords({ view, first, stride }: Candidate, little: boolean): n
 type Clue = (record: DataView, numbers: Numbers, before: DataView | undefined) => boolean;
 
 /*
- * Strongest first. A misread real is often plausible: every IEEE fraction of a day is also an IBM one, and the IBM
- * sigma 0.25 is the IEEE 3.0. A field that is zero reads the same both ways, and so leaves it to the next clue.
+ * The clues that tell IBM reals from IEEE ones, strongest first. Several are needed because a misread real is often
+ * plausible: every IEEE fraction of a day is also an IBM one, and the IBM sigma 0.25 is the IEEE 3.0. A field that is
+ * zero reads the same both ways, and leaves the decision to the next clue.
  */
 const CLUES: Clue[] = [
   (record, numbers) => between(readReal8(record, Field.range, numbers), 1e5, 1e7),

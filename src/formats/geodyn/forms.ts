@@ -1,6 +1,10 @@
 import { quoted, UsageError } from "../../common/errors.js";
 
-/** `vbs` has block words and segment words; `segments` has lost the block words. */
+/**
+ * How records are delimited. `vbs` is IBM's variable blocked spanned format, in which a 4-byte word leads each block
+ * and each segment of a record. `segments` has lost the block words, `fortran` has the length before and after each
+ * record, and `raw` has nothing.
+ */
 export type Framing = "vbs" | "segments" | "fortran" | "raw";
 
 /** Big-endian with hexadecimal reals, or big- or little-endian with IEEE reals. */

@@ -5,7 +5,7 @@ import type { Numbers } from "./forms.js";
  * It has no infinity and no NaN.
  */
 
-/** What a unit of the fraction's first 24 bits is worth, by the real's first byte. */
+/** The value of the fraction's 24th bit, with its sign, for each first byte of a real. */
 const IBM_SCALE = Float64Array.from({ length: 256 }, (_, byte) => (byte < 128 ? 1 : -1) * 16 ** ((byte & 127) - 70));
 const TWO_TO_32 = 4_294_967_296;
 

@@ -1,6 +1,6 @@
 import { GEODYN_RECORD_BYTES } from "../../model/pass.js";
 
-/** Byte offsets of the fields that are interpreted. The others only travel. */
+/** The byte offsets of the fields that are interpreted. The other fields are copied unchanged. */
 export const Field = {
   satellite: 0,
   measurementType: 4,
@@ -30,7 +30,7 @@ export const REJECTED_ELEVATION = -1_000_000;
 /** The modified Julian day of 1970-01-01. */
 export const EPOCH_DAY = 40_587;
 
-/** The first satellite's launch, and 2100-01-01. */
+/** The modified Julian days of the first satellite's launch and of 2100-01-01. */
 const [FIRST_DAY, LAST_DAY] = [36_115, 88_069];
 
 /** What is impossible about a day and a position in millionths of a degree, if anything. */

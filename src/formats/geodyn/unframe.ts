@@ -10,9 +10,9 @@ export const SegmentFlag = { continues: 1, continued: 2 } as const;
 
 /** The whole records that one chunk completed. */
 export interface RecordBatch {
-  /** End to end, in memory of their own. */
+  /** The records end to end, without framing, in memory of their own. */
   records: Uint8Array;
-  /** Where each record's first byte lay in the input. They hold until the next chunk. */
+  /** The offset in the input of each record's first byte. The array is valid until the next chunk is pushed. */
   offsets: Float64Array;
   /** Broken framing, met after those records. Nothing beyond it can be trusted. */
   fault?: { offset: number; cause: string };
@@ -42,7 +42,7 @@ export class Unframer {
   }
 
   push(chunk: Uint8Array): RecordBatch {
-    // The one copy: records are then closed up in place, over their framing.
+    // The input is copied only here. The records are then moved together in place, overwriting their framing.
     const data = new Uint8Array(Buffer.allocUnsafeSlow(this.held.length + chunk.length).buffer);
     data.set(this.held);
     data.set(chunk, this.held.length);

@@ -13,7 +13,7 @@ const VALUE_BYTES = 8;
 /** Version 1.1.0 with four keys: a geographic model, pixels that are points, EPSG:4326, degrees. */
 const GEO_KEYS = [1, 1, 0, 4, 1024, 0, 1, 2, 1025, 0, 1, 2, 2048, 0, 1, 4326, 2054, 0, 1, 9102];
 
-/** Doubles, a strip a row, north first. Errors are a second band. */
+/** Writes doubles, with one strip for each row and the northern row first. Errors are a second band. */
 export function* encodeGeotiff(grid: Grid, quantity: Described, settings: Settings): Generator<Uint8Array> {
   const { columns, rows, longitudeStepDegrees, latitudeStepDegrees } = grid.layout;
   const { west, north } = layoutRegion(grid.layout);
@@ -68,8 +68,8 @@ function encodeDirectory(tags: Tag[]): Buffer {
   head.writeUInt16LE(tags.length, HEADER_BYTES);
   const parts = [head];
   let end = head.length;
-  tags.forEach(([code, type, bytes, count], place) => {
-    const at = HEADER_BYTES + 2 + place * ENTRY_BYTES;
+  tags.forEach(([code, type, bytes, count], index) => {
+    const at = HEADER_BYTES + 2 + index * ENTRY_BYTES;
     head.writeUInt16LE(code, at);
     head.writeUInt16LE(TYPES[type], at + 2);
     head.writeUInt32LE(count, at + 4);

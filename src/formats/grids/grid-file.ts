@@ -17,10 +17,10 @@ export interface GridFile {
   layout: GridLayout;
   /** The nodes that must be decompressed together, if any. */
   block?: { columns: number; rows: number };
-  /** Southern row first, unpacked, in the file's units, NaN where missing. */
+  /** Reads a window with its southern row first. Values are unpacked, in the file's units, and NaN where missing. */
   read(window: Window): Float64Array;
   label?: Pick<Described, "name" | "longName">;
-  /** Of a file that altistream wrote. */
+  /** The settings that the grid was made with, if altistream wrote the file. */
   settings?: Settings;
   units?: string;
   ellipsoid?: EllipsoidName;
@@ -69,7 +69,7 @@ export function orientGrid(
       columns,
       rows,
     });
-    // Reversing the whole turns both axes.
+    // Reversing the whole array flips both axes, so the rows are flipped back if only one should be.
     if (southward) values.reverse();
     if (westward === southward) return values;
     for (let start = 0; start < values.length; start += columns) values.subarray(start, start + columns).reverse();

@@ -60,12 +60,12 @@ function chooseVariable(name: string, { variables }: NetcdfFile, wanted?: string
 function gridOf(name: string, file: NetcdfFile, variable: NetcdfVariable): GridFile {
   const { shape, chunkShape } = variable;
   const fault = (cause: string): DataError => errorAt(name, `variable ${quoted(variable.name)}`, cause);
-  const long = [...shape.keys()].filter((axis) => shape[axis] !== 1);
-  if (long.length !== 2) {
+  const longAxes = [...shape.keys()].filter((axis) => shape[axis] !== 1);
+  if (longAxes.length !== 2) {
     const sizes = shape.map((length, axis) => `${quoted(variable.dimensions[axis])} ${length}`).join(", ");
     throw fault(`has the dimensions ${sizes}; cut out one layer, as ncks -d does`);
   }
-  const [slow, fast] = long.map((axis) => {
+  const [slow, fast] = longAxes.map((axis) => {
     const coordinates = coordinatesOf(file, variable.dimensions[axis], shape[axis]);
     if (!coordinates)
       throw fault(`its dimension ${quoted(variable.dimensions[axis])} has no coordinates; ${REPROJECT}`);
@@ -74,9 +74,9 @@ function gridOf(name: string, file: NetcdfFile, variable: NetcdfVariable): GridF
     if (/ since /.test(textOf(coordinates, "units"))) throw fault("runs along time, and is not a grid");
     return coordinates;
   });
-  // Axes that do not say what they are have the order of COARDS.
+  // Axes that do not say what they are follow the COARDS convention, in which longitude varies fastest.
   const transposed = eastness(slow) > eastness(fast);
-  const [eastAxis, northAxis] = transposed ? long : long.toReversed();
+  const [eastAxis, northAxis] = transposed ? longAxes : longAxes.toReversed();
   const box = (other: number, east: number, north: number): number[] =>
     shape.map((_, axis) => (axis === eastAxis ? east : axis === northAxis ? north : other));
 
@@ -131,7 +131,10 @@ function evenAxis(name: string, coordinates: NetcdfVariable, isLongitude: boolea
   throw errorAt(name, place, cause);
 }
 
-/** A grid mapping of WGS84 does not tell: converters write one for the positions, whatever the heights are above. */
+/**
+ * The ellipsoid that the heights are above. A grid mapping of WGS84 is no evidence, because converters write one for
+ * the positions whatever the heights are above.
+ */
 function ellipsoidOf(file: NetcdfFile, variable: NetcdfVariable): EllipsoidName | undefined {
   const mapping = file.variables.get(textOf(variable, "grid_mapping") || "crs");
   if (Math.abs(Number(mapping?.attributes.semi_major_axis) - ELLIPSOIDS.topex.semiMajorAxisMetres) < 0.25)

@@ -9,9 +9,13 @@ export const NODE_SLACK = 0.01;
 /** Positions that were printed with two decimals may be this far out. */
 const TWO_DECIMALS_DEGREES = 0.0101;
 
-/** Scattered points lie on some fine lattice too, and fill less of it than this. */
+/**
+ * The least share of its nodes that a grid must list. Scattered points also lie on some fine lattice, but fill less of
+ * it.
+ */
 const LEAST_FILL = 0.02;
 
+/** Nodes are stored in blocks, each node as its line number, longitude, latitude, value and error. */
 const BLOCK_NODES = 4096;
 const NODE_NUMBERS = 5;
 
@@ -58,7 +62,7 @@ export class NodeList {
       const start = (index % BLOCK_NODES) * NODE_NUMBERS;
       const block = this.blocks[Math.floor(index / BLOCK_NODES)];
       const [line, longitude, latitude, value, error] = block.subarray(start, start + NODE_NUMBERS);
-      const node = placeOn(up, latitude) * across.count + placeOn(across, eastward(longitude));
+      const node = nodeIndex(up, latitude) * across.count + nodeIndex(across, eastward(longitude));
       if (seen[node]++) {
         throw errorAt(this.name, `line ${line}`, `the node ${longitude}, ${latitude} comes twice; keep one of them`);
       }
@@ -69,7 +73,7 @@ export class NodeList {
   }
 }
 
-/** The even nodes that positions, rounded in print, stand for. Some nodes may be absent. */
+/** Finds the evenly spaced axis that the positions stand for. They may have been rounded, and some may be absent. */
 export function evenAxis(name: string, what: string, positions: number[]): Axis {
   const sorted = [...new Set(positions)].sort((a, b) => a - b);
   if (sorted.length < 2) throw new DataError(`${name}: a grid needs 2 ${what} or more, and this has ${sorted.length}`);
@@ -84,7 +88,7 @@ export function evenAxis(name: string, what: string, positions: number[]): Axis 
     count: steps + 1,
   });
   const offset = (axis: Axis, position: number): number =>
-    Math.abs(position - axis.firstDegrees - placeOn(axis, position) * axis.stepDegrees);
+    Math.abs(position - axis.firstDegrees - nodeIndex(axis, position) * axis.stepDegrees);
   const [first, last] = [sorted[0], sorted[sorted.length - 1]];
   const plain = between(first, last);
   const worst = sorted.reduce((a, b) => (offset(plain, b) > offset(plain, a) ? b : a));
@@ -104,7 +108,7 @@ export function evenAxis(name: string, what: string, positions: number[]): Axis 
   return plain;
 }
 
-/** A grid in memory, as a file. */
+/** Presents a grid in memory as a `GridFile`. */
 export function heldGrid(name: string, { layout, values, errors }: Grid): GridFile {
   return {
     name,
@@ -121,7 +125,7 @@ export function heldGrid(name: string, { layout, values, errors }: Grid): GridFi
   };
 }
 
-function placeOn({ firstDegrees, stepDegrees }: Axis, position: number): number {
+function nodeIndex({ firstDegrees, stepDegrees }: Axis, position: number): number {
   return Math.round((position - firstDegrees) / stepDegrees);
 }
 

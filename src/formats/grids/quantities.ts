@@ -1,6 +1,6 @@
 /** What a grid holds. */
 export interface Described {
-  /** Of the variable, the band or the column. */
+  /** The name of the variable, the band or the column. */
   name: string;
   longName: string;
   units?: string;

@@ -39,10 +39,10 @@ export async function tiffPixels(
 
   const block = { columns: image.getTileWidth(), rows: image.getTileHeight() };
   const [across, down] = [Math.ceil(image.getWidth() / block.columns), Math.ceil(image.getHeight() / block.rows)];
-  const [stride, place, firstBlock] =
+  const [stride, bandOffset, firstBlock] =
     image.planarConfiguration === 1 ? [image.getSamplesPerPixel(), sample, 0] : [1, 0, sample * across * down];
   const rowBytes = Math.ceil((block.columns * stride * bits) / 8);
-  const { offsets, sizes } = await blockPlaces(file, image, firstBlock + across * down);
+  const { offsets, sizes } = await blockExtents(file, image, firstBlock + across * down);
   const decompress = await decompressor(file.name, tags.getValue("Compression") ?? 1);
   if (decompress && rowBytes * block.rows > MOST_BLOCK_BYTES) {
     throw errorAt(file.name, "header", `it is compressed in blocks of over 128 MiB; ${REWRITE}`);
@@ -80,8 +80,8 @@ export async function tiffPixels(
         const bytes = rowAt(row - top);
         const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
         for (let column = start; column < end; column++) {
-          const value = readValue(view, (column - left) * stride + place, littleEndian);
-          // The largest reals are marks too, and are often stated with too few digits to match.
+          const value = readValue(view, (column - left) * stride + bandOffset, littleEndian);
+          // Huge reals also mean no data. The file often states that value with too few digits for it to match.
           values[origin + column] = value === noData || Math.abs(value) > 1e30 ? Number.NaN : value;
         }
       }
@@ -103,8 +103,8 @@ export async function tiffPixels(
   return { block, read };
 }
 
-/** Checked at once, so that a cut file fails whatever part of it is wanted. */
-async function blockPlaces(file: RandomAccess, image: GeoTIFFImage, needed: number) {
+/** The offset and size of each block. All are checked now, so that a cut file fails whichever part of it is wanted. */
+async function blockExtents(file: RandomAccess, image: GeoTIFFImage, needed: number) {
   const kind = image.isTiled ? "Tile" : "Strip";
   const offsets = Array.from((await image.fileDirectory.loadValue(`${kind}Offsets`)) ?? [], Number);
   const sizes = Array.from((await image.fileDirectory.loadValue(`${kind}ByteCounts`)) ?? [], Number);

@@ -4,7 +4,7 @@ import { csvText } from "../text/csv-text.js";
 import { decimalText } from "../text/number.js";
 import { type Described, describedErrors } from "./quantities.js";
 
-/** Enough to place a node to 0.01 mm, and few enough to hide the rounding of its sum. */
+/** These decimals place a node to 0.01 mm, yet hide the rounding error in its computed position. */
 const POSITION_DECIMALS = 10;
 
 /**

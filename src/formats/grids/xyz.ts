@@ -20,8 +20,8 @@ const UNITS = /\s*[[(]([^\])]*)[\])]$/;
 
 interface Columns {
   width: number;
-  /** Of longitude, latitude, value and any error. */
-  places: number[];
+  /** The indices of the columns for longitude, latitude, value and any error. */
+  indices: number[];
   label?: GridFile["label"];
   units?: string;
 }
@@ -49,8 +49,8 @@ export async function openXyz(source: Source, wanted?: string): Promise<GridFile
       if (cells.length < columns.width || filledWidth(cells) > columns.width) {
         throw errorAt(name, `line ${line}`, `has ${cells.length} cells where ${columns.width} are expected; mend it`);
       }
-      const [longitude, latitude, value, error] = columns.places.map((place) => {
-        const cell = cells[place];
+      const [longitude, latitude, value, error] = columns.indices.map((index) => {
+        const cell = cells[index];
         const number = parseNumber(cell) ?? parseNumber(cell, "comma");
         if (number !== undefined || (isMissing(cell) && !cell.includes("*"))) return number ?? Number.NaN;
         throw errorAt(name, `line ${line}`, `${quoted(cell)} is not a number; write NaN where there is no value`);
@@ -59,18 +59,18 @@ export async function openXyz(source: Source, wanted?: string): Promise<GridFile
     }
   }
   if (!columns) throw new DataError(`${name}: lists no nodes`);
-  return { ...heldGrid(name, nodes.grid(columns.places.length > 3)), label: columns.label, units: columns.units };
+  return { ...heldGrid(name, nodes.grid(columns.indices.length > 3)), label: columns.label, units: columns.units };
 }
 
 function plainColumns(name: string, width: number, wanted?: string): Columns {
   if (wanted !== undefined) throw new UsageError(`${name}: has no header to choose from; leave out ?${wanted}`);
-  return { width, places: [0, 1, 2, 3].slice(0, width) };
+  return { width, indices: [0, 1, 2, 3].slice(0, width) };
 }
 
 function namedColumns(name: string, cells: string[], wanted?: string): Columns {
   const names = cells.slice(0, filledWidth(cells)).map(columnName);
   const position = [LONGITUDE, LATITUDE].map((kind) => names.findIndex((column) => kind.test(column)));
-  const others = names.filter((column, place) => column !== "" && !position.includes(place));
+  const others = names.filter((column, index) => column !== "" && !position.includes(index));
   const likely = others.length === 1 ? others : others.filter((column) => !ERRORS.test(column));
   const chosen = wanted === undefined ? likely : others.filter((column) => column === columnName(wanted));
   if (others.length === 0) throw new DataError(`${name}: has positions and no column of values`);
@@ -82,10 +82,10 @@ function namedColumns(name: string, cells: string[], wanted?: string): Columns {
   const errors = others.find(
     (column) => column === `${own}_error` || (others.length === 2 && column !== own && ERRORS.test(column)),
   );
-  const places = [...position, names.indexOf(own), ...(errors ? [names.indexOf(errors)] : [])];
+  const indices = [...position, names.indexOf(own), ...(errors ? [names.indexOf(errors)] : [])];
   const known = Object.hasOwn(QUANTITIES, own) ? described(own as Quantity) : undefined;
-  const units = UNITS.exec(cells[places[2]].trim())?.[1] ?? known?.units;
-  return { width: names.length, places, label: known ?? { name: own, longName: own }, units };
+  const units = UNITS.exec(cells[indices[2]].trim())?.[1] ?? known?.units;
+  return { width: names.length, indices, label: known ?? { name: own, longName: own }, units };
 }
 
 function isHeader(cells: string[]): boolean {

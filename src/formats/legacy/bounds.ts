@@ -4,7 +4,10 @@ import { formatRegion, parseRegion, type Region } from "../../model/region.js";
 /** Where a file that holds no longitudes lies. */
 export interface Bounds {
   region: Region;
-  /** Given for this file, after its name. A command's `--region` is only likely to be the file's, so it is checked more. */
+  /**
+   * True if the region was given after this file's name. A command's `--region` may not be the file's, so it is checked
+   * more strictly.
+   */
   own: boolean;
 }
 

@@ -20,7 +20,7 @@ export type CapRecord = [
 const IS_REAL = [true, true, true, false, false, false, true];
 const RECORD_BYTES = IS_REAL.length * WORD_BYTES;
 
-/** An altimeter's noise. Taken for the other kind of real, most of this range falls outside it. */
+/** The range of an altimeter's noise. Most sigmas in it fall outside it when IBM and IEEE reals are confused. */
 const [LEAST_SIGMA_METRES, MOST_SIGMA_METRES] = [0.008, 2];
 
 export function isCapRecords(head: Buffer): boolean {
@@ -34,8 +34,8 @@ export async function* encodeCapRecords(batches: AsyncIterable<CapRecord[]>): As
     let at = 0;
     for (const record of records) {
       at = bytes.writeInt32LE(RECORD_BYTES, at);
-      for (const [place, value] of record.entries()) {
-        at = IS_REAL[place] ? bytes.writeFloatLE(value, at) : bytes.writeInt32LE(value, at);
+      for (const [index, value] of record.entries()) {
+        at = IS_REAL[index] ? bytes.writeFloatLE(value, at) : bytes.writeInt32LE(value, at);
       }
       at = bytes.writeInt32LE(RECORD_BYTES, at);
     }
@@ -43,7 +43,9 @@ export async function* encodeCapRecords(batches: AsyncIterable<CapRecord[]>): As
   }
 }
 
-/** In any framing, byte order and reals that GEODYN archives have. `reals` settles what the `head` cannot. */
+/**
+ * Reads any framing, byte order and reals that GEODYN archives have. `reals` decides where the `head` fits both kinds.
+ */
 export async function* decodeCapRecords(
   source: Source,
   head: Buffer,
@@ -100,7 +102,7 @@ function recordsOf(bytes: Uint8Array, numbers: Numbers): CapRecord[] {
     real ? readReal4(view, at, numbers) : view.getInt32(at, numbers === "le");
   return Array.from(
     { length: bytes.length / RECORD_BYTES },
-    (_, record) => IS_REAL.map((real, place) => word(record * RECORD_BYTES + place * WORD_BYTES, real)) as CapRecord,
+    (_, record) => IS_REAL.map((real, index) => word(record * RECORD_BYTES + index * WORD_BYTES, real)) as CapRecord,
   );
 }
 

@@ -15,7 +15,7 @@ export function isLegacyCovariance(head: Buffer): boolean {
 
 export function encodeLegacyCovariance({ distanceDegrees, geoid, cross, gravity }: CovarianceTable): string {
   return Array.from(distanceDegrees, (distance, row) => {
-    const cells = [geoid, cross, gravity].map((column, place) => writeField(COVARIANCES[place], column[row]));
+    const cells = [geoid, cross, gravity].map((column, index) => writeField(COVARIANCES[index], column[row]));
     return `${writeUnrounded(DISTANCE, distance)}${cells.join("")}\n`;
   }).join("");
 }

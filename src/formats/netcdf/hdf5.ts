@@ -38,18 +38,18 @@ export async function openHdf5(file: RandomAccess): Promise<Hdf5File> {
   idle = undefined;
   const instance = kept ?? (await startInstance());
   instance.file = file;
-  let sound = true;
+  let healthy = true;
   function guarded<T>(place: string, call: () => T): T {
     if (instance.file !== file) throw new RangeError(`${file.name} is closed`);
     try {
-      if (sound) {
+      if (healthy) {
         const result = call();
         if (instance.complaints === "" && !instance.failure) return result;
       }
     } catch (error) {
       instance.failure ??= error;
     }
-    sound = false;
+    healthy = false;
     throw instance.failure instanceof DataError ? instance.failure : errorAt(file.name, place, causeOf(instance));
   }
   const id = guarded("header", () => instance.library.open(PATH, instance.library.H5F_ACC_RDONLY, false, -1, -1));
@@ -57,7 +57,7 @@ export async function openHdf5(file: RandomAccess): Promise<Hdf5File> {
     attempt: (place, call) => guarded(place, () => call(instance.library, id)),
     close() {
       if (instance.file !== file) return;
-      const closed = sound && instance.library.close_file(id) >= 0 && instance.complaints === "";
+      const closed = healthy && instance.library.close_file(id) >= 0 && instance.complaints === "";
       instance.file = undefined;
       if (closed && instance.library.HEAPU8.length <= MOST_KEPT_BYTES) idle = instance;
     },
@@ -94,8 +94,8 @@ const NO_SUCH_FILE = 44;
 const INPUT_ERROR = 29;
 
 /**
- * Replaces the copy's file system. So a scratch file needs no name, a link inside a file leads nowhere,
- * a dropped copy holds no handle, and nothing is printed.
+ * Replaces the library's file system with one that serves only this file. A scratch file then needs no name, a link
+ * inside the file leads nowhere, a dropped copy of the library holds no handle, and nothing is printed.
  */
 function serveFile(instance: Instance): void {
   const system = instance.library.FS as unknown as FileSystem;

@@ -1,10 +1,13 @@
 import type { EllipsoidName } from "../../geodesy/ellipsoid-shift.js";
 
-/** Names of one variable, apart by spaces: the first that a file has is used. A final `*` stands for any ending. */
+/**
+ * The possible names of one variable, separated by spaces. The first that a file has is used. A final `*` matches any
+ * ending.
+ */
 export type Names = string;
 
-/** The variables of one rate. A height is `height`, or `sla` + `mss`, or `sla` alone as an anomaly. */
-export interface Track {
+/** The variables at one sampling rate. A height is `height`, or `sla` + `mss`, or `sla` alone as an anomaly. */
+export interface RateVariables {
   time: Names;
   lon: Names;
   lat: Names;
@@ -36,12 +39,13 @@ export interface Flag {
 export interface Product {
   name: string;
   /** A global attribute that tells the product from others with the same variables. */
-  sign?: [attribute: string, pattern: RegExp];
-  records: Track;
-  highRate?: Track;
+  signature?: [attribute: string, pattern: RegExp];
+  /** The variables at 1 Hz, and those at 20 or 40 Hz. */
+  records: RateVariables;
+  highRate?: RateVariables;
   /** At 1 Hz: model dry and wet troposphere, model ionosphere, and the solid earth, pole and load tides. */
   inlandCorrections?: Names[];
-  /** These three serve where the file does not say. */
+  /** These three are the defaults for a file that does not state its own. */
   ellipsoid?: EllipsoidName;
   mission?: string;
   timeUnits?: string;
@@ -157,7 +161,7 @@ export const PRODUCTS: Product[] = [
   },
   {
     name: "RADS",
-    sign: ["title", /\bRADS\b/],
+    signature: ["title", /\bRADS\b/],
     records: {
       time: "time time_*",
       lon: "lon",
@@ -171,7 +175,7 @@ export const PRODUCTS: Product[] = [
   },
   {
     name: "Jason-1/2 and SARAL GDR",
-    sign: ["mission_name", /jason|saral/i],
+    signature: ["mission_name", /jason|saral/i],
     records: {
       time: "time",
       lon: "lon",
@@ -226,7 +230,7 @@ export const PRODUCTS: Product[] = [
   },
   {
     name: "NASA-SSH",
-    sign: ["project", /NASA-SSH/i],
+    signature: ["project", /NASA-SSH/i],
     records: {
       time: "time",
       lon: "longitude",

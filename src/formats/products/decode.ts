@@ -74,7 +74,10 @@ export function* decodeProduct(
   }
 }
 
-/** Gives why a sample is left out, if it is. The order makes each reason the one that a user can act on. */
+/**
+ * Makes a function that says why a sample is left out, if it is. The tests are ordered so that the reason is one that a
+ * user can act on.
+ */
 function rejecter(
   { times, longitudes, latitudes, heights, flags, spareRanges }: Columns,
   { built }: Plan,

@@ -6,7 +6,7 @@ import { NotAltimetry } from "../source.js";
 import { RowError } from "../table/cell-error.js";
 import { type ColumnChoice, columnChoices } from "../table/columns.js";
 import { QUANTITIES, unitScale } from "../table/quantities.js";
-import type { Flag, Names, Product, Track } from "./catalogue.js";
+import type { Flag, Names, Product, RateVariables } from "./catalogue.js";
 import { isPassNumber, missionName, numberAttribute, statedEllipsoid, timeUnitsOf } from "./metadata.js";
 import type { ProductOptions } from "./options.js";
 import { ambiguity, baseName, type Chosen, matching, ROLES, recogniseProduct, sameShape } from "./recognise.js";
@@ -21,7 +21,7 @@ export interface Field {
 /** What is read at one rate. */
 export interface Rate {
   time: Field;
-  /** Their sum is this rate's share of the height. */
+  /** The sum of these fields is this rate's share of the height. */
   terms: Field[];
   flags: (Flag & { variable: NetcdfVariable })[];
 }
@@ -33,7 +33,7 @@ export interface Plan extends Rate {
   sigma?: Field;
   cycle: Field | number;
   pass: Field | number;
-  /** At the high rate, what is carried over from the 1 Hz records. */
+  /** When the high rate is read, this is what its samples take from the 1 Hz records. */
   records?: Rate;
   /** Where this has a value and the product has no height, an inland height could be built. */
   spareRange?: Field;
@@ -57,36 +57,36 @@ export function planProduct(source: string, file: NetcdfFile, options: ProductOp
   const choices = columnChoices(options.columns).filter((choice) => choice.source !== undefined);
   const product = recogniseProduct(source, file, chosenVariables(source, file, choices));
   const context: Context = { source, file, options, choices, product, warn };
-  const fast = options.highRate ? highRateTrack(context) : undefined;
-  const track = fast ?? product.records;
+  const highRate = options.highRate ? highRateVariables(context) : undefined;
+  const rate = highRate ?? product.records;
   const inland = options.heights === "inland";
-  const { terms, recordTerms, anomaly } = inland ? inlandHeights(context, track) : productHeights(context, fast);
-  const { flags, recordFlags } = chooseFlags(context, fast);
-  const timeOf = ({ time }: Track): Field => {
+  const { terms, recordTerms, anomaly } = inland ? inlandHeights(context, rate) : productHeights(context, highRate);
+  const { flags, recordFlags } = chooseFlags(context, highRate);
+  const timeOf = ({ time }: RateVariables): Field => {
     const variable = need(context, time, "time");
     const units = timeUnitsOf(source, variable, product.timeUnits ?? options.timeUnits);
     return { variable, scale: units.secondsPerUnit, offset: units.epochSeconds };
   };
   const numbers = (role: "cycle" | "pass", otherwise: number): Field | number => {
-    const variable = find(context, track[role], role);
+    const variable = find(context, rate[role], role);
     if (variable) return { variable, scale: 1, offset: 0 };
-    const stated = track[role] === "none" ? undefined : numberAttribute(file.attributes, [`${role}_number`, role]);
+    const stated = rate[role] === "none" ? undefined : numberAttribute(file.attributes, [`${role}_number`, role]);
     return stated !== undefined && isPassNumber(stated) ? stated : otherwise;
   };
-  const sigma = find(context, track.sigma, "sigma");
-  const spareRange = !inland && product.inlandCorrections && find(context, track.range, "range");
+  const sigma = find(context, rate.sigma, "sigma");
+  const spareRange = !inland && product.inlandCorrections && find(context, rate.range, "range");
   const plan: Plan = {
-    time: timeOf(track),
-    lon: measured(context, need(context, track.lon, "lon"), "lon"),
-    lat: measured(context, need(context, track.lat, "lat"), "lat"),
-    terms: fast ? terms : [...terms, ...recordTerms],
+    time: timeOf(rate),
+    lon: measured(context, need(context, rate.lon, "lon"), "lon"),
+    lat: measured(context, need(context, rate.lat, "lat"), "lat"),
+    terms: highRate ? terms : [...terms, ...recordTerms],
     flags,
     sigma: sigma && measured(context, sigma, "sigma"),
     cycle: numbers("cycle", 0),
     pass: numbers("pass", UNNUMBERED),
-    records: fast && { time: timeOf(product.records), terms: recordTerms, flags: recordFlags },
+    records: highRate && { time: timeOf(product.records), terms: recordTerms, flags: recordFlags },
     spareRange: spareRange ? { variable: spareRange, scale: 1, offset: 0 } : undefined,
-    built: inland || fast !== undefined,
+    built: inland || highRate !== undefined,
     mission: missionOf(context),
     ellipsoid: anomaly ? undefined : ellipsoidOf(context, terms[0].variable),
   };
@@ -105,54 +105,54 @@ function chosenVariables(source: string, file: NetcdfFile, choices: ColumnChoice
     const nested = [...file.variables.keys()].find((path) => baseName(path) === name);
     const advice = nested ? `give its whole path, as in ${quoted(nested)}` : "`ncdump -h` lists those it has";
     const error = errorAt(source, `--columns ${role}`, `the file has no variable ${quoted(name)}; ${advice}`);
-    throw mayHoldTrack(file) ? error : new NotAltimetry(error.message);
+    throw mayHoldSamples(file) ? error : new NotAltimetry(error.message);
   }
   return chosen;
 }
 
 /** A time, a position and a height make four lists of one length. */
-function mayHoldTrack({ variables }: NetcdfFile): boolean {
+function mayHoldSamples({ variables }: NetcdfFile): boolean {
   const lengths = [...variables.values()].filter(({ shape }) => shape.length === 1).map(({ shape }) => shape[0]);
   return lengths.sort().some((length, index) => length === lengths[index + 3]);
 }
 
-function highRateTrack({ file, product, warn }: Context): Track | undefined {
-  const track = product.highRate;
+function highRateVariables({ file, product, warn }: Context): RateVariables | undefined {
+  const rate = product.highRate;
   const has = (names?: Names): boolean => matching(file, names).length > 0;
-  if (track && has(track.time) && (has(track.range) || has(track.sla))) return track;
+  if (rate && has(rate.time) && (has(rate.range) || has(rate.sla))) return rate;
   warn(`--high-rate: ${product.name} files without such heights are read at the rate they have`);
   return undefined;
 }
 
 interface Heights {
   terms: Field[];
-  /** At 1 Hz. */
+  /** The terms that are given at 1 Hz. */
   recordTerms: Field[];
   anomaly: boolean;
 }
 
-function productHeights(context: Context, fast: Track | undefined): Heights {
+function productHeights(context: Context, highRate: RateVariables | undefined): Heights {
   const { records } = context.product;
-  const own = ownHeights(context, fast ?? records);
+  const own = ownHeights(context, highRate ?? records);
   if (own) return own;
-  const slow = fast && ownHeights(context, records);
-  if (!slow)
+  const atOneHertz = highRate && ownHeights(context, records);
+  if (!atOneHertz)
     throw errorAt(context.source, "variables", "there are ranges but no heights; --heights inland builds them");
   // Height less (altitude − range) is minus the sum of whichever corrections the agency chose.
-  const recordTerms = [...slow.terms, ...uncorrected(context, records).map(negated)];
-  return { terms: uncorrected(context, fast), recordTerms, anomaly: slow.anomaly };
+  const recordTerms = [...atOneHertz.terms, ...uncorrected(context, records).map(negated)];
+  return { terms: uncorrected(context, highRate), recordTerms, anomaly: atOneHertz.anomaly };
 }
 
-function ownHeights(context: Context, track: Track): Heights | undefined {
-  const height = find(context, track.height, "height");
-  const sla = height ? undefined : find(context, track.sla, "sla");
-  const mss = sla && meanSurface(context, track, sla);
+function ownHeights(context: Context, rate: RateVariables): Heights | undefined {
+  const height = find(context, rate.height, "height");
+  const sla = height ? undefined : find(context, rate.sla, "sla");
+  const mss = sla && meanSurface(context, rate, sla);
   const terms = [height, sla, mss].flatMap((variable) => (variable ? [measured(context, variable, "height")] : []));
   return terms.length > 0 ? { terms, recordTerms: [], anomaly: !height && !mss } : undefined;
 }
 
 /** Files carry several mean surfaces, and which one the anomaly is from changes between versions. Its comment says. */
-function meanSurface(context: Context, { mss }: Track, sla: NetcdfVariable): NetcdfVariable | undefined {
+function meanSurface(context: Context, { mss }: RateVariables, sla: NetcdfVariable): NetcdfVariable | undefined {
   const named = /mean_sea_surf\w*/.exec(String(sla.attributes.comment))?.[0];
   if (!mss || !named || context.choices.some(({ role }) => role === "mss")) return find(context, mss, "mss");
   const usual = mss.split(" ");
@@ -161,7 +161,7 @@ function meanSurface(context: Context, { mss }: Track, sla: NetcdfVariable): Net
   return find(context, names.join(" "), "mss");
 }
 
-function inlandHeights(context: Context, track: Track): Heights {
+function inlandHeights(context: Context, rate: RateVariables): Heights {
   const { source, product } = context;
   if (!product.inlandCorrections) {
     throw errorAt(
@@ -173,11 +173,11 @@ function inlandHeights(context: Context, track: Track): Heights {
   const corrections = product.inlandCorrections.map((names) =>
     measured(context, need(context, names, "correction"), "height"),
   );
-  return { terms: uncorrected(context, track), recordTerms: corrections.map(negated), anomaly: false };
+  return { terms: uncorrected(context, rate), recordTerms: corrections.map(negated), anomaly: false };
 }
 
-function uncorrected(context: Context, track: Track): Field[] {
-  const length = (role: "altitude" | "range"): Field => measured(context, need(context, track[role], role), "height");
+function uncorrected(context: Context, rate: RateVariables): Field[] {
+  const length = (role: "altitude" | "range"): Field => measured(context, need(context, rate[role], role), "height");
   return [length("altitude"), negated(length("range"))];
 }
 
@@ -187,15 +187,15 @@ function negated(field: Field): Field {
 
 function chooseFlags(
   { file, product, options }: Context,
-  fast?: Track,
+  highRate?: RateVariables,
 ): { flags: Rate["flags"]; recordFlags: Rate["flags"] } {
-  const present = ({ flags = [] }: Track): Rate["flags"] =>
+  const present = ({ flags = [] }: RateVariables): Rate["flags"] =>
     flags
       .filter(({ kind }) => !options.ignoreFlags && !(kind === "ocean" && options.heights === "inland"))
       .flatMap((flag) => matching(file, flag.names).map((variable) => ({ ...flag, variable })));
-  const own = present(fast ?? product.records);
-  const carried = fast ? present(product.records).filter(({ kind }) => kind !== "range") : [];
-  // Masks disagree along every shore, and the finest comes first.
+  const own = present(highRate ?? product.records);
+  const carried = highRate ? present(product.records).filter(({ kind }) => kind !== "range") : [];
+  // Surface masks disagree along every shore, so only the first is used, which is the finest.
   const mask = [...own, ...carried].find(({ kind }) => kind === "surface");
   const used = (flag: Flag): boolean => flag.kind !== "surface" || flag === mask;
   return { flags: own.filter(used), recordFlags: carried.filter(used) };

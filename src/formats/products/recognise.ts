@@ -3,7 +3,7 @@ import type { NetcdfFile, NetcdfVariable } from "../netcdf/read.js";
 import { numbersOf } from "../netcdf/unpack.js";
 import { NotAltimetry } from "../source.js";
 import { readColumnName } from "../table/column-names.js";
-import { BAD_HEIGHT, type Flag, type Names, PRODUCTS, type Product, type Track } from "./catalogue.js";
+import { BAD_HEIGHT, type Flag, type Names, PRODUCTS, type Product, type RateVariables } from "./catalogue.js";
 
 export const ROLES = ["time", "lon", "lat", "height", "sla", "mss", "sigma", "cycle", "pass"] as const;
 export type Role = (typeof ROLES)[number];
@@ -25,7 +25,7 @@ export function recogniseProduct(source: string, file: NetcdfFile, chosen: Chose
   return { ...product, records: { ...records, ...chosen }, highRate };
 }
 
-/** The variables that answer to the first of the names that any does. */
+/** The variables that match the first of `names` for which the file has any. */
 export function matching(file: NetcdfFile, names: Names | undefined): NetcdfVariable[] {
   if (names === undefined) return [];
   for (const name of [names, ...names.split(" ")]) {
@@ -51,11 +51,11 @@ export function ambiguity(source: string, role: string, found: NetcdfVariable[])
   );
 }
 
-function fits(file: NetcdfFile, { sign, records }: Product): boolean {
+function fits(file: NetcdfFile, { signature, records }: Product): boolean {
   const [time, lon, lat] = [records.time, records.lon, records.lat].map((names) => matching(file, names).at(0));
   const height = [records.height, records.sla, records.range].flatMap((names) => matching(file, names)).at(0);
   if (!time || !lon || !lat || !height || height.shape.length !== 1) return false;
-  return !sign || sign[1].test(String(file.attributes[sign[0]]));
+  return !signature || signature[1].test(String(file.attributes[signature[0]]));
 }
 
 const ANOMALY = /^sea_surface_height_above_(mean_)?sea_level$/;
@@ -84,19 +84,19 @@ function describeFromCf(source: string, file: NetcdfFile, chosen: Chosen, known?
   };
   const beside = (variable: NetcdfVariable): NetcdfVariable[] =>
     all.filter((other) => sameShape(other, variable) && other.dimensions.join() === variable.dimensions.join());
-  const tracked = (variable: NetcdfVariable): boolean =>
+  const hasTimeAndPosition = (variable: NetcdfVariable): boolean =>
     (["time", "lon", "lat"] as const).every((role) =>
       best(role, beside(variable)).some((other) => sameShape(other, variable)),
     );
 
   const candidates = all.filter(
-    (variable) => ["height", "sla"].includes(roles.get(variable)?.role ?? "") && tracked(variable),
+    (variable) => ["height", "sla"].includes(roles.get(variable)?.role ?? "") && hasTimeAndPosition(variable),
   );
   const kind = chosen.height || (!chosen.sla && best("height", candidates).length > 0) ? "height" : "sla";
   const heights = best(kind, candidates);
   if (heights.length > 1) throw ambiguity(source, kind, heights);
   const [height] = heights;
-  if (!height || !tracked(height)) {
+  if (!height || !hasTimeAndPosition(height)) {
     throw new NotAltimetry(
       `${source}: has no heights along a track, with a time and a position for each; ` +
         "if it should, name them as in --columns time=NAME,lon=NAME,lat=NAME,height=NAME",
@@ -112,7 +112,7 @@ function describeFromCf(source: string, file: NetcdfFile, chosen: Chosen, known?
     if (found.length > 1) throw ambiguity(source, role, found);
     return found.at(0)?.name;
   };
-  const records: Track = {
+  const records: RateVariables = {
     time: one("time") ?? "",
     lon: one("lon") ?? "",
     lat: one("lat") ?? "",
@@ -126,7 +126,10 @@ function describeFromCf(source: string, file: NetcdfFile, chosen: Chosen, known?
   return { name: "CF netCDF", records, ellipsoid: known?.ellipsoid, mission: known?.mission };
 }
 
-/** A standard name says most, then units, then the variable's own name. A lower rank is surer. */
+/**
+ * Guesses what a variable holds. A lower rank is more certain: a standard name ranks from 0, units from 10, and the
+ * variable's own name from 20.
+ */
 function roleOf({ name, attributes }: NetcdfVariable): { role: Role; rank: number } | undefined {
   const byName = readColumnName(baseName(name));
   const standard = String(attributes.standard_name ?? "");

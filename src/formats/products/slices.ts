@@ -13,7 +13,7 @@ export interface Slice {
   read(field: Field): Float64Array;
 }
 
-/** Large, since HDF5 unpacks a whole chunk for any part of it. */
+/** Slices are large, since HDF5 decompresses a whole chunk to read any part of it. */
 const SLICE_SAMPLES = 2 ** 17;
 
 /** Records further apart than this have lost one between them. */
@@ -26,10 +26,10 @@ export function* readSlices(source: string, plan: Plan, fill: number | undefined
   const [steps, ...inner] = plan.time.variable.shape;
   const perStep = inner.reduce((product, length) => product * length, 1);
   const stepsPerSlice = Math.max(1, Math.floor(SLICE_SAMPLES / perStep));
-  const carry = plan.records && recordCarrier(source, plan.records, fill);
+  const addRecords = plan.records && recordInterpolator(source, plan.records, fill);
   for (let start = 0; start < steps && perStep > 0; start += stepsPerSlice) {
     const slice = readRate(plan, start, Math.min(stepsPerSlice, steps - start), fill);
-    carry?.(slice);
+    addRecords?.(slice);
     yield { ...slice, first: start * perStep };
   }
 }
@@ -55,10 +55,10 @@ function readRate(rate: Rate, start: number, count: number, fill?: number): Omit
 }
 
 /**
- * Gives what adds the 1 Hz records to a slice of fast samples. Their share of the height is linear in time between
- * neighbours. Beside a gap or an empty record, and for flags, a sample takes the record that covers it.
+ * Makes a function that adds the 1 Hz records to a slice of high-rate samples. Their share of the height is
+ * interpolated linearly in time. Beside a gap or an empty record, and for flags, a sample takes the nearest record.
  */
-function recordCarrier(source: string, rate: Rate, fill?: number): (slice: Omit<Slice, "first">) => void {
+function recordInterpolator(source: string, rate: Rate, fill?: number): (slice: Omit<Slice, "first">) => void {
   const { name, shape } = rate.time.variable;
   const times = readField(rate.time, 0, shape[0]);
   const timed = Array.from(times.keys()).filter((record) => !Number.isNaN(times[record]));
@@ -85,17 +85,17 @@ function recordCarrier(source: string, rate: Rate, fill?: number): (slice: Omit<
   };
 
   return (slice) => {
-    const places = Int32Array.from(slice.times, countUpTo);
+    const recordsBefore = Int32Array.from(slice.times, countUpTo);
     let [start, end] = [times.length, 0];
-    places.forEach((place, row) => {
+    recordsBefore.forEach((count, row) => {
       if (Number.isNaN(slice.times[row]) || timed.length === 0) return;
-      const [before, after] = [timed[place - 1] ?? timed[place], timed[place] ?? timed[place - 1]];
+      const [before, after] = [timed[count - 1] ?? timed[count], timed[count] ?? timed[count - 1]];
       [start, end] = [Math.min(start, before, after), Math.max(end, before + 1, after + 1)];
     });
     const records = readRate(rate, start, Math.max(0, end - start), fill);
-    const covering = new Int32Array(places.length);
-    places.forEach((place, row) => {
-      const [before, after] = [timed[place - 1] - start, timed[place] - start];
+    const covering = new Int32Array(recordsBefore.length);
+    recordsBefore.forEach((count, row) => {
+      const [before, after] = [timed[count - 1] - start, timed[count] - start];
       const [since, until] = [slice.times[row] - records.times[before], records.times[after] - slice.times[row]];
       const nearest = until < since || Number.isNaN(since) ? after : before;
       covering[row] = Number.isNaN(nearest) ? -1 : nearest;

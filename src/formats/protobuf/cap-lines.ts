@@ -15,12 +15,15 @@ import { partOfMessage } from "./grid-parts.js";
 const LINE_VERSION = 1;
 const KEY_DIGITS = 8;
 const KEY_LENGTH = 2 * KEY_DIGITS + 1;
-/** Sorts after every block, in the C locale and in those that pass over punctuation. */
+/** The tally line's key sorts after every block's, both in the C locale and in locales that ignore punctuation. */
 const TALLY_KEY = "tally".padEnd(KEY_LENGTH, "-");
 const CHECKSUM_TAG = 0x7d;
 const CHECKSUM_BYTES = 5;
 
-/** Writes cap lines, without line ends, and keeps the tally of them. */
+/**
+ * Writes cap lines, without line ends. A line is a block's key, a tab, and a CapLine message in base64, so any text
+ * sort can group them. The last line is a tally of the others, by which a reader notices a loss.
+ */
 export class CapLineWriter {
   private readonly writer = protobuf.Writer.create();
   private lineCount = 0;
@@ -72,7 +75,7 @@ export class CapLineReader {
 
   constructor(private readonly name: string) {}
 
-  /** After the last line: what the lines were made from. The shards of one `caps` agree on it. */
+  /** Identifies what the lines were made from, once all are read. The shards of one `caps` run agree on it. */
   get origin(): unknown {
     return this.parts[0]?.fingerprint ?? this.found;
   }
@@ -88,7 +91,10 @@ export class CapLineReader {
     }
   }
 
-  /** Call after the last line. A `partial` input is a part of the lines, so no tally can match. A `shard` needs only its own. */
+  /**
+   * Checks after the last line that none is missing. A `partial` input is not checked, and a `shard` needs only its own
+   * lines.
+   */
   end(partial: boolean, shard?: Shard): CapLayout {
     const { found, promised } = this;
     if (!this.layout) throw new DataError(`${this.name}: is empty, where the lines of altistream caps were expected`);
@@ -167,7 +173,7 @@ export class CapLineReader {
       };
       this.layoutValues = values;
     }
-    if (values.some((value, place) => value !== this.layoutValues[place]))
+    if (values.some((value, index) => value !== this.layoutValues[index]))
       throw new DataError("was made with another region, spacing, cap or block than line 1");
     return this.layout;
   }

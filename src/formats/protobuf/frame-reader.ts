@@ -13,7 +13,7 @@ import {
 } from "./framing.js";
 import { altistream } from "./generated/messages.js";
 
-/** However large a chunk is, the items of this much of it are in hand at once. */
+/** A large chunk is decoded this many bytes at a time, which limits how many items are in memory at once. */
 const BATCH_BYTES = 256 * 1024;
 
 /** Turns one stream's messages into items. A new one is made for each of several joined streams. */
@@ -47,7 +47,7 @@ class FrameReader<Item> {
   private expected: "magic" | "header" | "item" = "magic";
   private held: Buffer[] = [];
   private heldBytes = 0;
-  /** How many bytes the frame in hand needs, so that a long one is joined once. */
+  /** How many bytes the unfinished frame needs. Knowing it lets a long frame be joined once, not at every chunk. */
   private neededBytes = 1;
   private offset = 0;
   private checksum = 0;
@@ -61,7 +61,7 @@ class FrameReader<Item> {
   ) {}
 
   push(chunk: Buffer, items: Item[]): void {
-    // Only the frame in hand is joined; the rest of the chunk is read where it lies.
+    // Only the unfinished frame is copied together. The rest of the chunk is read where it lies.
     let start = 0;
     while (this.heldBytes > 0 && start < chunk.length) {
       const end = start + this.neededBytes - this.heldBytes;
@@ -92,7 +92,7 @@ class FrameReader<Item> {
           throw this.fault("its checksum does not match, so the stream is damaged; make it again");
         }
         if (bytes[start] === TAGS[this.kind]) items.push(this.readItem(message));
-        else this.readEdge(message);
+        else this.readHeaderOrTrailer(message);
       }
       this.offset += end - start;
       this.neededBytes = 1;
@@ -111,7 +111,7 @@ class FrameReader<Item> {
     }
   }
 
-  /** Where the frame at `start` ends, or at least one byte more than there is if that cannot be told yet. */
+  /** Finds where the frame at `start` ends. If that cannot be told yet, `end` lies beyond the bytes at hand. */
   private measure(bytes: Buffer, start: number): { messageStart: number; messageEnd: number; end: number } {
     if (this.expected === "magic") {
       const found = bytes.subarray(start, start + MAGIC.length);
@@ -155,7 +155,7 @@ class FrameReader<Item> {
     return item;
   }
 
-  private readEdge(message: Uint8Array): void {
+  private readHeaderOrTrailer(message: Uint8Array): void {
     if (this.expected === "item") {
       const { itemCount } = this.guarded(altistream.Trailer.decode, message);
       if (itemCount !== this.itemCount) throw this.fault(`the trailer counts ${itemCount} messages`);

@@ -22,9 +22,9 @@ const FRAMING_BYTES = 1 + 5 + CHECKSUM_BYTES;
 export type ItemEncoder<Item> = (item: Item, writer: Writer) => Writer;
 
 export interface FrameOptions {
-  /** A chunk then holds only until the next is asked for, which spares the collector a byte for each byte. */
+  /** Writes every chunk into the same memory, so a chunk is valid only until the next is asked for. */
   reuse?: boolean;
-  /** Is told where in the stream each item's message lies. */
+  /** Is called with each item's message and its offset in the stream. The message is valid only during the call. */
   placed?: (offset: number, message: Uint8Array) => void;
 }
 

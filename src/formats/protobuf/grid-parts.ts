@@ -9,6 +9,9 @@ import { altistream } from "./generated/messages.js";
 
 const MESSAGE_NODES = 16_384;
 
+/** Each node has the geoid, its error, gravity and its error. */
+const NODE_VALUES = 4;
+
 export function encodeGridPart(given: GridPart): AsyncGenerator<Uint8Array> {
   const { part, layout, settings, validation, nodes, values } = given;
   function* pieces(): Generator<altistream.GridPiece.$Properties> {
@@ -17,7 +20,7 @@ export function encodeGridPart(given: GridPart): AsyncGenerator<Uint8Array> {
       const end = start + MESSAGE_NODES;
       yield {
         nodes: columnBytes(nodes.subarray(start, end)),
-        values: columnBytes(values.subarray(4 * start, 4 * end)),
+        values: columnBytes(values.subarray(NODE_VALUES * start, NODE_VALUES * end)),
       };
     }
   }
@@ -34,7 +37,7 @@ export function partOfMessage(message: altistream.Part.$Properties): Part {
   return { index, count, fingerprint };
 }
 
-/** Gives the part with its last piece. */
+/** The decoder returns undefined for each piece but the last, and then the whole part. */
 function pieceDecoder(): ItemDecoder<GridPart | undefined> {
   let part: GridPart | undefined;
   let filled = 0;
@@ -44,7 +47,7 @@ function pieceDecoder(): ItemDecoder<GridPart | undefined> {
     const end = filled + (piece.nodes.length >> 3);
     if (end > filled) {
       copyColumn(piece.nodes, part.nodes.subarray(filled, end), "nodes");
-      copyColumn(piece.values, part.values.subarray(4 * filled, 4 * end), "values");
+      copyColumn(piece.values, part.values.subarray(NODE_VALUES * filled, NODE_VALUES * end), "values");
     }
     filled = end;
     return filled === part.nodes.length ? part : undefined;
@@ -61,6 +64,6 @@ function emptyPart(head: altistream.GridHead): GridPart {
     settings: JSON.parse(head.settingsJson),
     validation: (head.validation as Validation | null) ?? undefined,
     nodes: new Float64Array(nodeCount),
-    values: new Float64Array(4 * nodeCount),
+    values: new Float64Array(NODE_VALUES * nodeCount),
   };
 }

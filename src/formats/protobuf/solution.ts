@@ -7,7 +7,7 @@ import { decodeStream } from "./frame-reader.js";
 import { encodeStream } from "./frame-writer.js";
 import { altistream } from "./generated/messages.js";
 
-type Part = { statistics: SolutionStatistics } | { bias: PassBias } | { row: Float64Array };
+type SolutionPart = { statistics: SolutionStatistics } | { bias: PassBias } | { row: Float64Array };
 
 export function encodeSolution(solution: Solution): AsyncGenerator<Uint8Array> {
   return encodeStream("solution", partsOf(solution), (part, writer) => altistream.SolutionPart.encode(part, writer));
@@ -49,7 +49,7 @@ function* partsOf(solution: Solution): Generator<altistream.SolutionPart.$Proper
   }
 }
 
-function decodePart(bytes: Uint8Array): Part {
+function decodePart(bytes: Uint8Array): SolutionPart {
   const { statistics, bias, covarianceRow } = altistream.SolutionPart.decode(bytes);
   if (statistics) return { statistics: statisticsOfMessage(statistics as altistream.SolutionStatistics) };
   if (bias) return { bias: biasOfMessage(bias as altistream.PassBias) };

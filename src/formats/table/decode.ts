@@ -62,11 +62,11 @@ function plan(file: string, batch: SectionRows, warn: (message: string) => void)
 
 function readBatch(file: string, { rows }: SectionRows, { read }: RowPlan, log: DecodeLog): Pass[] {
   const [samples, passes] = [allocateSamples(rows.length), new PassRows()];
-  for (const [place, row] of rows.entries()) {
+  for (const [index, row] of rows.entries()) {
     try {
-      const pass = read(row, samples, place);
+      const pass = read(row, samples, index);
       if (typeof pass === "string") log.tally.reject(pass);
-      else passes.of(pass).push(place);
+      else passes.of(pass).push(index);
     } catch (error) {
       if (!(error instanceof RowError)) throw error;
       log.badRecord(errorAt(file, `line ${row.line}`, error.message));

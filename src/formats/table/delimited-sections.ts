@@ -8,7 +8,7 @@ import type { LineBatch } from "../text/lines.js";
 import { isMissing, startsLikeNumber } from "../text/number.js";
 import { readColumnName } from "./column-names.js";
 import { type ColumnChoice, columnChoices, headerTest, isColumnList } from "./columns.js";
-import { LastCells, ROWS_THAT_SETTLE } from "./last-cells.js";
+import { LastCells, ROWS_TO_PROVE_A_FORMAT } from "./last-cells.js";
 import type { TableOptions } from "./options.js";
 import { notATable, type PlainReader, type Section, type SectionRows } from "./section.js";
 
@@ -50,14 +50,14 @@ export async function* delimitedSections(
   const body = new BodyReader(file, { ...layout, bodyLine });
   let lastPlain: LineBatch | undefined;
   for await (const batch of batches) {
-    const mayBePlain = body.betweenRows && !belowHeader && batch.count >= ROWS_THAT_SETTLE;
+    const mayBePlain = body.betweenRows && !belowHeader && batch.count >= ROWS_TO_PROVE_A_FORMAT;
     const pieces = mayBePlain ? readPlain?.(section, layout.delimiter, batch, body.segment) : undefined;
     if (pieces) {
       lastPlain = batch;
       yield { section, rows: [], pieces };
       continue;
     }
-    if (lastPlain) for (const row of body.rows(lastPlain).slice(-ROWS_THAT_SETTLE)) recent.add(row);
+    if (lastPlain) for (const row of body.rows(lastPlain).slice(-ROWS_TO_PROVE_A_FORMAT)) recent.add(row);
     lastPlain = undefined;
     let rows: BodyRow[] = [];
     for (const row of body.rows(batch)) {

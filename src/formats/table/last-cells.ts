@@ -2,12 +2,13 @@ import { type DataError, errorAt, quoted } from "../../common/errors.js";
 import type { DecodeLog } from "../source.js";
 import type { Row } from "../text/layout.js";
 
+/** A table has a fixed format if it has this many rows or more, and all end in the same number of decimals. */
 const ROWS_TO_SHOW_A_FORMAT = 20;
 
-/** The last so many rows settle the verdict, whatever came before. */
-export const ROWS_THAT_SETTLE = 100;
+/** It also has one if this many of its last rows do, whatever came before. Both numbers are judgements. */
+export const ROWS_TO_PROVE_A_FORMAT = 100;
 
-/** Follows the decimals of each row's last cell, which are the only trace that a cut inside that cell leaves. */
+/** Counts the decimals in each row's last cell. A file that is cut inside that cell shows no other sign of it. */
 export class LastCells {
   private decimals = -1;
   private run = 0;
@@ -25,7 +26,7 @@ export class LastCells {
     if (decimalsOf(row) >= this.decimals) return undefined;
     const found = `${quoted(row.cells.at(-1) ?? "")} has fewer digits than the cell above, and no line end follows`;
     // Where trailing zeros are dropped, one cell in ten is shorter: only a long run shows a fixed format.
-    if (this.run >= ROWS_TO_SHOW_A_FORMAT && (this.run === this.rows || this.run >= ROWS_THAT_SETTLE)) {
+    if (this.run >= ROWS_TO_SHOW_A_FORMAT && (this.run === this.rows || this.run >= ROWS_TO_PROVE_A_FORMAT)) {
       return errorAt(file, `line ${row.line}`, `the file seems cut short: ${found}; if it is whole, add a line end`);
     }
     log.tally.warn(`${file}: line ${row.line}: the file may be cut short: ${found}`);

@@ -68,7 +68,8 @@ function parseObject(line: string): Record<string, unknown> | undefined {
 
 function cellOf(value: unknown): string {
   if (value === null || value === undefined) return "";
-  // JSON has no apostrophe against formulas, so one that looks like it must outlast its removal.
+  // Readers remove the apostrophe that guards a CSV cell against formulas. JSON has no such guard, so text that looks
+  // guarded gets a second apostrophe.
   if (typeof value === "string") return cellText(value) === value ? value : `'${value}`;
   return typeof value === "object" ? "{…}" : String(value);
 }

@@ -10,8 +10,9 @@ import { PassRows } from "./pieces.js";
 import type { RowPlan } from "./row-reader.js";
 
 /**
- * The quick way through a table's body. Whatever is not plain goes to the row reader, and a batch with a bad row, a
- * header or a comment is left whole to the usual way, so that no rule and no message stands twice.
+ * The fast path through a table's body, which reads a batch a column at a time. A row with an unusual cell goes to the
+ * row reader. A batch with a bad row, a header or a comment is left to the row reader entirely, so that no rule or
+ * message is written twice.
  */
 export class PlainRows {
   private samples = allocateSamples(0);
@@ -22,7 +23,7 @@ export class PlainRows {
     private readonly tally: Tally,
   ) {}
 
-  /** One piece for each pass, or undefined with nothing counted. */
+  /** Gives one piece for each pass. If the batch is not plain, it gives undefined and counts nothing. */
   read({ text, count, firstLine }: LineBatch, segment: number): Pass[] | undefined {
     const { block, plan } = this;
     if (!block.load(text, count)) return undefined;
@@ -50,7 +51,7 @@ export class PlainRows {
           above = { pass, rows: passes.of(pass) };
         }
         above.rows.push(row);
-        plan.settle(samples, row, above.pass);
+        plan.normalise(samples, row, above.pass);
         continue;
       }
       above = undefined;
@@ -66,8 +67,8 @@ export class PlainRows {
 
   private repeatsName(row: number): boolean {
     const { nameColumns } = this.plan;
-    for (let place = 0; place < nameColumns.length; place++)
-      if (!this.block.repeats(row, nameColumns[place])) return false;
+    for (let index = 0; index < nameColumns.length; index++)
+      if (!this.block.repeats(row, nameColumns[index])) return false;
     return true;
   }
 }

@@ -23,7 +23,7 @@ interface Quantity {
   units: [RegExp, number][];
   /** Outside this range a number is impossible. */
   range: [number, number];
-  /** Outside this one, a number that looks like a fill value is one. */
+  /** Outside this range, a number that looks like a fill value is taken as one. */
   usual: [number, number];
   advice: string;
   /** The letters that may stand for the sign: positive, then negative. */

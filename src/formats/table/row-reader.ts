@@ -20,15 +20,17 @@ import type { Section, SectionRows } from "./section.js";
 import { timeReader } from "./times.js";
 
 export interface RowPlan {
-  /** Puts a row's sample at `place` and gives its pass, or says why it has none. Throws a `RowError` for a bad row. */
-  read(row: BodyRow, into: Samples, place: number): PassIdentity | string;
+  /** Puts a row's sample at `index` and gives its pass, or says why it has none. Throws a `RowError` for a bad row. */
+  read(row: BodyRow, into: Samples, index: number): PassIdentity | string;
   nameOf(row: BodyRow): PassIdentity;
   /** The columns that `nameOf` reads. */
   nameColumns: number[];
-  /** Where every column has a quick way: the values as written, or `UNSURE`. */
+  /**
+   * Reads a whole block as it is written, with `UNSURE` for unusual cells. It is absent if the times have no fast path.
+   */
   readColumns?(block: PlainBlock, into: Samples): void;
-  /** Makes a row of those into a sample. */
-  settle(samples: Samples, row: number, pass: PassIdentity): void;
+  /** Brings a sample that has been read to the model's conventions for longitude, ellipsoid and unknown sigma. */
+  normalise(samples: Samples, row: number, pass: PassIdentity): void;
 }
 
 /** Settles how to read a section from its names and first rows. Throws a `RowError` for what is ambiguous. */
@@ -57,7 +59,11 @@ export function planRowReader(file: string, { section, rows }: SectionRows, warn
   const nameOf = passNamer(columns, style);
   const ellipsoid = options.ellipsoid && options.ellipsoid !== "wgs84" ? ELLIPSOIDS[options.ellipsoid] : undefined;
 
-  const settle: RowPlan["settle"] = ({ longitudeDegrees, latitudeDegrees, heightMetres, sigmaMetres }, row, pass) => {
+  const normalise: RowPlan["normalise"] = (
+    { longitudeDegrees, latitudeDegrees, heightMetres, sigmaMetres },
+    row,
+    pass,
+  ) => {
     if (longitudeDegrees[row] < -180) longitudeDegrees[row] += 360;
     if (ellipsoid && !pass.anomaly) heightMetres[row] += heightShiftToWgs84Metres(ellipsoid, latitudeDegrees[row]);
     // Minus zero becomes zero.
@@ -65,23 +71,23 @@ export function planRowReader(file: string, { section, rows }: SectionRows, warn
     // Zero is how many programs write an unknown sigma, and it would give a sample infinite weight.
     if (sigmaMetres[row] === 0) sigmaMetres[row] = Number.NaN;
   };
-  const read: RowPlan["read"] = (row, into, place) => {
+  const read: RowPlan["read"] = (row, into, index) => {
     const { cells } = row;
     if (!fits(cells)) throw widthError(cells, section);
-    into.longitudeDegrees[place] = longitude(cells);
-    into.latitudeDegrees[place] = latitude(cells);
-    into.heightMetres[place] = height(cells) + (meanSurface?.(cells) ?? 0);
-    if (Number.isNaN(into.longitudeDegrees[place] + into.latitudeDegrees[place])) return "no position";
-    if (Number.isNaN(into.heightMetres[place])) return "no height";
+    into.longitudeDegrees[index] = longitude(cells);
+    into.latitudeDegrees[index] = latitude(cells);
+    into.heightMetres[index] = height(cells) + (meanSurface?.(cells) ?? 0);
+    if (Number.isNaN(into.longitudeDegrees[index] + into.latitudeDegrees[index])) return "no position";
+    if (Number.isNaN(into.heightMetres[index])) return "no height";
     const pass = nameOf(row);
-    into.timeSeconds[place] = time?.(cells) ?? inventTime?.(pass) ?? Number.NaN;
-    if (Number.isNaN(into.timeSeconds[place])) return "no time";
-    into.sigmaMetres[place] = sigma(cells);
-    settle(into, place, pass);
+    into.timeSeconds[index] = time?.(cells) ?? inventTime?.(pass) ?? Number.NaN;
+    if (Number.isNaN(into.timeSeconds[index])) return "no time";
+    into.sigmaMetres[index] = sigma(cells);
+    normalise(into, index, pass);
     return pass;
   };
   const readColumns: RowPlan["readColumns"] = (block, into) => {
-    // The mean surface borrows the sigmas' room.
+    // The mean surface is read into the sigma column, which is not filled until afterwards.
     meanSurface?.column(block, into.sigmaMetres);
     height.column(block, into.heightMetres);
     for (let row = 0; meanSurface && row < block.count; row++) into.heightMetres[row] += into.sigmaMetres[row];
@@ -91,7 +97,7 @@ export function planRowReader(file: string, { section, rows }: SectionRows, warn
     time?.column?.(block, into.timeSeconds);
   };
   const nameColumns = [columns.pass, columns.cycle, columns.mission].flatMap((column) => column?.index ?? []);
-  return { read, nameOf, nameColumns, settle, readColumns: time?.column && readColumns };
+  return { read, nameOf, nameColumns, normalise, readColumns: time?.column && readColumns };
 }
 
 const ABSENT: ColumnReader = Object.assign(() => Number.NaN, {

@@ -12,9 +12,9 @@ export function notATable(name: string): NotAltimetry {
 
 /** What the rows of one stretch of a file have in common. Each kind of text is brought to this form. */
 export interface Section {
-  /** Where the names stand, for messages. */
+  /** The line that holds the column names, for messages. */
   line: number;
-  /** One a column; empty where a column has none. */
+  /** A name for each column, which is empty where the column has none. */
   names: string[];
   options: TableOptions;
   /** Time units that a comment gives, for a column that states none. */
@@ -39,7 +39,7 @@ export type PlainReader = (
 const FIRST_ROWS = 4096;
 const MOST_FIRST_CHARACTERS = 1 << 22;
 
-/** The first batch of a section settles how it is read, so it is made long enough to tell. */
+/** The first batch of a section decides how the section is read, so this makes it long enough to judge from. */
 export async function* withLongStarts(parts: AsyncIterable<SectionRows>): AsyncGenerator<SectionRows> {
   let first: SectionRows | undefined;
   let settled: Section | undefined;

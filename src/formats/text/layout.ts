@@ -49,7 +49,8 @@ export function findLayout(head: string[], isHeader: HeaderTest): Layout {
   const first = values.find(({ line }) => line > (names[0]?.line ?? 0));
   // A title may mention the columns too: the header is the last such line above the values.
   let header = names.findLast(({ line }) => line < (first?.line ?? Number.POSITIVE_INFINITY));
-  // Rows like those below it, above it: it heads only a later part, and they must not pass for titles.
+  // If rows of values also lie above the header, it heads only a later part. It is dropped, so that those rows are not
+  // skipped as titles.
   if (first && values.some((row) => row.line < first.line && shapeOf(row) === shapeOf(first))) header = undefined;
   const usual = usualRow(values);
   const top = values.find((row) => countNumbers(row.cells) > 0 && row.cells.length >= (usual?.cells.length ?? 0) - 1);
@@ -69,7 +70,10 @@ export function countNumbers(cells: string[]): number {
   return cells.filter(isNumber).length;
 }
 
-/** The delimiter that sets most numbers free. Spaces come last, since they also occur inside cells. */
+/**
+ * The delimiter that yields the most cells that are numbers. Spaces are the last choice, since they also occur inside
+ * cells.
+ */
 function findDelimiter(lines: string[]): Delimiter {
   const trials = DELIMITERS.map((delimiter) => {
     const split = cellSplitter(delimiter);

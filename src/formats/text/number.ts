@@ -18,7 +18,10 @@ export function parseNumber(text: string, mark: DecimalMark = "point"): number |
 
 export const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
-/** Part of a text that is just a sign, up to 15 digits and a mark, or else NaN. Both operands are exact, so it rounds rightly. */
+/**
+ * Parses a stretch of text that is only a sign, up to 15 digits and a decimal mark, and gives NaN for any other. The
+ * digits and the power of ten are both exact, so their quotient is correctly rounded.
+ */
 export function plainDecimal(text: string, start: number, end: number, mark: DecimalMark): number {
   const negative = text.charCodeAt(start) === 45;
   const markCode = mark === "comma" ? 44 : 46;

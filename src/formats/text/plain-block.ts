@@ -137,7 +137,9 @@ export class PlainBlock {
   }
 }
 
-/** Up to 12 decimals, which keeps the seconds exact. */
+/**
+ * Whether the cell has the punctuation of an ISO time. At most 12 decimals are allowed, which keeps the seconds exact.
+ */
 function hasIsoMarks(bytes: Buffer, start: number, end: number): boolean {
   const length = end - start;
   if (length !== 19 && !(length > 20 && length <= 32 && bytes[start + 19] === POINT)) return false;
@@ -146,7 +148,7 @@ function hasIsoMarks(bytes: Buffer, start: number, end: number): boolean {
   return between && dashes && bytes[start + 13] === COLON && bytes[start + 16] === COLON;
 }
 
-/** Their value, or 10,000 if they are not digits. */
+/** The value of two digits, or 10,000 if they are not digits, which fails every range check. */
 function twoDigits(bytes: Buffer, at: number): number {
   const [tens, ones] = [bytes[at] - ZERO, bytes[at + 1] - ZERO];
   return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? 10 * tens + ones : 10_000;

@@ -1,3 +1,12 @@
+/*
+ * The edit stage marks the bad samples of each pass as rejected, and estimates the sigmas that the source does not
+ * give. It works on residuals, which are heights less the reference geoid. It applies the user's rules (rules.ts),
+ * removes what jumps cut off (jumps.ts), and then removes spikes until none is left (spikes.ts).
+ *
+ * It replaces the editing that five programs of TM-100730 each repeat: a fixed height window and a 2 m limit on steps.
+ * Those remain available as --height-window and --jump.
+ */
+
 import { type Batches, singly, unbatched } from "../../common/batches.js";
 import type { Tally } from "../../common/tally.js";
 import type { Reference } from "../../geodesy/reference-field.js";
@@ -9,20 +18,27 @@ import { Series } from "./series.js";
 import { noiseOrDefault, withSigmas } from "./sigmas.js";
 import { findSpikes } from "./spikes.js";
 
+/** Removing a spike can reveal another, so the search is repeated, up to this many times. */
 const MOST_ROUNDS = 10;
 
 /**
- * Marks each pass's bad samples as rejected, and estimates the sigmas that it lacks.
- * `recall` is shown each pass as the user's rules leave it, and gives the edited pass if it has been kept.
+ * The search for jumps assumes no more noise than this, unless the source states more. The value is a judgement, and is
+ * twice the nominal noise of GEOS-3.
+ */
+const MOST_CREDIBLE_NOISE_METRES = 0.5;
+
+/**
+ * Edits each pass. `findCached` is given the pass after the user's rules, and may return an edited copy from a store's
+ * cache, which saves the rest of the work.
  */
 export function editPasses(
   passes: AsyncIterable<Pass>,
   options: EditOptions,
   reference: Reference,
   tally: Tally,
-  recall?: (pass: Pass) => Pass | undefined,
+  findCached?: (pass: Pass) => Pass | undefined,
 ): AsyncGenerator<Pass> {
-  return unbatched(editBatches(singly(passes), options, reference, tally, recall));
+  return unbatched(editBatches(singly(passes), options, reference, tally, findCached));
 }
 
 export async function* editBatches(
@@ -30,13 +46,13 @@ export async function* editBatches(
   options: EditOptions,
   reference: Reference,
   tally: Tally,
-  recall?: (pass: Pass) => Pass | undefined,
+  findCached?: (pass: Pass) => Pass | undefined,
 ): AsyncGenerator<Pass[]> {
   const [rules, series] = [new EditRules(options), new Series()];
   for await (const batch of batches) {
     const edited = batch.map((given) => {
       const pass = rules.apply(given);
-      return recall?.(pass) ?? editPass(pass, options, reference, series);
+      return findCached?.(pass) ?? editPass(pass, options, reference, series);
     });
     tallyEdit(edited, tally);
     yield edited;
@@ -44,30 +60,30 @@ export async function* editBatches(
   rules.end(tally);
 }
 
-/** Marks in place. `series` is room to work in. */
+/** Writes into the pass's `rejection` column. `series` is working memory, which is reused from pass to pass. */
 function editPass(pass: Pass, options: EditOptions, reference: Reference, series: Series): Pass {
   const { rejection } = pass;
   series.load(pass, reference);
-  const stated = (series.count > 0 && pass.sigmaMetres[series.rows[0]]) || 0;
-  let noiseMetres = noiseOrDefault(series.measure(), stated);
+  const statedMetres = (series.count > 0 && pass.sigmaMetres[series.rows[0]]) || 0;
+  let noiseMetres = noiseOrDefault(series.measure(), statedMetres);
   if (options.jump === undefined) {
     // Where blunders are most of a pass, the noise that they imply must not excuse them.
-    const jumped = findJumped(series, Math.min(noiseMetres, Math.max(0.5, stated)));
+    const jumped = findJumped(series, Math.min(noiseMetres, Math.max(MOST_CREDIBLE_NOISE_METRES, statedMetres)));
     if (jumped.length > 0) {
-      for (let place = 0; place < jumped.length; place++) {
-        const index = jumped[place];
-        const inRun = (place > 0 && jumped[place - 1] === index - 1) || jumped.at(place + 1) === index + 1;
+      for (let nth = 0; nth < jumped.length; nth++) {
+        const index = jumped[nth];
+        const inRun = (nth > 0 && jumped[nth - 1] === index - 1) || jumped.at(nth + 1) === index + 1;
         rejection[series.rows[index]] = inRun ? Rejection.jump : Rejection.spike;
       }
       series.remove(jumped);
-      noiseMetres = noiseOrDefault(series.measure(), stated);
+      noiseMetres = noiseOrDefault(series.measure(), statedMetres);
     }
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const spikes = findSpikes(series, noiseMetres, options.spikeSigmas);
       if (spikes.length === 0) break;
       for (const index of spikes) rejection[series.rows[index]] = Rejection.spike;
       series.remove(spikes);
-      noiseMetres = noiseOrDefault(series.measure(), stated);
+      noiseMetres = noiseOrDefault(series.measure(), statedMetres);
     }
   }
   if (series.count < options.minSamples) {

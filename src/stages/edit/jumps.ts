@@ -2,38 +2,48 @@ import { allocateBytes, allocateNumbers } from "../../common/pool.js";
 import { clamp, medianInPlace, sum } from "../../numerics/statistics.js";
 import type { Series } from "./series.js";
 
-/** No step under this is a jump, and the allowance grows with distance at a slope that residual geoids seldom keep up. */
+// The thresholds in this file are judgements about what water can do. None comes from TM-100730 or from a distribution.
+
+/** A step is never a jump if it is under this height, or under this many times the noise of the pass. */
 const LEAST_JUMP_METRES = 1;
+const LEAST_JUMP_SIGMAS = 6;
+
+/** The allowed step grows with distance at this slope, 5 cm a kilometre, which a residual geoid seldom keeps up. */
 const ALLOWED_SLOPE = 5e-5;
 
-/** Steeper than any geoid is land. */
+/** A slope above this is steeper than any geoid, so it is taken for land. */
 const STEEPEST_SLOPE = 10 * ALLOWED_SLOPE;
 
-/** One second of flight. */
+/** The distance flown in one second, which separates 1 Hz samples. Over three of these is a gap. */
 const USUAL_STEP_METRES = 7_000;
 const GAP_METRES = 3 * USUAL_STEP_METRES;
 
-/** A blunder may begin gently, so this many samples to each side of a jump stand or fall one by one. */
+/** A run of blunders may begin gently, so this many samples on each side of a jump are judged one by one. */
 const LOOSE_SAMPLES = 3;
 
-/** The piece before is looked for among this many, and in the best chain so far. */
+/** A piece's predecessor is sought among this many pieces before it, and at the end of the best chain so far. */
 const LOOK_BACK = 256;
+
+/** A short run is rejected if less than this share is kept of the samples within this many to each side. */
+const LEAST_KEPT_SHARE = 0.4;
+const STRAGGLER_REACH = 6;
 
 const slopes = new Float64Array(8);
 
 /**
- * The samples cut off by jumps: runs of blunders, and echoes from land. The pass is cut at each step that water cannot
- * make, and of the pieces the longest chain whose ends meet is kept. A running median cannot see a run of half its width.
+ * Finds the samples that jumps cut off: runs of blunders, and echoes from land. The pass is cut at each step that water
+ * cannot make, and the longest chain of pieces whose ends connect is kept. The test for spikes cannot do this, because
+ * a running median follows any run that fills half its window.
  */
 export function findJumped(series: Series, noiseMetres: number): number[] {
   const { count, residualMetres: values } = series;
-  const jumpMetres = Math.max(LEAST_JUMP_METRES, 6 * noiseMetres);
-  let steps: StepJudge | undefined;
+  const jumpMetres = Math.max(LEAST_JUMP_METRES, LEAST_JUMP_SIGMAS * noiseMetres);
+  let steps: StepTest | undefined;
   const starts = [0];
   for (let index = 1; index < count; index++) {
     if (Math.abs(values[index] - values[index - 1]) <= jumpMetres) continue;
-    steps ??= new StepJudge(series, jumpMetres);
-    if (steps.meets(index - 1, index)) continue;
+    steps ??= new StepTest(series, jumpMetres);
+    if (steps.connects(index - 1, index)) continue;
     const last = Math.min(count - 1, index + LOOSE_SAMPLES);
     for (let start = Math.max(starts[starts.length - 1] + 1, index - LOOSE_SAMPLES); start <= last; start++)
       starts.push(start);
@@ -48,8 +58,10 @@ export function findJumped(series: Series, noiseMetres: number): number[] {
   return [...kept.keys()].filter((index) => kept[index] === 0 || isStraggler(kept, index));
 }
 
-/** 1 for each sample of the longest chain of pieces whose ends meet. `starts` ends with the count. */
-function longestChain(starts: number[], steps: StepJudge): Uint8Array {
+/**
+ * Gives 1 for each sample in the longest chain of pieces whose ends connect. The last of `starts` is the sample count.
+ */
+function longestChain(starts: number[], steps: StepTest): Uint8Array {
   const totals: number[] = [];
   const previous: number[] = [];
   let best = -1;
@@ -58,11 +70,11 @@ function longestChain(starts: number[], steps: StepJudge): Uint8Array {
     let link = -1;
     let linked = 0;
     for (let earlier = piece - 1; earlier >= Math.max(0, piece - LOOK_BACK) && linked < totals[best]; earlier--) {
-      if (totals[earlier] <= linked || !steps.meets(starts[earlier + 1] - 1, first)) continue;
+      if (totals[earlier] <= linked || !steps.connects(starts[earlier + 1] - 1, first)) continue;
       link = earlier;
       linked = totals[earlier];
     }
-    if (best >= 0 && totals[best] > linked && steps.meets(starts[best + 1] - 1, first)) {
+    if (best >= 0 && totals[best] > linked && steps.connects(starts[best + 1] - 1, first)) {
       link = best;
       linked = totals[best];
     }
@@ -77,7 +89,7 @@ function longestChain(starts: number[], steps: StepJudge): Uint8Array {
 }
 
 /** Tells whether water could make the step between two samples. */
-class StepJudge {
+class StepTest {
   private gaps?: Float64Array;
   private slopeIndex = -1;
   private slope = Number.NaN;
@@ -87,12 +99,13 @@ class StepJudge {
     private readonly jumpMetres: number,
   ) {}
 
-  meets(before: number, after: number): boolean {
+  connects(before: number, after: number): boolean {
     const { series, jumpMetres } = this;
     const rise = series.residualMetres[after] - series.residualMetres[before];
     if (Math.abs(rise) <= jumpMetres) return true;
     const distance = series.distanceMetres[after] - series.distanceMetres[before];
-    // Across skipped samples it grows as a random walk, or skipping a few would bridge any jump.
+    // Across skipped samples the allowance grows like a random walk. If it grew linearly, skipping a few samples would
+    // bridge any jump.
     let allowance = jumpMetres + ALLOWED_SLOPE * Math.sqrt(distance * USUAL_STEP_METRES);
     if (distance > GAP_METRES && this.spansGap(before, after)) {
       this.gaps ??= gapAllowances(series);
@@ -105,11 +118,12 @@ class StepJudge {
     return Math.abs(rise - this.slope * distance) <= allowance;
   }
 
-  /** May say so too readily, which costs only time. */
+  /** Whether a gap may lie between two samples. Distant ones are not checked, since a false yes costs only time. */
   private spansGap(before: number, after: number): boolean {
-    const at = this.series.distanceMetres;
+    const distances = this.series.distanceMetres;
     if (this.gaps || after - before > 16) return true;
-    for (let index = before; index < after; index++) if (at[index + 1] - at[index] > GAP_METRES) return true;
+    for (let index = before; index < after; index++)
+      if (distances[index + 1] - distances[index] > GAP_METRES) return true;
     return false;
   }
 }
@@ -119,32 +133,42 @@ function isStraggler(kept: Uint8Array, index: number): boolean {
   let [first, last] = [index, index];
   while (kept[first - 1] && index - first < LOOSE_SAMPLES) first--;
   while (kept[last + 1] && last - index < LOOSE_SAMPLES) last++;
-  // The window slides inwards at an end, or three there would be enough to vouch for themselves.
-  const from = Math.max(0, Math.min(index - 6, kept.length - 13));
-  const around = kept.subarray(from, from + 13);
-  return last - first < LOOSE_SAMPLES && around.length > 6 && sum(around) < 0.4 * around.length;
+  // At an end of the pass the window slides inwards. Otherwise three samples there could vouch for themselves.
+  const width = 2 * STRAGGLER_REACH + 1;
+  const from = Math.max(0, Math.min(index - STRAGGLER_REACH, kept.length - width));
+  const around = kept.subarray(from, from + width);
+  const isolated = around.length > STRAGGLER_REACH && sum(around) < LEAST_KEPT_SHARE * around.length;
+  return last - first < LOOSE_SAMPLES && isolated;
 }
 
-/** A running sum of how far the surface may move unseen in gaps: more on a pass that is steep throughout. */
-function gapAllowances({ count, distanceMetres: at, residualMetres: values }: Series): Float64Array {
+/**
+ * A running sum of how far the surface may rise or fall within gaps. A pass that is steep throughout is allowed up to
+ * three times the usual slope.
+ */
+function gapAllowances({ count, distanceMetres: distances, residualMetres: values }: Series): Float64Array {
   const sums = allocateNumbers(count);
   const reach = Math.min(8, count - 1);
   for (let index = reach; index < count; index++) {
-    sums[index - reach] = Math.abs(values[index] - values[index - reach]) / (at[index] - at[index - reach]);
+    sums[index - reach] =
+      Math.abs(values[index] - values[index - reach]) / (distances[index] - distances[index - reach]);
   }
   const slope = clamp(3 * medianInPlace(sums, count - reach), ALLOWED_SLOPE, 3 * ALLOWED_SLOPE);
   sums[0] = 0;
   for (let index = 1; index < count; index++) {
-    sums[index] = sums[index - 1] + slope * Math.max(0, at[index] - at[index - 1] - GAP_METRES);
+    sums[index] = sums[index - 1] + slope * Math.max(0, distances[index] - distances[index - 1] - GAP_METRES);
   }
   return sums;
 }
 
-/** The median slope of the steps around the one that ends at `index`: a trench's wall is steep for many steps. */
-function steadySlope({ count, distanceMetres: at, residualMetres: values }: Series, index: number): number {
+/**
+ * The median slope of the steps around the one that ends at `index`. It spares the geoid over a trench, which is steep
+ * for many steps in a row.
+ */
+function steadySlope({ count, distanceMetres: distances, residualMetres: values }: Series, index: number): number {
   let found = 0;
   for (let other = Math.max(1, index - 3); other <= Math.min(count - 1, index + 3); other++) {
-    if (other !== index) slopes[found++] = (values[other] - values[other - 1]) / (at[other] - at[other - 1]);
+    if (other !== index)
+      slopes[found++] = (values[other] - values[other - 1]) / (distances[other] - distances[other - 1]);
   }
   const slope = found < 3 ? 0 : medianInPlace(slopes, found);
   return Math.abs(slope) < STEEPEST_SLOPE ? slope : 0;

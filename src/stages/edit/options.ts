@@ -4,6 +4,7 @@ import { help } from "../options.js";
 
 /* Values stay text, so that a pipeline file can hold them as they were given. */
 export const editOptions = z.object({
+  // The default is a judgement. Gaussian noise exceeds 4.5 standard deviations in about 7 samples of a million.
   spikeSigmas: z
     .number()
     .positive()
@@ -42,7 +43,7 @@ export function parseWindow(text: string): [number, number] | undefined {
   return rest.length === 0 && least < greatest ? [least, greatest] : undefined;
 }
 
-/** By mission, in lower case. */
+/** The sigma in metres for each mission, whose name is put in lower case. Undefined if the text is malformed. */
 export function parseSigmas(text: string): Map<string, number> | undefined {
   const pairs = text.split(",").map((part): [string, number] => {
     const [, mission = "", metres = ""] = /^(.+)=(.+)$/.exec(part) ?? [];

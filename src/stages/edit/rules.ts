@@ -3,7 +3,7 @@ import type { Tally } from "../../common/tally.js";
 import { type Pass, passLabel, passOf, Rejection } from "../../model/pass.js";
 import { type EditOptions, parseSigmas, parseWindow } from "./options.js";
 
-/** The editing that the user spells out, as against what the data decide. */
+/** The editing that the user asks for by name or by limit, before any statistical test. */
 export class EditRules {
   private readonly window?: [number, number];
   private readonly sigmas: Map<string, number>;
@@ -47,16 +47,16 @@ export class EditRules {
     return { ...pass, sigmaMetres: new Float64Array(heights.length).fill(sigma), sigmaEstimated: false };
   }
 
-  /** A name that matched nothing is likely a slip. */
+  /** Warns of names that matched nothing, since they are probably typing mistakes. */
   end(tally: Tally): void {
     for (const [name, option] of this.unmatched) tally.warn(`${option} names ${name}, which is not in the input`);
   }
 }
 
-/** The 1989 editing: a sample stands if the step to it is small, and so does the one that starts the first small step. */
+/** The editing of TM-100730. A sample is kept if the step to it is small, or if it starts the first small step. */
 function markLargeSteps({ heightMetres: heights, rejection }: Pass, jumpMetres: number): void {
   const rows = Array.from(rejection.keys()).filter((row) => rejection[row] === 0);
-  const small = rows.map((row, place) => place > 0 && Math.abs(heights[row] - heights[rows[place - 1]]) < jumpMetres);
+  const small = rows.map((row, index) => index > 0 && Math.abs(heights[row] - heights[rows[index - 1]]) < jumpMetres);
   const first = small.indexOf(true) - 1;
-  for (const [place, row] of rows.entries()) if (!small[place] && place !== first) rejection[row] = Rejection.jump;
+  for (const [index, row] of rows.entries()) if (!small[index] && index !== first) rejection[row] = Rejection.jump;
 }

@@ -4,24 +4,30 @@ import { alongTrackMetres } from "../../geodesy/sphere.js";
 import { type Pass, Rejection } from "../../model/pass.js";
 import { medianInPlace, SIGMAS_PER_MAD } from "../../numerics/statistics.js";
 
-/** Samples further apart than this, and than a few usual steps, say little about each other. */
+/** A step is a gap if it exceeds both this distance and this many median steps. Both values are judgements. */
 const NEAR_METRES = 30_000;
+const GAP_STEPS = 4.5;
 
-/** The samples of a pass that are still good, as residuals against distance. One serves pass after pass. */
+/** A median of fewer misses than this is too uncertain to serve as the noise. This too is a judgement. */
+const FEWEST_MISSES = 5;
+
+/**
+ * The samples of a pass that are still good, as residuals against distance. One object is reused for pass after pass.
+ */
 export class Series {
-  /** The columns may be longer. */
+  /** How many samples are in use. The arrays may be longer. */
   count = 0;
-  /** Where each is in the pass. */
+  /** Each sample's row in the pass. */
   rows = new Int32Array(0);
   distanceMetres = new Float64Array(0);
   residualMetres = new Float64Array(0);
-  /** These two are set by `measure`. */
+  /** `measure` sets each sample's miss (see `measureMisses`) and the starts of the stretches without a gap. */
   missMetres = new Float64Array(0);
   stretchStarts: number[] = [];
-  /** Room that any function may use until it returns. */
+  /** Working memory, which any function may use until it returns. */
   work = new Float64Array(0);
 
-  /** Rejects the samples that have no reference. */
+  /** Takes in the good samples of a pass. Those outside the reference are marked in the pass as rejected. */
   load(pass: Pass, reference: Reference): void {
     const { rejection } = pass;
     if (rejection.length > this.rows.length) this.grow(Math.max(rejection.length, 2 * this.rows.length));
@@ -34,27 +40,27 @@ export class Series {
       if (rejection[row] !== 0) continue;
       rows[count] = row;
       residuals[count] = residuals[row];
-      // A metre a sample keeps two at one position from dividing by zero.
+      // Adding a metre for each sample keeps two at one position from causing a division by zero.
       distances[count++] = distances[row] + row;
     }
     this.count = count;
   }
 
-  /** Takes out the samples at `indices`, which rise. */
+  /** Removes the samples at `indices`, which must be in ascending order. */
   remove(indices: number[]): void {
     const { rows, distanceMetres, residualMetres } = this;
-    for (let gone = 1; gone <= indices.length; gone++) {
-      const end = gone < indices.length ? indices[gone] : this.count;
-      for (let index = indices[gone - 1] + 1; index < end; index++) {
-        rows[index - gone] = rows[index];
-        distanceMetres[index - gone] = distanceMetres[index];
-        residualMetres[index - gone] = residualMetres[index];
+    for (let removed = 1; removed <= indices.length; removed++) {
+      const end = removed < indices.length ? indices[removed] : this.count;
+      for (let index = indices[removed - 1] + 1; index < end; index++) {
+        rows[index - removed] = rows[index];
+        distanceMetres[index - removed] = distanceMetres[index];
+        residualMetres[index - removed] = residualMetres[index];
       }
     }
     this.count -= indices.length;
   }
 
-  /** Gives the noise that the misses imply, or NaN if there are too few. */
+  /** Computes the misses, and returns the noise in metres that they imply, or NaN if there are too few. */
   measure(): number {
     this.stretchStarts = findStretches(this);
     return measureMisses(this);
@@ -69,7 +75,7 @@ export class Series {
   }
 }
 
-/** Where the stretches without a gap start, and then the count. */
+/** The index at which each stretch without a gap starts, followed by the sample count. */
 function findStretches({ count, distanceMetres, work }: Series): number[] {
   const starts = [0];
   let gapMetres = 0;
@@ -78,7 +84,7 @@ function findStretches({ count, distanceMetres, work }: Series): number[] {
     if (step <= NEAR_METRES) continue;
     if (gapMetres === 0) {
       for (let other = 1; other < count; other++) work[other - 1] = distanceMetres[other] - distanceMetres[other - 1];
-      gapMetres = 4.5 * medianInPlace(work, count - 1);
+      gapMetres = GAP_STEPS * medianInPlace(work, count - 1);
     }
     if (step > gapMetres) starts.push(index);
   }
@@ -87,11 +93,14 @@ function findStretches({ count, distanceMetres, work }: Series): number[] {
 }
 
 /**
- * How far each sample is from the cubic through its four nearest neighbours, or near the end of a
- * stretch from the line through two. A smooth surface misses by little, however steep it is.
+ * Computes each sample's miss: how far it is from the cubic through its four nearest neighbours or, near the end of a
+ * stretch, from the line through two. A smooth surface gives small misses, however steep it is.
+ *
+ * With white noise σ and interpolation weights w, a miss has the variance σ² (1 + Σw²). The σ that is returned comes
+ * from the median of the misses scaled by that factor, so blunders hardly affect it.
  */
 function measureMisses(series: Series): number {
-  const { distanceMetres: at, residualMetres: values, missMetres: misses, stretchStarts: starts, work } = series;
+  const { distanceMetres: distances, residualMetres: values, missMetres: misses, stretchStarts: starts, work } = series;
   let measured = 0;
   for (let stretch = 0; stretch + 1 < starts.length; stretch++) {
     const first = starts[stretch];
@@ -102,13 +111,13 @@ function measureMisses(series: Series): number {
     }
     for (let index = first; index < end; index++) {
       let predicted: number;
-      let gain: number;
+      let varianceGain: number;
       if (index >= first + 2 && index + 2 < end) {
-        const a = at[index - 2] - at[index];
-        const b = at[index - 1] - at[index];
-        const c = at[index + 1] - at[index];
-        const d = at[index + 2] - at[index];
-        // Nearly all steps are even, and their weights need no division.
+        const a = distances[index - 2] - distances[index];
+        const b = distances[index - 1] - distances[index];
+        const c = distances[index + 1] - distances[index];
+        const d = distances[index + 2] - distances[index];
+        // These are Lagrange's weights. Nearly all steps are even, and then the weights are constants.
         const even = Math.abs(a + d) + Math.abs(b + c) + Math.abs(d - 2 * c) < 1e-3 * c;
         const weightA = even ? -1 / 6 : (b * c * d) / ((b - a) * (c - a) * (d - a));
         const weightB = even ? 2 / 3 : (a * c * d) / ((a - b) * (c - b) * (d - b));
@@ -116,17 +125,17 @@ function measureMisses(series: Series): number {
         const weightD = 1 - weightA - weightB - weightC;
         predicted = weightA * values[index - 2] + weightB * values[index - 1];
         predicted += weightC * values[index + 1] + weightD * values[index + 2];
-        gain = weightA * weightA + weightB * weightB + weightC * weightC + weightD * weightD;
+        varianceGain = weightA * weightA + weightB * weightB + weightC * weightC + weightD * weightD;
       } else {
         const one = index === first ? index + 2 : index - 1;
         const other = index === end - 1 ? index - 2 : index + 1;
-        const share = (at[index] - at[one]) / (at[other] - at[one]);
+        const share = (distances[index] - distances[one]) / (distances[other] - distances[one]);
         predicted = values[one] + share * (values[other] - values[one]);
-        gain = share * share + (1 - share) * (1 - share);
+        varianceGain = share * share + (1 - share) * (1 - share);
       }
       misses[index] = values[index] - predicted;
-      work[measured++] = (misses[index] * misses[index]) / (1 + gain);
+      work[measured++] = (misses[index] * misses[index]) / (1 + varianceGain);
     }
   }
-  return measured < 5 ? Number.NaN : SIGMAS_PER_MAD * Math.sqrt(medianInPlace(work, measured));
+  return measured < FEWEST_MISSES ? Number.NaN : SIGMAS_PER_MAD * Math.sqrt(medianInPlace(work, measured));
 }

@@ -1,9 +1,11 @@
 import type { Pass } from "../../model/pass.js";
 
-/** No altimeter is quieter than this at 1 Hz. It keeps rounding in smooth data from passing for spikes. */
+/** A floor that keeps rounding in smooth data from passing for spikes. It is a judgement of the least noise at 1 Hz. */
 const LEAST_NOISE_METRES = 0.01;
 
-/** Taken for a pass that states no sigma and is too short to show one. */
+/**
+ * The noise assumed for a pass that states no sigma and is too short to show one. It is a judgement, equal to Seasat's.
+ */
 const UNKNOWN_NOISE_METRES = 0.1;
 
 /** The noise as measured or, where that is NaN, as stated. */

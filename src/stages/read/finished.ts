@@ -2,16 +2,21 @@ import type { Pass } from "../../model/pass.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import { mixBits } from "../../numerics/random.js";
 
-/** How many finished passes are remembered, to notice one that comes again. A power of two. */
+/** How many finished passes are remembered, in order to notice one that comes again. It must be a power of two. */
 const REMEMBERED_PASSES = 65_536;
 
-/** How a pass stands to the earlier ones of its label. A `part` carries one on, with no turn or long gap between. */
+/** How a pass relates to earlier ones of its label. A `part` continues one, with no turn or long gap between them. */
 export type Relation = "new" | "repeat" | "overlap" | "part";
 
-/** Where each fact is in a pass's row. `older` is the serial number of the pass before it in its bucket, or 0. */
+/**
+ * The offsets within a remembered pass's row. `OLDER` is the serial number of the pass before it in its bucket, or 0.
+ */
 const [MISSION, CYCLE, NUMBER, START, END, START_LATITUDE, END_LATITUDE, FINGERPRINT, OLDER, WIDTH] = Array(10).keys();
 
-/** The passes that have gone downstream, as far as is needed to know them again: a ring of rows, chained by hash. */
+/**
+ * Remembers enough of the passes that were sent on to recognise them again. It is a hash table over a ring of rows, so
+ * the oldest are overwritten and memory does not grow with the input.
+ */
 export class FinishedPasses {
   private readonly rows = new Float64Array(WIDTH * REMEMBERED_PASSES);
   private readonly newestInBucket = new Float64Array(2 * REMEMBERED_PASSES);
@@ -23,13 +28,13 @@ export class FinishedPasses {
   add(pass: Pass): Relation {
     const { rows, serial } = this;
     const row = this.describe(pass);
-    // By first day too, since a source without pass numbers has one label for all.
+    // The hash includes the first day, since a source without pass numbers has one label for all its passes.
     const day = Math.floor(rows[row + START] / SECONDS_PER_DAY);
     const label = mixBits(mixBits(mixBits(rows[row + MISSION]) + pass.cycle) + pass.number);
-    const bucketOf = (near: number): number => (label + near) & (2 * REMEMBERED_PASSES - 1);
+    const bucketOf = (nearDay: number): number => (label + nearDay) & (2 * REMEMBERED_PASSES - 1);
     let relation: Relation = "new";
-    for (let near = day - 1; near <= day + 1; near++) {
-      let older = this.newestInBucket[bucketOf(near)];
+    for (let nearDay = day - 1; nearDay <= day + 1; nearDay++) {
+      let older = this.newestInBucket[bucketOf(nearDay)];
       for (; older > Math.max(0, serial - REMEMBERED_PASSES); older = rows[rowOf(older) + OLDER]) {
         const found = this.relationOf(row, rowOf(older));
         if (found === "repeat" || found === "overlap") return found;
@@ -41,7 +46,7 @@ export class FinishedPasses {
     return relation;
   }
 
-  /** Fills the next row, and says where it is. */
+  /** Fills the next row of the ring, and returns its offset. */
   private describe(pass: Pass): number {
     const { timeSeconds: times, latitudeDegrees: latitudes, heightMetres: heights } = pass;
     const { rows, missions } = this;
@@ -62,17 +67,19 @@ export class FinishedPasses {
 
   private relationOf(one: number, other: number): Relation {
     const { rows } = this;
-    const differs = (fact: number): number => rows[one + fact] - rows[other + fact];
-    if (differs(MISSION) || differs(CYCLE) || differs(NUMBER)) return "new";
-    const lead = differs(START) || differs(END);
-    if (lead === 0 && differs(FINGERPRINT) === 0) return "repeat";
-    const [first, second] = lead < 0 ? [one, other] : [other, one];
+    const difference = (field: number): number => rows[one + field] - rows[other + field];
+    if (difference(MISSION) || difference(CYCLE) || difference(NUMBER)) return "new";
+    const leadSeconds = difference(START) || difference(END);
+    if (leadSeconds === 0 && difference(FINGERPRINT) === 0) return "repeat";
+    const [first, second] = leadSeconds < 0 ? [one, other] : [other, one];
     const gap = rows[second + START] - rows[first + END];
     const step = rows[second + START_LATITUDE] - rows[first + END_LATITUDE];
     // Coarse times let two passes meet at one instant without sharing a sample.
     if (gap < 0 || (gap === 0 && step === 0)) return "overlap";
-    const onward = [first, second].every((row) => (rows[row + END_LATITUDE] - rows[row + START_LATITUDE]) * step >= 0);
-    return gap <= this.gapSeconds && step !== 0 && onward ? "part" : "new";
+    const sameDirection = [first, second].every(
+      (row) => (rows[row + END_LATITUDE] - rows[row + START_LATITUDE]) * step >= 0,
+    );
+    return gap <= this.gapSeconds && step !== 0 && sameDirection ? "part" : "new";
   }
 }
 

@@ -1,3 +1,11 @@
+/*
+ * The read stage groups decoded samples into passes. A pass is one mission's half-revolution, in time order and with
+ * each measurement once. This file collects the samples of each label, split.ts orders and cuts them, and select.ts
+ * applies the user's choice of region, period and mission.
+ *
+ * TM-100730 has no separate program for this step: PRTDATA groups the GEODYN records by revolution as it reads them.
+ */
+
 import { filledBy } from "../../common/batches.js";
 import { DataError } from "../../common/errors.js";
 import { addToList } from "../../common/lists.js";
@@ -9,23 +17,29 @@ import { FinishedPasses } from "./finished.js";
 import type { GroupOptions } from "./options.js";
 import { orderSamples, splitByDay, splitPasses, withOneConvention } from "./split.js";
 
-/** Pieces are joined in any order within this much input. */
+/** The window is the input that is held in memory. Pieces that arrive within it are joined, whatever their order. */
 const WINDOW_BYTES = 16 * 1024 * 1024;
 
-/** An archive that has filled that window in perfect order gets one that fits the processor's cache. */
+/**
+ * Once a GEODYN archive has filled that window in perfect order, a smaller one is used, which fits the processor's
+ * cache.
+ */
 const ARCHIVE_WINDOW_BYTES = 1024 * 1024;
 
+/** How much of a full window is sent on at a time. */
 const RELEASE_BYTES = 32 * 1024;
 
-/** With this share of a window out of order, the rest is unlikely to be in order. */
+/**
+ * With this share of a window out of order, the rest of the input is assumed to be so too. The share is a judgement.
+ */
 const DISORDER_SHARE = 0.05;
 
-/** What has arrived under one label. */
+/** The pieces that have arrived under one label (mission, cycle and number) and have not been sent on yet. */
 interface Pile {
   label: string;
   pieces: Pass[];
-  /** Tickets for the spill, by day. */
-  shelved?: Map<number, number[]>;
+  /** For each UTC day, the indices of the pile's pieces in the spill file. */
+  spillIndices?: Map<number, number[]>;
   bytes: number;
   startSeconds: number;
   latestSeconds: number;
@@ -33,8 +47,8 @@ interface Pile {
 }
 
 /**
- * Joins decoded pieces into passes. Input that is roughly in order streams through a window. Input that is not goes to
- * the spill, and comes out at the end.
+ * Joins decoded pieces into passes. Input that is roughly in order streams through the window. Other input goes to the
+ * spill file, and comes out at the end.
  */
 export class PassGrouper {
   private readonly piles = new Map<string, Pile>();
@@ -43,9 +57,9 @@ export class PassGrouper {
   private readonly newestPiles = new Map<string, Pile>();
   private windowBytes = WINDOW_BYTES;
   private heldBytes = 0;
-  /** Of about the last window. */
+  /** How many bytes came out of order. The sum decays, so that it covers about the last window. */
   private disorderedBytes = 0;
-  private shelving: boolean;
+  private spilling: boolean;
 
   constructor(
     private readonly options: GroupOptions,
@@ -53,7 +67,7 @@ export class PassGrouper {
     private readonly tally: Tally,
     private readonly numbering = true,
   ) {
-    this.shelving = options.unordered;
+    this.spilling = options.unordered;
     this.finished = new FinishedPasses(options.passGap);
   }
 
@@ -86,11 +100,11 @@ export class PassGrouper {
     this.disorderedBytes *= 1 - Math.min(1, bytes / WINDOW_BYTES);
     if (this.heldBytes < this.windowBytes) return;
 
-    this.shelving ||= this.disorderedBytes > DISORDER_SHARE * WINDOW_BYTES;
+    this.spilling ||= this.disorderedBytes > DISORDER_SHARE * WINDOW_BYTES;
     this.windowBytes =
-      piece.geodyn && this.disorderedBytes === 0 && !this.shelving ? ARCHIVE_WINDOW_BYTES : WINDOW_BYTES;
-    if (!this.shelving) this.release(pile, passes);
-    if (this.heldBytes >= WINDOW_BYTES) this.shelve();
+      piece.geodyn && this.disorderedBytes === 0 && !this.spilling ? ARCHIVE_WINDOW_BYTES : WINDOW_BYTES;
+    if (!this.spilling) this.release(pile, passes);
+    if (this.heldBytes >= WINDOW_BYTES) this.spillPiles();
   }
 
   /** Takes a pass that an earlier stage has grouped, and adds it to `passes` unless it has come before. */
@@ -98,7 +112,7 @@ export class PassGrouper {
     this.emit(pass, true, passes);
   }
 
-  /** The remaining passes: an archive's in its own order, so that it can be written back, and others in time order. */
+  /** Gives the remaining passes in time order. A GEODYN archive keeps its own order, so that it can be written back. */
   *end(): Generator<Pass[]> {
     const piles = [...this.piles.values()];
     if (!piles.every((pile) => pile.fromArchive)) {
@@ -117,38 +131,40 @@ export class PassGrouper {
     }
   }
 
-  /** Finishes the oldest piles, a few at a time: in bursts, the next stage of a pipe would wait and then be waited for. */
+  /**
+   * Sends on the oldest piles, a few at a time. Large bursts would leave the stages of a pipe waiting for each other.
+   */
   private release(newest: Pile, passes: Pass[]): void {
     for (const pile of this.piles.values()) {
       if (this.heldBytes < this.windowBytes - RELEASE_BYTES) return;
-      const growing = pile === newest || pile.pieces[0].number === UNNUMBERED;
-      if (!growing || pile.pieces.length > 1 || pile === newest) this.finish(pile, growing, passes);
+      const mayGrow = pile === newest || pile.pieces[0].number === UNNUMBERED;
+      if (!mayGrow || pile.pieces.length > 1 || pile === newest) this.finish(pile, mayGrow, passes);
     }
   }
 
-  private shelve(): void {
+  private spillPiles(): void {
     for (const pile of this.piles.values()) {
       if (pile.pieces.length === 0) continue;
-      pile.shelved ??= new Map();
+      pile.spillIndices ??= new Map();
       for (const [day, samples] of splitByDay(joinPieces(pile.pieces))) {
         const spillIndex = this.spill.put(samples);
-        addToList(pile.shelved, day, spillIndex);
+        addToList(pile.spillIndices, day, spillIndex);
       }
       [pile.pieces, pile.bytes] = [[], 0];
     }
-    [this.heldBytes, this.shelving] = [0, true];
+    [this.heldBytes, this.spilling] = [0, true];
   }
 
-  /** For a pile with nothing in the spill file. Its last pass stays behind if it may be `growing`. */
-  private finish(pile: Pile, growing: boolean, passes: Pass[]): void {
+  /** Sends on a pile that has nothing in the spill file. Its last pass stays behind if more of it may still arrive. */
+  private finish(pile: Pile, mayGrow: boolean, passes: Pass[]): void {
     const last = this.emitAllButLast(pile.pieces, passes);
     this.heldBytes -= pile.bytes;
-    if (growing) {
+    if (mayGrow) {
       [pile.pieces, pile.bytes] = [[last], passBytes(last)];
       this.heldBytes += pile.bytes;
     } else {
       this.piles.delete(pile.label);
-      // The map keeps what it has dropped until it is next rebuilt, and the collector would copy all of that.
+      // A Map holds on to deleted entries until it is next rebuilt, so the pieces are let go here.
       pile.pieces = [];
       this.emit(withOneConvention(last), false, passes);
     }
@@ -162,23 +178,26 @@ export class PassGrouper {
     return last;
   }
 
-  private *piecesByDay({ pieces, shelved }: Pile): Generator<Pass[]> {
-    if (!shelved) {
+  private *piecesByDay({ pieces, spillIndices }: Pile): Generator<Pass[]> {
+    if (!spillIndices) {
       yield pieces;
       return;
     }
     const held = pieces.length > 0 ? splitByDay(joinPieces(pieces)) : new Map<number, Pass>();
-    for (const day of [...new Set([...shelved.keys(), ...held.keys()])].sort((first, second) => first - second)) {
+    for (const day of [...new Set([...spillIndices.keys(), ...held.keys()])].sort((first, second) => first - second)) {
       const [earlier, latest] = [
-        (shelved.get(day) ?? []).map((spillIndex) => this.spill.get(spillIndex)),
+        (spillIndices.get(day) ?? []).map((spillIndex) => this.spill.get(spillIndex)),
         held.get(day),
       ];
       yield latest ? [...earlier, latest] : earlier;
     }
   }
 
-  /** Drops an exact repeat. Any other overlap is an error: what it should have joined has gone downstream. */
-  private emit(pass: Pass, cameWhole: boolean, passes: Pass[]): void {
+  /**
+   * Adds the pass to `passes`, unless it repeats an earlier one exactly. Any other overlap is an error, because the
+   * pass that it should have joined has already been sent on.
+   */
+  private emit(pass: Pass, alreadyGrouped: boolean, passes: Pass[]): void {
     const count = pass.timeSeconds.length;
     const relation = this.finished.add(pass);
     if (relation === "repeat") {
@@ -187,13 +206,13 @@ export class PassGrouper {
     }
     if (relation === "overlap") {
       const when = new Date(pass.timeSeconds[0] * 1000).toISOString();
-      const advice = cameWhole ? "pipe the streams through altistream read --unordered" : "pass --unordered";
+      const advice = alreadyGrouped ? "pipe the streams through altistream read --unordered" : "pass --unordered";
       throw new DataError(
         `pass ${passLabel(pass)} at ${when}: more samples came after the pass was finished; ${advice}`,
       );
     }
     // An earlier stage may have cut its passes at a shorter gap, on purpose.
-    if (relation === "part" && !cameWhole) {
+    if (relation === "part" && !alreadyGrouped) {
       this.tally.count("passesInParts");
       this.tally.warn("some passes came in parts too far apart in the input to be joined; pass --unordered");
     }

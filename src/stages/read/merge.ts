@@ -3,13 +3,16 @@ import { joinPieces, type Pass } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 import { orderSamples, SAME_DEGREES, SAME_METRES, SAME_SECONDS, splitPasses, withOneConvention } from "./split.js";
 
-/** A reprocessing may move a time by this share of a step, and a position by this much. Other samples lie further. */
+/**
+ * A reprocessing may move a sample's time by this share of the sampling step, and its position by this angle. Both are
+ * judgements. The share is under a half, so that a neighbour is not taken for the same sample.
+ */
 const RETIMED_STEPS = 0.4;
 const MOVED_DEGREES = 0.1;
 
-/** What a pass does to those that came before it under its label. */
+/** What adding a pass to a store does to the stored passes of the same label. */
 export interface Merger {
-  /** Earlier passes that were reprocessed, and those that became part of a longer pass, by position. */
+  /** Indices of the earlier passes that were reprocessed, and of those that became part of a longer pass. */
   replaced: number[];
   joined: number[];
   /** The passes that take their place. None if the pass brings nothing new. */
@@ -38,24 +41,24 @@ export function mergePass(pass: Pass, earlier: Pass[], gapSeconds: number): Merg
 /** Whether each measurement that the two share has the same values in both. Marks those of `pass` as `known`. */
 function agrees(pass: Pass, other: Pass, known: Uint8Array): boolean {
   const [times, otherTimes] = [pass.timeSeconds, other.timeSeconds];
-  const reach = Math.max(SAME_SECONDS, RETIMED_STEPS * Math.min(leastStep(times), leastStep(otherTimes)));
-  const apart = (row: number, twin: number): number =>
+  const reachSeconds = Math.max(SAME_SECONDS, RETIMED_STEPS * Math.min(leastStep(times), leastStep(otherTimes)));
+  const degreesApart = (row: number, otherRow: number): number =>
     Math.max(
-      Math.abs(longitudeNear(pass.longitudeDegrees[row] - other.longitudeDegrees[twin], 0)),
-      Math.abs(pass.latitudeDegrees[row] - other.latitudeDegrees[twin]),
+      Math.abs(longitudeNear(pass.longitudeDegrees[row] - other.longitudeDegrees[otherRow], 0)),
+      Math.abs(pass.latitudeDegrees[row] - other.latitudeDegrees[otherRow]),
     );
   for (let row = 0, first = 0; row < times.length; row++) {
-    while (otherTimes[first] <= times[row] - reach) first++;
+    while (otherTimes[first] <= times[row] - reachSeconds) first++;
     // Where times are coarse, several samples share one, and only the position tells them apart.
-    const near = reach > SAME_SECONDS ? MOVED_DEGREES : SAME_DEGREES;
-    for (let twin = first; otherTimes[twin] < times[row] + reach; twin++) {
-      if (apart(row, twin) >= near) continue;
+    const nearDegrees = reachSeconds > SAME_SECONDS ? MOVED_DEGREES : SAME_DEGREES;
+    for (let otherRow = first; otherTimes[otherRow] < times[row] + reachSeconds; otherRow++) {
+      if (degreesApart(row, otherRow) >= nearDegrees) continue;
       const same =
-        Math.abs(times[row] - otherTimes[twin]) < SAME_SECONDS &&
-        apart(row, twin) < SAME_DEGREES &&
-        pass.rejection[row] === other.rejection[twin] &&
-        !(Math.abs(pass.heightMetres[row] - other.heightMetres[twin]) > SAME_METRES) &&
-        !(Math.abs(pass.sigmaMetres[row] - other.sigmaMetres[twin]) > SAME_METRES);
+        Math.abs(times[row] - otherTimes[otherRow]) < SAME_SECONDS &&
+        degreesApart(row, otherRow) < SAME_DEGREES &&
+        pass.rejection[row] === other.rejection[otherRow] &&
+        !(Math.abs(pass.heightMetres[row] - other.heightMetres[otherRow]) > SAME_METRES) &&
+        !(Math.abs(pass.sigmaMetres[row] - other.sigmaMetres[otherRow]) > SAME_METRES);
       if (!same) return false;
       known[row] = 1;
     }
@@ -63,7 +66,7 @@ function agrees(pass: Pass, other: Pass, known: Uint8Array): boolean {
   return true;
 }
 
-/** At most a second, the step of the slowest products. */
+/** The shortest time between samples. It is at most a second, which is the step of the slowest products. */
 function leastStep(times: Float64Array): number {
   let least = 1;
   for (let row = 1; row < times.length; row++) least = Math.min(least, times[row] - times[row - 1]);

@@ -20,7 +20,7 @@ const numbersOption = z
   .refine((text) => parseRanges(text) !== undefined, "expected numbers and rising ranges, as in 3,10-20")
   .optional();
 
-/** Where the water is. They choose samples, and the nodes of a grid. */
+/** These options say where the water is. They choose both the samples and the nodes of a grid. */
 export const areaOptions = z.object({
   polygon: fileOption("keep what lies within these GeoJSON polygons"),
   mask: fileOption("keep what lies on water, where this grid is not zero"),
@@ -44,7 +44,7 @@ export const selectOptions = z.object({
 
 export type SelectOptions = z.output<typeof selectOptions>;
 
-/** Why a place is not wanted, or undefined if it is. */
+/** Says why a position is not wanted, or gives undefined if it is wanted. */
 export type AreaTest = (longitudeDegrees: number, latitudeDegrees: number) => string | undefined;
 
 type Range = [number, number];
@@ -56,8 +56,8 @@ export class Selector {
   private readonly cycles?: Range[];
   private readonly passes?: Range[];
   private readonly period?: Range;
-  /** What each test was offered, for when it lets nothing through. */
-  private readonly offered = new Map<"cycles" | "passes" | "times", Range>();
+  /** The range of values that each test has seen, for the message when no sample is selected. */
+  private readonly seenRanges = new Map<"cycles" | "passes" | "times", Range>();
 
   constructor(
     private readonly options: SelectOptions,
@@ -82,7 +82,7 @@ export class Selector {
       tally.reject(reason, times.length);
       return undefined;
     }
-    if (period) this.offer("times", extent(times));
+    if (period) this.noteSeen("times", extent(times));
     if (!period && !region && !area) return times.length > 0 ? piece : undefined;
     let [outsidePeriod, outsideRegion] = [0, 0];
     const wanted = filterSamples(piece, (row) => {
@@ -109,9 +109,11 @@ export class Selector {
     }
   }
 
-  /** What the options could have chosen from, such as `the missions saral; cycles 3 to 9`. Empty if there is nothing to say. */
+  /**
+   * Describes what the input held, such as `the missions saral; cycles 3 to 9`. It is empty if no option tested these.
+   */
   describeOffered(): string {
-    const spans = [...this.offered].map(([what, range]) => {
+    const spans = [...this.seenRanges].map(([what, range]) => {
       const ends = range.map((value) => (what === "times" ? isoTime(value).replace(/\.\d+Z/, "Z") : value));
       return what === "cycles" && range[1] === 0 ? "no cycle numbers" : `${what} ${ends.join(" to ")}`;
     });
@@ -124,7 +126,7 @@ export class Selector {
       if (!this.missions.has(this.seenMissions.get(mission) as string)) return "another mission";
     }
     if (this.cycles) {
-      this.offer("cycles", [cycle, cycle]);
+      this.noteSeen("cycles", [cycle, cycle]);
       if (!inRanges(this.cycles, cycle)) return "another cycle";
     }
     if (!this.passes) return undefined;
@@ -135,13 +137,13 @@ export class Selector {
           "or number the passes first: altistream read FILE | altistream read --pass LIST",
       );
     }
-    this.offer("passes", [number, number]);
+    this.noteSeen("passes", [number, number]);
     return inRanges(this.passes, number) ? undefined : "another pass";
   }
 
-  private offer(what: "cycles" | "passes" | "times", [least, most]: Range): void {
-    const [low, high] = this.offered.get(what) ?? [least, most];
-    if (least <= most) this.offered.set(what, [Math.min(low, least), Math.max(high, most)]);
+  private noteSeen(what: "cycles" | "passes" | "times", [least, most]: Range): void {
+    const [low, high] = this.seenRanges.get(what) ?? [least, most];
+    if (least <= most) this.seenRanges.set(what, [Math.min(low, least), Math.max(high, most)]);
   }
 
   private namesSeen(): string {
@@ -168,7 +170,7 @@ function inRanges(ranges: Range[], value: number): boolean {
   return ranges.some(([first, last]) => value >= first && value <= last);
 }
 
-/** Both ends are included. */
+/** The period in seconds, with both ends included. An `until` without a time of day includes that whole day. */
 function periodOf(from = "", until = ""): Range {
   const hasClock = /:|\d{8}[T_ ]?\d{6}/i.test(until);
   const start = parseTime(from) ?? Number.NEGATIVE_INFINITY;

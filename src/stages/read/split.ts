@@ -6,40 +6,46 @@ import { type Pass, passLabel, selectSamples } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 
-/** A half-revolution at 40 Hz has 130,000 samples. */
+/** The limit on the length of a pass. It is far above a half-revolution at 40 Hz, which has 130,000 samples. */
 export const MOST_PASS_SAMPLES = 1_000_000;
 
-/** Samples closer than both of these are one measurement. The fastest products are 7 ms and 50 m apart. */
+/** Samples closer than both of these are one measurement. Those of the fastest products are 7 ms and 50 m apart. */
 export const SAME_SECONDS = 0.001;
 export const SAME_DEGREES = 0.0001;
 
 /** Two heights of one measurement that are closer than this are the same. */
 export const SAME_METRES = 0.001;
 
-/** Fast samples whose times were rounded to whole seconds have neighbours within this. */
+/** When high-rate times were rounded to whole seconds, a sample's neighbours along the track lie within this. */
 const ROUNDED_SECONDS = 2;
+
+/** Limits the search for a duplicate, so that a file whose times are all equal does not take quadratic time. */
+const MOST_ROWS_SEARCHED = 4096;
 
 const REPEATED_OTHERWISE = "repeated sample with another height";
 
-/** A track has turned once it has come back this far, which rounding of positions cannot cause. */
+/**
+ * A track has turned once its latitude has come back this far. The value is a judgement: more than the rounding of
+ * positions can cause.
+ */
 const TURN_DEGREES = 0.02;
 
 /** The samples in time order, with each measurement once. Of two copies, the later in the input stands. */
 export function orderSamples(samples: Pass, tally: Tally): Pass {
   const given = samples.timeSeconds;
-  let rising = true;
-  for (let row = 1; rising && row < given.length; row++) rising = given[row] - given[row - 1] >= SAME_SECONDS;
-  if (rising) return samples;
+  let inOrder = true;
+  for (let row = 1; inOrder && row < given.length; row++) inOrder = given[row] - given[row - 1] >= SAME_SECONDS;
+  if (inOrder) return samples;
 
   const order = Array.from(given.keys()).sort((first, second) => given[first] - given[second]);
   const kept: number[] = [];
   for (const row of order) {
-    const twin = findTwin(samples, kept, row);
-    if (twin < 0) {
+    const duplicate = findDuplicate(samples, kept, row);
+    if (duplicate < 0) {
       kept.push(row);
       continue;
     }
-    const [earlier, later] = [Math.min(kept[twin], row), Math.max(kept[twin], row)];
+    const [earlier, later] = [Math.min(kept[duplicate], row), Math.max(kept[duplicate], row)];
     const differs = Math.abs(samples.heightMetres[earlier] - samples.heightMetres[later]) > SAME_METRES;
     tally.reject(differs ? REPEATED_OTHERWISE : "repeated sample");
     if (tally.rejected[REPEATED_OTHERWISE] === 1 && differs) {
@@ -47,7 +53,7 @@ export function orderSamples(samples: Pass, tally: Tally): Pass {
         `samples come twice with different heights, first in pass ${passLabel(samples)}; the later ones stand`,
       );
     }
-    kept[twin] = Number.isNaN(samples.heightMetres[later]) ? earlier : later;
+    kept[duplicate] = Number.isNaN(samples.heightMetres[later]) ? earlier : later;
   }
   orderTies(samples, kept);
   return selectSamples(samples, kept);
@@ -119,14 +125,14 @@ function orderTies({ timeSeconds: times, longitudeDegrees: east, latitudeDegrees
     const sign = Math.sign(time - times[anchor]);
     const along = (row: number): number => sign * arcDegrees(east[anchor], north[anchor], east[row], north[row]);
     const tied = rows.slice(start, end).sort((first, second) => along(first) - along(second));
-    for (const [place, row] of tied.entries()) rows[start + place] = row;
+    for (const [offset, row] of tied.entries()) rows[start + offset] = row;
   }
 }
 
-/** Where among the last rows of `kept` the same measurement is, or -1. Coarse times can put others between. */
-function findTwin(samples: Pass, kept: number[], row: number): number {
+/** The index in `kept` of the same measurement as `row`, or -1. With coarse times it need not be the last one. */
+function findDuplicate(samples: Pass, kept: number[], row: number): number {
   const { timeSeconds, longitudeDegrees, latitudeDegrees } = samples;
-  for (let index = kept.length - 1; index >= Math.max(0, kept.length - 4096); index--) {
+  for (let index = kept.length - 1; index >= Math.max(0, kept.length - MOST_ROWS_SEARCHED); index--) {
     const other = kept[index];
     if (timeSeconds[row] - timeSeconds[other] >= SAME_SECONDS) break;
     const east = longitudeNear(longitudeDegrees[row] - longitudeDegrees[other], 0);
@@ -136,7 +142,7 @@ function findTwin(samples: Pass, kept: number[], row: number): number {
   return -1;
 }
 
-/** The samples of each UTC day. A pile of any length can then be put in order a day at a time. */
+/** Splits samples by UTC day, so that any number of them can be put in order a day at a time. */
 export function splitByDay(samples: Pass): Map<number, Pass> {
   const dayOf = (row: number): number => Math.floor(samples.timeSeconds[row] / SECONDS_PER_DAY);
   const firstDay = dayOf(0);

@@ -54,10 +54,10 @@ export class MassField {
     const up = unitVector(longitudeDegrees, latitudeDegrees);
     let sum = 0;
     for (let at = 0; at < packed.length; at += STRIDE) {
-      const below = up[0] * packed[at] + up[1] * packed[at + 1] + up[2] * packed[at + 2];
+      const alongUp = up[0] * packed[at] + up[1] * packed[at + 1] + up[2] * packed[at + 2];
       const radiusSquared = packed[at] ** 2 + packed[at + 1] ** 2 + packed[at + 2] ** 2;
-      const squared = EARTH_RADIUS_METRES * (EARTH_RADIUS_METRES - 2 * below) + radiusSquared;
-      const factor = (EARTH_RADIUS_METRES - below) / squared - 2 / EARTH_RADIUS_METRES;
+      const squared = EARTH_RADIUS_METRES * (EARTH_RADIUS_METRES - 2 * alongUp) + radiusSquared;
+      const factor = (EARTH_RADIUS_METRES - alongUp) / squared - 2 / EARTH_RADIUS_METRES;
       sum += (packed[at + 3] / Math.sqrt(squared)) * factor;
     }
     return SURFACE_GRAVITY_MILLIGALS * sum;

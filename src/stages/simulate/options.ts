@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { help } from "../options.js";
 
-/** Any nearer, and the sea would reach the pole. */
+/** With its centre at a higher latitude, the sea would reach the pole. */
 const HIGHEST_CENTRE_DEGREES = 82;
 
 const centreOption = z.string().transform((text, context): [number, number] => {

@@ -5,7 +5,7 @@ import type { Sea } from "./seas.js";
 type Position = [longitudeDegrees: number, latitudeDegrees: number];
 type Move = (longitudeDegrees: number, latitudeDegrees: number) => Position;
 
-/** Everything is simulated at the sea's home, and then turned with the globe to where the user wants it. */
+/** Everything is simulated at the sea's real position, its home, and then rotated to where the user wants it. */
 export interface Placement {
   region: Region;
   fromHome: Move;
@@ -36,7 +36,7 @@ function rotation(from: Position, to: Position): Move {
   };
 }
 
-/** The moved coast with half a degree or more to spare, on half degrees. */
+/** The bounds of the moved coast, with at least half a degree to spare, rounded outwards to half degrees. */
 function regionAround(coast: number[], move: Move): Region {
   const corners = Array.from({ length: coast.length / 2 }, (_, index) => move(coast[2 * index], coast[2 * index + 1]));
   const [[west, east], [south, north]] = [0, 1].map((axis) => {

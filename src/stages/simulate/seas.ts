@@ -2,7 +2,7 @@ import type { Region } from "../../model/region.js";
 
 export interface Sea {
   region: Region;
-  /** Above the geoid. */
+  /** The mean water level above the geoid. */
   levelMetres: number;
   /** A closed outline as longitude, latitude, longitude, …: a sketch, good to some tens of kilometres. */
   coast: number[];
@@ -32,7 +32,7 @@ export const SEAS: Record<"black" | "caspian", Sea> = {
   },
 };
 
-/** By the even–odd rule, at the sea's own place on the globe. */
+/** Whether a point is inside the coast, by the even–odd rule. The point is given at the sea's real position. */
 export function isWater({ coast }: Sea, longitudeDegrees: number, latitudeDegrees: number): boolean {
   let inside = false;
   for (let to = 0, from = coast.length - 2; to < coast.length; from = to, to += 2) {

@@ -1,3 +1,12 @@
+/*
+ * The simulate stage makes GEOS-3 and Seasat altimetry over a sea whose geoid and gravity are known exactly, so that
+ * results can be compared with the truth. The field is the reference plus buried point masses (masses.ts). Each pass
+ * adds the water level, an orbit error, noise and spikes.
+ *
+ * TM-100730 has no such program. The defaults resemble its Black Sea data: 142 passes, with noise of 0.25 m for GEOS-3
+ * and 0.10 m for Seasat.
+ */
+
 import type * as z from "zod";
 import { DataError } from "../../common/errors.js";
 import type { Reference } from "../../geodesy/reference-field.js";
@@ -11,14 +20,16 @@ import { buryMasses, type MassField } from "./masses.js";
 import type { simulateOptions } from "./options.js";
 import { type Placement, placeSea } from "./placement.js";
 import { isWater, SEAS, type Sea } from "./seas.js";
-import { drawTrack, type Track } from "./tracks.js";
+import { drawOverflight, type Overflight } from "./tracks.js";
 
 type Options = z.output<typeof simulateOptions>;
 
 const START_SECONDS = Date.UTC(1976, 0, 1) / 1000;
 const YEAR_SECONDS = 365.25 * SECONDS_PER_DAY;
 const CAMPAIGN_SECONDS = 3 * YEAR_SECONDS;
-/** Longer than any overflight. Each pass has a slot of time to itself, so a great many passes take more years. */
+/**
+ * Each pass has a slot of time to itself, longer than any overflight. A great many passes therefore take more years.
+ */
 const SHORTEST_SLOT_SECONDS = 300;
 const [SMALLEST_SPIKE_METRES, LARGEST_SPIKE_METRES] = [3, 30];
 
@@ -40,7 +51,7 @@ export interface SimulatedPass {
 export interface TruthRow {
   longitudeDegrees: number;
   latitudeDegrees: number;
-  /** Reference and masses, without the water level. */
+  /** The geoid of the reference and the masses together, without the water level. */
   geoidMetres: number;
   gravityMilligals: number;
 }
@@ -60,7 +71,7 @@ interface World {
   reference: Reference;
 }
 
-/** Altimetry over a sea whose geoid and gravity are known exactly: the reference plus buried point masses. */
+/** Sets up the sea and its field. The same options always give the same simulation. */
 export function simulate(options: Options, reference: Reference): Simulation {
   const sea = SEAS[options.sea];
   const placement = placeSea(sea, options.centre);
@@ -82,8 +93,8 @@ function* simulatePasses(world: World, options: Options): Generator<SimulatedPas
   const slotSeconds = Math.max(SHORTEST_SLOT_SECONDS, CAMPAIGN_SECONDS / options.passes);
   let revolution = 0;
   for (let slot = 0; slot < options.passes; slot++) {
-    const track = drawTrack(world.sea, tracks);
-    const { mission, periodSeconds, noiseMetres } = track.satellite;
+    const overflight = drawOverflight(world.sea, tracks);
+    const { mission, periodSeconds, noiseMetres } = overflight.satellite;
     const elapsedSeconds = Math.floor(slot * slotSeconds + times.uniform(0, slotSeconds - SHORTEST_SLOT_SECONDS));
     revolution = Math.max(revolution + 1, Math.ceil(elapsedSeconds / periodSeconds));
     const seasonMetres = options.levelAmplitude * Math.sin((2 * Math.PI * elapsedSeconds) / YEAR_SECONDS);
@@ -91,7 +102,7 @@ function* simulatePasses(world: World, options: Options): Generator<SimulatedPas
     const biasMetres = options.biasSigma * orbit.normal();
     const tiltMetresPer1000Km = options.tiltSigma * orbit.normal();
 
-    const samples = sampleGeoid(world, track, START_SECONDS + elapsedSeconds);
+    const samples = sampleGeoid(world, overflight, START_SECONDS + elapsedSeconds);
     const distances = alongTrackMetres(samples.longitudeDegrees, samples.latitudeDegrees);
     const middle = distances[distances.length - 1] / 2;
     for (let row = 0; row < distances.length; row++) {
@@ -105,13 +116,13 @@ function* simulatePasses(world: World, options: Options): Generator<SimulatedPas
   }
 }
 
-function sampleGeoid(world: World, track: Track, startSeconds: number): Samples {
-  const samples = allocateSamples(track.seconds.length);
-  for (let row = 0; row < track.seconds.length; row++) {
-    const [homeLongitude, homeLatitude] = [track.longitudeDegrees[row], track.latitudeDegrees[row]];
+function sampleGeoid(world: World, overflight: Overflight, startSeconds: number): Samples {
+  const samples = allocateSamples(overflight.seconds.length);
+  for (let row = 0; row < overflight.seconds.length; row++) {
+    const [homeLongitude, homeLatitude] = [overflight.longitudeDegrees[row], overflight.latitudeDegrees[row]];
     const [longitude, latitude] = world.placement.fromHome(homeLongitude, homeLatitude);
-    const referenceMetres = known(world, world.reference.geoidAt(longitude, latitude));
-    samples.timeSeconds[row] = startSeconds + track.seconds[row];
+    const referenceMetres = requireCovered(world, world.reference.geoidAt(longitude, latitude));
+    samples.timeSeconds[row] = startSeconds + overflight.seconds[row];
     samples.longitudeDegrees[row] = longitudeNear(longitude, 180);
     samples.latitudeDegrees[row] = latitude;
     samples.heightMetres[row] = referenceMetres + world.field.geoidMetres(homeLongitude, homeLatitude);
@@ -144,13 +155,13 @@ function* truthRows(world: World, spacingDegrees: number): Generator<TruthRow> {
     yield {
       longitudeDegrees,
       latitudeDegrees,
-      geoidMetres: known(world, geoid[node]) + field.geoidMetres(...home),
-      gravityMilligals: known(world, gravity[node]) + field.gravityMilligals(...home),
+      geoidMetres: requireCovered(world, geoid[node]) + field.geoidMetres(...home),
+      gravityMilligals: requireCovered(world, gravity[node]) + field.gravityMilligals(...home),
     };
   }
 }
 
-function known({ reference, placement }: World, value: number): number {
+function requireCovered({ reference, placement }: World, value: number): number {
   if (!Number.isNaN(value)) return value;
   const region = formatRegion(placement.region);
   throw new DataError(

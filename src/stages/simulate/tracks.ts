@@ -16,8 +16,8 @@ export interface Satellite {
 const GEOS_3: Satellite = { mission: "geos-3", inclinationDegrees: 115, periodSeconds: 6108, noiseMetres: 0.25 };
 const SEASAT: Satellite = { mission: "seasat", inclinationDegrees: 108, periodSeconds: 6042, noiseMetres: 0.1 };
 
-/** The points on water of one overflight. */
-export interface Track {
+/** The samples that one flight over the sea takes on water. */
+export interface Overflight {
   satellite: Satellite;
   /** Whole seconds since the satellite came to the region's latitudes. */
   seconds: number[];
@@ -25,15 +25,21 @@ export interface Track {
   latitudeDegrees: number[];
 }
 
-/** An overflight by either satellite, northward or southward, at any longitude that meets the sea. */
-export function drawTrack(sea: Sea, random: Random): Track {
+/** Draws a random overflight by either satellite, northward or southward, at any longitude that meets the sea. */
+export function drawOverflight(sea: Sea, random: Random): Overflight {
   const satellite = random.uniform() < GEOS_3_SHARE ? GEOS_3 : SEASAT;
   const northward = random.uniform() < 0.5;
   const { west, east, south, north } = sea.region;
   // A slanting track may enter the region's latitudes well to the east of the sea, since both orbits run westward.
   for (;;) {
-    const track = fly(sea, satellite, northward, random.uniform(west, east + 2 * (north - south)), random.uniform());
-    if (track.seconds.length >= FEWEST_SAMPLES) return track;
+    const overflight = fly(
+      sea,
+      satellite,
+      northward,
+      random.uniform(west, east + 2 * (north - south)),
+      random.uniform(),
+    );
+    if (overflight.seconds.length >= FEWEST_SAMPLES) return overflight;
   }
 }
 
@@ -41,7 +47,13 @@ export function drawTrack(sea: Sea, random: Random): Track {
  * A circular orbit over a turning sphere. At the angle u from the ascending node, sin(latitude) = sin i sin u, and the
  * longitude from the node is atan2(cos i sin u, cos u) less the Earth's turn.
  */
-function fly(sea: Sea, satellite: Satellite, northward: boolean, entryDegrees: number, delaySeconds: number): Track {
+function fly(
+  sea: Sea,
+  satellite: Satellite,
+  northward: boolean,
+  entryDegrees: number,
+  delaySeconds: number,
+): Overflight {
   const inclination = satellite.inclinationDegrees * RADIANS_PER_DEGREE;
   const [sine, cosine] = [Math.sin(inclination), Math.cos(inclination)];
   const rate = (2 * Math.PI) / satellite.periodSeconds;
@@ -50,7 +62,7 @@ function fly(sea: Sea, satellite: Satellite, northward: boolean, entryDegrees: n
   );
   const first = (northward ? low : Math.PI - high) + rate * delaySeconds;
   const node = entryDegrees * RADIANS_PER_DEGREE - Math.atan2(cosine * Math.sin(first), Math.cos(first));
-  const track: Track = { satellite, seconds: [], longitudeDegrees: [], latitudeDegrees: [] };
+  const overflight: Overflight = { satellite, seconds: [], longitudeDegrees: [], latitudeDegrees: [] };
   for (let second = 0; second * rate < high - low; second++) {
     const angle = first + rate * second;
     const rise = Math.sin(angle);
@@ -58,9 +70,9 @@ function fly(sea: Sea, satellite: Satellite, northward: boolean, entryDegrees: n
     const longitude = (node + fromNode) / RADIANS_PER_DEGREE;
     const latitude = Math.asin(sine * rise) / RADIANS_PER_DEGREE;
     if (!isWater(sea, longitude, latitude)) continue;
-    track.seconds.push(second);
-    track.longitudeDegrees.push(longitude);
-    track.latitudeDegrees.push(latitude);
+    overflight.seconds.push(second);
+    overflight.longitudeDegrees.push(longitude);
+    overflight.latitudeDegrees.push(latitude);
   }
-  return track;
+  return overflight;
 }
