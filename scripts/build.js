@@ -21,7 +21,7 @@ async function generateMessages() {
   const built = MESSAGES.replace("src", "dist");
   for (const folder of [MESSAGES, built]) mkdirSync(folder, { recursive: true });
   // Packed doubles and bytes are the same on the wire. As bytes, a column moves in one copy, not value by value.
-  // So is a message within another, and a Pass has a codec of its own.
+  // So is a message within another, which lets a profile go through encodePass and decodePass.
   const schema = readFileSync("proto/altistream.proto", "utf8").replace(/repeated double|Pass(?= profile)/g, "bytes");
   writeFileSync(`${MESSAGES}/messages.proto`, schema);
   const leftOut = ["create", "verify", "convert", "delimited", "typeurl", "service"].map((part) => `--no-${part}`);
