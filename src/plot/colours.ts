@@ -1,7 +1,8 @@
+import { scaleThreshold } from "d3-scale";
 import { interpolateMagma, interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
 import { UsageError } from "../common/errors.js";
 import { compareText } from "../common/text-order.js";
-import { multiples, placesOf, roundStep, tidy } from "./axes.js";
+import { decimalsOf, multiples, roundStep, tidy } from "./round-numbers.js";
 import {
   decimal,
   element,
@@ -31,7 +32,7 @@ export const GREEN = "#009e73";
 const MISSION_COLOURS = [BLUE, VERMILION, GREEN, "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#8c510a"];
 const OTHER_MISSIONS = "#777";
 
-const USUAL_BANDS = 22;
+const USUAL_CLASSES = 22;
 const MOST_LEVELS = 500;
 
 export interface LevelChoice {
@@ -40,16 +41,21 @@ export interface LevelChoice {
   interval?: number;
 }
 
-/** Band 0 lies below the first level, and band n from level n − 1 up to level n. */
-export interface Bands {
+/**
+ * The levels divide values into classes, each with a colour. Class 0 lies below the first level, and class n runs from
+ * level n − 1 up to level n.
+ */
+export interface ColourClasses {
   levels: number[];
   colours: string[];
   /** Whether any value lies below the first level, and above the last. */
   beyond: [boolean, boolean];
 }
 
-/** Evenly spaced levels: from `lowest` if that is given, and else round numbers that take in the range. */
-export function chooseLevels([least, greatest]: [number, number], choice: LevelChoice, most = USUAL_BANDS): number[] {
+/**
+ * Chooses evenly spaced levels. They start from `lowest` if it is given, or else are round numbers that span the range.
+ */
+export function chooseLevels([least, greatest]: [number, number], choice: LevelChoice, most = USUAL_CLASSES): number[] {
   const [low, high] = [choice.lowest ?? least, choice.highest ?? greatest];
   if (high < low) {
     const range = `${Number(least.toPrecision(6))} to ${Number(greatest.toPrecision(6))}`;
@@ -66,10 +72,10 @@ export function chooseLevels([least, greatest]: [number, number], choice: LevelC
 }
 
 /** A diverging ramp is palest at zero, and as dark at −x as at x. */
-export function colourBands(levels: number[], ramp: Ramp, [least, greatest]: [number, number]): Bands {
+export function colourClasses(levels: number[], ramp: Ramp, [least, greatest]: [number, number]): ColourClasses {
   const [first, last] = [levels[0], levels[levels.length - 1]];
   const half = (levels[1] - first || 1) / 2;
-  const beyond: Bands["beyond"] = [least < first, greatest > last];
+  const beyond: ColourClasses["beyond"] = [least < first, greatest > last];
   const [low, high] = [beyond[0] ? first - half : first + half, beyond[1] ? last + half : last - half];
   const shareOf = (value: number): number =>
     ramp === "diverging" ? 0.5 + value / (2 * Math.max(-low, high, half)) : (value - low) / Math.max(high - low, half);
@@ -81,29 +87,24 @@ export function colourBands(levels: number[], ramp: Ramp, [least, greatest]: [nu
   };
 }
 
-export function bandOf(levels: number[], value: number): number {
-  let [low, high] = [0, levels.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (value >= levels[middle]) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+/** Gives a function that finds the colour class of a value. */
+export function classFinder(levels: number[]): (value: number) => number {
+  return scaleThreshold(levels, [...levels.keys(), levels.length]);
 }
 
 /** Every `every`-th level, counted so as to fall on round numbers and on zero. */
 export function markedLevels(levels: number[], every: number): number[] {
   const offset = Math.round(levels[0] / (levels[1] - levels[0] || 1));
-  return levels.filter((_, place) => (place + offset) % every === 0);
+  return levels.filter((_, index) => (index + offset) % every === 0);
 }
 
 export function levelText(levels: number[]): (level: number) => string {
-  const places = Math.max(...levels.map(placesOf));
-  return (level) => decimal(level, places);
+  const decimals = Math.max(...levels.map(decimalsOf));
+  return (level) => decimal(level, decimals);
 }
 
-/** A pointed end stands for all the values past it. */
-export function colourBar({ levels, colours, beyond }: Bands, title: string, width: number): Figure {
+/** Draws the key to the colours. A pointed end stands for all the values past it. */
+export function colourBar({ levels, colours, beyond }: ColourClasses, title: string, width: number): Figure {
   const [tip, thickness] = [14, 12];
   const step = width / Math.max(1, levels.length - 1);
   const label = levelText(levels);
@@ -115,8 +116,8 @@ export function colourBar({ levels, colours, beyond }: Bands, title: string, wid
     return element("path", { d: pathData([corners], true), fill, stroke: INK, "stroke-width": 0.7 });
   };
   const parts = [
-    ...(levels.length > 1 ? colours.slice(1, -1) : colours.slice(1)).map((fill, band) =>
-      element("rect", { x: band * step, width: width - band * step, height: thickness, fill }),
+    ...(levels.length > 1 ? colours.slice(1, -1) : colours.slice(1)).map((fill, index) =>
+      element("rect", { x: index * step, width: width - index * step, height: thickness, fill }),
     ),
     beyond[0] ? end(0, -tip, colours[0]) : "",
     beyond[1] ? end(width, tip, colours[levels.length]) : "",
@@ -142,9 +143,9 @@ export interface MissionGroup {
 /** A colour for each mission, the one with most passes first. Missions past the palette share a grey. */
 export function missionGroups(passCounts: Map<string, number>): MissionGroup[] {
   const ranked = [...passCounts].sort((first, second) => second[1] - first[1] || compareText(first[0], second[0]));
-  const groups = ranked.slice(0, MISSION_COLOURS.length).map(([name, passCount], place) => ({
+  const groups = ranked.slice(0, MISSION_COLOURS.length).map(([name, passCount], index) => ({
     label: shortened(name, 30),
-    colour: MISSION_COLOURS[place],
+    colour: MISSION_COLOURS[index],
     passCount,
     has: (mission: string) => mission === name,
   }));
@@ -164,7 +165,7 @@ export function lineMark(colour: string, width: number, dashes?: string): string
   return strokes([segment(-9, 0, 9, 0)], colour, width, { "stroke-dasharray": dashes });
 }
 
-/** The entries in rows no wider than `mostWidth`. */
+/** Lays the entries out in rows no wider than `mostWidth`. */
 export function legend(entries: LegendEntry[], mostWidth: number): Figure {
   const figure = { width: 0, height: 16, body: "" };
   let x = 0;

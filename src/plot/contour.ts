@@ -2,8 +2,8 @@ import { columnLongitude, type Grid, layoutRegion, rowLatitude } from "../model/
 import { extent } from "../numerics/statistics.js";
 import {
   chooseLevels,
-  colourBands,
   colourBar,
+  colourClasses,
   type LevelChoice,
   levelText,
   markedLevels,
@@ -15,16 +15,23 @@ import { type MapFrame, mapFrame } from "./map.js";
 import { averaged, crossingCount, widened } from "./resample.js";
 import { element, type Figure, note, type Point, pathData, stacked, strokes } from "./svg.js";
 
+/** Quantiles are taken from no more nodes than this, to save time. */
 const MOST_RANKED = 100_000;
+
+/**
+ * The colour scale leaves out these shares of the lowest and the highest nodes, and a scale of errors ends at so many
+ * medians. The numbers are judgements, and affect only the picture.
+ */
+const TAIL_SHARES = { errors: [0, 0.03], diverging: [0.003, 0.003] };
 const MOST_ERROR_MEDIANS = 4;
 
 export interface ContourStyle extends LevelChoice {
-  /** Unique in the document. */
+  /** The figure's SVG ids start with this, so it must be unique in the document. */
   name: string;
-  /** Under the colour bar: the quantity and its unit. */
+  /** The quantity and its unit, which are written under the colour bar. */
   quantity: string;
   ramp: Ramp;
-  /** Every so many lines is heavier and has labels; 0 for none, and on a map of errors for no lines either. */
+  /** One contour in this many is heavier and has labels. With 0 none has, and a map of errors has no lines at all. */
   labelEvery: number;
   size: number;
   /** With this the land is veiled, and the scale and the labels are for the sea. See `seaNodesOf`. */
@@ -33,11 +40,13 @@ export interface ContourStyle extends LevelChoice {
   mostPoints: number;
 }
 
-/** Filled and labelled contours on a map. The grid has at least one value. */
+/**
+ * Draws filled and labelled contours on a map, and so replaces CONTOUR of TM-100730. The grid needs at least one value.
+ */
 export function contourFigure(given: Grid, style: ContourStyle): Figure {
   const { sea } = style;
   const levels = chooseLevels(scaleRange(given, style), style, style.ramp === "errors" ? 14 : undefined);
-  const bands = colourBands(levels, style.ramp, extent(given.values));
+  const classes = colourClasses(levels, style.ramp, extent(given.values));
   const region = layoutRegion(given.layout);
   const map = mapFrame(region, style.size);
 
@@ -66,11 +75,11 @@ export function contourFigure(given: Grid, style: ContourStyle): Figure {
   return stacked([
     map.draw(
       style.name,
-      fills(grid, levels, bands.colours, map, style.name) + lines.join(""),
+      fills(grid, levels, classes.colours, map, style.name) + lines.join(""),
       labels,
       sea !== undefined,
     ),
-    colourBar(bands, style.quantity, Math.min(460, 0.75 * style.size)),
+    colourBar(classes, style.quantity, Math.min(460, 0.75 * style.size)),
     ...(factor > 1 ? [note(`Drawn from means of ${factor} × ${factor} nodes`)] : []),
   ]);
 }
@@ -80,21 +89,19 @@ export function contourLines(grid: Grid, level: number): Point[][] {
   return inDegrees(isolines({ ...grid.layout, values: grid.values }, level), grid);
 }
 
-/** The range of the values that show. Unless contours are asked for, a few extremes do not set it for all the rest. */
+/** Finds the range of the colour scale. Unless the user chose the contours, a few extreme nodes do not set it. */
 function scaleRange({ values }: Grid, { sea, ramp, lowest, highest, interval }: ContourStyle): [number, number] {
   const shown = sea ? values.map((value, node) => (sea[node] ? value : Number.NaN)) : values;
   if (ramp === "sequential" || (lowest ?? highest ?? interval) !== undefined) return extent(shown);
   const stride = Math.ceil(shown.length / MOST_RANKED);
   const ranked = shown.filter((value, node) => node % stride === 0 && Number.isFinite(value)).sort();
-  const [below, above] = (ramp === "errors" ? [0, 0.03] : [0.003, 0.003]).map((share) =>
-    Math.floor(share * ranked.length),
-  );
+  const [below, above] = TAIL_SHARES[ramp].map((share) => Math.floor(share * ranked.length));
   const ceiling = ramp === "errors" ? MOST_ERROR_MEDIANS * ranked[ranked.length >> 1] : Number.POSITIVE_INFINITY;
   const [low, high] = [ranked[below], Math.min(ranked[ranked.length - 1 - above], ceiling)];
   return high > low ? [low, high] : extent(shown);
 }
 
-/** Each band is painted over those below it. The paint reaches half way from a node with a value to a masked one. */
+/** Each colour class is painted over those below it. The paint reaches half way from a node with a value to a masked one. */
 function fills(grid: Grid, levels: number[], colours: string[], map: MapFrame, name: string): string {
   const outline = (rings: Point[][], on: Grid): string => pathData(onMap(inDegrees(rings, on), map), true);
   const known = grid.values.map((value) => Number(Number.isFinite(value)));
@@ -103,9 +110,9 @@ function fills(grid: Grid, levels: number[], colours: string[], map: MapFrame, n
   const [least] = extent(wide.values);
   const ringsAt = ringTracer({ ...wide.layout, values: wide.values }, least - 1);
   const lowest = levels.filter((level) => level <= least).length;
-  const layers = levels.slice(lowest).map((level, place) => {
+  const layers = levels.slice(lowest).map((level, index) => {
     const d = outline(ringsAt(level), wide);
-    return d && element("path", { d, fill: colours[lowest + place + 1] });
+    return d && element("path", { d, fill: colours[lowest + index + 1] });
   });
   const ground = element("rect", { width: map.width, height: map.height, fill: colours[lowest] });
   return (

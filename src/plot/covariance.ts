@@ -8,7 +8,7 @@ import { biasAt, biasFinder, type Solution } from "../model/solution.js";
 import { extent, sum } from "../numerics/statistics.js";
 import { chart, numberAxis, padded } from "./axes.js";
 import { BLUE, GREEN, legend, lineMark, VERMILION } from "./colours.js";
-import { Draw, passRank } from "./draw.js";
+import { passRank, RandomSubset } from "./random-subset.js";
 import { beside, dots, type Figure, heading, type Point, segment, stacked, strokes } from "./svg.js";
 
 const KILOMETRES_PER_DEGREE = METRES_PER_DEGREE / 1000;
@@ -28,14 +28,14 @@ const PANELS: { column: CovarianceColumn; title: string; unit: string; scale: nu
   { column: "gravity", title: "Gravity", unit: "Cgg (mGal²)", scale: 1 },
 ];
 
-/** A bounded draw of residuals along track, for their empirical covariance. */
+/** Keeps a random subset of the residuals along track, of bounded size, for their empirical covariance. */
 export class ResidualSketch {
-  private readonly draw = new Draw<Pass>(MOST_PASSES);
+  private readonly subset = new RandomSubset<Pass>(MOST_PASSES);
 
   /** Takes a pass of good samples. */
   add(pass: Pass, reference: Reference): void {
     const rank = passRank(pass);
-    if (!this.draw.wants(rank)) return;
+    if (!this.subset.wants(rank)) return;
     const length = Math.min(pass.timeSeconds.length, MOST_PASS_SAMPLES);
     const start = Math.floor(rank) % (pass.timeSeconds.length - length + 1);
     const part = selectSamples(
@@ -43,24 +43,25 @@ export class ResidualSketch {
       Array.from({ length }, (_, row) => start + row),
     );
     const heightMetres = residualMetres(part, reference);
-    this.draw.add(
+    this.subset.add(
       rank,
       filterSamples({ ...part, heightMetres }, (row) => Number.isFinite(heightMetres[row])),
     );
   }
 
   /**
-   * Degrees and m²: the mean product of two residuals of one pass, about the mean of all, by their distance.
-   * No sample is paired with itself, which keeps the noise out. A solution's biases are taken off first.
+   * Gives the empirical covariance as points of distance in degrees and covariance in m². Each is the mean product of
+   * two residuals of one pass, about the mean of all. No sample is paired with itself, which keeps the noise out. A
+   * solution's biases are taken off first.
    */
   covariances(table: CovarianceTable, solution?: Solution): Point[] {
-    const passes = this.draw.items();
+    const passes = this.subset.items();
     const residuals = passes.map(solution ? lessBias(solution) : ({ heightMetres }) => heightMetres);
     const level = sum(residuals.map(sum)) / sum(residuals.map(({ length }) => length));
     const lagMetres = (reachDegrees(table) * METRES_PER_DEGREE) / LAGS;
     const [products, distances, counts] = [0, 1, 2].map(() => new Float64Array(LAGS));
-    for (const [place, pass] of passes.entries()) {
-      const [along, heights] = [alongTrackMetres(pass.longitudeDegrees, pass.latitudeDegrees), residuals[place]];
+    for (const [index, pass] of passes.entries()) {
+      const [along, heights] = [alongTrackMetres(pass.longitudeDegrees, pass.latitudeDegrees), residuals[index]];
       for (let from = 0; from < along.length; from += Math.ceil(along.length / MOST_STARTS)) {
         for (let to = from + 1; to < along.length; to++) {
           const lag = Math.floor((along[to] - along[from]) / lagMetres);
@@ -104,13 +105,13 @@ export function covarianceFigure(
       width / PANELS.length,
       270,
     );
-    const placed = (points: Point[]): Point[] =>
+    const inPixels = (points: Point[]): Point[] =>
       points.map(([degrees, value]) => [frame.x(degrees * KILOMETRES_PER_DEGREE), frame.y(scale * value)]);
     const body =
       strokes([segment(0, frame.y(0), frame.width, frame.y(0))], "#999", 0.8) +
-      strokes([placed(curve)], BLUE, 1.8) +
-      dots(placed(alongTrack), VERMILION, 5) +
-      dots(placed(tabled), GREEN, 5);
+      strokes([inPixels(curve)], BLUE, 1.8) +
+      dots(inPixels(alongTrack), VERMILION, 5) +
+      dots(inPixels(tabled), GREEN, 5);
     return stacked([heading(title, 13), frame.draw(body)], 0);
   });
   const entries = [

@@ -5,14 +5,21 @@ import { longitudeNear, type Region, regionContains } from "../model/region.js";
 import { biasAt, biasFinder, type Solution } from "../model/solution.js";
 import { clamp, extent, rootMeanSquare } from "../numerics/statistics.js";
 import { chart, numberAxis } from "./axes.js";
-import { BLUE, bandOf, chooseLevels, colourBands, colourBar } from "./colours.js";
-import { Draw, rankOf } from "./draw.js";
+import { BLUE, chooseLevels, classFinder, colourBar, colourClasses } from "./colours.js";
 import { type MapFrame, mapFrame } from "./map.js";
+import { RandomSubset, rankOf } from "./random-subset.js";
 import { beside, counted, dots, element, type Figure, grouped, heading, note, type Point, stacked } from "./svg.js";
 
 const MOST_KEPT = 20_000;
 const MOST_MAPPED = 3000;
 const BINS = 41;
+
+/**
+ * The scale ends at this quantile of the differences, or at so many medians if that is less, so that blunders do not
+ * hide the rest. Both numbers are judgements, and affect only the picture.
+ */
+const SCALE_QUANTILE = 0.99;
+const MOST_SCALE_MEDIANS = 8;
 
 interface Crossover {
   position: Point;
@@ -21,15 +28,15 @@ interface Crossover {
   differenceMetres: number;
 }
 
-/** A bounded draw of the crossovers. */
+/** Keeps a random subset of the crossovers, of bounded size, and draws their differences. */
 export class CrossoverSketch {
-  private readonly draw = new Draw<Crossover>(MOST_KEPT);
+  private readonly subset = new RandomSubset<Crossover>(MOST_KEPT);
 
-  /** With a region, only the crossovers within it. */
+  /** If a region is given, only the crossovers within it are kept. */
   constructor(private readonly within?: Region) {}
 
   get count(): number {
-    return this.draw.offered;
+    return this.subset.offered;
   }
 
   add(crossings: PassCrossings): void {
@@ -39,12 +46,12 @@ export class CrossoverSketch {
         continue;
       const [a, b] = [timeASeconds[row], timeBSeconds[row]];
       const rank = rankOf(Math.round(100 * Math.min(a, b)), Math.round(100 * Math.max(a, b)));
-      if (!this.draw.wants(rank)) continue;
+      if (!this.subset.wants(rank)) continue;
       const visits = [
         { track: partners[row], timeSeconds: a },
         { track: crossings.track, timeSeconds: b },
       ];
-      this.draw.add(rank, {
+      this.subset.add(rank, {
         position: [crossings.longitudeDegrees[row], crossings.latitudeDegrees[row]],
         visits: a > b ? visits : visits.reverse(),
         differenceMetres: (a > b ? 1 : -1) * (crossings.heightAMetres[row] - crossings.heightBMetres[row]),
@@ -52,9 +59,9 @@ export class CrossoverSketch {
     }
   }
 
-  /** A map over a histogram, and with a solution a second pair beside them. There is at least one crossover. */
+  /** Draws a map over a histogram, and with a solution a second pair beside them. It needs at least one crossover. */
   figure(region: Region, solution: Solution | undefined, size: number): Figure {
-    const crossovers = this.draw.items();
+    const crossovers = this.subset.items();
     const map = mapFrame(region, size);
     const points = crossovers
       .slice(0, MOST_MAPPED)
@@ -90,24 +97,27 @@ function adjusted(crossovers: Crossover[], solution: Solution): number[] {
 }
 
 function column(when: "before" | "after", metres: number[], points: Point[], map: MapFrame, size: number): Figure {
-  // The scale leaves out the largest hundredth, and all far past the median, so that blunders do not hide the rest.
   const sizes = Float64Array.from(metres, Math.abs).sort();
   const reachMetres = Math.max(
     0.001,
-    Math.min(sizes[Math.floor(0.99 * (sizes.length - 1))], 8 * sizes[sizes.length >> 1]),
+    Math.min(sizes[Math.floor(SCALE_QUANTILE * (sizes.length - 1))], MOST_SCALE_MEDIANS * sizes[sizes.length >> 1]),
   );
   const [unit, scale] = reachMetres < 1 ? ["cm", 100] : ["m", 1];
   const values = metres.map((difference) => scale * difference);
   const levels = chooseLevels([-scale * reachMetres, scale * reachMetres], {}, 16);
-  const bands = colourBands(levels, "diverging", extent(values));
+  const classes = colourClasses(levels, "diverging", extent(values));
+  const classOf = classFinder(levels);
   const diameter = clamp(size / 2.5 / Math.sqrt(points.length), 4, 9);
   // The largest differences are drawn last.
-  const layers = bands.colours
-    .map((colour, band) => ({ colour, band }))
-    .sort((first, second) => Math.abs(2 * first.band - levels.length) - Math.abs(2 * second.band - levels.length))
-    .map(({ colour, band }) =>
+  const layers = classes.colours
+    .map((colour, colourClass) => ({ colour, colourClass }))
+    .sort(
+      (first, second) =>
+        Math.abs(2 * first.colourClass - levels.length) - Math.abs(2 * second.colourClass - levels.length),
+    )
+    .map(({ colour, colourClass }) =>
       dots(
-        points.filter((_, place) => bandOf(levels, values[place]) === band),
+        points.filter((_, index) => classOf(values[index]) === colourClass),
         colour,
         diameter,
       ),
@@ -119,7 +129,7 @@ function column(when: "before" | "after", metres: number[], points: Point[], map
       13,
     ),
     map.draw(`crossovers-${when}`, "", dots(points, "#999", diameter + 1) + layers.join("")),
-    colourBar(bands, title, 0.7 * size),
+    colourBar(classes, title, 0.7 * size),
     histogram(values, levels[levels.length - 1], title, size),
   ]);
 }

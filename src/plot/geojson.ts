@@ -7,7 +7,7 @@ import { stretchesOf, trackLine } from "./tracks.js";
 
 interface LineFeature {
   properties: Record<string, string | number | undefined>;
-  /** With no jump in longitude, so they may run past ±180. */
+  /** The lines have no jump in longitude, so they may run past ±180°. */
   lines: Point[][];
 }
 
@@ -46,7 +46,10 @@ export function* contourFeatures(grid: Grid, levels: number[], units: string | u
   }
 }
 
-/** Parts that each lie within ±180. A lone point becomes a line of no length, since a line needs two. */
+/**
+ * Cuts a line into parts that each lie within ±180°. A lone point becomes a line of no length, since a line needs two
+ * points. d3-geo would cut along a great circle, but RFC 7946 has lines straight in longitude and latitude.
+ */
 function cutAtAntimeridian(line: Point[]): Point[][] {
   const turnOf = (longitude: number): number => Math.floor((longitude + 180) / 360);
   const parts: Point[][] = [];

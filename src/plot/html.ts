@@ -74,7 +74,7 @@ export function captioned(figure: Figure, title: string, caption: string): strin
   );
 }
 
-/** Side by side where there is room. */
+/** Sets two figures side by side where there is room. */
 export function pair(first: string, second: string): string {
   return element("div", { class: "pair" }, first + second);
 }

@@ -8,9 +8,12 @@ import { dots, element, type Figure, INK, type Point, pathData, segment, stacked
 /** More error bars than this would hide the points. */
 const MOST_BARS = 400;
 const MOST_DOTS = 20_000;
-const BAND = { fill: "#000", "fill-opacity": 0.16 };
+const ERROR_SHADING = { fill: "#000", "fill-opacity": 0.16 };
 
-/** Each pass's level with its error, by mission, and the smoothed curve in its band. The levels are in time order. */
+/**
+ * Draws each pass's level with its error, by mission, and the smoothed curve with its error shaded. The levels must be
+ * in time order.
+ */
 export function levelsFigure(levels: WaterLevel[], datum: string, width: number): Figure {
   const withBars = levels.length <= MOST_BARS;
   const reach = levels.flatMap(({ levelMetres, levelErrorMetres }) =>
@@ -28,7 +31,7 @@ export function levelsFigure(levels: WaterLevel[], datum: string, width: number)
   const groups = missionGroups(passCounts);
   const stride = Math.ceil(levels.length / MOST_DOTS);
   const marks = groups.map(({ has, colour }) => {
-    const own = levels.filter(({ track }, place) => place % stride === 0 && has(track.mission));
+    const own = levels.filter(({ track }, index) => index % stride === 0 && has(track.mission));
     const at = (level: WaterLevel, errors: number): Point => [
       x(level),
       frame.y(level.levelMetres + errors * level.levelErrorMetres),
@@ -48,9 +51,9 @@ export function levelsFigure(levels: WaterLevel[], datum: string, width: number)
   const runs = unbrokenRuns(levels, x, frame.width);
   const curve = (run: WaterLevel[], errors: number): Point[] =>
     run.map((level) => [x(level), frame.y(level.smoothedMetres + errors * level.smoothedErrorMetres)]);
-  const bands = runs.map((run) => [...curve(run, 1), ...curve(run, -1).reverse()]);
+  const shadings = runs.map((run) => [...curve(run, 1), ...curve(run, -1).reverse()]);
   const smoothed =
-    element("path", { d: pathData(bands, true), ...BAND }) +
+    element("path", { d: pathData(shadings, true), ...ERROR_SHADING }) +
     strokes(
       runs.map((run) => curve(run, 0)),
       INK,
@@ -61,23 +64,23 @@ export function levelsFigure(levels: WaterLevel[], datum: string, width: number)
     ...groups.map(({ label, colour }) => ({ label, mark: bar(colour) + dots([[0, 0]], colour, 5.5) })),
     {
       label: "smoothed, ± one standard deviation",
-      mark: element("rect", { x: -9, y: -5, width: 18, height: 10, ...BAND }) + lineMark(INK, 1.6),
+      mark: element("rect", { x: -9, y: -5, width: 18, height: 10, ...ERROR_SHADING }) + lineMark(INK, 1.6),
     },
   ];
   return stacked([frame.draw(marks.join("") + smoothed), legend(entries, width)]);
 }
 
-/** A level every half pixel, in runs that end where the passes stop for long: the curve is not known there. */
+/** Thins the levels to one every half pixel, and splits them at long gaps in time, where the curve is not known. */
 function unbrokenRuns(levels: WaterLevel[], x: (level: WaterLevel) => number, width: number): WaterLevel[][] {
   const spaced = levels.filter(
-    (level, place) => place === 0 || Math.round(2 * x(level)) > Math.round(2 * x(levels[place - 1])),
+    (level, index) => index === 0 || Math.round(2 * x(level)) > Math.round(2 * x(levels[index - 1])),
   );
-  const steps = spaced.slice(1).map((level, place) => x(level) - x(spaced[place]));
+  const steps = spaced.slice(1).map((level, index) => x(level) - x(spaced[index]));
   const longest = Math.max(width / 10, 5 * median(steps));
   const runs = [[spaced[0]]];
-  for (const [place, step] of steps.entries()) {
+  for (const [index, step] of steps.entries()) {
     if (step > longest) runs.push([]);
-    runs[runs.length - 1].push(spaced[place + 1]);
+    runs[runs.length - 1].push(spaced[index + 1]);
   }
   return runs;
 }

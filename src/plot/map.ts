@@ -1,7 +1,9 @@
+import { scaleLinear } from "d3-scale";
 import { RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
 import { longitudeNear, type Region } from "../model/region.js";
-import { type Axis, type Chart, multiples, padded, placesOf, roundStep, tickMarks } from "./axes.js";
+import { type Axis, type Chart, padded, tickMarks } from "./axes.js";
 import { landWithin } from "./land.js";
+import { decimalsOf, multiples, roundStep } from "./round-numbers.js";
 import { decimal, element, type Figure, framed, moved, type Point, pathData, strokes } from "./svg.js";
 
 const SEA = "#fff";
@@ -16,22 +18,25 @@ export interface MapFrame extends Omit<Chart, "draw"> {
   draw(name: string, body: string, overCoast?: string, veilLand?: boolean): Figure;
 }
 
-/** An equirectangular map that is true to scale at its middle latitude, no wider and no taller than `size`. */
+/**
+ * Makes an equirectangular map that is true to scale at its middle latitude, no wider and no taller than `size`. That
+ * is two linear scales. d3-geo's equirectangular projection is true only at the equator.
+ */
 export function mapFrame(region: Region, size: number): MapFrame {
   const { west, east, south, north } = region;
-  const squeeze = Math.cos(((south + north) / 2) * RADIANS_PER_DEGREE);
+  const cosine = Math.cos(((south + north) / 2) * RADIANS_PER_DEGREE);
   const room = size - MARGINS.left - MARGINS.right;
-  const scale = Math.min(room / ((east - west) * squeeze), room / (north - south));
-  const x = (longitude: number): number => (longitude - west) * squeeze * scale;
-  const y = (latitude: number): number => (north - latitude) * scale;
-  const frame = { width: x(east), height: y(south), x, y };
+  const scale = Math.min(room / ((east - west) * cosine), room / (north - south));
+  const [width, height] = [(east - west) * cosine * scale, (north - south) * scale];
+  const [x, y] = [scaleLinear([west, east], [0, width]), scaleLinear([south, north], [height, 0])];
+  const frame = { width, height, x, y };
   const { rules, labels } = tickMarks(
     degreeTicks(west, east, frame.width / 60, "WE"),
     degreeTicks(south, north, frame.height / 40, "SN"),
     frame,
   );
   // The land is cut a little outside the frame, so that the cut is not taken for a coast.
-  const [across, up] = [20 / (squeeze * scale), 20 / scale];
+  const [across, up] = [20 / (cosine * scale), 20 / scale];
   const land = landWithin({ west: west - across, east: east + across, south: south - up, north: north + up });
   const coast = pathData(simplified(land.map((ring) => ring.map(([along, upward]) => [x(along), y(upward)]))), true);
 
@@ -56,11 +61,11 @@ export function mapFrame(region: Region, size: number): MapFrame {
   return { ...frame, draw };
 }
 
-/** A region with room around it, and no thinner than a third of its length. */
+/** Adds a margin around a region, and widens it to at least a third of its length. */
 export function withSurroundings({ west, east, south, north }: Region): Region {
-  const squeeze = Math.cos(((south + north) / 2) * RADIANS_PER_DEGREE);
-  const least = Math.max((east - west) * squeeze, north - south, 0.03) / 3;
-  const [left, right] = padded([west, east], least / squeeze, 0.04);
+  const cosine = Math.cos(((south + north) / 2) * RADIANS_PER_DEGREE);
+  const least = Math.max((east - west) * cosine, north - south, 0.03) / 3;
+  const [left, right] = padded([west, east], least / cosine, 0.04);
   const [low, high] = padded([south, north], least, 0.04);
   const across = right - left > 360 ? { west: -180, east: 180 } : { west: left, east: right };
   return { ...across, south: Math.max(-90, low), north: Math.min(90, high) };
@@ -72,7 +77,7 @@ function degreeTicks(low: number, high: number, count: number, sides: "WE" | "SN
   return multiples(low, high, step).map((value) => {
     const signed = longitudeNear(value, 0);
     const side = signed % 180 === 0 ? "" : sides[Number(signed > 0)];
-    return { value, label: `${decimal(Math.abs(signed), placesOf(step))}°${side}` };
+    return { value, label: `${decimal(Math.abs(signed), decimalsOf(step))}°${side}` };
   });
 }
 

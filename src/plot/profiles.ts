@@ -25,10 +25,14 @@ import {
 import { stretchesOf } from "./tracks.js";
 
 const PAGE_WIDTH = 1020;
+/** A pass needs this many samples to get a spline, as in PLTAEP of TM-100730. */
 const LEAST_SPLINE_SAMPLES = 8;
 const DASHES = "5 3";
 
-/** Height against time, a panel a pass. With a reference the passes are adjusted ones, and get it and a spline. */
+/**
+ * Lays out the panels of height against time, one for each pass. It replaces PLTGRP of TM-100730, and for `adjusted`
+ * passes, whose panels show the reference and a spline too, PLTAEP.
+ */
 export function profilesFigure(panels: Figure[], adjusted: boolean): Figure {
   const columns = columnCount(panels.length);
   const rows: Figure[] = [];
@@ -67,21 +71,21 @@ export function profilePanel(pass: Pass, reference: Reference | undefined, panel
     width,
     100 + width / 3.4,
   );
-  const place = ([time, height]: Point): Point => [frame.x(time - times[0]), frame.y(height)];
+  const inPixels = ([time, height]: Point): Point => [frame.x(time - times[0]), frame.y(height)];
   const samples = (rejected: boolean): Point[] =>
     Array.from(times.keys())
       .filter((row) => rejection[row] > 0 === rejected && Number.isFinite(heights[row]))
-      .map((row) => place([times[row], heights[row]]));
+      .map((row) => inPixels([times[row], heights[row]]));
   const body = [
     strokes(
-      curves.reference.map((line) => line.map(place)),
+      curves.reference.map((line) => line.map(inPixels)),
       GREEN,
       1.4,
       { "stroke-dasharray": DASHES },
     ),
     dots(samples(false), BLUE, clamp((0.9 * width) / times.length, 2, 4)),
     strokes(
-      curves.spline.map((line) => line.map(place)),
+      curves.spline.map((line) => line.map(inPixels)),
       INK,
       1,
     ),
@@ -95,7 +99,7 @@ function columnCount(panelCount: number): number {
   return panelCount <= 2 ? 1 : panelCount <= 4 ? 2 : 3;
 }
 
-/** The spline is one for the pass, and neither curve is drawn across a gap. */
+/** One spline is fitted to the whole pass, but neither it nor the reference is drawn across a gap. */
 function curvesOf(good: Pass, reference: Reference): { spline: Point[][]; reference: Point[][] } {
   const { timeSeconds: times, longitudeDegrees, latitudeDegrees } = good;
   const stretches = stretchesOf(times);

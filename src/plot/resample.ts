@@ -1,5 +1,5 @@
 import { columnLongitude, type Grid, rowLatitude } from "../model/grid.js";
-import { bandOf } from "./colours.js";
+import { classFinder } from "./colours.js";
 
 /** The mean of each `factor` × `factor` block of nodes, masked where all of them are. */
 export function averaged({ layout, values }: Grid, factor: number): Grid {
@@ -28,7 +28,10 @@ export function averaged({ layout, values }: Grid, factor: number): Grid {
   };
 }
 
-/** One more node all round, and each masked node beside data given its neighbours' mean: colour then reaches the mask. */
+/**
+ * Adds one node all round the grid, and gives each masked node beside data the mean of its neighbours. The filled
+ * contours then reach the edge of the mask.
+ */
 export function widened({ layout, values }: Grid): Grid {
   const [columns, rows] = [layout.columns + 2, layout.rows + 2];
   const at = (column: number, row: number): number =>
@@ -37,11 +40,11 @@ export function widened({ layout, values }: Grid): Grid {
     const [column, row] = [(node % columns) - 1, Math.floor(node / columns) - 1];
     if (Number.isFinite(at(column, row))) return at(column, row);
     let [sum, weights] = [0, 0];
-    for (let place = 0; place < 9; place++) {
-      const value = at(column + (place % 3) - 1, row + Math.floor(place / 3) - 1);
+    for (let neighbour = 0; neighbour < 9; neighbour++) {
+      const value = at(column + (neighbour % 3) - 1, row + Math.floor(neighbour / 3) - 1);
       if (!Number.isFinite(value)) continue;
       // Corners count only where there is no nearer neighbour.
-      const weight = place % 2 === 1 ? 1 : 1e-3;
+      const weight = neighbour % 2 === 1 ? 1 : 1e-3;
       sum += weight * value;
       weights += weight;
     }
@@ -51,13 +54,16 @@ export function widened({ layout, values }: Grid): Grid {
   return { layout: { ...layout, westDegrees, southDegrees, columns, rows }, values: wide };
 }
 
-/** About how many points it takes to draw the grid: where contours, or the mask's edge, pass between two nodes. */
+/**
+ * Estimates the points needed to draw the grid, by counting where contours or the mask's edge pass between two nodes.
+ */
 export function crossingCount({ layout: { columns }, values }: Grid, levels: number[]): number {
-  const bands = values.map((value) => (Number.isFinite(value) ? bandOf(levels, value) : -1));
+  const classOf = classFinder(levels);
+  const classes = values.map((value) => (Number.isFinite(value) ? classOf(value) : -1));
   let count = 0;
-  for (let node = 0; node < bands.length; node++) {
-    if (node % columns > 0) count += Math.abs(bands[node] - bands[node - 1]);
-    if (node >= columns) count += Math.abs(bands[node] - bands[node - columns]);
+  for (let node = 0; node < classes.length; node++) {
+    if (node % columns > 0) count += Math.abs(classes[node] - classes[node - 1]);
+    if (node >= columns) count += Math.abs(classes[node] - classes[node - columns]);
   }
   return count;
 }

@@ -2,13 +2,15 @@ import { type Grid, type GridLayout, layoutRegion, rowLatitude } from "../model/
 import { clamp, median } from "../numerics/statistics.js";
 import { landWithin } from "./land.js";
 
-/** Farther than this from the sea, a node owes little to samples on it. */
+/** A node farther than this from the sea owes little to samples at sea. The distance is a judgement. */
 const INLAND_DEGREES = 0.15;
 
 /**
- * 1 for each node at sea, if the grid is of the sea alone. What it has on land is then only the reach of its caps, and
- * may be veiled. The coastline knows no lakes, but the errors do: they rise inland from the shore, and are low over a
- * lake that has data. Undefined where there may be such a lake, as there may be in any grid without errors.
+ * Gives 1 for each node at sea, if the grid's data are all from the sea. Its values on land are then only extrapolated,
+ * and may be veiled. Gives undefined if the grid may hold a lake with data, as any grid without errors may.
+ *
+ * The coastline has no lakes, so they are found from the errors, which rise inland from the shore but are low over a
+ * lake that has data.
  */
 export function seaNodesOf({ layout, errors }: Grid): Uint8Array | undefined {
   if (!errors) return undefined;
@@ -17,9 +19,9 @@ export function seaNodesOf({ layout, errors }: Grid): Uint8Array | undefined {
   const usual = median(errors.filter((error, node) => sea[node] && Number.isFinite(error)));
   if (Number.isNaN(usual)) return undefined;
   const allAround = (node: number, reach: number, test: (other: number) => boolean): boolean => {
-    for (let place = 0; place < 9; place++) {
-      const column = clamp((node % columns) + reach * ((place % 3) - 1), 0, columns - 1);
-      const row = clamp(Math.floor(node / columns) + reach * (Math.floor(place / 3) - 1), 0, rows - 1);
+    for (let neighbour = 0; neighbour < 9; neighbour++) {
+      const column = clamp((node % columns) + reach * ((neighbour % 3) - 1), 0, columns - 1);
+      const row = clamp(Math.floor(node / columns) + reach * (Math.floor(neighbour / 3) - 1), 0, rows - 1);
       if (!test(row * columns + column)) return false;
     }
     return true;
@@ -33,14 +35,14 @@ export function seaNodesOf({ layout, errors }: Grid): Uint8Array | undefined {
   return errors.some(isLake) ? undefined : sea;
 }
 
-/** By the even-odd rule along each row. */
+/** Gives 1 for each node at sea, by counting the coast's crossings along each row (the even-odd rule). */
 export function seaNodes(layout: GridLayout): Uint8Array {
   const { columns, rows, westDegrees, southDegrees, longitudeStepDegrees, latitudeStepDegrees } = layout;
   const { west, east, south, north } = layoutRegion(layout);
   const sea = new Uint8Array(columns * rows);
   for (const ring of landWithin({ west: west - 1, east: east + 1, south: south - 1, north: north + 1 })) {
-    for (const [place, to] of ring.entries()) {
-      const from = ring[(place + 1) % ring.length];
+    for (const [index, to] of ring.entries()) {
+      const from = ring[(index + 1) % ring.length];
       const [low, high] = [from[1], to[1]].map((latitude) =>
         Math.ceil((latitude - southDegrees) / latitudeStepDegrees),
       );

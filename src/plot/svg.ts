@@ -13,7 +13,7 @@ export const FAINT_INK = "#666";
 export const FONT_SIZE = 12;
 const MARGIN = 10;
 
-/** A whole SVG, for a file or for a place in HTML. `description` is what a screen reader says. */
+/** A whole SVG, for a file or for use within HTML. `description` is what a screen reader says. */
 export function svgOf(figure: Figure, description: string): string {
   const [width, height] = [figure.width, figure.height].map((length) => Math.ceil(length) + 2 * MARGIN);
   const attributes = {
@@ -48,7 +48,7 @@ export function text(words: string, x: number, y: number, attributes: Attributes
   return element("text", { x, y, ...attributes }, escaped(words));
 }
 
-/** An estimate, since the font is the viewer's. */
+/** Estimates the width of text. It cannot be measured, since the font is the viewer's. */
 export function textWidth(words: string, size = FONT_SIZE): number {
   return 0.55 * size * words.length;
 }
@@ -65,9 +65,9 @@ export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
-/** With a true minus sign, and never −0. */
-export function decimal(value: number, places: number): string {
-  const digits = Math.abs(value).toFixed(places);
+/** Writes a number with a true minus sign, and never as −0. */
+export function decimal(value: number, decimals: number): string {
+  const digits = Math.abs(value).toFixed(decimals);
   return value < 0 && Number(digits) !== 0 ? `−${digits}` : digits;
 }
 
@@ -108,7 +108,7 @@ export function dots(points: Point[], colour: string, diameter: number, attribut
   return strokes(lines, colour, diameter, attributes);
 }
 
-/** One point a pixel, which bounds the size of a picture of any number of them. */
+/** Keeps one point in each pixel, which bounds the size of a picture however many points there are. */
 export function distinct(points: Point[]): Point[] {
   const seen = new Set<number>();
   return points.filter(([x, y]) => seen.size < seen.add(Math.round(x) * 65_536 + Math.round(y)).size);
@@ -132,7 +132,7 @@ export function beside(figures: Figure[], gap = 8): Figure {
   return row;
 }
 
-/** One under another, each in the middle. */
+/** Centres the figures one under another. */
 export function stacked(figures: Figure[], gap = 8): Figure {
   const column = { width: Math.max(...figures.map(({ width }) => width)), height: -gap, body: "" };
   for (const { width, height, body } of figures) {

@@ -2,24 +2,24 @@ import type { Pass } from "../model/pass.js";
 import { longitudeNear, type Region } from "../model/region.js";
 import { clamp, median } from "../numerics/statistics.js";
 import { legend, lineMark, missionGroups } from "./colours.js";
-import { Draw, passRank } from "./draw.js";
 import { mapFrame } from "./map.js";
+import { passRank, RandomSubset } from "./random-subset.js";
 import { counted, element, type Figure, grouped, note, type Point, stacked, strokes } from "./svg.js";
 
-/** A step in time this many times the usual one is a gap: land, or lost samples. */
+/** A step in time over this many times the median one is a gap, from land or lost samples. The limit is a judgement. */
 const GAP_STEPS = 4.5;
 
 /** A ground track is smooth, so few points draw it. */
 const POINTS_A_PASS = 32;
 const MOST_STRETCHES = 16;
 
-/** The outlines of a bounded number of passes, and a count of them all. */
+/** Keeps the ground tracks of a random subset of the passes, and maps them. It replaces GRNTRK of TM-100730. */
 export class TrackSketch {
   private readonly passCounts = new Map<string, number>();
-  private readonly draw: Draw<{ mission: string; lines: Point[][] }>;
+  private readonly subset: RandomSubset<{ mission: string; lines: Point[][] }>;
 
   constructor(mostPasses: number) {
-    this.draw = new Draw(mostPasses);
+    this.subset = new RandomSubset(mostPasses);
   }
 
   /** Takes a pass of good samples. */
@@ -27,10 +27,10 @@ export class TrackSketch {
     const { mission } = pass;
     this.passCounts.set(mission, (this.passCounts.get(mission) ?? 0) + 1);
     const rank = passRank(pass);
-    if (!this.draw.wants(rank)) return;
+    if (!this.subset.wants(rank)) return;
     const longest = stretchesOf(pass.timeSeconds).sort((first, second) => second[1] - second[0] - first[1] + first[0]);
     const stride = Math.ceil(pass.timeSeconds.length / POINTS_A_PASS);
-    this.draw.add(rank, {
+    this.subset.add(rank, {
       mission,
       lines: longest.slice(0, MOST_STRETCHES).map((rows) => trackLine(pass, rows, stride)),
     });
@@ -38,7 +38,7 @@ export class TrackSketch {
 
   figure(region: Region, size: number): Figure {
     const map = mapFrame(region, size);
-    const [tracks, groups] = [this.draw.items(), missionGroups(this.passCounts)];
+    const [tracks, groups] = [this.subset.items(), missionGroups(this.passCounts)];
     const width = clamp(12 / Math.sqrt(tracks.length), 0.4, 1.6);
     const layers = groups.map(({ has, colour }) => {
       const lines = tracks
@@ -51,11 +51,11 @@ export class TrackSketch {
       label: `${label} (${counted(passCount, "pass", "passes")})`,
       mark: lineMark(colour, 2),
     }));
-    const part = `${grouped(tracks.length)} of ${grouped(this.draw.offered)} passes are drawn, chosen at random`;
+    const part = `${grouped(tracks.length)} of ${grouped(this.subset.offered)} passes are drawn, chosen at random`;
     return stacked([
       map.draw("tracks", element("g", { "stroke-opacity": 0.85 }, layers.join(""))),
       legend(entries, size),
-      ...(tracks.length < this.draw.offered ? [note(part)] : []),
+      ...(tracks.length < this.subset.offered ? [note(part)] : []),
     ]);
   }
 }
@@ -83,7 +83,7 @@ export function trackLine(pass: Pass, [first, last]: [number, number], stride: n
   return line;
 }
 
-/** The line, moved by whole turns to each place where the region shows some of it. */
+/** Copies the line to each whole turn of longitude at which the region shows some of it. */
 function turnsWithin(line: Point[], { west, east }: Region): Point[][] {
   const longitudes = line.map(([longitude]) => longitude);
   const copies: Point[][] = [];

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { plotContour } from "../../src/index.js";
 import { columnLongitude, gridLayout, rowLatitude } from "../../src/model/grid.js";
-import { chooseLevels, colourBands } from "../../src/plot/colours.js";
+import { chooseLevels, colourClasses } from "../../src/plot/colours.js";
 import { isolines } from "../../src/plot/isolines.js";
 import { mapFrame } from "../../src/plot/map.js";
 import { seaNodes, seaNodesOf } from "../../src/plot/shore.js";
@@ -98,7 +98,7 @@ describe("contours", () => {
 
 test("a diverging scale gives a value the same colour however lopsided the range", () => {
   const colourAt = (range, level) => {
-    const { levels, colours } = colourBands(chooseLevels(range, { interval: 10 }), "diverging", range);
+    const { levels, colours } = colourClasses(chooseLevels(range, { interval: 10 }), "diverging", range);
     return colours[levels.indexOf(level) + 1];
   };
   expect(colourAt([-20, 100], -10)).toBe(colourAt([-100, 100], -10));

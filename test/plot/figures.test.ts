@@ -7,16 +7,16 @@ import { adjust, cross, plotCrossovers, plotProfiles, plotTracks } from "../../s
 import { Random } from "../../src/numerics/random.js";
 import { timeAxis } from "../../src/plot/axes.js";
 import { ResidualSketch } from "../../src/plot/covariance.js";
-import { Draw, rankOf } from "../../src/plot/draw.js";
+import { RandomSubset, rankOf } from "../../src/plot/random-subset.js";
 import { collect, crossingPasses, makePass, shuffled } from "../support/passes.js";
 
 const through = (items, stage) => Readable.from(items).pipe(stage);
 
-test("a draw is the same in any order, and of bounded size", () => {
+test("a random subset is the same in any order, and of bounded size", () => {
   const drawn = (numbers) => {
-    const draw = new Draw(50);
-    for (const number of numbers) if (draw.wants(rankOf(number, 0))) draw.add(rankOf(number, 0), number);
-    return draw.items();
+    const subset = new RandomSubset(50);
+    for (const number of numbers) if (subset.wants(rankOf(number, 0))) subset.add(rankOf(number, 0), number);
+    return subset.items();
   };
   const numbers = [...Array(5000).keys()];
   expect(drawn(shuffled(numbers, new Random(1)))).toEqual(
@@ -92,5 +92,6 @@ test("a time axis has round dates at any span", () => {
     timeAxis([Date.parse(from) / 1000, Date.parse(to) / 1000], 4).ticks.map(({ label }) => label);
   expect(labels("1992-09-01", "2025-01-01")).toEqual(["2000", "2010", "2020"]);
   expect(labels("2015-02-10", "2015-12-20")).toEqual(["2015-04", "2015-07", "2015-10"]);
+  expect(labels("2015-02-09T12:00Z", "2015-02-12T06:00Z")).toEqual(["2015-02-10", "2015-02-11", "2015-02-12"]);
   expect(labels("2015-02-10T10:30Z", "2015-02-10T12:30Z")).toEqual(["02-10 11:00", "02-10 12:00"]);
 });

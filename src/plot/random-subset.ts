@@ -1,8 +1,11 @@
 import type { Pass } from "../model/pass.js";
 import { mixBits } from "../numerics/random.js";
 
-/** Keeps the items of lowest rank. With a hash for the rank, that is a fair draw, the same in whatever order they come. */
-export class Draw<Item> {
+/**
+ * Keeps the `most` items of lowest rank. If the rank is a hash of the item, they are a fair random subset, and the same
+ * one in whatever order the items come.
+ */
+export class RandomSubset<Item> {
   offered = 0;
   private held: { rank: number; item: Item }[] = [];
   private limit = Number.POSITIVE_INFINITY;
