@@ -2,22 +2,23 @@ import { parameterCount, type Solution } from "../model/solution.js";
 import type { CholeskySystem } from "../numerics/kernel.js";
 import { designColumns, type Observations } from "./observations.js";
 
-/** The errors that the samples of a pass share, in a form that threads can share. */
+/** The errors that are common to the samples of a pass. The arrays are in shared memory, for the worker threads. */
 export interface BiasErrors {
   passCount: number;
   tilted: boolean;
-  /** The full square, where the solution has it. */
+  /** The full covariance matrix of the biases and tilts, if the solution has it. */
   covariance?: Float64Array;
-  /** What is independent from one bias or tilt to the next, and not in `covariance`. */
+  /** The variance of each bias or tilt that is independent of the others, and is not in `covariance`. */
   variances: Float64Array;
-  /** Of the error that changes along a pass. */
-  wanderVariance: number;
+  /** The variance of the unmodelled error, which changes along a pass. */
+  alongTrackVariance: number;
 }
 
 /**
- * What crossovers leave unexplained (eddies, wind set-up, wet air) wanders along a pass over about 50 km. Left out, it
- * makes false slopes between neighbouring passes, and so false gravity. Crossovers give its size but not its shape, so as
- * much again is allowed for, half from sample to sample and half common to the pass.
+ * The model of the error that crossovers leave unexplained: eddies, wind set-up and wet air. It is correlated along a
+ * pass over about 50 km. If it were left out, it would make false slopes between neighbouring passes, and so false
+ * gravity. Crossovers give its size but not its shape, so as much variance again is allowed for, half as white noise
+ * and half as a constant for the pass. The three numbers are judgements, and are not fitted to the data.
  */
 export const UNMODELLED = { correlationSeconds: 8, whiteShare: 0.5, constantShare: 0.5 };
 
@@ -37,30 +38,30 @@ export function biasErrorsOf(solution: Solution): BiasErrors {
     tilted: statistics.tilted,
     covariance,
     variances,
-    wanderVariance: statistics.unmodelledMetres ** 2,
+    alongTrackVariance: statistics.unmodelledMetres ** 2,
   };
 }
 
-/** Of the error that the samples of one pass share. */
-export function passVariance({ variances, covariance, wanderVariance }: BiasErrors, pass: number): number {
-  return variances[pass] + wanderVariance + (covariance?.[pass * (variances.length + 1)] ?? 0);
+/** The variance of the error that is common to the samples of one pass. */
+export function passVariance({ variances, covariance, alongTrackVariance }: BiasErrors, pass: number): number {
+  return variances[pass] + alongTrackVariance + (covariance?.[pass * (variances.length + 1)] ?? 0);
 }
 
 /** Adds A Q Aᵀ to the system's matrix, where A takes the biases and tilts to the observations and Q is their covariance. */
 export function addBiasErrors(system: CholeskySystem, observations: Observations, errors: BiasErrors): void {
   const { values, stride } = system;
   const { count } = observations;
-  const entered = designColumns(observations, errors);
+  const columns = designColumns(observations, errors);
   const size = errors.variances.length;
   const shared = new Float64Array(count);
-  for (const [parameter, { rows, amounts, seconds }] of entered) {
+  for (const [parameter, { rows, amounts, seconds }] of columns) {
     const variance = errors.variances[parameter];
     for (let one = 0; one < rows.length; one++) {
       const [start, amount] = [rows[one] * stride, variance * amounts[one]];
       for (let other = 0; other <= one; other++) values[start + rows[other]] += amount * amounts[other];
     }
-    for (let one = 0; errors.wanderVariance > 0 && parameter < errors.passCount && one < rows.length; one++) {
-      const [start, amount] = [rows[one] * stride, errors.wanderVariance * amounts[one]];
+    for (let one = 0; errors.alongTrackVariance > 0 && parameter < errors.passCount && one < rows.length; one++) {
+      const [start, amount] = [rows[one] * stride, errors.alongTrackVariance * amounts[one]];
       for (let other = 0; other <= one; other++) {
         const apart = Math.abs(seconds[one] - seconds[other]) / UNMODELLED.correlationSeconds;
         values[start + rows[other]] += amount * amounts[other] * Math.exp(-apart);
@@ -68,7 +69,7 @@ export function addBiasErrors(system: CholeskySystem, observations: Observations
     }
     if (!errors.covariance) continue;
     shared.fill(0);
-    for (const [second, column] of entered) {
+    for (const [second, column] of columns) {
       const covariance = errors.covariance[parameter * size + second];
       for (let at = 0; at < column.rows.length; at++) shared[column.rows[at]] += covariance * column.amounts[at];
     }

@@ -1,42 +1,61 @@
 import { arcDegreesOfChord, RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
 import { longitudeNear } from "../model/region.js";
 
-export interface Places {
+export interface Positions {
   longitudeDegrees: Float64Array;
   latitudeDegrees: Float64Array;
 }
 
-/** Residual heights, as columns. */
+/** Samples' heights less the reference, as columns. */
 export interface Residuals {
-  /** x, y, z of each on the unit sphere. */
+  /** The positions on the unit sphere, as x, y, z, x, y, z, … */
   vectors: Float64Array;
   residualMetres: Float64Array;
   varianceSquareMetres: Float64Array;
-  /** Which pass each is from: its place in the solution, or -1 without one. */
+  /** The index of each sample's pass in the solution, or -1 if there is no solution. */
   pass: Float64Array;
-  /** From the middle of that pass, for its tilt. */
+  /** The time from the middle of the pass, which multiplies the pass's tilt. */
   offsetSeconds: Float64Array;
 }
 
 /** Residuals as they are gathered, before their unit vectors are worked out. */
-export type BlockSamples = Places & Omit<Residuals, "vectors">;
+export type GatheredResiduals = Positions & Omit<Residuals, "vectors">;
+
+/** Copies the given rows of every column. */
+export function pickResiduals(samples: GatheredResiduals, rows: ArrayLike<number>): GatheredResiduals {
+  return {
+    longitudeDegrees: pickRows(samples.longitudeDegrees, rows),
+    latitudeDegrees: pickRows(samples.latitudeDegrees, rows),
+    residualMetres: pickRows(samples.residualMetres, rows),
+    varianceSquareMetres: pickRows(samples.varianceSquareMetres, rows),
+    pass: pickRows(samples.pass, rows),
+    offsetSeconds: pickRows(samples.offsetSeconds, rows),
+  };
+}
+
+export function pickRows(column: Float64Array, rows: ArrayLike<number>): Float64Array {
+  const values = new Float64Array(rows.length);
+  for (let index = 0; index < rows.length; index++) values[index] = column[rows[index]];
+  return values;
+}
 
 /** Weighted means of samples, and how the errors of the passes' biases and tilts enter each. */
 export interface Observations {
   count: number;
-  /** x, y, z of each on the unit sphere. */
+  /** The positions on the unit sphere, as x, y, z, x, y, z, … */
   vectors: Float64Array;
   residualMetres: Float64Array;
-  /** Of the noise alone. */
+  /** The variance of the noise alone, without the errors of the biases. */
   varianceSquareMetres: Float64Array;
-  /** The rms distance of its samples from it, as a chord. */
+  /** The rms distance of an observation's samples from their centroid, as a chord of the unit sphere. */
   spreadChord: Float64Array;
   sampleCounts: Int32Array;
   /** Observation i has the terms from `termStarts[i]` up to `termStarts[i + 1]`, one for each of its passes. */
   termStarts: Int32Array;
   termPasses: Int32Array;
-  /** The pass's share of the mean, and that share times the offset in time. */
+  /** The pass's share of the mean, which multiplies its bias. */
   termShares: Float64Array;
+  /** That share times the pass's mean offset in time, which multiplies its tilt. */
   termSeconds: Float64Array;
 }
 
@@ -48,10 +67,11 @@ export interface Cells {
 
 /**
  * Sorts samples into square cells, counted from the equator and from `originDegrees` east.
- * A sample's cell is `sideDegrees` wide, doubled `doublings[sample]` times. Gives up past `mostCells`.
+ * A sample's cell is `sideDegrees` wide, doubled `doublings[sample]` times.
+ * Gives undefined if that takes more than `mostCells`.
  */
 export function findCells(
-  samples: Places & { originDegrees?: number },
+  samples: Positions & { originDegrees?: number },
   sideDegrees: number,
   mostCells: number,
   doublings?: Uint8Array,
@@ -64,14 +84,14 @@ export function findCells(
     const level = doublings ? doublings[sample] : 0;
     const side = sideDegrees * (1 << level);
     const row = Math.floor((latitudeDegrees[sample] + 90) / side);
-    const band = 8 * row + level;
-    let cosine = cosines.get(band);
+    const rowKey = 8 * row + level;
+    let cosine = cosines.get(rowKey);
     if (cosine === undefined) {
       cosine = Math.abs(Math.cos(((row + 0.5) * side - 90) * RADIANS_PER_DEGREE));
-      cosines.set(band, cosine);
+      cosines.set(rowKey, cosine);
     }
     const key =
-      band * 2 ** 24 + Math.floor((longitudeNear(longitudeDegrees[sample] - originDegrees, 180) * cosine) / side);
+      rowKey * 2 ** 24 + Math.floor((longitudeNear(longitudeDegrees[sample] - originDegrees, 180) * cosine) / side);
     let cell = cells.get(key);
     if (cell === undefined) {
       cell = cells.size;
@@ -83,12 +103,14 @@ export function findCells(
   return { count: cells.size, cellOfSample };
 }
 
-/** The nearest power of √2. Cells of any side would all move when the covariance changed in its last digit. */
+/**
+ * Rounds a cell's side to a power of √2. Otherwise all cells would move when the covariance changed in its last digit.
+ */
 export function standardSide(degrees: number): number {
   return 2 ** (Math.round(2 * Math.log2(degrees)) / 2);
 }
 
-/** Each sample on its own. */
+/** Puts each sample in a cell of its own. */
 export function singleCells(count: number): Cells {
   return { count, cellOfSample: Int32Array.from({ length: count }, (_, sample) => sample) };
 }
@@ -148,21 +170,27 @@ export function averageCells(samples: Residuals, { count, cellOfSample }: Cells)
   };
 }
 
-/** How far a mean of samples is from the surface at their centroid: as for two samples, one spread to each side. */
+/**
+ * The variance of a mean of samples about the surface at their centroid. It is worked out as if there were two samples,
+ * each at the distance `spreadChord` on opposite sides.
+ */
 export function averagingVariance(covariance: (degrees: number) => number, spreadChord: number): number {
   if (spreadChord === 0) return 0;
   const spread = arcDegreesOfChord(spreadChord);
   return Math.max(0, 1.5 * covariance(0) - 2 * covariance(spread) + 0.5 * covariance(2 * spread));
 }
 
-/** The observations that one bias or tilt enters, in rising order: by how much, and when along the pass. */
+/**
+ * A sparse column of the design matrix, for one bias or tilt. It lists the observations that the parameter enters, in
+ * rising order, with its coefficient in each and the time along the pass.
+ */
 export interface DesignColumn {
   rows: Int32Array;
   amounts: Float64Array;
   seconds: Float64Array;
 }
 
-/** The terms sorted by pass: a column for each bias or tilt that enters. */
+/** Sorts the observations' terms by pass, which gives a column for each bias or tilt that enters them. */
 export function designColumns(
   { count, termStarts, termPasses, termShares, termSeconds }: Observations,
   { passCount, tilted }: { passCount: number; tilted: boolean },
@@ -176,8 +204,8 @@ export function designColumns(
   for (let row = 0; row < count; row++) {
     for (let term = termStarts[row]; term < termStarts[row + 1]; term++) {
       const pass = termPasses[term];
-      const again = ends[pass] > starts[pass] && rows[ends[pass] - 1] === row;
-      const at = again ? ends[pass] - 1 : ends[pass]++;
+      const sameRow = ends[pass] > starts[pass] && rows[ends[pass] - 1] === row;
+      const at = sameRow ? ends[pass] - 1 : ends[pass]++;
       rows[at] = row;
       shares[at] += termShares[term];
       moments[at] += termSeconds[term];

@@ -14,11 +14,13 @@ export interface Averages {
   counts: Grid;
 }
 
-/** A millimetre. Samples this near a node are on it: they share it equally, and the others weigh next to nothing. */
+/** Samples within this distance of a node, about a millimetre, count as on it. They get equal, finite weights. */
 const LEAST_DISTANCE_DEGREES = 1e-8;
 
 /**
- * Gives each good sample to its nearest node, and takes the mean Σwh / Σw there, with w = 1 / distance².
+ * The `average` stage grids the heights by inverse-distance weighting. It replaces WGTAVG of TM-100730.
+ *
+ * It gives each good sample to its nearest node, and takes the mean Σwh / Σw there, with w = 1 / distance².
  * The error is √Σw²σ² / Σw. Where the node's heights scatter by more than their sigmas explain, as on a slope, their
  * standard deviation stands for σ.
  */

@@ -11,13 +11,16 @@ export const compareOptions = z.object({
     .meta(help("NAME", "the points' column of values, by name or position from 1 (default: by its usual names)")),
 });
 
-/** Sets points against a grid one at a time, and keeps only sums. */
+/**
+ * The `compare` stage measures a grid against independent values at points, such as ship gravity. It takes the points
+ * one at a time, and keeps only sums. TM-100730 has no such program.
+ */
 export class GridComparer {
   private readonly valueAt: Surface;
   private readonly logErrorAt?: Surface;
   private points = 0;
-  private readonly plain = new Spread();
-  private readonly byError = new Spread();
+  private readonly unweighted = new RunningMoments();
+  private readonly weightedByError = new RunningMoments();
 
   constructor({ layout, values, errors }: Grid) {
     this.valueAt = interpolatedSurface(layout, (column, row) => values[row * layout.columns + column]);
@@ -27,28 +30,28 @@ export class GridComparer {
   }
 
   add(point: PointValue): ComparedPoint {
-    const place = [point.longitudeDegrees, point.latitudeDegrees] as const;
-    const gridValue = this.valueAt(...place);
-    const gridError = Math.exp(this.logErrorAt?.(...place) ?? Number.NaN);
+    const position = [point.longitudeDegrees, point.latitudeDegrees] as const;
+    const gridValue = this.valueAt(...position);
+    const gridError = Math.exp(this.logErrorAt?.(...position) ?? Number.NaN);
     const difference = gridValue - point.value;
     this.points++;
     if (Number.isFinite(difference)) {
-      this.plain.add(difference, 1);
-      if (gridError > 0 && Number.isFinite(gridError)) this.byError.add(difference, gridError ** -2);
+      this.unweighted.add(difference, 1);
+      if (gridError > 0 && Number.isFinite(gridError)) this.weightedByError.add(difference, gridError ** -2);
     }
     return { ...point, gridValue, gridError, difference };
   }
 
   finish(): Comparison {
-    const { points, plain, byError } = this;
-    const { count: compared, mean } = plain;
-    const [std, rms] = [plain.rmsAbout(mean), plain.rmsAbout(0)];
-    return { points, compared, covered: compared / points, mean, std, rms, z: byError.rmsAbout(mean) };
+    const { points, unweighted, weightedByError } = this;
+    const { count: compared, mean } = unweighted;
+    const [std, rms] = [unweighted.rmsAbout(mean), unweighted.rmsAbout(0)];
+    return { points, compared, covered: compared / points, mean, std, rms, z: weightedByError.rmsAbout(mean) };
   }
 }
 
-/** A weighted mean and the squares about it, by Welford's update: a large offset costs no digits. */
-class Spread {
+/** Keeps a weighted mean and the squares about it by Welford's update, so that a large offset costs no digits. */
+class RunningMoments {
   count = 0;
   mean = 0;
   private weight = 0;

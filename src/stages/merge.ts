@@ -1,22 +1,22 @@
+import { type ValidationSums, validationOf, validationSumsOf } from "../collocation/validation-sums.js";
 import { DataError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
 import { PartCheck } from "../formats/part-check.js";
-import { type FieldGrids, type GridLayout, layoutRegion, type Validation } from "../model/grid.js";
+import { type FieldGrids, type GridLayout, layoutRegion } from "../model/grid.js";
 import { formatRegion } from "../model/region.js";
 import type { GridPart, Part } from "../model/shard.js";
-import { type ValidationSums, validationOf } from "./collocate/validation.js";
 
-/** Joins the parts of a grid, given in any order. */
+/** Joins the parts of a grid that `collocate --shard` wrote, given in any order. TM-100730 has no such program. */
 export async function mergeParts(parts: AsyncIterable<GridPart>, tally: Tally): Promise<FieldGrids> {
   const check = new PartCheck("the grid");
-  const checks: ValidationSums[] = [];
+  const validations: ValidationSums[] = [];
   let grids: FieldGrids | undefined;
   for await (const { part, layout, settings, validation, nodes, values } of parts) {
     check.add(part);
     grids ??= { geoid: maskedGrid(layout), gravity: maskedGrid(layout), settings };
     for (const [quantity, layer] of layersOf(grids).entries())
-      for (let place = 0; place < nodes.length; place++) layer[nodes[place]] = values[4 * place + quantity];
-    if (validation) checks[part.index] = sumsOf(validation);
+      for (let index = 0; index < nodes.length; index++) layer[nodes[index]] = values[4 * index + quantity];
+    if (validation) validations[part.index] = validationSumsOf(validation);
     tally.count("partsIn");
     tally.count("nodesOut", nodes.length);
   }
@@ -26,10 +26,10 @@ export async function mergeParts(parts: AsyncIterable<GridPart>, tally: Tally): 
     const region = formatRegion(layoutRegion(grids.geoid.layout));
     throw new DataError(`no part has a node of the region ${region}: all are masked, or too far from the samples`);
   }
-  return { ...grids, validation: validationOf(checks) };
+  return { ...grids, validation: validationOf(validations) };
 }
 
-/** The nodes that have values. */
+/** Makes one shard's part of a grid, which holds only the nodes that have values. */
 export function partOfGrids(grids: FieldGrids, part: Part): GridPart {
   const layers = layersOf(grids);
   const nodes = layers[0].map((_, node) => node).filter((node) => layers.some((layer) => !Number.isNaN(layer[node])));
@@ -44,11 +44,4 @@ function maskedGrid(layout: GridLayout): FieldGrids["geoid"] {
 
 function layersOf({ geoid, gravity }: FieldGrids): Float64Array[] {
   return [geoid.values, geoid.errors, gravity.values, gravity.errors] as Float64Array[];
-}
-
-function sumsOf({ samples, rmsMetres, referenceRmsMetres, z }: Validation): ValidationSums {
-  const [missSquares, residualSquares, scoreSquares] = [rmsMetres, referenceRmsMetres, z].map(
-    (rms) => samples * rms * rms,
-  );
-  return { samples, missSquares, residualSquares, scoreSquares };
 }

@@ -2,6 +2,10 @@ import type { Reference } from "../geodesy/reference-field.js";
 import { type FieldGrids, type GridLayout, layoutRegion } from "../model/grid.js";
 import { formatRegion } from "../model/region.js";
 
+/**
+ * The `reference` stage gives the reference's geoid and gravity on a grid. The programs of TM-100730 read such grids
+ * from files, and none of them made one.
+ */
 export function referenceGrids(reference: Reference, layout: GridLayout): FieldGrids {
   return {
     geoid: { layout, values: reference.geoidOn(layout) },

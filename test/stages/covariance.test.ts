@@ -1,10 +1,10 @@
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
+import { stretchCost } from "../../src/collocation/covariance-likelihood.js";
 import { Tally } from "../../src/common/tally.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { Random } from "../../src/numerics/random.js";
 import { fitCovariance } from "../../src/stages/covariance/fit.js";
-import { stretchCost } from "../../src/stages/covariance/likelihood.js";
 import { jordanShape } from "../support/answers.js";
 import { makePass, shuffled, streamOf } from "../support/passes.js";
 

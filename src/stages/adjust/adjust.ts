@@ -6,7 +6,7 @@ import { type Pass, passLabel } from "../../model/pass.js";
 import type { PassBias, Solution } from "../../model/solution.js";
 import { rootMeanSquare } from "../../numerics/statistics.js";
 import { tallyGroups } from "../cross/groups.js";
-import { type BiasFit, fitCrossovers, showsTilts } from "./crossover-fit.js";
+import { type BiasFit, fitCrossovers } from "./crossover-fit.js";
 import { CrossoverRows } from "./crossover-rows.js";
 import { biasErrors, moveToDatum } from "./datum.js";
 import { fitWithHeldPass } from "./held-pass.js";
@@ -14,7 +14,13 @@ import { gatherNetwork, type Network, withoutUnwanted } from "./network.js";
 import type { AdjustOptions } from "./options.js";
 import { fitWithSurface } from "./surface-fit.js";
 
-/** A bias for each pass, such that passes agree where they cross and the surface lies on the reference. */
+/**
+ * The `adjust` stage estimates a bias, and perhaps a tilt, for each pass, such that passes agree where they cross and
+ * the surface has the reference's mean level. With `apply`, it replaces XOVER of TM-100730.
+ *
+ * The biases are fitted to the crossovers first (crossover-fit.ts), and then again to all the samples together with the
+ * surface (surface-fit.ts). `--datum pass` gives XOVER's plain least squares instead (held-pass.ts).
+ */
 export async function adjust(
   crossings: AsyncIterable<PassCrossings>,
   options: AdjustOptions & { droppedPairs?: [number, number][] },
@@ -55,8 +61,7 @@ export async function adjust(
 
 function fitBiases(network: Network, { datum, tilt, referencePass }: AdjustOptions, tally: Tally): BiasFit {
   if (datum === "pass") return fitWithHeldPass(network, tilt === true, referencePass);
-  let fit = fitCrossovers(network, tilt === true);
-  if (tilt === undefined && showsTilts(network, fit)) fit = fitCrossovers(network, true);
+  const fit = fitCrossovers(network, tilt);
   const withSurface = fitWithSurface(network, fit);
   if (!withSurface)
     tally.warn(
@@ -65,7 +70,9 @@ function fitBiases(network: Network, { datum, tilt, referencePass }: AdjustOptio
   return withSurface ?? fit;
 }
 
-/** Spans of time that reach halfway to the samples that were kept, as start, end, start, end, … */
+/**
+ * The spans of time of a pass's rejected samples, as start, end, start, end, … Each reaches halfway to a kept sample.
+ */
 function rejectedSpans({ timeSeconds: times }: Pass, track: Track, rejected?: Uint8Array): number[] {
   const spans: number[] = [];
   for (let row = 0; rejected && row < times.length; row++) {
@@ -92,6 +99,6 @@ function passBiases({ tracks, profiles, passA, passB }: Network, fit: BiasFit, v
     biases[passA[row]].crossovers++;
     biases[passB[row]].crossovers++;
   }
-  for (const [place, passes] of fit.groups.entries()) for (const pass of passes) biases[pass].group = place + 1;
+  for (const [index, passes] of fit.groups.entries()) for (const pass of passes) biases[pass].group = index + 1;
   return biases;
 }

@@ -13,7 +13,7 @@ export class CrossoverRows implements Evidence {
     this.weights = new Float64Array(network.passA.length).fill(1);
   }
 
-  /** Observed less computed. */
+  /** Gives each crossover's observed difference less the one that the solution computes. */
   residuals(solution: Float64Array, into: Float64Array = new Float64Array(this.weights.length)): Float64Array {
     const { differenceMetres } = this.network;
     for (let row = 0; row < into.length; row++) into[row] = differenceMetres[row] - this.computed(row, solution);
@@ -23,13 +23,13 @@ export class CrossoverRows implements Evidence {
   addProduct(vector: Float64Array, product: Float64Array): void {
     const { weights } = this;
     for (let row = 0; row < weights.length; row++)
-      this.spread(row, weights[row] * this.computed(row, vector), product, 0);
+      this.addRow(row, weights[row] * this.computed(row, vector), product, 0);
   }
 
   addRight(right: Float64Array): void {
     const { weights, network } = this;
     for (let row = 0; row < weights.length; row++)
-      this.spread(row, weights[row] * network.differenceMetres[row], right, 0);
+      this.addRow(row, weights[row] * network.differenceMetres[row], right, 0);
   }
 
   addDiagonal(diagonal: Float64Array): void {
@@ -47,11 +47,11 @@ export class CrossoverRows implements Evidence {
   addMatrix(matrix: Float64Array, size: number): void {
     const { passA, passB, offsetASeconds, offsetBSeconds, tracks } = this.network;
     for (const [row, weight] of this.weights.entries()) {
-      this.spread(row, weight, matrix, passA[row] * size);
-      this.spread(row, -weight, matrix, passB[row] * size);
+      this.addRow(row, weight, matrix, passA[row] * size);
+      this.addRow(row, -weight, matrix, passB[row] * size);
       if (!this.tilted) continue;
-      this.spread(row, weight * offsetASeconds[row], matrix, (tracks.length + passA[row]) * size);
-      this.spread(row, -weight * offsetBSeconds[row], matrix, (tracks.length + passB[row]) * size);
+      this.addRow(row, weight * offsetASeconds[row], matrix, (tracks.length + passA[row]) * size);
+      this.addRow(row, -weight * offsetBSeconds[row], matrix, (tracks.length + passB[row]) * size);
     }
   }
 
@@ -67,7 +67,7 @@ export class CrossoverRows implements Evidence {
   }
 
   /** Adds `amount` times the row's coefficients to `target`, from `start` on. */
-  private spread(row: number, amount: number, target: Float64Array, start: number): void {
+  private addRow(row: number, amount: number, target: Float64Array, start: number): void {
     const { passA, passB, offsetASeconds, offsetBSeconds, tracks } = this.network;
     target[start + passA[row]] += amount;
     target[start + passB[row]] -= amount;

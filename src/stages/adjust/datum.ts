@@ -5,7 +5,7 @@ import { dot, sum } from "../../numerics/statistics.js";
 import type { BiasFit } from "./crossover-fit.js";
 import type { Network } from "./network.js";
 
-/** Up to this many biases and tilts the solution has their full covariance: 18 MB. */
+/** Up to this many biases and tilts, the solution holds their full covariance, which then takes 18 MB. */
 export const MOST_COVARIANCE_PARAMETERS = 1500;
 
 /**
@@ -38,8 +38,9 @@ export function moveToDatum(
 }
 
 /**
- * The inverse normal matrix, moved to the datum: the biases' mean by `shares` is fixed by definition, and so has no error.
- * Past the limit, each variance is taken as one over the diagonal, which leaves out what neighbours share.
+ * Gives the covariance of the biases and tilts: the inverse normal matrix, transformed to the datum. The datum fixes
+ * the mean of the biases, weighted by `shares`, so that mean has no error. Past `MOST_COVARIANCE_PARAMETERS`, each
+ * variance is taken as one over the diagonal, which leaves out the error that neighbouring passes share.
  */
 export function biasErrors(
   { evidence, solution, tilted }: BiasFit,

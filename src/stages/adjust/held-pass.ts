@@ -8,8 +8,8 @@ import type { Network } from "./network.js";
 import { FIRST_TILT_METRES_PER_SECOND } from "./priors.js";
 
 /**
- * The 1989 adjustment: plain least squares, with one pass held at its mean offset from the reference. Each other group
- * has a held pass of its own, which is only as sure as the surface's relief allows.
+ * The adjustment of XOVER in TM-100730: plain least squares, with one pass held at its mean offset from the reference.
+ * A group that does not cross that pass's group has a held pass of its own, whose error is the surface's relief.
  */
 export function fitWithHeldPass(network: Network, tilted: boolean, name: string | undefined): BiasFit {
   const { tracks, profiles, passA, passB, sigmaMetres } = network;

@@ -1,3 +1,4 @@
+import { pickRows } from "../../collocation/observations.js";
 import { DataError } from "../../common/errors.js";
 import { Pool } from "../../common/pool.js";
 import type { Tally } from "../../common/tally.js";
@@ -14,7 +15,7 @@ export interface Network {
   profiles: Pass[];
   passA: Int32Array;
   passB: Int32Array;
-  /** From the middle of each pass. */
+  /** The time of each crossover from the middle of pass a, and of pass b. */
   offsetASeconds: Float64Array;
   offsetBSeconds: Float64Array;
   differenceMetres: Float64Array;
@@ -57,14 +58,15 @@ export async function gatherNetwork(
   if (passes.size === 0) throw new DataError("the crossover stream names no passes");
 
   const ordered = [...passes.values()].sort((first, second) => compareTracks(first.track, second.track));
-  const places = new Int32Array(ordered.length);
-  for (const [place, { arrival }] of ordered.entries()) places[arrival] = place;
-  const placed = (column: GrowingColumn): Int32Array => new Int32Array(column.values).map((arrival) => places[arrival]);
+  const indexOfArrival = new Int32Array(ordered.length);
+  for (const [index, { arrival }] of ordered.entries()) indexOfArrival[arrival] = index;
+  const renumbered = (column: GrowingColumn): Int32Array =>
+    new Int32Array(column.values).map((arrival) => indexOfArrival[arrival]);
   const network = {
     tracks: ordered.map(({ track }) => track),
     profiles: ordered.map(({ profile }) => profile),
-    passA: placed(passA),
-    passB: placed(passB),
+    passA: renumbered(passA),
+    passB: renumbered(passB),
     offsetASeconds: offsetA.values,
     offsetBSeconds: offsetB.values,
     differenceMetres: difference.values,
@@ -73,12 +75,15 @@ export async function gatherNetwork(
   return inOrderWithoutRepeats(network, tally);
 }
 
-/** The order is fixed because the robust fit can turn the rounding of its sums into millimetres. */
+/**
+ * Sorts the crossovers and drops repeats. The order is fixed because the robust fit can magnify the rounding of its
+ * sums to millimetres.
+ */
 function inOrderWithoutRepeats(network: Network, tally: Tally): Network {
   const { passA, passB, offsetBSeconds } = network;
   const compare = (one: number, other: number): number =>
     passB[one] - passB[other] || passA[one] - passA[other] || offsetBSeconds[one] - offsetBSeconds[other];
-  // Dealt by pass b first, which leaves only short sorts.
+  // A counting sort by pass b comes first, which leaves only short runs to sort by comparison.
   const ends = new Int32Array(network.tracks.length + 1);
   for (const pass of passB) ends[pass + 1]++;
   for (let pass = 1; pass < ends.length; pass++) ends[pass] += ends[pass - 1];
@@ -89,10 +94,10 @@ function inOrderWithoutRepeats(network: Network, tally: Tally): Network {
   for (const row of rows) if (kept === 0 || compare(row, rows[kept - 1]) !== 0) rows[kept++] = row;
   tally.reject("repeated crossover", rows.length - kept);
 
-  // In place, since the crossovers are most of the memory.
+  // The columns are reordered in place, since the crossovers take most of the memory.
   const spare = new Float64Array(kept);
   const ordered = <Column extends Int32Array | Float64Array>(column: Column): Column => {
-    for (let place = 0; place < kept; place++) spare[place] = column[rows[place]];
+    for (let index = 0; index < kept; index++) spare[index] = column[rows[index]];
     column.set(spare);
     return column.subarray(0, kept) as Column;
   };
@@ -107,7 +112,7 @@ function inOrderWithoutRepeats(network: Network, tally: Tally): Network {
   };
 }
 
-/** Without the crossovers that the user ruled out. A pair is of passes' positions in time order, from 1. */
+/** Leaves out the crossovers that the user ruled out. A pair numbers its two passes in time order, from 1. */
 export function withoutUnwanted(
   network: Network,
   {
@@ -138,16 +143,14 @@ export function withoutUnwanted(
 
 function pickCrossovers(network: Network, rows: Int32Array): Network {
   const { passA, passB, offsetBSeconds } = network;
-  const picked = (column: Float64Array): Float64Array =>
-    new Float64Array(rows.length).map((_, place) => column[rows[place]]);
   return {
     ...network,
     passA: rows.map((row) => passA[row]),
     passB: rows.map((row) => passB[row]),
-    offsetASeconds: picked(network.offsetASeconds),
-    offsetBSeconds: picked(offsetBSeconds),
-    differenceMetres: picked(network.differenceMetres),
-    sigmaMetres: picked(network.sigmaMetres),
+    offsetASeconds: pickRows(network.offsetASeconds, rows),
+    offsetBSeconds: pickRows(offsetBSeconds, rows),
+    differenceMetres: pickRows(network.differenceMetres, rows),
+    sigmaMetres: pickRows(network.sigmaMetres, rows),
   };
 }
 

@@ -4,13 +4,19 @@ import type { MissionPrior } from "../../model/solution.js";
 import { SparseRows } from "../../numerics/least-squares.js";
 import { median, robustSigma } from "../../numerics/statistics.js";
 
-/** No orbit is known better than this, so no bias is pinned harder. */
+/** No orbit is known better than this, so the prior of a bias is never narrower. */
 const LEAST_SIGMA_METRES = 0.005;
 
-/** The prior is Student's t with these degrees of freedom: one wild pass is let go, and does not loosen the rest. */
-const TAIL = 4;
+/**
+ * The prior of a bias is Student's t. Its heavy tails let one wild pass go without widening the prior of the rest. The
+ * number of degrees of freedom is a judgement.
+ */
+const DEGREES_OF_FREEDOM = 4;
 
-/** The drift of 1980s orbits, 1.5 m once a revolution, is about this. The data then correct it. */
+/**
+ * The prior sigma of a tilt starts from this, and is then estimated. It is about the drift of a 1980s orbit, whose
+ * error is 1.5 m once a revolution.
+ */
 export const FIRST_TILT_METRES_PER_SECOND = 1e-3;
 const LEAST_TILT_METRES_PER_SECOND = 1e-6;
 
@@ -22,8 +28,8 @@ interface Mission {
 }
 
 /**
- * What is expected of each bias before its crossovers are seen: near its mission's mean, by a spread that is estimated
- * along with the biases. The unknowns are the biases, any tilts, and then the missions' means.
+ * The priors of the biases and tilts. Each bias is expected near its mission's mean, and each tilt near zero, with
+ * sigmas that are estimated along with them. The unknowns are the biases, any tilts, and then the missions' means.
  */
 export class BiasPriors {
   readonly unknownCount: number;
@@ -45,9 +51,9 @@ export class BiasPriors {
     this.start = new Float64Array(this.unknownCount);
     this.start.set(offsetMetres);
     this.weights = new Float64Array(this.parameterCount);
-    this.missions = [...members].map(([name, passes], place) => {
+    this.missions = [...members].map(([name, passes], index) => {
       const offsets = passes.map((pass) => offsetMetres[pass]);
-      this.start[this.parameterCount + place] = median(offsets);
+      this.start[this.parameterCount + index] = median(offsets);
       const biasSigma = Math.max(10 * LEAST_SIGMA_METRES, robustSigma(offsets, median(offsets)));
       return { name, passes, biasSigma, tiltSigma: FIRST_TILT_METRES_PER_SECOND };
     });
@@ -61,8 +67,8 @@ export class BiasPriors {
   /** The priors as observations, weighted for the solution as it stands. */
   rows(solution: Float64Array): SparseRows {
     const rows = new SparseRows();
-    for (const [place, { passes, biasSigma, tiltSigma }] of this.missions.entries()) {
-      const mean = this.parameterCount + place;
+    for (const [index, { passes, biasSigma, tiltSigma }] of this.missions.entries()) {
+      const mean = this.parameterCount + index;
       for (const pass of passes) {
         this.weights[pass] = studentWeight(solution[pass] - solution[mean], biasSigma);
         rows.add([pass, mean], [1, -1], 0, this.weights[pass]);
@@ -76,40 +82,41 @@ export class BiasPriors {
   }
 
   /**
-   * Estimates the spreads again from a solution and the diagonal of its normal matrix: the sum of squares, over the
-   * number of unknowns that the data rather than the prior settle (MacKay, 1992). Returns that number.
+   * Estimates the priors' sigmas again from a solution and the diagonal of its normal matrix. A variance is the sum of
+   * squares over the number of unknowns that the data determine, rather than the prior (MacKay, 1992). Returns that
+   * number for all missions together.
    */
   update(solution: Float64Array, diagonal: Float64Array): number {
-    let settledInAll = 0;
-    const spread = (unknowns: number[], centre: number, sigma: number, means: number): number => {
-      let [squares, settled] = [0, 0];
+    let determinedInAll = 0;
+    const estimateSigma = (unknowns: number[], centre: number, sigma: number, means: number): number => {
+      let [squares, determined] = [0, 0];
       for (const unknown of unknowns) {
         squares += this.weights[unknown] * (solution[unknown] - centre) ** 2;
-        settled += 1 - this.weights[unknown] / diagonal[unknown];
+        determined += 1 - this.weights[unknown] / diagonal[unknown];
       }
-      settledInAll += settled;
-      // One imagined pass at the present spread steadies a mission that has few.
-      return sigma * Math.sqrt((squares + 1) / (Math.max(0, settled - means) + 1));
+      determinedInAll += determined;
+      // One imagined pass at the present sigma steadies a mission that has few.
+      return sigma * Math.sqrt((squares + 1) / (Math.max(0, determined - means) + 1));
     };
-    for (const [place, mission] of this.missions.entries()) {
-      const mean = solution[this.parameterCount + place];
-      mission.biasSigma = Math.max(LEAST_SIGMA_METRES, spread(mission.passes, mean, mission.biasSigma, 1));
+    for (const [index, mission] of this.missions.entries()) {
+      const mean = solution[this.parameterCount + index];
+      mission.biasSigma = Math.max(LEAST_SIGMA_METRES, estimateSigma(mission.passes, mean, mission.biasSigma, 1));
       if (!this.tilted) continue;
       const tilts = mission.passes.map((pass) => this.passCount + pass);
-      mission.tiltSigma = Math.max(LEAST_TILT_METRES_PER_SECOND, spread(tilts, 0, mission.tiltSigma, 0));
+      mission.tiltSigma = Math.max(LEAST_TILT_METRES_PER_SECOND, estimateSigma(tilts, 0, mission.tiltSigma, 0));
     }
-    return settledInAll;
+    return determinedInAll;
   }
 
   describe(solution: Float64Array): MissionPrior[] {
-    return this.missions.map(({ name, biasSigma }, place) => ({
+    return this.missions.map(({ name, biasSigma }, index) => ({
       mission: name,
-      meanMetres: solution[this.parameterCount + place],
+      meanMetres: solution[this.parameterCount + index],
       sigmaMetres: biasSigma,
     }));
   }
 }
 
 function studentWeight(offset: number, sigma: number): number {
-  return (TAIL + 1) / (TAIL * sigma * sigma + offset * offset);
+  return (DEGREES_OF_FREEDOM + 1) / (DEGREES_OF_FREEDOM * sigma * sigma + offset * offset);
 }

@@ -1,8 +1,9 @@
+import { CovarianceFitter } from "../../collocation/covariance-fitter.js";
 import {
   averagingVariance,
-  type BlockSamples,
   type Cells,
   findCells,
+  type GatheredResiduals,
   standardSide,
 } from "../../collocation/observations.js";
 import { jordanGeoid } from "../../geodesy/jordan.js";
@@ -12,10 +13,10 @@ import { middleSeconds } from "../../model/crossover.js";
 import { cubicTable } from "../../numerics/kernel.js";
 import { SparseRows, solveLeastSquares } from "../../numerics/least-squares.js";
 import { median } from "../../numerics/statistics.js";
-import { CovarianceFitter } from "../covariance/fit.js";
 import type { BiasFit } from "./crossover-fit.js";
 import { DisagreementJudge } from "./disagreement.js";
 import type { Network } from "./network.js";
+import { PassTrends } from "./pass-trends.js";
 import type { BiasPriors } from "./priors.js";
 import type { SurfaceModel, SurfaceTile } from "./surface-tile.js";
 import { tileSamples } from "./tiling.js";
@@ -24,6 +25,9 @@ import { tileSamples } from "./tiling.js";
 const MOST_CELLS = 20_000;
 const MOST_SAMPLES = 2_000_000;
 const MOST_ROUNDS = 5;
+
+/** Averaging over a cell should add no more than this share of the noise's variance. The share is a judgement. */
+const AVERAGING_VARIANCE_SHARE = 1 / 8;
 
 /**
  * Improves a crossover fit with everything else that the samples say: where passes run close without crossing, and
@@ -90,7 +94,7 @@ function gatherSamples(
   starts: number[],
   noise: MissionNoise[],
   unmodelledMetres: number,
-): BlockSamples {
+): GatheredResiduals {
   const [longitudeDegrees, latitudeDegrees, residualMetres, varianceSquareMetres, pass, offsetSeconds] = Array.from(
     { length: 6 },
     () => new Float64Array(starts[profiles.length]),
@@ -111,17 +115,21 @@ function gatherSamples(
   return { longitudeDegrees, latitudeDegrees, residualMetres, varianceSquareMetres, pass, offsetSeconds };
 }
 
-/** Cells within which the surface is a plane, to well under the noise: or as near to that as their number allows. */
+/**
+ * Chooses cells so small that the surface within one is a plane, to well under the noise. If those are too many it
+ * takes larger ones, and it gives undefined once averaging would add as much variance as the noise has.
+ */
 function chooseCells(
-  samples: BlockSamples,
+  samples: GatheredResiduals,
   model: JordanModel,
 ): { cells: Cells; sideDegrees: number; extraVariance: number } | undefined {
   const noiseVariance = median(samples.varianceSquareMetres);
   const covariance = (degrees: number): number =>
     model.geoidSigmaMetres ** 2 * jordanGeoid(degrees / model.distanceDegrees);
+  // The points of a square lie at an rms distance of side / √6 from its centre.
   const varianceOf = (side: number): number => averagingVariance(covariance, chordOfArc(side / Math.sqrt(6)));
   let sideDegrees = standardSide(model.distanceDegrees / Math.SQRT2);
-  while (varianceOf(sideDegrees) > noiseVariance / 8) sideDegrees /= Math.SQRT2;
+  while (varianceOf(sideDegrees) > AVERAGING_VARIANCE_SHARE * noiseVariance) sideDegrees /= Math.SQRT2;
   for (
     ;
     varianceOf(sideDegrees) < noiseVariance && sideDegrees < 2 * model.distanceDegrees;
@@ -133,28 +141,21 @@ function chooseCells(
   return undefined;
 }
 
-/** Σ w (h − Z b)² over all samples, as two rows a pass: its weighted mean and its slope. */
+/**
+ * The first term of the cost in surface-tile.ts, Σ w (h − Z b)², as two rows a pass: its weighted mean and its slope.
+ */
 function passRows(tiles: SurfaceTile[], passCount: number, tilted: boolean): SparseRows {
-  const [weights, times, squares, heights, products] = Array.from({ length: 5 }, () => new Float64Array(passCount));
+  const trends = new PassTrends(passCount);
   for (const { samples } of tiles) {
-    for (let sample = 0; sample < samples.pass.length; sample++) {
-      const pass = samples.pass[sample];
-      const weight = 1 / samples.varianceSquareMetres[sample];
-      const offset = samples.offsetSeconds[sample];
-      weights[pass] += weight;
-      times[pass] += weight * offset;
-      squares[pass] += weight * offset * offset;
-      heights[pass] += weight * samples.residualMetres[sample];
-      products[pass] += weight * offset * samples.residualMetres[sample];
-    }
+    const { pass, offsetSeconds, residualMetres, varianceSquareMetres } = samples;
+    for (let sample = 0; sample < pass.length; sample++)
+      trends.add(pass[sample], offsetSeconds[sample], residualMetres[sample], 1 / varianceSquareMetres[sample]);
   }
   const rows = new SparseRows();
-  for (let pass = 0; pass < passCount; pass++) {
-    const [time, height] = [times[pass] / weights[pass], heights[pass] / weights[pass]];
-    rows.add(tilted ? [pass, passCount + pass] : [pass], [1, time], height, weights[pass]);
-    const spread = squares[pass] - time * times[pass];
-    if (tilted && spread > 0)
-      rows.add([passCount + pass], [1], (products[pass] - time * heights[pass]) / spread, spread);
+  for (const [pass, trend] of trends.fit().entries()) {
+    rows.add(tilted ? [pass, passCount + pass] : [pass], [1, trend.meanSeconds], trend.meanMetres, trend.weight);
+    if (tilted && trend.slopeWeight > 0)
+      rows.add([passCount + pass], [1], trend.slopeMetresPerSecond, trend.slopeWeight);
   }
   return rows;
 }

@@ -18,13 +18,16 @@ export interface SurfaceModel {
   tilted: boolean;
 }
 
-/** How each sample compares with what all the others say of its place. */
+/** How each sample compares with the prediction of it from all the others. The difference is its miss. */
 export interface Misses {
-  /** In standard deviations. */
+  /** Each miss divided by its standard deviation. */
   scores: Float64Array;
-  /** 1 where the others know the place well enough that one bad neighbour cannot be the cause. */
+  /** 1 where the prediction is so precise that one bad neighbour cannot be the cause of the miss. */
   firm: Uint8Array;
 }
+
+/** A prediction is firm if its weight is over this many times the sample's own. The ratio is a judgement. */
+const FIRM_WEIGHT_RATIO = 3;
 
 /** A rejected sample stays in, with its variance times this, so that it can be judged again. */
 export const REJECTED_VARIANCE = 1e8;
@@ -43,7 +46,7 @@ export class SurfaceTile implements Evidence {
   private means!: Observations;
   private inverse!: Float64Array;
 
-  /** `members` says where each sample is in the whole. */
+  /** `members` holds the index of each of the tile's samples among those of all tiles. */
   constructor(
     readonly members: Int32Array,
     private readonly given: Residuals,
@@ -80,33 +83,33 @@ export class SurfaceTile implements Evidence {
     }
   }
 
-  /** Writes each sample's miss, were it left out, at its place in the whole. */
+  /** Writes the miss that each sample would have if it were left out, at its index among the samples of all tiles. */
   judge(solution: Float64Array, { scores, firm }: Misses): void {
     const { samples, given, members, means, model } = this;
     const adjusted = this.adjustedMeans(solution);
-    const pulls = this.solve(adjusted);
+    const coefficients = this.solve(adjusted);
     for (let sample = 0; sample < members.length; sample++) {
       const cell = this.cells.cellOfSample[sample];
       const [diagonal, cellVariance] = [this.inverse[cell * (means.count + 1)], means.varianceSquareMetres[cell]];
-      // What the other cells say of this one, and then the other samples in it.
-      const outside = 1 / Math.max(1 / diagonal - cellVariance, 1e-9 * model.variance);
+      // The prediction joins what the other cells say of this one with what the other samples in it say.
+      const outsideWeight = 1 / Math.max(1 / diagonal - cellVariance, 1e-9 * model.variance);
       const pass = samples.pass[sample];
       const tilt = model.tilted ? solution[model.passCount + pass] * samples.offsetSeconds[sample] : 0;
       const fromMean = samples.residualMetres[sample] - solution[pass] - tilt - adjusted[cell];
-      const own = 1 / samples.varianceSquareMetres[sample];
-      const others = outside + Math.max(0, 1 / cellVariance - own);
-      const miss = fromMean + ((outside * pulls[cell]) / diagonal + own * fromMean) / others;
-      scores[members[sample]] = miss / Math.sqrt(1 / others + given.varianceSquareMetres[sample]);
-      firm[members[sample]] = Number(others * given.varianceSquareMetres[sample] > 3);
+      const ownWeight = 1 / samples.varianceSquareMetres[sample];
+      const othersWeight = outsideWeight + Math.max(0, 1 / cellVariance - ownWeight);
+      const miss = fromMean + ((outsideWeight * coefficients[cell]) / diagonal + ownWeight * fromMean) / othersWeight;
+      scores[members[sample]] = miss / Math.sqrt(1 / othersWeight + given.varianceSquareMetres[sample]);
+      firm[members[sample]] = Number(othersWeight * given.varianceSquareMetres[sample] > FIRM_WEIGHT_RATIO);
     }
   }
 
   addProduct(vector: Float64Array, product: Float64Array): void {
-    this.subtractSpread(this.cellBiases(vector), product);
+    this.subtractWeighted(this.cellBiases(vector), product);
   }
 
   addRight(right: Float64Array): void {
-    this.subtractSpread(this.means.residualMetres, right);
+    this.subtractWeighted(this.means.residualMetres, right);
   }
 
   addDiagonal(diagonal: Float64Array): void {
@@ -126,8 +129,8 @@ export class SurfaceTile implements Evidence {
     const column = new Float64Array(count);
     for (const [parameter, { rows, amounts }] of designColumns(this.means, this.model)) {
       column.fill(0);
-      for (const [place, row] of rows.entries()) {
-        const amount = amounts[place];
+      for (const [index, row] of rows.entries()) {
+        const amount = amounts[index];
         for (let cell = 0; cell < count; cell++) column[cell] += this.inverse[row * count + cell] * amount;
         column[row] -= amount / variances[row];
       }
@@ -136,9 +139,9 @@ export class SurfaceTile implements Evidence {
   }
 
   /** Takes Aᵀ M `values` from `target`, where A takes the biases to the cells. */
-  private subtractSpread(values: Float64Array, target: Float64Array): void {
+  private subtractWeighted(values: Float64Array, target: Float64Array): void {
     this.addTransposed(
-      this.solve(values).map((pull, cell) => pull - values[cell] / this.means.varianceSquareMetres[cell]),
+      this.solve(values).map((coefficient, cell) => coefficient - values[cell] / this.means.varianceSquareMetres[cell]),
       target,
     );
   }
@@ -204,10 +207,10 @@ function invertCovariance(
   return system.products();
 }
 
-/** The gradient at each cell of the surface Σ pull × Cnn, where Cnn′(d)/d = −σ² (1 + x) e⁻ˣ / 3D². */
+/** The gradient at each cell of the surface Σ coefficient × Cnn, where Cnn′(d)/d = −σ² (1 + x) e⁻ˣ / 3D². */
 function surfaceSlopes(
   { count, vectors, sampleCounts }: Observations,
-  pulls: Float64Array,
+  coefficients: Float64Array,
   model: SurfaceModel,
 ): Float64Array {
   const slopes = new Float64Array(3 * count);
@@ -222,7 +225,7 @@ function surfaceSlopes(
       const square = x * x + y * y + z * z;
       if (square > reach) continue;
       const scaled = Math.sqrt(square) / model.distanceChord;
-      const weight = scale * pulls[other] * (1 + scaled) * Math.exp(-scaled);
+      const weight = scale * coefficients[other] * (1 + scaled) * Math.exp(-scaled);
       slopes[3 * cell] += weight * x;
       slopes[3 * cell + 1] += weight * y;
       slopes[3 * cell + 2] += weight * z;

@@ -1,17 +1,20 @@
-import type { BlockSamples, Cells, Residuals } from "../../collocation/observations.js";
+import { type Cells, type GatheredResiduals, pickResiduals } from "../../collocation/observations.js";
 import { unitVectors } from "../../geodesy/sphere.js";
 import { extent } from "../../numerics/statistics.js";
 import { type SurfaceModel, SurfaceTile } from "./surface-tile.js";
 
-/** The work for a tile grows as the cube of this, and what is lost at its edges as one over the root. */
+/**
+ * A tile has at most this many cells. Its work grows as the cube of their number, while the share of information that
+ * is lost at its edges falls only as the square root.
+ */
 const MOST_TILE_CELLS = 640;
 
-/** A sea of this many cells is still quick as one tile, and then loses nothing. */
+/** A sea of up to this many cells is still quick to solve as one tile, and then loses nothing at edges. */
 const MOST_WHOLE_CELLS = 1280;
 
 /** Halves the cells across their longest axis until the parts are small. Tiles are taken as independent. */
-export function tileSamples(samples: BlockSamples, cells: Cells, model: SurfaceModel): SurfaceTile[] {
-  // Any one sample places its cell well enough for this.
+export function tileSamples(samples: GatheredResiduals, cells: Cells, model: SurfaceModel): SurfaceTile[] {
+  // The position of any one of its samples is near enough to stand for a cell here.
   const [longitudes, latitudes] = [new Float64Array(cells.count), new Float64Array(cells.count)];
   for (let sample = 0; sample < cells.cellOfSample.length; sample++) {
     longitudes[cells.cellOfSample[sample]] = samples.longitudeDegrees[sample];
@@ -19,9 +22,9 @@ export function tileSamples(samples: BlockSamples, cells: Cells, model: SurfaceM
   }
   const all = [...Array(cells.count).keys()];
   const parts = cells.count <= MOST_WHOLE_CELLS ? [all] : halve(all, unitVectors(longitudes, latitudes));
-  const [tileOfCell, placeOfCell] = [new Int32Array(cells.count), new Int32Array(cells.count)];
+  const [tileOfCell, indexInTile] = [new Int32Array(cells.count), new Int32Array(cells.count)];
   for (const [tile, part] of parts.entries()) {
-    for (const [place, cell] of part.entries()) [tileOfCell[cell], placeOfCell[cell]] = [tile, place];
+    for (const [index, cell] of part.entries()) [tileOfCell[cell], indexInTile[cell]] = [tile, index];
   }
   const sizes = new Int32Array(parts.length);
   for (const cell of cells.cellOfSample) sizes[tileOfCell[cell]]++;
@@ -31,19 +34,9 @@ export function tileSamples(samples: BlockSamples, cells: Cells, model: SurfaceM
     memberLists[tile][--sizes[tile]] = sample;
   }
   return memberLists.map((members, tile) => {
-    const picked = (column: Float64Array): Float64Array => {
-      const values = new Float64Array(members.length);
-      for (let place = 0; place < members.length; place++) values[place] = column[members[place]];
-      return values;
-    };
-    const own: Residuals = {
-      vectors: unitVectors(picked(samples.longitudeDegrees), picked(samples.latitudeDegrees)),
-      residualMetres: picked(samples.residualMetres),
-      varianceSquareMetres: picked(samples.varianceSquareMetres),
-      pass: picked(samples.pass),
-      offsetSeconds: picked(samples.offsetSeconds),
-    };
-    const cellOfSample = members.map((sample) => placeOfCell[cells.cellOfSample[sample]]);
+    const { longitudeDegrees, latitudeDegrees, ...columns } = pickResiduals(samples, members);
+    const own = { ...columns, vectors: unitVectors(longitudeDegrees, latitudeDegrees) };
+    const cellOfSample = members.map((sample) => indexInTile[cells.cellOfSample[sample]]);
     return new SurfaceTile(members, own, { count: parts[tile].length, cellOfSample }, model);
   });
 }

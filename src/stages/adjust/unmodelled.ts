@@ -1,21 +1,26 @@
 import { UNMODELLED } from "../../collocation/bias-errors.js";
 import type { Network } from "./network.js";
 
-/** What the fit hides is at most doubled back: beyond that the crossovers say too little. */
-const MOST_HIDDEN = 2;
+/**
+ * The variance is raised by at most this factor for what the fit has absorbed. The limit is a judgement: where more
+ * would be needed, the crossovers say too little.
+ */
+const MOST_INFLATION = 2;
 
 /**
- * The error of one pass that neither its noise nor its bias and tilt explain, from the crossovers that were used.
+ * Estimates the error of one pass that neither its noise nor its bias and tilt explain, from the crossovers used. It is
+ * an rms, since a grid is affected by the tails that a median ignores. The noise is taken off with one standard error
+ * to spare, so that chance alone seldom gives any.
  *
- * It is an rms, since a grid feels the tails that a median ignores. The fit takes up a share of it, which is put back:
- * `settled` unknowns out of the independent stretches of pass, not out of the crossovers, which on repeat tracks crowd
- * into a few places. One standard error of the noise is taken off, so that chance alone gives none.
+ * The fit absorbs a share of this error, which is put back. That share is the number of unknowns that the data have
+ * `determined`, over the number of independent stretches of pass. Crossovers would be the wrong count, because on
+ * repeat tracks they crowd into a few positions.
  */
 export function measureUnmodelled(
   network: Network,
   residuals: Float64Array,
   weights: Float64Array,
-  settled: number,
+  determined: number,
 ): number {
   const stretches = new Set<number>();
   const stretchOf = (pass: number, offset: number): number =>
@@ -30,10 +35,10 @@ export function measureUnmodelled(
     stretches.add(stretchOf(network.passA[row], network.offsetASeconds[row]));
     stretches.add(stretchOf(network.passB[row], network.offsetBSeconds[row]));
   }
-  const redundancy = used - settled;
+  const redundancy = used - determined;
   if (redundancy < 1) return 0;
   const excess = (squares - noise * (redundancy / used) * (1 + Math.sqrt(2 / redundancy))) / total;
   const independent = Math.min(used, stretches.size);
-  const hidden = independent / Math.max(independent - settled, independent / MOST_HIDDEN);
-  return Math.sqrt((Math.max(0, excess) * hidden) / 2);
+  const inflation = independent / Math.max(independent - determined, independent / MOST_INFLATION);
+  return Math.sqrt((Math.max(0, excess) * inflation) / 2);
 }

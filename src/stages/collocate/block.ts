@@ -2,12 +2,13 @@ import { addBiasErrors, type BiasErrors, passVariance } from "../../collocation/
 import {
   averageCells,
   averagingVariance,
-  type BlockSamples,
   findCells,
+  type GatheredResiduals,
   type Observations,
   singleCells,
   standardSide,
 } from "../../collocation/observations.js";
+import type { ValidationSums } from "../../collocation/validation-sums.js";
 import { DataError } from "../../common/errors.js";
 import { chordTable, correlationDegrees, covarianceFunction } from "../../geodesy/covariance-functions.js";
 import { RADIANS_PER_DEGREE, unitVectors } from "../../geodesy/sphere.js";
@@ -18,13 +19,24 @@ import { longitudeNear } from "../../model/region.js";
 import { CholeskySystem, type CubicTable } from "../../numerics/kernel.js";
 import { sum } from "../../numerics/statistics.js";
 import { nodesWithData } from "./nodes.js";
-import { leavePassesOut, type ValidationSums } from "./validation.js";
+import { leavePassesOut } from "./validation.js";
 
-/** A block with more samples than the first has them averaged, to no more than the second. The work grows as the cube. */
+/** A block with more samples than this has them averaged over cells. */
 const MOST_PLAIN_SAMPLES = 600;
+
+/** A block has no more cells than this, since the work grows as the cube of their number. */
 const MOST_OBSERVATIONS = 1200;
 
-/** What all blocks have in common. Plain data, since it goes to other threads. */
+/**
+ * A block's mean residual is taken to be near zero unless its estimate is more standard errors from zero than this. It
+ * is the customary three-sigma rule, which chance breaks in 0.3% of blocks.
+ */
+const MEAN_TEST_SIGMAS = 3;
+
+/** Near zero means a prior variance this many times smaller than the signal's. The ratio is a judgement. */
+const SIGNAL_TO_MEAN_VARIANCE = 100;
+
+/** What all blocks have in common. It is plain data, since it goes to other threads. */
 export interface CollocationSetup {
   layout: CapLayout;
   table: CovarianceTable;
@@ -34,7 +46,7 @@ export interface CollocationSetup {
 }
 
 export interface BlockTask extends BlockPosition {
-  samples: BlockSamples;
+  samples: GatheredResiduals;
 }
 
 export interface BlockResult {
@@ -95,7 +107,7 @@ export class BlockSolver {
   }
 
   private predict(
-    samples: BlockSamples,
+    samples: GatheredResiduals,
     observations: Observations,
     targets: Float64Array,
   ): Pick<BlockResult, "values" | "damped"> {
@@ -128,7 +140,7 @@ export class BlockSolver {
     return { values, damped };
   }
 
-  /** Below the matrix: Cnn to each node, Cng to each node, the residuals, and ones. */
+  /** Factors C. The rows below it are Cnn to each node, Cng to each node, the residuals, and ones. */
   private factor(
     observations: Observations,
     nodeVectors: Float64Array,
@@ -185,7 +197,7 @@ function estimateMean(
   weight: number,
   signalVariance: number,
 ): { mean: number; meanWeight: number } {
-  const unexplained = (weightedSum / weight) ** 2 - 9 / weight;
-  const meanWeight = weight + 1 / (signalVariance / 100 + Math.max(0, unexplained));
+  const unexplained = (weightedSum / weight) ** 2 - MEAN_TEST_SIGMAS ** 2 / weight;
+  const meanWeight = weight + 1 / (signalVariance / SIGNAL_TO_MEAN_VARIANCE + Math.max(0, unexplained));
   return { mean: weightedSum / meanWeight, meanWeight };
 }

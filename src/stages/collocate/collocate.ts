@@ -1,4 +1,10 @@
+/*
+ * The `collocate` stage computes the geoid, gravity and their errors at the nodes of a grid, by least-squares
+ * collocation. It replaces GEOID of TM-100730, and gives gravity from the same samples without GRAVEN's second step.
+ * `blockTasks` removes the reference, `BlockSolver` in block.ts predicts the residuals, and `assembleGrids` restores it.
+ */
 import { UNMODELLED } from "../../collocation/bias-errors.js";
+import { type ValidationSums, validationOf } from "../../collocation/validation-sums.js";
 import { DataError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
 import type { Reference } from "../../geodesy/reference-field.js";
@@ -13,18 +19,17 @@ import { GrowingColumn } from "../../numerics/growing.js";
 import type { AreaTest } from "../read/select.js";
 import { gridSettings } from "../reference.js";
 import type { BlockResult, BlockTask } from "./block.js";
-import { type ValidationSums, validationOf } from "./validation.js";
 
 /** What collocation needs beside the samples. */
 export interface CollocationInputs {
   covariance: Covariance;
   reference: Reference;
   solution?: Solution;
-  /** Nodes that it does not want are masked. */
+  /** The nodes that this test rejects are masked. */
   area?: AreaTest;
 }
 
-/** Gathers each block's samples, which come together, with the reference removed and the noise settled. */
+/** Gathers each block's samples, which arrive together. It removes the reference and gives each sample its noise. */
 export async function* blockTasks(
   caps: AsyncIterable<CapSamples>,
   inputs: CollocationInputs,
@@ -103,11 +108,11 @@ export async function assembleGrids(
 ): Promise<FieldGrids> {
   const layers = Array.from({ length: 4 }, () => new Float64Array(layout.columns * layout.rows).fill(Number.NaN));
   const referenceAt = referenceByRow(reference, layout);
-  const checks: ValidationSums[] = [];
+  const validations: ValidationSums[] = [];
   tally.count("nodesOut", 0);
   for await (const { nodes, values, averaged, damped, validation } of results) {
-    if (validation) checks.push(validation);
-    for (const [place, node] of nodes.entries()) {
+    if (validation) validations.push(validation);
+    for (const [index, node] of nodes.entries()) {
       const [column, row] = [node % layout.columns, Math.floor(node / layout.columns)];
       const [referenceGeoid, referenceGravity] = referenceAt(row).map((line) => line[column]);
       const reason =
@@ -118,7 +123,7 @@ export async function assembleGrids(
         continue;
       }
       const restored = [referenceGeoid, 0, referenceGravity, 0];
-      for (const [quantity, layer] of layers.entries()) layer[node] = values[4 * place + quantity] + restored[quantity];
+      for (const [quantity, layer] of layers.entries()) layer[node] = values[4 * index + quantity] + restored[quantity];
       tally.count("nodesOut");
     }
     tally.count("blocks");
@@ -146,11 +151,14 @@ export async function assembleGrids(
     geoid: { layout, values: geoid, errors: geoidErrors },
     gravity: { layout, values: gravity, errors: gravityErrors },
     settings,
-    validation: validationOf(checks),
+    validation: validationOf(validations),
   };
 }
 
-/** The reference's geoid and gravity along a row, worked out when first needed: between results, while the threads are busy. */
+/**
+ * Gives the reference's geoid and gravity along a row. A row is worked out when it is first needed, so that this work
+ * overlaps with that of the threads.
+ */
 function referenceByRow(reference: Reference, layout: GridLayout): (row: number) => Float64Array[] {
   const rows: Float64Array[][] = [];
   return (row) => {

@@ -3,13 +3,16 @@ import { chordOfArc, unitVector, type Vector } from "../../geodesy/sphere.js";
 import { type BlockPosition, blockSpan, type CapLayout } from "../../model/caps.js";
 import { columnLongitude, rowLatitude } from "../../model/grid.js";
 
-/** A node needs this many samples within its cap. */
+/** A node needs this many samples within its cap, as in GEOID of TM-100730. */
 const LEAST_SAMPLES = 4;
 
-/** A node lies among the samples if no wider sector than this is empty. A little over half a turn lets in the grid's edges. */
+/**
+ * A node lies among the samples if no sector wider than this is empty. The angle is a judgement: a little over half a
+ * turn, so that nodes on the grid's edges count.
+ */
 const WIDEST_EMPTY_RADIANS = (210 * Math.PI) / 180;
 
-/** The block's nodes that get a value: with samples in the cap, and either close to one or among them. */
+/** Finds the block's nodes that get a value. They have samples in their cap, and are close to one or lie among them. */
 export function nodesWithData(
   layout: CapLayout,
   { blockRow, blockColumn }: BlockPosition,
@@ -18,9 +21,9 @@ export function nodesWithData(
   const { grid } = layout;
   const [firstRow, lastRow] = blockSpan(layout, blockRow, grid.rows);
   const [firstColumn, lastColumn] = blockSpan(layout, blockColumn, grid.columns);
-  const [cap, reach] = [layout.capDegrees, layout.reachDegrees].map((degrees) => chordOfArc(degrees) ** 2);
+  const [capSquare, reachSquare] = [layout.capDegrees, layout.reachDegrees].map((degrees) => chordOfArc(degrees) ** 2);
   const [nodes, vectors]: number[][] = [[], []];
-  const at = observations.vectors;
+  const positions = observations.vectors;
   for (let row = firstRow; row <= lastRow; row++) {
     for (let column = firstColumn; column <= lastColumn; column++) {
       const [longitude, latitude] = [columnLongitude(grid, column), rowLatitude(grid, row)];
@@ -28,14 +31,15 @@ export function nodesWithData(
       const inCap: number[] = [];
       let [samples, close] = [0, false];
       for (let other = 0; other < observations.count && !(close && samples >= LEAST_SAMPLES); other++) {
-        const square = (at[3 * other] - x) ** 2 + (at[3 * other + 1] - y) ** 2 + (at[3 * other + 2] - z) ** 2;
-        if (square > cap) continue;
+        const square =
+          (positions[3 * other] - x) ** 2 + (positions[3 * other + 1] - y) ** 2 + (positions[3 * other + 2] - z) ** 2;
+        if (square > capSquare) continue;
         inCap.push(other);
         samples += observations.sampleCounts[other];
-        close ||= square <= reach;
+        close ||= square <= reachSquare;
       }
       if (samples < LEAST_SAMPLES) continue;
-      if (!close && !surrounded(unitVector(longitude + 90, 0), unitVector(longitude, latitude + 90), at, inCap))
+      if (!close && !surrounded(unitVector(longitude + 90, 0), unitVector(longitude, latitude + 90), positions, inCap))
         continue;
       nodes.push(row * grid.columns + column);
       vectors.push(x, y, z);
@@ -49,6 +53,6 @@ function surrounded(east: Vector, north: Vector, vectors: Float64Array, points: 
     x * vectors[3 * point] + y * vectors[3 * point + 1] + z * vectors[3 * point + 2];
   const bearings = new Float64Array(points.map((point) => Math.atan2(along(east, point), along(north, point)))).sort();
   return bearings.every(
-    (bearing, place) => (bearings[place + 1] ?? bearings[0] + 2 * Math.PI) - bearing <= WIDEST_EMPTY_RADIANS,
+    (bearing, index) => (bearings[index + 1] ?? bearings[0] + 2 * Math.PI) - bearing <= WIDEST_EMPTY_RADIANS,
   );
 }

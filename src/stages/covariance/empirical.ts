@@ -25,7 +25,7 @@ type LagOptions = z.output<typeof lagOptions>;
 const USUAL_CLASSES = 200;
 const MOST_CLASSES = 2000;
 
-/** On a larger grid, pairs start from a fixed draw of the nodes. */
+/** If a grid has more pairs of nodes than this, pairs start from a fixed random subset of its nodes. */
 const MOST_PAIRS = 4e7;
 
 /** The sums of one class of distances. */
@@ -38,13 +38,16 @@ interface Sums {
 }
 
 /**
- * Mean products of two residual grids of one layout, over pairs of nodes in the same row or column. A row of the table
+ * Computes empirical covariances from residual grids of geoid and gravity. It replaces EMPCOV of TM-100730.
+ *
+ * They are mean products over pairs of nodes in the same row or column of the grids. A row of the table
  * is one class of great-circle distances, and stands at their mean. A node that either grid lacks is in no sum and no
  * count. No mean is taken out, since collocation takes the residuals to vary about zero.
  */
 export function empiricalTable(geoid: Grid, gravity: Grid, options: LagOptions = {}): CovarianceTable {
   const { layout } = geoid;
   const { step, max } = chooseClasses(layout, options);
+  // Adding zero times the gravity makes a height NaN wherever the gravity is.
   const heights = geoid.values.map((height, node) => height + 0 * gravity.values[node]);
   const anomalies = gravity.values;
   const classes = Array.from(
@@ -52,7 +55,7 @@ export function empiricalTable(geoid: Grid, gravity: Grid, options: LagOptions =
     (): Sums => ({ pairs: 0, distance: 0, geoid: 0, cross: 0, gravity: 0 }),
   );
   const usable = heights.reduce((count, height) => count + Number(!Number.isNaN(height)), 0);
-  const drawn = (2 ** 32 * MOST_PAIRS) / (2 * classes.length * usable);
+  const hashLimit = (2 ** 32 * MOST_PAIRS) / (2 * classes.length * usable);
   const addLag = (starts: number[], offset: number, distance: number): void => {
     const sums = classes[Math.round(distance / step)];
     for (const node of starts) {
@@ -70,7 +73,7 @@ export function empiricalTable(geoid: Grid, gravity: Grid, options: LagOptions =
   for (let row = 0; row < rows; row++) {
     const starts: number[] = [];
     for (let node = row * columns; node < (row + 1) * columns; node++)
-      if (!Number.isNaN(heights[node]) && mixBits(node) < drawn) starts.push(node);
+      if (!Number.isNaN(heights[node]) && mixBits(node) < hashLimit) starts.push(node);
     addLag(starts, 0, 0);
     const up = nodesPerStep(step, latitudeStepDegrees);
     for (let lag = up; row + lag < rows && lag * latitudeStepDegrees <= reach; lag += up)

@@ -32,14 +32,17 @@ export const jordanOptions = modelOptions.extend({
 const MOST_ROWS = 100_000;
 
 /** Rounding, and normal gravity at another latitude, explain a difference of this share in σg. */
-const AGREEMENT = 0.02;
+const GRAVITY_SIGMA_TOLERANCE = 0.02;
 
-/** Jordan's model as a table. With no noise in it, the samples' own sigmas stand. */
+/** An empirical covariance this many times under its peak is taken to be mostly chance. The ratio is a judgement. */
+const PEAK_TO_TAIL_RATIO = 10;
+
+/** Tabulates Jordan's model, and so replaces JORDAN of TM-100730. It has no noise, so the samples' own sigmas stand. */
 export function jordanCovariance(options: z.output<typeof jordanOptions>, tally: Tally): Covariance {
   const consistent = consistentJordan(options.geoidSigma, options.distance);
   const model = { ...consistent, gravitySigmaMilligals: options.gravitySigma ?? consistent.gravitySigmaMilligals };
   const ratio = model.gravitySigmaMilligals / consistent.gravitySigmaMilligals;
-  if (Math.abs(ratio - 1) > AGREEMENT) {
+  if (Math.abs(ratio - 1) > GRAVITY_SIGMA_TOLERANCE) {
     tally.warn(
       `--gravity-sigma ${options.gravitySigma} disagrees with the ${consistent.gravitySigmaMilligals.toPrecision(3)} mGal ` +
         `that σn and D ask for, so residual gravity comes out at ${ratio.toFixed(2)} times its size; leave it out`,
@@ -52,11 +55,11 @@ export function jordanCovariance(options: z.output<typeof jordanOptions>, tally:
 }
 
 /**
- * The self-consistent model whose Cnn is nearest to an empirical one, which need not be that of any field. The fit ends
- * with the first row under a tenth of the peak: beyond that an estimate is mostly chance.
+ * Finds the self-consistent model whose Cnn is nearest to an empirical one, which need not be that of any field. The
+ * fit ends with the first row that is in the tail.
  */
 export function nearestJordan(table: CovarianceTable): JordanModel {
-  const fallen = table.geoid.findIndex((value) => value < table.geoid[0] / 10);
+  const fallen = table.geoid.findIndex((value) => value < table.geoid[0] / PEAK_TO_TAIL_RATIO);
   const count = fallen < 0 ? table.geoid.length : fallen + 1;
   const [distances, values] = [table.distanceDegrees.subarray(0, count), table.geoid.subarray(0, count)];
   const start = correlationDegrees(table);

@@ -10,7 +10,10 @@ const EVEN_SHARE = 1e-3;
 const MOST_STEPS = 256;
 const REACH_DISTANCES = 64;
 
-/** The spectrum along a line, not over the plane: each column is mirrored about distance 0 and transformed. */
+/**
+ * Computes each covariance's amplitude spectrum with a peak of 1, as GRAVEN of TM-100730 printed it. This is the
+ * spectrum along a line, not over the plane: each column is mirrored about distance 0 and transformed.
+ */
 export function amplitudeSpectrum(table: CovarianceTable): CovarianceSpectrum {
   const { distanceDegrees: distances } = table;
   const end = distances[distances.length - 1];

@@ -16,7 +16,10 @@ import { type Quantity, type Transformed, transform } from "./transform.js";
 /** The default cap is at least this many nodes wide. */
 const LEAST_CAP_STEPS = 3;
 
-/** A table's σg may be this many times more, or less, than its Cnn asks for, before it is remarked on. */
+/**
+ * A table gets a warning if its σg differs by more than this factor from the one that its Cnn implies. The factor is a
+ * judgement. It catches the table of TM-100730, which is off by a factor of two.
+ */
 const MOST_SIGMA_RATIO = 1.5;
 
 /** One round's row of the convergence table. Figures are rms over the nodes, and NaN for what was not computed. */
@@ -45,7 +48,11 @@ export interface GravityInputs {
 
 type Fields = Partial<Record<Quantity, Required<Grid>>>;
 
-/** Geoid to gravity and back, or one of the two ways. Masked nodes are neither used nor predicted. */
+/**
+ * The `gravity` stage turns a geoid grid into gravity anomalies and back, or goes one of the two ways, by collocation
+ * of the residuals. It can iterate on what is left. It replaces GRAVEN of TM-100730. Masked nodes are neither used nor
+ * predicted.
+ */
 export function transformGrid(
   given: Grid,
   inputs: GravityInputs,
@@ -65,7 +72,7 @@ export function transformGrid(
   const usualCap = capLayout(layout, {}, covariance).capDegrees;
   const cap = options.cap ?? Math.max(usualCap, LEAST_CAP_STEPS * layout.latitudeStepDegrees);
   const residual = residualOf(given, models[0][from], models[0][to], options.noise, tally);
-  remark(covariance, inputs.reference, from, residual, tally);
+  warnOfMismatches(covariance, inputs.reference, from, residual, tally);
 
   // Gravity says nothing of the geoid's level, so the level is set aside and restored with the reference.
   const level = from === "geoid" ? mean(residual.values.filter(Number.isFinite)) : 0;
@@ -113,8 +120,9 @@ export function transformGrid(
 }
 
 /**
- * The residual fields after each round, without end. A later round takes what is left of the geoid once the part that
- * has gone into gravity is removed. Each round takes its reference to be exact, so a node keeps its largest error.
+ * Yields the residual fields after each round, until the caller stops or nothing is left. A later round transforms what
+ * remains of the geoid once the part that has gone into gravity is removed. Each round takes its reference to be exact,
+ * and so understates the errors. A node therefore keeps the largest error of any round.
  */
 function* iterate(
   start: Required<Grid>,
@@ -132,14 +140,14 @@ function* iterate(
     yield { used: first.used, residuals: { [from === "geoid" ? "gravity" : "geoid"]: first.other } };
     return;
   }
-  let [round, left, gravity, whole] = [first, start, first.other, first.used];
+  let [round, remainder, gravity, wholeCovariance] = [first, start, first.other, first.used];
   for (;;) {
-    const geoid = transformOrRefit(gravity, "gravity", whole, cap, tally).other;
+    const geoid = transformOrRefit(gravity, "gravity", wholeCovariance, cap, tally).other;
     yield { used: round.used, residuals: { gravity, geoid } };
-    left = { ...left, values: add(left.values, round.smoothed, -1) };
-    const estimate = empiricalTable(left, left);
+    remainder = { ...remainder, values: add(remainder.values, round.smoothed, -1) };
+    const estimate = empiricalTable(remainder, remainder);
     if (estimate.geoid[0] === 0) return;
-    round = transformOrRefit(left, "geoid", modelled(estimate), cap, tally);
+    round = transformOrRefit(remainder, "geoid", nearestModel(estimate), cap, tally);
     const { values, errors } = round.other;
     gravity = {
       layout: start.layout,
@@ -147,10 +155,13 @@ function* iterate(
       errors: gravity.errors.map((error, node) => Math.max(error, errors[node] || 0)),
     };
     // The way back takes the sum of all rounds, so it needs the covariance of the whole residual.
-    if (whole === first.used) whole = modelled(empiricalTable(start, start));
+    if (wholeCovariance === first.used) wholeCovariance = nearestModel(empiricalTable(start, start));
   }
 }
 
+/**
+ * Transforms with the given table or, if that is not positive definite, with the nearest Jordan model and a warning.
+ */
 function transformOrRefit(
   given: Required<Grid>,
   from: Quantity,
@@ -160,7 +171,7 @@ function transformOrRefit(
 ): Transformed & { used: Covariance } {
   const asGiven = transform(given, from, covariance.table, capDegrees);
   if (asGiven) return { ...asGiven, used: covariance };
-  const used = modelled(covariance.table);
+  const used = nearestModel(covariance.table);
   const refitted = transform(given, from, used.table, capDegrees);
   if (!refitted) throw new DataError("the nodes are too close to be solved without noise; give a larger --noise");
   const { geoidSigmaMetres, distanceDegrees } = used.model;
@@ -171,7 +182,7 @@ function transformOrRefit(
   return { ...refitted, used };
 }
 
-function modelled(table: CovarianceTable): Covariance & Required<Pick<Covariance, "model">> {
+function nearestModel(table: CovarianceTable): Covariance & Required<Pick<Covariance, "model">> {
   const model = nearestJordan(table);
   return { table: jordanTable(model, tableDistances(model)), model, noise: [] };
 }
@@ -214,7 +225,7 @@ function residualOf(given: Grid, removed: Grid, restored: Grid, noise: number, t
 }
 
 /** Warns of inputs that do not belong together, since the result would still look plausible. */
-function remark(
+function warnOfMismatches(
   covariance: Covariance,
   { name }: Reference,
   from: Quantity,
@@ -225,10 +236,10 @@ function remark(
   if (reference && reference !== name)
     tally.warn(`the covariance was made with the reference ${reference}, and this is ${name}`);
   const stated = Math.sqrt(table.gravity[0]);
-  const due = consistentJordan(Math.sqrt(table.geoid[0]), correlationDegrees(table)).gravitySigmaMilligals;
-  if (Math.max(stated / due, due / stated) > MOST_SIGMA_RATIO) {
+  const expected = consistentJordan(Math.sqrt(table.geoid[0]), correlationDegrees(table)).gravitySigmaMilligals;
+  if (Math.max(stated / expected, expected / stated) > MOST_SIGMA_RATIO) {
     tally.warn(
-      `the table's gravity sigma is ${stated.toPrecision(3)} mGal, and its Cnn asks for about ${due.toPrecision(3)}, ` +
+      `the table's gravity sigma is ${stated.toPrecision(3)} mGal, and its Cnn asks for about ${expected.toPrecision(3)}, ` +
         "so the results may have the wrong size",
     );
   }

@@ -3,14 +3,14 @@ import { arcDegrees, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
 import { columnLongitude, type Grid, type GridLayout, rowLatitude } from "../../model/grid.js";
 import { clamp } from "../../numerics/statistics.js";
 
-/** Where a cap holds more nodes than this, nodes share one system with those around them. */
+/** Where a cap holds more nodes than this, a block of nodes shares one system of equations, to save time. */
 const FEW_NODES = 120;
 const MOST_BLOCK_SIDE = 24;
 
-/** More than this are thinned. The work grows as its cube. */
+/** A neighbourhood with more source nodes than this is thinned, since the work grows as the cube of their number. */
 const MOST_SOURCES = 900;
 
-/** Nodes with values, and those that they are predicted from. */
+/** The nodes to predict, and the nodes that they are predicted from. */
 export interface Neighbourhood {
   targets: number[];
   sources: number[];
@@ -23,7 +23,7 @@ interface Neighbour {
   distance: number;
 }
 
-/** Each node that has a value, alone or in a block at most half a cap wide, with the nodes within its cap. */
+/** Yields each node that has a value, alone or in a block at most half a cap wide, with the nodes within its cap. */
 export function* neighbourhoods(grid: Grid, capDegrees: number): Generator<Neighbourhood> {
   const { layout, values } = grid;
   const { columns, rows, latitudeStepDegrees } = layout;
@@ -55,6 +55,7 @@ export function reachDegrees(capDegrees: number): number {
   return 3 * capDegrees;
 }
 
+/** Gives a node's longitude and latitude. */
 export function placeOf(layout: GridLayout, node: number): [number, number] {
   return [columnLongitude(layout, node % layout.columns), rowLatitude(layout, Math.floor(node / layout.columns))];
 }
@@ -91,7 +92,7 @@ function nodesNear({ layout, values }: Grid, longitude: number, latitude: number
   return near;
 }
 
-/** One node a cell, with cells that are fine near the block and coarser further out. */
+/** Keeps one node in each cell. The cells are fine near the block and coarser further out. */
 function thin(layout: GridLayout, near: Neighbour[], radius: number, capDegrees: number): number[] {
   let kept = near;
   for (let side = capDegrees / 64; kept.length > MOST_SOURCES; side *= 1.2) {

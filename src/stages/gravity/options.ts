@@ -2,7 +2,7 @@ import * as z from "zod";
 import { capOptions } from "../caps.js";
 import { help } from "../options.js";
 
-/** Each has a difference grid of its own. */
+/** The results can be compared with this many references. Each takes the memory of a difference grid. */
 export const MOST_COMPARED = 8;
 
 export const gravityOptions = z.object({
@@ -36,7 +36,7 @@ export const gravityOptions = z.object({
 
 export type GravityOptions = z.output<typeof gravityOptions>;
 
-/** What `run` needs of them, under keys that no other stage has. */
+/** The options that `run` has for this stage, under names that no other stage uses. */
 export const twoStepOptions = z.object({
   gravityFrom: z
     .enum(["samples", "geoid"])

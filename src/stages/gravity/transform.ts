@@ -5,7 +5,7 @@ import type { Grid } from "../../model/grid.js";
 import { CholeskySystem } from "../../numerics/kernel.js";
 import { neighbourhoods, placeOf, reachDegrees } from "./neighbours.js";
 
-/** A node needs this many within its cap, itself included. */
+/** A node needs this many nodes with values within its cap, itself included. */
 const LEAST_NODES = 4;
 
 /** No value counts as known to better than this share of the signal's variance, or close nodes could not be solved. */
@@ -41,30 +41,30 @@ export function transform(
   const [values, errors, smoothed] = [0, 1, 2].map(() => new Float64Array(given.values.length).fill(Number.NaN));
   const vectorsOf = (nodes: number[]): Float64Array => {
     const vectors = new Float64Array(3 * nodes.length);
-    for (const [place, node] of nodes.entries()) vectors.set(unitVector(...placeOf(layout, node)), 3 * place);
+    for (const [index, node] of nodes.entries()) vectors.set(unitVector(...placeOf(layout, node)), 3 * index);
     return vectors;
   };
   let anyThinned = false;
   for (const { targets, sources, thinned } of neighbourhoods(given, capDegrees)) {
     if (sources.length < LEAST_NODES) continue;
     anyThinned ||= thinned;
-    const data = 2 * targets.length;
-    const system = new CholeskySystem(sources.length, data + 1, own.coefficients.length);
+    const valuesRow = 2 * targets.length;
+    const system = new CholeskySystem(sources.length, valuesRow + 1, own.coefficients.length);
     system.fillMatrix(vectorsOf(sources), own);
     const targetVectors = vectorsOf(targets);
     system.fillBelow(0, targetVectors, cross);
     system.fillBelow(targets.length, targetVectors, own);
     for (const [row, node] of sources.entries()) {
       system.values[row * (system.stride + 1)] += given.errors[node] ** 2 + LEAST_NOISE_SHARE * table[from][0];
-      system.values[system.below(data) + row] = given.values[node];
+      system.values[system.below(valuesRow) + row] = given.values[node];
     }
     if (!system.factor()) return undefined;
     for (const [row, node] of targets.entries()) {
       const variance = otherVariance - system.dot(row, row);
       if (!(variance >= 0)) return undefined;
-      values[node] = system.dot(row, data);
+      values[node] = system.dot(row, valuesRow);
       errors[node] = Math.sqrt(variance);
-      smoothed[node] = system.dot(targets.length + row, data);
+      smoothed[node] = system.dot(targets.length + row, valuesRow);
     }
   }
   return { other: { layout, values, errors }, smoothed, thinned: anyThinned };

@@ -1,25 +1,28 @@
-import { covarianceFunction } from "../../geodesy/covariance-functions.js";
-import { deepened, modelTable } from "../../geodesy/deep-jordan.js";
-import { METRES_PER_DEGREE } from "../../geodesy/sphere.js";
-import type { JordanModel } from "../../model/covariance.js";
-import { CholeskySystem, type CubicTable, cubicTable } from "../../numerics/kernel.js";
-import { clamp, dot, sum } from "../../numerics/statistics.js";
-import { OUTLIER_SIGMAS, type Stretch } from "./likelihood.js";
+import { covarianceFunction } from "../geodesy/covariance-functions.js";
+import { deepened, modelTable } from "../geodesy/deep-jordan.js";
+import { METRES_PER_DEGREE } from "../geodesy/sphere.js";
+import type { JordanModel } from "../model/covariance.js";
+import { CholeskySystem, type CubicTable, cubicTable } from "../numerics/kernel.js";
+import { clamp, dot, sum } from "../numerics/statistics.js";
+import { OUTLIER_SIGMAS, type Stretch } from "./covariance-likelihood.js";
 
-/** The depths over D that are tried. Deeper still, the likelihood hardly changes while the errors would go on shrinking. */
+/**
+ * These ratios of depth to D are tried. Deeper still, the likelihood hardly changes, but the errors go on shrinking.
+ */
 const DEPTH_RATIOS = [0, 0.15, 0.3, 0.5, 0.8];
 
-/** Depth shows at short distances, so short pieces serve, and a part of the samples. */
+/** Depth shows at short distances, so a limited number of short pieces of track is enough to fit it. */
 const PIECE_SAMPLES = 64;
 const MOST_PIECES = 160;
 
-/** The step in the logarithm of the noise. */
+/** The likelihood's derivatives are taken over this step in the logarithm of the noise. */
 const NOISE_STEP = 0.15;
 
 /**
- * The depth of the sources, with the geoid and gravity sigmas held: the likelihood runs along that ridge. The noise of
- * each kind of sample moves with it, since what a smoother field cannot explain is noise. The result is the mean over
- * the depths tried, weighted by likelihood, so it does not jump when the data change a little.
+ * Fits the depth of the field's sources. The geoid and gravity sigmas are held, because the likelihood has a ridge
+ * along which they stay the same. The noise of each kind of sample is fitted again at each depth, since what a smoother
+ * field cannot explain is noise. The result is the mean over the depths tried, weighted by likelihood, so it does not
+ * jump when the data change a little.
  */
 export function fitDepth(
   plain: JordanModel,
@@ -40,10 +43,10 @@ export function fitDepth(
       const costAt = (steps: number): number =>
         sum(pieces[kind].map((piece) => pieceCost(piece, table, factor * Math.exp(steps * NOISE_STEP))));
       const [below, here, above] = [-1, 0, 1].map(costAt);
-      // One Newton step, damped by a weak prior.
-      const [slope, bend] = [(above - below) / 2, Math.max(0, above - 2 * here + below) + 1];
-      const steps = clamp(-slope / bend, -2, 2);
-      cost += here + slope * steps + (bend * steps * steps) / 2;
+      // The noise takes one Newton step. The added 1 is a weak prior that damps it.
+      const [slope, curvature] = [(above - below) / 2, Math.max(0, above - 2 * here + below) + 1];
+      const steps = clamp(-slope / curvature, -2, 2);
+      cost += here + slope * steps + (curvature * steps * steps) / 2;
       return factor * Math.exp(steps * NOISE_STEP);
     });
     return { cost, factors };
@@ -63,7 +66,7 @@ export function fitDepth(
 }
 
 interface Piece extends Omit<Stretch, "stepMetres"> {
-  /** Distance along the track, 0, 0 for each sample. */
+  /** Each sample as a point (x, 0, 0), where x is its distance along the track in metres. */
   points: Float64Array;
 }
 
@@ -77,23 +80,26 @@ function piecesOf({ stepMetres, residualMetres, noiseBase }: Stretch): Piece[] {
   });
 }
 
-/** −2 log restricted likelihood, as `stretchCost` has it, for any covariance. NaN if the matrix will not factor. */
+/**
+ * Gives −2 log restricted likelihood as `stretchCost` does, but for any covariance. It is NaN if the matrix will not
+ * factor.
+ */
 function pieceCost({ points, residualMetres, noiseBase }: Piece, table: CubicTable, noiseFactor: number): number {
   const count = residualMetres.length;
   const system = new CholeskySystem(count, 2, table.coefficients.length);
   const { values, stride } = system;
-  const [misses, ones] = [system.below(0), system.below(1)];
+  const [residuals, ones] = [system.below(0), system.below(1)];
   system.fillMatrix(points, table);
   for (let row = 0; row < count; row++) values[row * (stride + 1)] += (noiseFactor * noiseBase[row]) ** 2;
-  values.set(residualMetres, misses);
+  values.set(residualMetres, residuals);
   values.fill(1, ones, ones + count);
   if (!system.factor()) return Number.NaN;
   const weight = system.dot(1, 1);
   const constant = system.dot(0, 1) / weight;
   let cost = Math.log(weight);
   for (let row = 0; row < count; row++) {
-    const miss = Math.abs(values[misses + row] - constant * values[ones + row]);
-    cost += 2 * Math.log(values[row * (stride + 1)]) + miss * Math.min(miss, OUTLIER_SIGMAS);
+    const innovation = Math.abs(values[residuals + row] - constant * values[ones + row]);
+    cost += 2 * Math.log(values[row * (stride + 1)]) + innovation * Math.min(innovation, OUTLIER_SIGMAS);
   }
   return cost;
 }

@@ -1,13 +1,16 @@
 /** A stretch of one pass. Its residuals have their median taken out. */
 export interface Stretch {
-  /** From each sample's predecessor. */
+  /** The distance of each sample from the one before it. */
   stepMetres: Float64Array;
   residualMetres: Float64Array;
   /** Each sample's noise is this times the factor of its kind. */
   noiseBase: Float64Array;
 }
 
-/** A sample further than this from its prediction costs in proportion, not as the square. */
+/**
+ * A sample further than this from its prediction adds to the cost in proportion, not as the square, so that a blunder
+ * cannot steer the fit. Normal noise goes so far once in 16,000 samples. The limit is a judgement.
+ */
 export const OUTLIER_SIGMAS = 4;
 
 /**
@@ -33,16 +36,16 @@ export function stretchCost(
   let p22 = 0;
   let value = 0;
   let slope = 0;
-  let bend = 0;
+  let curvature = 0;
   let oneValue = 0;
   let oneSlope = 0;
-  let oneBend = 0;
+  let oneCurvature = 0;
   let cost = 0;
   let mixed = 0;
   let ones = 0;
   let step = Number.NaN;
   let decay = 0;
-  let variances = 1;
+  let varianceProduct = 1;
   for (let row = 0; row < stepMetres.length; row++) {
     // Along a track the step hardly changes, and the exponential is most of the work.
     if (stepMetres[row] !== step) {
@@ -52,6 +55,7 @@ export function stretchCost(
     const x = step / distanceMetres;
     const line = decay * x;
     const half = (line * x) / 2;
+    // A, with elements aij, carries the state over the step. The covariance P becomes A P Aᵀ, by way of B = A P.
     const a00 = decay + line + half;
     const a01 = line + 2 * half;
     const a11 = decay + line - 2 * half;
@@ -76,34 +80,35 @@ export function stretchCost(
     p12 = b10 * a20 + b11 * a21 + b12 * a22;
     p22 = b20 * a20 + b21 * a21 + b22 * a22;
 
-    const predicted = a00 * value + a01 * slope + half * bend;
-    const onePredicted = a00 * oneValue + a01 * oneSlope + half * oneBend;
-    const miss = residualMetres[row] / sigmaMetres - predicted;
-    const oneMiss = 1 - onePredicted;
+    const predicted = a00 * value + a01 * slope + half * curvature;
+    const onePredicted = a00 * oneValue + a01 * oneSlope + half * oneCurvature;
+    const innovation = residualMetres[row] / sigmaMetres - predicted;
+    const oneInnovation = 1 - onePredicted;
     const gain0 = p00 + 1;
     const gain1 = p01;
     const gain2 = p02 - 1 / 3;
     let variance = gain0 + ((noiseFactor * noiseBase[row]) / sigmaMetres) ** 2;
-    if (miss * miss > OUTLIER_SIGMAS ** 2 * variance)
-      variance = (Math.abs(miss) * Math.sqrt(variance)) / OUTLIER_SIGMAS;
+    if (innovation * innovation > OUTLIER_SIGMAS ** 2 * variance)
+      variance = (Math.abs(innovation) * Math.sqrt(variance)) / OUTLIER_SIGMAS;
     const weight = 1 / variance;
-    cost += miss * miss * weight;
-    variances *= variance;
-    if (variances < 1e-200 || variances > 1e200) {
-      cost += Math.log(variances);
-      variances = 1;
+    cost += innovation * innovation * weight;
+    // A logarithm is slow, so it is taken of many variances at once, before their product overflows.
+    varianceProduct *= variance;
+    if (varianceProduct < 1e-200 || varianceProduct > 1e200) {
+      cost += Math.log(varianceProduct);
+      varianceProduct = 1;
     }
-    mixed += miss * oneMiss * weight;
-    ones += oneMiss * oneMiss * weight;
+    mixed += innovation * oneInnovation * weight;
+    ones += oneInnovation * oneInnovation * weight;
 
-    const nextSlope = -half * value + a11 * slope + a12 * bend + gain1 * miss * weight;
-    bend = a20 * value + a21 * slope + a22 * bend + gain2 * miss * weight;
+    const nextSlope = -half * value + a11 * slope + a12 * curvature + gain1 * innovation * weight;
+    curvature = a20 * value + a21 * slope + a22 * curvature + gain2 * innovation * weight;
     slope = nextSlope;
-    value = predicted + gain0 * miss * weight;
-    const nextOneSlope = -half * oneValue + a11 * oneSlope + a12 * oneBend + gain1 * oneMiss * weight;
-    oneBend = a20 * oneValue + a21 * oneSlope + a22 * oneBend + gain2 * oneMiss * weight;
+    value = predicted + gain0 * innovation * weight;
+    const nextOneSlope = -half * oneValue + a11 * oneSlope + a12 * oneCurvature + gain1 * oneInnovation * weight;
+    oneCurvature = a20 * oneValue + a21 * oneSlope + a22 * oneCurvature + gain2 * oneInnovation * weight;
     oneSlope = nextOneSlope;
-    oneValue = onePredicted + gain0 * oneMiss * weight;
+    oneValue = onePredicted + gain0 * oneInnovation * weight;
     p00 -= gain0 * gain0 * weight;
     p01 -= gain0 * gain1 * weight;
     p02 -= gain0 * gain2 * weight;
@@ -113,7 +118,7 @@ export function stretchCost(
   }
   return (
     cost +
-    Math.log(variances) -
+    Math.log(varianceProduct) -
     (mixed * mixed) / ones +
     Math.log(ones) +
     2 * (stepMetres.length - 1) * Math.log(sigmaMetres)
