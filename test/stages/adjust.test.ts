@@ -29,7 +29,7 @@ async function solve(passes, { tilt = false, reference = NO_REFERENCE, spoil = (
   const tally = new Tally();
   const items = await collect(crossPasses(streamOf(passes), crossOptions.parse({}), memoryShelf(), new Tally()));
   spoil(items);
-  const solution = await adjust(streamOf(items), { tilt }, reference, tally);
+  const solution = await adjust(streamOf(items), tilt === "auto" ? {} : { tilt }, reference, tally);
   const misses = solution.biases.map(({ biasMetres }, pass) => biasMetres - passes[pass].truth?.bias);
   return { ...solution, tally, misses, scatter: misses.map((miss) => miss - average(misses)) };
 }
@@ -46,6 +46,13 @@ describe("adjust", () => {
       scaled.push(...scatter.map((miss, pass) => miss / biases[pass].biasErrorMetres));
     }
     expect(Math.abs(rms(scaled) - 1)).toBeLessThan(0.25);
+  });
+
+  it.each([0, 0.005])("fits tilts unasked only if the passes have them (%s m/s)", async (tiltSigma) => {
+    const passes = seeded({ tiltSigma, count: 20 });
+    const [unasked, asked] = [await solve(passes, { tilt: "auto" }), await solve(passes, { tilt: tiltSigma > 0 })];
+    expect(unasked.statistics.tilted).toBe(tiltSigma > 0);
+    expect(unasked.biases).toEqual(asked.biases);
   });
 
   it("recovers seeded tilts, which apply then removes", async () => {
