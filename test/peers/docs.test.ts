@@ -17,8 +17,18 @@ const scriptOf = (page) =>
     .filter((block) => !/^npm |slurm/m.test(block))
     .join("");
 
-test.each(PAGES.filter(scriptOf))("the commands of %s run as printed", { timeout: 600_000 }, async (page) => {
+const TUTORIAL = "docs/tutorial.md";
+const OTHER_SCRIPTED_PAGES = PAGES.filter((page) => page !== TUTORIAL && scriptOf(page));
+
+test.each(OTHER_SCRIPTED_PAGES)("the commands of %s run as printed", { timeout: 600_000 }, async (page) => {
   await workspace().shell(`ln -s "$CHECKOUT/pipelines" .\n${scriptOf(page)}`);
+});
+
+test("the tutorial's commands give the output that it shows", { timeout: 600_000 }, async () => {
+  const output = await workspace().shell(`exec 2>&1\n${scriptOf(TUTORIAL)}cat data/seasat.csv result/levels.csv`);
+  const shown = blocksOf(TUTORIAL, "text");
+  expect(shown).not.toEqual([]);
+  for (const block of shown) expect(output).toContain(block);
 });
 
 test("the library's example runs as printed", async () => {
@@ -36,6 +46,12 @@ test("every command and flag is in the docs", async () => {
     missing.push(...[name, ...flags].filter((word) => !new RegExp(`${word}(?![\\w-])`).test(manual)));
   }
   expect([...new Set(missing)]).toEqual([]);
+});
+
+test("the index of commands.md names every command", () => {
+  const index = textOf("docs/commands.md").split(/^## /m)[0];
+  const firstWords = Object.keys(COMMANDS).map((name) => name.split(" ")[0]);
+  expect(firstWords.filter((word) => !new RegExp(`\`${word}[\` ]`).test(index))).toEqual([]);
 });
 
 test("every link between the pages leads to a file and a heading", () => {
