@@ -17,7 +17,7 @@ due=$("$altistream" plan "$@")
 work=$(realpath "$work")
 
 for step in $(cut -d' ' -f1 <<< "$due" | uniq); do
-  # The replacement string is one that no path holds.
+  # The replacement string is {task} because a path might contain the default, {}.
   sed -n "s/^$step //p" <<< "$due" |
     parallel --retries 3 --halt soon,fail=1 --quote -I '{task}' "$altistream" task --work "$work" --step "$step" --index '{task}' ||
     { echo "$0: a task of the step $step failed 3 times; mend the cause, and give the same command to resume" >&2; exit 1; }

@@ -18,7 +18,7 @@ due=$("$altistream" plan "$@")
 work=$(realpath "$work")
 mkdir -p "$work/logs"
 
-# Half a chain gives no result, so a refused job takes the earlier ones with it.
+# An incomplete chain gives no result, so if Slurm refuses a job, cancel those already submitted.
 submitted=()
 trap '[ ${#submitted[@]} -eq 0 ] || scancel "${submitted[@]}"' EXIT
 
@@ -28,7 +28,8 @@ for step in $(cut -d' ' -f1 <<< "$due" | uniq); do
     cross | grid) read -ra options <<< "${SHARD_OPTIONS:-}" ;;
     *) read -ra options <<< "${SINGLE_OPTIONS:-}" ;;
   esac
-  # --requeue answers a lost node, and the loop a failed task. After a third failure Slurm cancels the later steps.
+  # --requeue restarts a job whose node is lost, and the loop retries a task that fails.
+  # After a third failure, Slurm cancels the later steps.
   job=$(
     sbatch --parsable --job-name "altistream-$step" --array "$(sed -n "s/^$step //p" <<< "$due" | paste -sd,)" \
       ${job:+--dependency "afterok:$job"} --kill-on-invalid-dep yes --requeue \

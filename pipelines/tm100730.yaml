@@ -4,7 +4,7 @@ version: 1
 region: 26.5/42.5/40/48
 spacing: 0.25
 
-# Editing: the window of SORT, which is the narrowest, serves all stages.
+# Editing: all stages use the height window of SORT, which is the narrowest.
 height-window: 10/50
 jump: 2
 min-samples: 5
@@ -17,7 +17,7 @@ max-difference: 100
 datum: pass
 tilt: false
 
-# JORDAN. The gravity sigma follows from these two: 24 mGal, where the listing has 11.2.
+# JORDAN. The gravity sigma follows from these two: 24 mGal, where the 1989 program has 11.2.
 geoid-sigma: 1.27
 distance: 0.38
 
