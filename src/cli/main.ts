@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-import { loadChunk } from "./chunks.js";
+import "./node-version.js";
 
-loadChunk("./program.js");
+// A static import would be linked before the version is checked, and would crash a Node that lacks `zlib.crc32`.
+import("./program.js");

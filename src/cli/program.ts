@@ -5,11 +5,12 @@ import { release } from "../common/release.js";
 import { fileError } from "../io/file-errors.js";
 import { unfinished } from "../io/outputs.js";
 import { COMMANDS, FAMILIES } from "./command-list.js";
-import { prepareExit, tuneEngine } from "./engine.js";
+import { prepareExit } from "./exit.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-// A handler waits for any calculation in hand, so there is one only while there is something to clear away.
+// A signal handler cannot run until the current calculation ends, which would make Ctrl-C slow. So handlers are
+// installed only while there are unfinished files to remove.
 unfinished.onChange = () => {
   for (const signal of SIGNALS) {
     process.off(signal, interrupt);
@@ -22,16 +23,12 @@ process.stderr.on("error", () => {});
 const words = process.argv.slice(2);
 const chosen = Object.keys(COMMANDS).find((name) => {
   const given = words[0] === "help" ? words.slice(1) : words;
-  return name.split(" ").every((word, place) => given[place] === word);
+  return name.split(" ").every((word, index) => given[index] === word);
 });
-// A command that stalls must not pass for one that ended well.
+// Node exits when nothing is left to wait for, even if the command has not finished. That must count as a failure.
 process.exitCode = 1;
 buildProgram()
-  .then((program) => {
-    // Only now, since V8 takes no kept bytecode once a flag has changed.
-    tuneEngine(words[0]);
-    return program.parseAsync(words, { from: "user" });
-  })
+  .then((program) => program.parseAsync(words, { from: "user" }))
   .finally(prepareExit)
   .then(
     () => {
@@ -41,7 +38,7 @@ buildProgram()
     (error) => process.exit(reportFailure(error)),
   );
 
-/** Every command is listed, and only the chosen one is loaded. */
+/** Lists every command for the help, but loads the code of the chosen one only. */
 async function buildProgram(): Promise<Command> {
   const { version, description } = release();
   const program = new Command("altistream").description(description).version(version).exitOverride();
@@ -58,6 +55,7 @@ async function buildProgram(): Promise<Command> {
   return program;
 }
 
+/** Prints the error and returns the exit code: 2 for wrong usage, 0 for a closed pipe, and otherwise 1. */
 function reportFailure(given: unknown): number {
   if (given instanceof CommanderError) return given.exitCode === 0 ? 0 : 2;
   if (codeOf(given) === "EPIPE") return 0;
@@ -75,6 +73,7 @@ function prefix(): string {
   return chosen ? `altistream ${chosen}` : "altistream";
 }
 
+/** Removes unfinished files, and then lets the signal end the process as it would have. */
 function interrupt(signal: NodeJS.Signals): void {
   for (const path of unfinished.paths) rmSync(path, { recursive: true, force: true });
   process.off(signal, interrupt);

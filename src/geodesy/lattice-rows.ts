@@ -1,87 +1,67 @@
 import FFT from "fft.js";
 import type { FourierSeries } from "./harmonics.js";
-import type { RowKeeper } from "./reference-field.js";
 import { PARALLELS_AT_ONCE } from "./synthesis.js";
 
+/** Interpolation uses this many nodes along each axis. */
 export const STENCIL = 6;
-/** Nodes of the stencil that lie before the cell of the point. */
-export const MARGIN = 2;
+/** This many of the stencil's nodes lie west, or south, of the cell that holds the point. */
+const MARGIN = 2;
 
-/** How many rows a lattice has, and how many bytes each takes. */
-export function latticeShape(columns: number): { rowCount: number; rowBytes: number } {
-  return { rowCount: columns / 2 + STENCIL, rowBytes: 4 * (columns + STENCIL) };
-}
+/** Gives the Fourier series along each of up to `PARALLELS_AT_ONCE` parallels. */
+export type SeriesOn = (latitudesDegrees: number[]) => FourierSeries[];
 
 /**
- * Whole parallels, each starting `MARGIN` nodes west of 0° and overlapping itself so that no stencil wraps.
- * They are made when first needed, and fill `memory` from `freeAddress` on. It must hold more rows than a stencil.
+ * The rows of a global lattice, synthesised when first needed and then cached. The lattice starts `MARGIN` nodes west
+ * of 0° and south of the pole, and each row overlaps itself, so that no stencil has to wrap round.
  */
 export class LatticeRows {
-  /** Of each row in `memory`, or 0. This table lies at the start of it. */
-  readonly addresses: Int32Array;
-  readonly nodes: Float32Array;
-  keeper?: RowKeeper;
+  private readonly rows: (Float32Array | undefined)[];
+  private freeRows: number;
   private fourier?: { transform: FFT; spectrum: Float64Array; samples: Float64Array };
 
   constructor(
     private readonly columns: number,
-    private readonly seriesOf: (rows: number[]) => FourierSeries[],
-    memory: ArrayBuffer,
-    private freeAddress: number,
-    private freeRows: number,
+    private readonly seriesOn: SeriesOn,
+    cacheBytes: number,
   ) {
-    this.addresses = new Int32Array(memory, 0, latticeShape(columns).rowCount);
-    this.nodes = new Float32Array(memory);
+    this.rows = new Array(columns / 2 + STENCIL).fill(undefined);
+    const rowBytes = Float32Array.BYTES_PER_ELEMENT * (columns + STENCIL);
+    // However small the cache, it holds one stencil and the rows that were synthesised along with it.
+    this.freeRows = Math.max(Math.floor(cacheBytes / rowBytes), STENCIL + 2 * PARALLELS_AT_ONCE);
   }
 
-  /** Makes sure of the rows of one stencil. */
-  require(firstRow: number): void {
-    for (let row = firstRow; row < firstRow + STENCIL; row++)
-      if (this.addresses[row] === 0) this.fetch(row, firstRow + (STENCIL - 1) / 2);
+  /** The nodes of a row. A later call may reuse the array for another row. */
+  nodesOf(row: number): Float32Array {
+    return this.rows[row] ?? this.synthesise(row);
   }
 
-  private fetch(row: number, stencilMiddle: number): void {
-    const kept = this.keeper?.get(row);
-    if (kept) this.roomFor(row, stencilMiddle).set(kept);
-    else this.make(row, stencilMiddle);
-  }
-
-  /** Makes the row's neighbours too, since their series cost nothing more. */
-  private make(row: number, stencilMiddle: number): void {
-    const { addresses } = this;
+  /** Synthesises the row's neighbours too, since their series cost nothing more. */
+  private synthesise(row: number): Float32Array {
     const first = row - (row % PARALLELS_AT_ONCE);
     const group = Array.from({ length: PARALLELS_AT_ONCE }, (_, step) => first + step);
-    const lacking = group.filter((other) => addresses[other] === 0);
-    for (const [place, series] of this.seriesOf(lacking).entries()) {
-      const room = this.roomFor(lacking[place], stencilMiddle);
-      this.sample(series, room.byteOffset / 4);
-      this.keeper?.put(lacking[place], room);
+    const missing = group.filter((other) => other < this.rows.length && !this.rows[other]);
+    const latitudes = missing.map((other) => (other - MARGIN) / (this.columns / 360) - 90);
+    for (const [index, series] of this.seriesOn(latitudes).entries())
+      this.rows[missing[index]] = this.evaluate(series, this.allocateRow(row));
+    return this.nodesOf(row);
+  }
+
+  /** A full cache gives up the row farthest from the one in use. Tracks sweep north and south, so it is needed last. */
+  private allocateRow(rowInUse: number): Float32Array {
+    if (this.freeRows > 0) {
+      this.freeRows--;
+      return new Float32Array(this.columns + STENCIL);
     }
+    const [south, north] = [this.rows.findIndex(Boolean), this.rows.findLastIndex(Boolean)];
+    const farthest = rowInUse - south > north - rowInUse ? south : north;
+    const nodes = this.nodesOf(farthest);
+    this.rows[farthest] = undefined;
+    return nodes;
   }
 
-  private roomFor(row: number, stencilMiddle: number): Uint8Array {
-    this.addresses[row] = this.freeRows > 0 ? this.freshRoom() : this.dropFarthestFrom(stencilMiddle);
-    return new Uint8Array(this.nodes.buffer, this.addresses[row], latticeShape(this.columns).rowBytes);
-  }
-
-  private freshRoom(): number {
-    const address = this.freeAddress;
-    this.freeRows--;
-    this.freeAddress += latticeShape(this.columns).rowBytes;
-    return address;
-  }
-
-  /** Tracks sweep north and south, so the farthest row is the one needed last. */
-  private dropFarthestFrom(row: number): number {
-    const [south, north] = [this.addresses.findIndex(Boolean), this.addresses.findLastIndex(Boolean)];
-    const farthest = row - south > north - row ? south : north;
-    const address = this.addresses[farthest];
-    this.addresses[farthest] = 0;
-    return address;
-  }
-
-  private sample({ cosine, sine }: FourierSeries, start: number): void {
-    const { columns, nodes } = this;
+  /** Fills `nodes` with the values of the series, by FFT. */
+  private evaluate({ cosine, sine }: FourierSeries, nodes: Float32Array): Float32Array {
+    const { columns } = this;
     this.fourier ??= {
       transform: new FFT(columns),
       spectrum: new Float64Array(2 * columns),
@@ -94,7 +74,7 @@ export class LatticeRows {
       spectrum[2 * order + 1] = sine[order];
     }
     transform.transform(samples, spectrum);
-    for (let node = 0; node < columns + STENCIL; node++)
-      nodes[start + node] = samples[2 * ((node - MARGIN) & (columns - 1))];
+    for (let node = 0; node < nodes.length; node++) nodes[node] = samples[2 * ((node - MARGIN) & (columns - 1))];
+    return nodes;
   }
 }

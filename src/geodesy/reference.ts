@@ -1,14 +1,15 @@
 import { columnLongitude, type GridLayout, rowLatitude } from "../model/grid.js";
 import { seriesAlong } from "./harmonics.js";
+import type { SeriesOn } from "./lattice-rows.js";
 import { type Parallel, type Potential, parallelAt } from "./normal-field.js";
 import type { Reference } from "./reference-field.js";
-import { latticeInterpolator, type SeriesOn } from "./reference-lattice.js";
+import { latticeInterpolator } from "./reference-lattice.js";
 import { RADIANS_PER_DEGREE } from "./sphere.js";
 import { PARALLELS_AT_ONCE, synthesisOf } from "./synthesis.js";
 
 const MILLIGALS_PER_SI_UNIT = 1e5;
 
-/** Zero everywhere: nothing is removed or restored. */
+/** This reference is zero everywhere, so nothing is removed or restored. */
 export const NO_REFERENCE: Reference = {
   name: "none",
   geoidAt: () => 0,
@@ -21,12 +22,13 @@ export function harmonicReference(name: string, disturbing: Potential): Referenc
   const { geoid, gravity } = seriesOfPotential(disturbing);
   return {
     name,
-    ...latticeInterpolator(disturbing.coefficients.maxDegree, geoid),
+    geoidAt: latticeInterpolator(disturbing.coefficients.maxDegree, geoid),
     geoidOn: (layout) => synthesiseGrid(layout, geoid),
     gravityOn: (layout) => synthesiseGrid(layout, gravity),
   };
 }
 
+/** The Fourier series of the geoid and of the gravity anomaly along parallels of the ellipsoid. */
 export function seriesOfPotential(disturbing: Potential): { geoid: SeriesOn; gravity: SeriesOn } {
   const synthesis = synthesisOf(disturbing.coefficients);
   const weighted =

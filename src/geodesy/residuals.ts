@@ -2,7 +2,7 @@ import { allocateNumbers } from "../common/pool.js";
 import type { Pass } from "../model/pass.js";
 import type { Reference } from "./reference-field.js";
 
-/** Each height less the reference. Anomalies are residuals already. */
+/** Subtracts the reference geoid from each height. Anomalies are residuals already, and are only copied. */
 export function residualMetres(
   pass: Pick<Pass, "longitudeDegrees" | "latitudeDegrees" | "heightMetres"> & { anomaly?: boolean },
   reference: Reference,
@@ -11,9 +11,7 @@ export function residualMetres(
   const { longitudeDegrees: longitudes, latitudeDegrees: latitudes } = pass;
   residuals.set(pass.heightMetres);
   if (pass.anomaly) return residuals;
-  if (reference.removeGeoid) reference.removeGeoid(longitudes, latitudes, residuals);
-  else
-    for (let row = 0; row < longitudes.length; row++)
-      residuals[row] -= reference.geoidAt(longitudes[row], latitudes[row]);
+  for (let row = 0; row < longitudes.length; row++)
+    residuals[row] -= reference.geoidAt(longitudes[row], latitudes[row]);
   return residuals;
 }

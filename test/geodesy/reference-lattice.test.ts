@@ -16,12 +16,12 @@ test("a cache of a few rows drops old ones and gives the same values as a large 
     synthesised += latitudes.length;
     return plane(latitudes);
   };
-  const [small, large] = [latticeInterpolator(1, counted, 1).geoidAt, latticeInterpolator(1, plane).geoidAt];
+  const [small, large] = [latticeInterpolator(1, counted, 1), latticeInterpolator(1, plane)];
   small(33, 10);
   const once = synthesised;
   small(34, 10);
   expect(synthesised).toBe(once);
-  small(33, -50);
+  for (const latitude of [11, 12, 13]) small(33, latitude);
   const before = synthesised;
   small(33, 10);
   expect(synthesised - before).toBe(once);
@@ -32,41 +32,24 @@ test("a cache of a few rows drops old ones and gives the same values as a large 
 });
 
 test("a position that is not on the Earth has no value", () => {
-  const at = latticeInterpolator(1, plane).geoidAt;
+  const at = latticeInterpolator(1, plane);
   expect([at(0, 90.01), at(0, Number.NaN), at(Number.NaN, 0), at(1 / 0, 0)]).toEqual(Array(4).fill(Number.NaN));
 });
 
-test.each([1, undefined])(
-  "a column of heights loses to the bit what each place gives, with a cache of %s bytes",
-  (bytes) => {
-    const random = new Random(3);
-    const edges = [
-      [0, 90],
-      [-0.01, -90],
-      [359.99, 0],
-      [-720, 1],
-      [1e4, 1],
-      [Number.NaN, 1],
-      [1, 90.5],
-    ];
-    const track = Array.from({ length: 2100 }, (_, step) => [random.uniform(-360, 360), 40 + Math.sin(step / 300)]);
-    const places = [...edges, ...track, ...edges];
-    const [longitudes, latitudes] = [0, 1].map((axis) => Float64Array.from(places, (place) => place[axis]));
-    const heights = longitudes.map((_, row) => row);
-    latticeInterpolator(1, plane, bytes).removeGeoid(longitudes, latitudes, heights);
-    const { geoidAt } = latticeInterpolator(1, plane);
-    expect([...heights]).toEqual(places.map((place, row) => row - geoidAt(...place)));
-  },
-);
-
-test("rows that a keeper has are not made again, and give the same values", () => {
-  const kept = new Map();
-  const keeper = { get: (row) => kept.get(row), put: (row, bytes) => kept.set(row, bytes.slice()) };
-  const refuse = () => expect.unreachable();
-  const [maker, taker] = [latticeInterpolator(1, plane), latticeInterpolator(1, refuse, 1)];
-  for (const lattice of [maker, taker]) lattice.keepRowsIn(keeper);
-  const valuesOf = ({ geoidAt }) => [10, -50, 90, -90, 10.2].map((latitude) => geoidAt(359.99, latitude));
-  const made = valuesOf(maker);
-  expect(made[2]).toBeCloseTo(10, 5);
-  expect(valuesOf(taker)).toEqual(made);
+test.each([1, undefined])("gives a plane's closed form at the poles and seams, with a cache of %s bytes", (bytes) => {
+  const geoidAt = latticeInterpolator(1, plane, bytes);
+  const random = new Random(3);
+  const edges = [
+    [0, 90],
+    [-0.01, -90],
+    [359.99, 0],
+    [-720, 1],
+    [1e4, 1],
+  ];
+  const track = Array.from({ length: 300 }, (_, step) => [random.uniform(-360, 360), 40 + 2 * Math.sin(step / 30)]);
+  for (const [longitude, latitude] of [...edges, ...track, ...edges]) {
+    const equatorial = 20 * Math.cos(longitude * RADIANS) + 30 * Math.sin(longitude * RADIANS);
+    const expected = 10 * Math.sin(latitude * RADIANS) + equatorial * Math.cos(latitude * RADIANS);
+    expect(geoidAt(longitude, latitude)).toBeCloseTo(expected, 5);
+  }
 });
