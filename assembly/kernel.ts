@@ -2,7 +2,7 @@
 // memory. Matrices are float64 by rows, `stride` is in bytes, and row and column counts are multiples of 4.
 
 /** Writes, at `sums`, the dot products of 4 rows with 2 rows. Eight sums and six loads fit the vector registers. */
-function tile(rows: usize, others: usize, stride: usize, from: usize, to: usize, sums: usize): void {
+function tileProducts(rows: usize, others: usize, stride: usize, from: usize, to: usize, sums: usize): void {
   let sum00 = f64x2.splat(0);
   let sum01 = sum00;
   let sum10 = sum00;
@@ -50,8 +50,9 @@ function addLanes(first: v128, second: v128): v128 {
 }
 
 /**
- * Cholesky by rows: the first `size` rows become L, and every later row r becomes L⁻¹r, by the same recurrence.
- * `work` has room for 8 + `size` numbers. Returns false if the matrix is not positive definite.
+ * Factorises by Cholesky's method, row by row. The first `size` rows become L, and every later row r becomes L⁻¹r
+ * by the same recurrence. `work` has room for 8 + `size` numbers.
+ * Returns false if the matrix is not positive definite.
  */
 export function factor(matrix: usize, stride: usize, size: usize, rowCount: usize, work: usize): bool {
   const inverses = work + 64;
@@ -63,13 +64,13 @@ export function factor(matrix: usize, stride: usize, size: usize, rowCount: usiz
     for (let column = firstColumn; column < columnCount; column += 2) {
       const others = matrix + column * stride;
       const at = column * 8;
-      tile(rows, others, stride, firstColumn * 8, at, work);
-      let between = load<f64>(others + stride + at);
+      tileProducts(rows, others, stride, firstColumn * 8, at, work);
+      let subdiagonal = load<f64>(others + stride + at);
       if (column >= row) {
         const sums = work + (column - row) * 16;
         const firstPivot = load<f64>(others + at) - load<f64>(sums);
-        between = (between - load<f64>(sums, 16)) / sqrt(firstPivot);
-        const secondPivot = load<f64>(others + stride + at, 8) - load<f64>(sums, 24) - between * between;
+        subdiagonal = (subdiagonal - load<f64>(sums, 16)) / sqrt(firstPivot);
+        const secondPivot = load<f64>(others + stride + at, 8) - load<f64>(sums, 24) - subdiagonal * subdiagonal;
         if (!(firstPivot > 0 && secondPivot > 0)) return false;
         store<f64>(inverses + at, 1 / sqrt(firstPivot));
         store<f64>(inverses + at, 1 / sqrt(secondPivot), 8);
@@ -81,14 +82,14 @@ export function factor(matrix: usize, stride: usize, size: usize, rowCount: usiz
         const sums = work + step * 16;
         const first = (load<f64>(cell) - load<f64>(sums)) * firstInverse;
         store<f64>(cell, first);
-        store<f64>(cell, (load<f64>(cell, 8) - load<f64>(sums, 8) - first * between) * secondInverse, 8);
+        store<f64>(cell, (load<f64>(cell, 8) - load<f64>(sums, 8) - first * subdiagonal) * secondInverse, 8);
       }
     }
   }
   return true;
 }
 
-/** How many columns, in pairs, are zero at the start of all 4 rows. */
+/** Counts the columns that are zero at the start of all 4 rows, rounded down to an even number. */
 function leadingZeros(rows: usize, stride: usize, size: usize): usize {
   for (let column: usize = 0; column < size; column += 2) {
     for (let step: usize = 0; step < 4; step++) {
@@ -98,13 +99,13 @@ function leadingZeros(rows: usize, stride: usize, size: usize): usize {
   return size;
 }
 
-/** The lower triangle of R Rᵀ for the `count` rows at `matrix`, written at `products` as `count` × `count`. */
+/** Writes the lower triangle of R Rᵀ at `products`, as a square matrix. R is the `count` rows at `matrix`. */
 export function gram(matrix: usize, stride: usize, size: usize, count: usize, products: usize, work: usize): void {
   for (let row: usize = 0; row < count; row += 4) {
     const rows = matrix + row * stride;
     const firstColumn = leadingZeros(rows, stride, size);
     for (let column: usize = 0; column < row + 4; column += 2) {
-      tile(rows, matrix + column * stride, stride, firstColumn * 8, size * 8, work);
+      tileProducts(rows, matrix + column * stride, stride, firstColumn * 8, size * 8, work);
       for (let step: usize = 0; step < 4; step++) {
         v128.store(products + ((row + step) * count + column) * 8, v128.load(work + step * 16));
       }
@@ -138,7 +139,7 @@ export function fillRow(
     );
     const position = f64x2.pmin(f64x2.splat(last), f64x2.mul(f64x2.sqrt(square), f64x2.splat(intervalsPerUnit)));
     const whole = f64x2.floor(position);
-    const part = f64x2.sub(position, whole);
+    const fraction = f64x2.sub(position, whole);
     // Adding 2^52 leaves the integer in the low bits, without a checked conversion.
     const indices = f64x2.add(whole, f64x2.splat(4503599627370496));
     const first = table + 32 * usize(i32x4.extract_lane(indices, 0));
@@ -147,8 +148,8 @@ export function fillRow(
     const secondLow = v128.load(second);
     const firstHigh = v128.load(first, 16);
     const secondHigh = v128.load(second, 16);
-    let value = f64x2.add(f64x2.mul(highLanes(firstHigh, secondHigh), part), lowLanes(firstHigh, secondHigh));
-    value = f64x2.add(f64x2.mul(value, part), highLanes(firstLow, secondLow));
-    v128.store(row + at, f64x2.add(f64x2.mul(value, part), lowLanes(firstLow, secondLow)));
+    let value = f64x2.add(f64x2.mul(highLanes(firstHigh, secondHigh), fraction), lowLanes(firstHigh, secondHigh));
+    value = f64x2.add(f64x2.mul(value, fraction), highLanes(firstLow, secondLow));
+    v128.store(row + at, f64x2.add(f64x2.mul(value, fraction), lowLanes(firstLow, secondLow)));
   }
 }

@@ -1,7 +1,8 @@
 // Sums spherical harmonics over degree on four parallels at once. src/geodesy/synthesis.ts lays out the memory. The steps
 // are those of `forEachOrder` in src/geodesy/harmonics.ts, in the same order, so that the two agree to the last bit.
+// synthesis.ts also has the measurement that justifies this kernel.
 
-/** The anm of the recursion, stored as the coefficients are. */
+/** Writes the anm of the recursion, in the same order as the coefficients. */
 export function fillRatios(maxDegree: i32, ratios: usize): void {
   for (let order = 0; order <= maxDegree; order++) {
     for (let degree = order; degree <= maxDegree; degree++, ratios += 8)
@@ -10,8 +11,9 @@ export function fillRatios(maxDegree: i32, ratios: usize): void {
 }
 
 /**
- * One order's four cosine sums and four sine sums, from its scaled sectoral function. The first four addresses are those
- * of its first degree. `weights` has four numbers for each degree, and `latitudeSines` four in all.
+ * Writes one order's cosine sum and sine sum for each of four parallels, starting from its scaled sectoral function.
+ * `ratios`, `cosines`, `sines` and `weights` point at the order's first degree. `weights` has four numbers for each
+ * degree, and `latitudeSines` has four in all. Variables named low hold the first two parallels, and high the others.
  */
 export function sumOrder(
   ratios: usize,

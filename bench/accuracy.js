@@ -1,4 +1,4 @@
-// `npm run accuracy`: each accuracy target as measured now, beside GMT at its best. docs/accuracy.md explains.
+// `npm run accuracy` measures each accuracy target, beside GMT at its best. docs/accuracy.md has the method.
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -90,7 +90,10 @@ function truthNodes() {
   });
 }
 
-/** With `water`, the targets hold there. The other nodes are set beside a run that is told which samples are blunders. */
+/**
+ * If `water` is given, the targets apply to those nodes. The others are compared with a run that is told which samples
+ * are blunders.
+ */
 async function blunders(name, passes, options, seeds, water) {
   const geoidOf = async (given) => (await runPasses(given, options)).grids.geoid;
   const clean = await geoidOf(passes);

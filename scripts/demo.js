@@ -11,7 +11,7 @@ altistream("run demo/archive.vbs --config pipelines/black-sea.yaml --out demo/re
 
 const [, ...lines] = readFileSync("demo/truth.csv", "utf8").trim().split("\n");
 const truth = lines.map((line) => line.split(",").map(Number));
-const [geoid, gravity] = [missOf("geoid", 2), missOf("gravity", 3)];
+const [geoid, gravity] = [errorOf("geoid", 2), errorOf("gravity", 3)];
 console.log(`\nAgainst the known answer: geoid ${(100 * geoid).toFixed(1)} cm, gravity ${gravity.toFixed(1)} mGal.`);
 console.log("The results are in demo/result: geoid.nc, gravity.nc and more.");
 console.log("To see them, open demo/result/report.html in a browser.");
@@ -22,16 +22,16 @@ function altistream(words) {
 }
 
 /** The standard deviation of the result less the truth, over the nodes on water. */
-function missOf(quantity, column) {
+function errorOf(quantity, column) {
   const path = `demo/result/${quantity}.nc`;
   const { layout, values } = decodeGridNetcdf(bytesAccess(path, readFileSync(path))).grid;
-  const misses = truth
+  const errors = truth
     .map((row) => {
       const east = Math.round((row[0] - layout.westDegrees) / layout.longitudeStepDegrees);
       const north = Math.round((row[1] - layout.southDegrees) / layout.latitudeStepDegrees);
       return values[north * layout.columns + east] - row[column];
     })
     .filter(Number.isFinite);
-  const mean = misses.reduce((sum, miss) => sum + miss, 0) / misses.length;
-  return Math.sqrt(misses.reduce((sum, miss) => sum + (miss - mean) ** 2, 0) / misses.length);
+  const mean = errors.reduce((sum, error) => sum + error, 0) / errors.length;
+  return Math.sqrt(errors.reduce((sum, error) => sum + (error - mean) ** 2, 0) / errors.length);
 }

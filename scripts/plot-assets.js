@@ -3,6 +3,7 @@ import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { feature } from "topojson-client";
 
+/** Coastlines are stored to 0.001°, about 100 m, which is finer than the 1:10 million source. */
 const UNITS_PER_DEGREE = 1000;
 
 mkdirSync("dist/assets/fonts", { recursive: true });
@@ -16,16 +17,16 @@ copyFileSync("node_modules/@fontsource/arimo/LICENSE", "dist/assets/fonts/LICENS
 
 const atlas = JSON.parse(readFileSync("node_modules/world-atlas/land-10m.json", "utf8"));
 const rings = feature(atlas, atlas.objects.land).features.flatMap(({ geometry }) => geometry.coordinates.flat());
-const numbers = rings.map(flattened).flatMap((ring) => {
+const numbers = rings.map(unwrapped).flatMap((ring) => {
   const units = ring.flat().map((degrees) => Math.round(degrees * UNITS_PER_DEGREE));
-  return [ring.length, ...units.map((value, place) => value - (units[place - 2] ?? 0))];
+  return [ring.length, ...units.map((value, index) => value - (units[index - 2] ?? 0))];
 });
 const bytes = Buffer.alloc(4 * numbers.length);
-for (const [place, value] of numbers.entries()) bytes.writeInt32LE(value, 4 * place);
+for (const [index, value] of numbers.entries()) bytes.writeInt32LE(value, 4 * index);
 writeFileSync("dist/assets/land.bin.gz", gzipSync(bytes));
 
-/** A ring on the sphere as a ring in the plane: no jump at 180°, and Antarctica closed by way of the pole. */
-function flattened(ring) {
+/** Unwraps a ring's longitudes so that it has no jump at 180°, and closes Antarctica by way of the pole. */
+function unwrapped(ring) {
   let before = ring[0][0];
   const points = ring.map(([longitude, latitude]) => {
     before = longitude - 360 * Math.round((longitude - before) / 360);

@@ -1,4 +1,4 @@
-// Running the chain on passes held in memory, and scoring what it gives.
+// Runs the chain on passes held in memory, and scores the results.
 import { Readable } from "node:stream";
 import { encode, run } from "../../dist/index.js";
 import { columnLongitude, rowLatitude } from "../../dist/model/grid.js";
@@ -8,7 +8,7 @@ export function runPasses(passes, options) {
   return run(Readable.from(passes).pipe(encode()), { threads: 1, ...options });
 }
 
-/** `truth` lists nodes of the grids as `simulate` does. Each quantity is scored about its mean miss. */
+/** `truth` lists nodes of the grids as `simulate` does. Each quantity is scored about its mean error. */
 export function scoreGrids(grids, truth) {
   const nodeOf = nodeFinder(grids.geoid.layout);
   const score = ({ values, errors }, name) => {
@@ -20,7 +20,7 @@ export function scoreGrids(grids, truth) {
   return { geoid: score(grids.geoid, "geoidMetres"), gravity: score(grids.gravity, "gravityMilligals") };
 }
 
-/** The misses about their mean, which is the datum's: `z` is their rms over their stated errors. */
+/** Scores errors about their mean, which belongs to the datum. `z` is their rms in units of the stated errors. */
 export function scoreMisses(misses, errors, middle = mean(misses)) {
   const centred = misses.map((miss) => miss - middle);
   return {
@@ -30,14 +30,14 @@ export function scoreMisses(misses, errors, middle = mean(misses)) {
   };
 }
 
-/** How far a grid lies from another where both have values: at the nodes at `places`, or else at all. */
+/** Measures how far two grids differ where both have values, at the nodes in `places` or else at every node. */
 export function gridShift(first, second, places) {
   const nodes = places?.map(nodeFinder(first.layout)) ?? [...first.values.keys()];
   const shifts = nodes.map((node) => first.values[node] - second.values[node]).filter(Number.isFinite);
   return { rms: rootMeanSquare(shifts), worst: Math.max(...shifts.map(Math.abs)) };
 }
 
-/** A field, given as a function, at the nodes of a layout. */
+/** Evaluates a field at the nodes of a layout. */
 export function truthOn(layout, field) {
   return Array.from({ length: layout.columns * layout.rows }, (_, node) => {
     const longitudeDegrees = columnLongitude(layout, node % layout.columns);

@@ -1,4 +1,4 @@
-// Seas from `simulate`, and blunders to put in them.
+// Makes seas with `simulate`, and puts blunders in them.
 
 import { alongTrackMetres } from "../../dist/geodesy/sphere.js";
 import { loadReference } from "../../dist/io/reference.js";

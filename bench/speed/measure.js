@@ -1,4 +1,4 @@
-// Timing whole processes in a scratch folder, where `altistream` is the built command.
+// Times whole processes in a scratch folder, where `altistream` is the built command.
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -18,8 +18,8 @@ const env = {
 };
 
 /**
- * The quickest run of each job, and the peak memory of its largest process. The jobs take turns, since a shared machine's
- * speed drifts. A job is a label, a script, and perhaps one that runs before it and is not timed.
+ * Returns each job's quickest run, with the peak memory of its largest process. The jobs take turns, because a shared
+ * machine's speed drifts. A job is a label, a script, and an optional script that prepares for it and is not timed.
  */
 export function measureAll(repeats, ...jobs) {
   const rounds = Array.from({ length: repeats }, () => jobs.map(trial));
@@ -30,7 +30,7 @@ export function measureAll(repeats, ...jobs) {
     console.log(
       `  ${label.padEnd(48)}${seconds.toFixed(2).padStart(8)} s${megabytes.toFixed(0).padStart(7)} MB${slowest}`,
     );
-    return { ...trials[0], secondsByRound: rounds.map((round) => round[job].seconds) };
+    return trials[0];
   });
 }
 

@@ -3,17 +3,19 @@ import { coefficientCount, coefficientIndex, zeroCoefficients } from "../geodesy
 import { GRS80, type Potential } from "../geodesy/normal-field.js";
 
 /*
- * The embedded model, which the build makes: a disturbing potential on GRS80's GM and radius. Little-endian:
- * the signature, u16 version, u16 degree, then the cosines as Float32, order by order, and then the sines.
+ * The build makes the embedded model, which is a disturbing potential on GRS80's GM and radius. The file is
+ * little-endian. It holds the signature, a u16 version and a u16 degree, then the cosine coefficients as Float32,
+ * order by order, and then the sine coefficients.
  */
 
-/** The same place from src/formats and from dist/formats. */
+/** This path leads to the same file from src/formats, from dist/formats and from the bundle in dist/cli. */
 export const EGM96_ASSET = new URL("../../dist/assets/egm96.bin", import.meta.url);
 
 const SIGNATURE = "EGMH";
 const VERSION = 2;
 const HEADER_BYTES = 8;
-const PAIR_BYTES = 8;
+/** Each degree and order has one cosine and one sine coefficient. */
+const PAIR_BYTES = 2 * Float32Array.BYTES_PER_ELEMENT;
 
 export function decodeEgm96(bytes: Buffer, maxDegree = Number.POSITIVE_INFINITY): Potential {
   const known = bytes.length >= HEADER_BYTES && bytes.toString("latin1", 0, 4) === SIGNATURE;

@@ -12,20 +12,23 @@ import { consistentJordan, jordanTable, tableDistances } from "./jordan.js";
  * Plain Jordan has more gravity at short wavelengths than any deep sea has, and so states too large an error for it.
  */
 
-/** Under this depth over D the model is plain Jordan. The sums below would need ever more wavenumbers. */
+/** When depth / D is less than this, plain Jordan is used, because the integrals would need ever more wavenumbers. */
 export const LEAST_DEPTH_RATIO = 0.1;
 
-/** Sums over these wavenumbers hold out to `FAR` D. Beyond it the covariances fall as the cube of distance. */
-const STEP = 0.02;
-const WAVENUMBERS = Float64Array.from({ length: 2000 }, (_, index) => (index + 0.5) * STEP);
-const FAR = 30;
+/** The integrals are midpoint sums over k from 0 to 40, in units of 1/D. */
+const WAVENUMBER_STEP = 0.02;
+const WAVENUMBERS = Float64Array.from({ length: 2000 }, (_, index) => (index + 0.5) * WAVENUMBER_STEP);
 
+/** The sums are accurate out to this multiple of D. Beyond it, the covariances fall as the cube of distance. */
+const FARTHEST_SUMMED = 30;
+
+/** The distances of a table's rows, in units of D. */
 const SCALED_DISTANCES = tableDistances(consistentJordan(1, 0.01)).map((degrees) => 100 * degrees);
 
-/** J₀(kx) for each distance up to `FAR`, once it has been needed. */
-let kernels: Float64Array[] | undefined;
+/** J₀(kx) for each distance up to `FARTHEST_SUMMED`. It is computed when first needed. */
+let besselRows: Float64Array[] | undefined;
 
-/** The model with this depth over D that has the same geoid and gravity sigmas as a plain one. */
+/** Returns the deep model that has this ratio of depth to D, and the same geoid and gravity sigmas as a plain one. */
 export function deepened(plain: JordanModel, depthRatio: number): JordanModel {
   if (depthRatio < LEAST_DEPTH_RATIO) return plain;
   const spectrum = spectrumOf(depthRatio);
@@ -33,7 +36,7 @@ export function deepened(plain: JordanModel, depthRatio: number): JordanModel {
     dot(
       spectrum,
       WAVENUMBERS.map((k) => k * k),
-    ) / transform(spectrum);
+    ) / hankelTransform(spectrum);
   const distanceDegrees = plain.distanceDegrees * Math.sqrt(1.5 * meanSquareWavenumber);
   return { ...plain, distanceDegrees, depthDegrees: depthRatio * distanceDegrees };
 }
@@ -41,18 +44,20 @@ export function deepened(plain: JordanModel, depthRatio: number): JordanModel {
 /** The table of a model, plain or deep. */
 export function modelTable(model: JordanModel): CovarianceTable {
   if (!model.depthDegrees) return jordanTable(model, tableDistances(model));
-  kernels ??= Array.from(
-    SCALED_DISTANCES.filter((x) => x <= FAR),
+  besselRows ??= Array.from(
+    SCALED_DISTANCES.filter((x) => x <= FARTHEST_SUMMED),
     (x) => WAVENUMBERS.map((k) => besselJ0(k * x)),
   );
-  const near = kernels;
+  const near = besselRows;
   const scaled = SCALED_DISTANCES.filter(
-    (x, row) => row === 0 || SCALED_DISTANCES[row - 1] * model.distanceDegrees < 180 || x <= FAR,
+    (x, row) => row === 0 || SCALED_DISTANCES[row - 1] * model.distanceDegrees < 180 || x <= FARTHEST_SUMMED,
   );
   const spectrum = spectrumOf(model.depthDegrees / model.distanceDegrees);
   const [geoid, cross, gravity] = [0, 1, 2].map((power) => {
     const weighted = spectrum.map((value, index) => value * WAVENUMBERS[index] ** power);
-    const values = near.map((kernel) => (power === 0 ? transform(weighted, kernel) : dot(weighted, kernel)));
+    const values = near.map((besselRow) =>
+      power === 0 ? hankelTransform(weighted, besselRow) : dot(weighted, besselRow),
+    );
     const last = values.length - 1;
     return scaled.map((x, row) => values[row] ?? values[last] * (scaled[last] / x) ** 3);
   });
@@ -73,7 +78,9 @@ function spectrumOf(depthRatio: number): Float64Array {
   return WAVENUMBERS.map((k) => k * (1 + k * k) ** -3.5 * Math.exp(-2 * k * depthRatio));
 }
 
-/** The midpoint sum, less its error at k = 0, where the integrand rises with slope 1. */
-function transform(spectrum: Float64Array, kernel?: Float64Array): number {
-  return (kernel ? dot(spectrum, kernel) : spectrum.reduce((total, value) => total + value)) - STEP / 24;
+/** Integrates by the midpoint rule, and subtracts the rule's error at k = 0, where the integrand rises with slope 1. */
+function hankelTransform(spectrum: Float64Array, besselRow?: Float64Array): number {
+  return (
+    (besselRow ? dot(spectrum, besselRow) : spectrum.reduce((total, value) => total + value)) - WAVENUMBER_STEP / 24
+  );
 }

@@ -1,34 +1,34 @@
 import { columnLongitude, type GridLayout, rowLatitude } from "../model/grid.js";
 import { clamp } from "../numerics/statistics.js";
 
-/** The value at a node of the layout, NaN where it is missing. */
+/** Gives the value at a node of the layout, or NaN where it is missing. */
 export type NodeReader = (column: number, row: number) => number;
 
 export type Surface = (longitudeDegrees: number, latitudeDegrees: number) => number;
 
-/** Axes stored in single precision put a node this share of a step from where it is meant to be. */
-const EDGE_ALLOWANCE = 0.01;
+/** A point may lie this share of a step outside the grid, since axes stored in single precision move nodes so far. */
+const EDGE_ALLOWANCE_STEPS = 0.01;
 
-/** A point this close to a row or column, in steps, needs no other. */
-const ON_NODE = 1e-6;
+/** A point within this many steps of a row or column is on it, and does not depend on the neighbouring ones. */
+const ON_NODE_STEPS = 1e-6;
 
 /** Nodes along each axis of the stencils, in the order in which they are tried. */
-const STENCILS = [6, 4, 2];
+const STENCIL_SIZES = [6, 4, 2];
 
 /**
- * Lagrange interpolation on 6 × 6 nodes. It is closer than a bicubic spline and, unlike one, local: it needs no more
- * of the grid than that. Near an edge or a missing node it is bicubic, and then bilinear. NaN outside the grid and in
- * a cell with a missing corner.
+ * Interpolates by Lagrange's formula on 6 × 6 nodes. That is more accurate than a bicubic spline, and needs no more of
+ * the grid than those nodes. Near an edge or a missing node it falls back to bicubic, and then to bilinear. The result
+ * is NaN outside the grid and in a cell with a missing corner.
  */
 export function interpolatedSurface(layout: GridLayout, node: NodeReader): Surface {
   const period = columnsPerTurn(layout);
   const [across, up] = [new Stencil(layout.columns, period !== undefined), new Stencil(layout.rows, false)];
   return (longitudeDegrees, latitudeDegrees) => {
-    const east = columnPosition(layout, longitudeDegrees, EDGE_ALLOWANCE);
+    const east = columnPosition(layout, longitudeDegrees, EDGE_ALLOWANCE_STEPS);
     const north = (latitudeDegrees - layout.southDegrees) / layout.latitudeStepDegrees;
     if (!across.covers(east) || !up.covers(north)) return Number.NaN;
-    for (const size of STENCILS) {
-      if (!across.place(east, size) || !up.place(north, size)) continue;
+    for (const size of STENCIL_SIZES) {
+      if (!across.moveTo(east, size) || !up.moveTo(north, size)) continue;
       let sum = 0;
       for (let row = 0; row < up.size; row++) {
         for (let step = 0; step < across.size; step++) {
@@ -42,13 +42,13 @@ export function interpolatedSurface(layout: GridLayout, node: NodeReader): Surfa
   };
 }
 
-/** The value of the nearest node. Undefined more than half a step outside the grid. */
+/** Gives the value of the nearest node, or undefined more than half a step outside the grid. */
 export function nearestNode(
   layout: GridLayout,
   node: NodeReader,
 ): (longitudeDegrees: number, latitudeDegrees: number) => number | undefined {
   const period = columnsPerTurn(layout);
-  const reach = 0.5 + ON_NODE;
+  const reach = 0.5 + ON_NODE_STEPS;
   return (longitudeDegrees, latitudeDegrees) => {
     const east = columnPosition(layout, longitudeDegrees, reach);
     const north = (latitudeDegrees - layout.southDegrees) / layout.latitudeStepDegrees;
@@ -69,10 +69,12 @@ export function surfaceOn(layout: GridLayout, surface: Surface): Float64Array {
 /** How many columns go once round the Earth, if the grid has that many. */
 export function columnsPerTurn({ columns, longitudeStepDegrees }: GridLayout): number | undefined {
   const period = Math.round(360 / longitudeStepDegrees);
-  return columns >= period && Math.abs(360 / longitudeStepDegrees - period) < 2 * EDGE_ALLOWANCE ? period : undefined;
+  return columns >= period && Math.abs(360 / longitudeStepDegrees - period) < 2 * EDGE_ALLOWANCE_STEPS
+    ? period
+    : undefined;
 }
 
-/** Steps east of the first column, starting `marginSteps` west of it. */
+/** Counts steps east of the first column. Longitudes wrap round at `marginSteps` west of that column. */
 function columnPosition(layout: GridLayout, longitudeDegrees: number, marginSteps: number): number {
   const east = longitudeDegrees - layout.westDegrees;
   return (
@@ -84,7 +86,7 @@ function columnPosition(layout: GridLayout, longitudeDegrees: number, marginStep
 class Stencil {
   first = 0;
   size = 0;
-  readonly weights = new Float64Array(STENCILS[0]);
+  readonly weights = new Float64Array(STENCIL_SIZES[0]);
 
   constructor(
     private readonly count: number,
@@ -92,26 +94,26 @@ class Stencil {
   ) {}
 
   covers(position: number): boolean {
-    return position >= -EDGE_ALLOWANCE && (this.wraps || position <= this.count - 1 + EDGE_ALLOWANCE);
+    return position >= -EDGE_ALLOWANCE_STEPS && (this.wraps || position <= this.count - 1 + EDGE_ALLOWANCE_STEPS);
   }
 
-  /** False for the widest stencil off centre, where it would magnify the grid's noise. */
-  place(position: number, size: number): boolean {
+  /** Sets the nodes and weights. It refuses the widest stencil off centre, where that would magnify the grid's noise. */
+  moveTo(position: number, size: number): boolean {
     const nearest = Math.round(position);
     const centred = Math.floor(position) - size / 2 + 1;
-    const onNode = Math.abs(position - nearest) < ON_NODE;
+    const onNode = Math.abs(position - nearest) < ON_NODE_STEPS;
     this.size = onNode ? 1 : Math.min(size, this.count);
     this.first = onNode ? nearest : this.wraps ? centred : clamp(centred, 0, this.count - this.size);
-    if (size === STENCILS[0] && !onNode && this.first !== centred) return false;
+    if (size === STENCIL_SIZES[0] && !onNode && this.first !== centred) return false;
     const offset = position - this.first;
     for (let node = 0; node < this.size; node++) {
-      let [above, below] = [1, 1];
+      let [numerator, denominator] = [1, 1];
       for (let other = 0; other < this.size; other++) {
         if (other === node) continue;
-        above *= offset - other;
-        below *= node - other;
+        numerator *= offset - other;
+        denominator *= node - other;
       }
-      this.weights[node] = above / below;
+      this.weights[node] = numerator / denominator;
     }
     return true;
   }

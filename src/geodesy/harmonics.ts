@@ -27,11 +27,11 @@ export function zeroCoefficients(maxDegree: number): Coefficients {
   return { maxDegree, cosine: new Float64Array(count), sine: new Float64Array(count) };
 }
 
-/** The series at each longitude, by Horner's rule in exp(iλ). */
+/** Evaluates the series at each longitude, by Horner's rule in exp(iλ). */
 export function seriesAlong({ cosine, sine }: FourierSeries, longitudeRadians: Float64Array): Float64Array {
   const [turnReal, turnImaginary] = [longitudeRadians.map(Math.cos), longitudeRadians.map(Math.sin)];
   const [real, imaginary] = [new Float64Array(turnReal.length), new Float64Array(turnReal.length)];
-  // Longitude is the inner loop, so that no step waits for the one before.
+  // Longitude is the inner loop, because its steps are independent and the processor can overlap them.
   for (let order = cosine.length - 1; order >= 0; order--) {
     const even = cosine[order];
     const odd = sine[order];
@@ -45,6 +45,7 @@ export function seriesAlong({ cosine, sine }: FourierSeries, longitudeRadians: F
   return real;
 }
 
+/** Holmes and Featherstone's scale factor, which `forEachOrder` explains. */
 const SCALE = 1e-280;
 
 /**
@@ -68,7 +69,7 @@ export function forEachOrder(
   }
 }
 
-/** Where the recursion of each order starts. */
+/** The scaled sectoral function Pmm of each order, from which that order's recursion starts. */
 export function scaledSectorals(maxDegree: number): Float64Array {
   const sectorals = new Float64Array(maxDegree + 1).fill(SCALE);
   for (let order = 1; order <= maxDegree; order++)
@@ -76,7 +77,7 @@ export function scaledSectorals(maxDegree: number): Float64Array {
   return sectorals;
 }
 
-/** What undoes the scaling of each order. */
+/** The factor that undoes the scaling of each order. */
 export function orderFactors(maxDegree: number, latitudeCosine: number): Float64Array {
   const factors = new Float64Array(maxDegree + 1).fill(1 / SCALE);
   for (let order = 1; order <= maxDegree; order++) factors[order] = factors[order - 1] * latitudeCosine;
@@ -99,7 +100,7 @@ function recurOverDegree(scaled: Float64Array, order: number, sectoral: number, 
 
 let latestRatios = new Float64Array(0);
 
-/** The anm of the recursion. They depend on the degree alone, so the latest table is kept. */
+/** The anm of the recursion. They depend only on the model's degree, so the latest table is kept. */
 function recursionRatios(maxDegree: number): Float64Array {
   if (latestRatios.length === coefficientCount(maxDegree)) return latestRatios;
   latestRatios = new Float64Array(coefficientCount(maxDegree));

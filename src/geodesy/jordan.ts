@@ -35,7 +35,10 @@ export function jordanTable(model: JordanModel, distanceDegrees: Float64Array): 
   };
 }
 
-/** Distances close enough for a spline to follow the model, out to the far side of the Earth. */
+/**
+ * Chooses distances out to 180° that are close enough for a spline to follow the model. The step starts at D/64 and
+ * grows with distance. Past 20 D, where little covariance is left, it is eight times as long.
+ */
 export function tableDistances(model: JordanModel): Float64Array {
   const distances = [0];
   for (let distance = 0; distance < 180; ) {

@@ -8,7 +8,7 @@ export const GRS80 = {
   gravityConstant: 3.986005e14,
   j2: 1.08263e-3,
   eccentricitySquared: 0.0066943800229,
-  /** In m/s². */
+  /** Normal gravity at the equator, in m/s². */
   equatorialGravity: 9.7803267715,
   somiglianaConstant: 0.001931851353,
 } as const;
@@ -23,12 +23,12 @@ export interface Potential {
 
 /** A circle of latitude on the ellipsoid. */
 export interface Parallel {
-  /** Of the geocentric latitude. The cosine is negative past a pole. */
+  /** The sine and cosine of the geocentric latitude. The cosine is negative past a pole. */
   sine: number;
   cosine: number;
-  /** From the Earth's centre. */
+  /** The distance from the Earth's centre. */
   radiusMetres: number;
-  /** In m/s². */
+  /** Normal gravity by Somigliana's formula, in m/s². */
   normalGravity: number;
 }
 

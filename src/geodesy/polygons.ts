@@ -13,10 +13,10 @@ export type Polygon = Ring[];
 
 type PointTest = (longitudeDegrees: number, latitudeDegrees: number) => boolean;
 
-/** Grid nodes meant to lie on a side miss it by rounding. */
+/** A point this close to a side is on it. The 0.1 mm allows for the rounding of grid nodes that are meant to lie there. */
 const ON_SIDE_DEGREES = 1e-9;
 
-/** How many bands a side may reach on average, which bounds the index's size. */
+/** A polygon's sides are indexed by bands of latitude. A side spans this many on average, which bounds the index. */
 const BANDS_PER_SIDE = 4;
 
 /** Tells whether a point is in any of the polygons, their sides included. */
@@ -40,7 +40,7 @@ export function insidePolygons(polygons: readonly Polygon[]): PointTest {
   };
 }
 
-/** The even-odd rule, on the sides in the point's band of latitude. */
+/** Applies the even-odd rule to the sides that reach the point's band of latitude. */
 function insidePolygon(polygon: Polygon): PointTest {
   const sides = sidesOf(polygon);
   const count = sides.length / 4;
@@ -61,17 +61,20 @@ function insidePolygon(polygon: Polygon): PointTest {
       const [lowEast, lowNorth] = [sides[side] - longitude, sides[side + 1] - latitude];
       const [highEast, highNorth] = [sides[side + 2] - longitude, sides[side + 3] - latitude];
       if (lowNorth > ON_SIDE_DEGREES || highNorth < -ON_SIDE_DEGREES) continue;
-      const turn = lowEast * highNorth - highEast * lowNorth;
-      const onLine = Math.abs(turn) <= ON_SIDE_DEGREES * (Math.abs(highEast - lowEast) + highNorth - lowNorth);
+      const crossProduct = lowEast * highNorth - highEast * lowNorth;
+      const onLine = Math.abs(crossProduct) <= ON_SIDE_DEGREES * (Math.abs(highEast - lowEast) + highNorth - lowNorth);
       if (onLine && Math.min(lowEast, highEast) <= ON_SIDE_DEGREES && Math.max(lowEast, highEast) >= -ON_SIDE_DEGREES)
         return true;
-      if (lowNorth <= 0 && highNorth > 0 && turn > 0) inside = !inside;
+      if (lowNorth <= 0 && highNorth > 0 && crossProduct > 0) inside = !inside;
     }
     return inside;
   };
 }
 
-/** Longitude and latitude of each side's southern end, then of its northern one. Holes are moved into the outline. */
+/**
+ * Lists four numbers for each side: the longitude and latitude of its southern end, and then of its northern end.
+ * A hole is shifted by whole turns of longitude to lie within the outline.
+ */
 function sidesOf(polygon: Polygon): Float64Array {
   const [west, east] = extent(polygon[0].longitudeDegrees);
   const sides: number[] = [];

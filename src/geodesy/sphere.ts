@@ -1,5 +1,6 @@
 import { allocateNumbers } from "../common/pool.js";
 
+/** The mean radius of the GRS80 ellipsoid. */
 export const EARTH_RADIUS_METRES = 6_371_008.8;
 export const RADIANS_PER_DEGREE = Math.PI / 180;
 export const METRES_PER_DEGREE = EARTH_RADIUS_METRES * RADIANS_PER_DEGREE;
@@ -27,8 +28,8 @@ export function unitVectors(longitudeDegrees: ArrayLike<number>, latitudeDegrees
   return vectors;
 }
 
-/** Longitude and latitude in degrees of a vector of any length. An array pattern would run an iterator here. */
-export function positionOf({ 0: x, 1: y, 2: z }: Vector): [number, number] {
+/** The longitude and latitude in degrees of a vector of any length. */
+export function positionOf([x, y, z]: Vector): [number, number] {
   return [Math.atan2(y, x) / RADIANS_PER_DEGREE, Math.atan2(z, Math.sqrt(x * x + y * y)) / RADIANS_PER_DEGREE];
 }
 
@@ -63,7 +64,6 @@ export function alongTrackMetres(
     const before = point - 1;
     const east = longitudeDegrees[point] - longitudeDegrees[before];
     const north = latitudeDegrees[point] - latitudeDegrees[before];
-    // Each branch stores its own result, or V8 would box every step.
     if (Math.abs(east) < SHORT_STEP_DEGREES && Math.abs(north) < SHORT_STEP_DEGREES) {
       const across = east * cosineOfLatitude(latitudeDegrees[before] + north / 2);
       distances[point] = distances[before] + Math.sqrt(across * across + north * north) * METRES_PER_DEGREE;
@@ -80,7 +80,7 @@ export function alongTrackMetres(
   return distances;
 }
 
-/** By Taylor's series, to 7e-9 within ±90°: several times quicker than Math.cos. */
+/** Taylor's series gives the cosine to 7e-9 within ±90°, and is several times quicker than Math.cos. */
 function cosineOfLatitude(degrees: number): number {
   const radians = degrees * RADIANS_PER_DEGREE;
   const square = radians * radians;

@@ -9,10 +9,19 @@ import {
   scaledSectorals,
 } from "./harmonics.js";
 
-/** So many parallels take no longer than one. */
+/*
+ * Sums spherical harmonics over degree, which gives a Fourier series along each parallel.
+ *
+ * The sums run in WebAssembly for the sake of models as large as EGM2008. With a random field of degree 2190 and 142
+ * Black Sea passes, `edit` takes 5.5 s of processor time instead of 11.7 s, and `run` 9.5 s instead of 13.5 s.
+ * With EGM96, `edit` gains a tenth and `run` nothing.
+ * `synthesiseOne` gives the same values in JavaScript, for when `ulimit -v` leaves WebAssembly no addresses.
+ */
+
+/** The kernel sums this many parallels together: two SIMD vectors of two doubles each. */
 export const PARALLELS_AT_ONCE = 4;
 
-/** The sine and cosine of a geocentric latitude, and what each degree is multiplied by there. */
+/** The sine and cosine of a geocentric latitude, and the weight of each degree there. */
 export interface WeightedParallel {
   sine: number;
   cosine: number;
@@ -28,7 +37,7 @@ interface Kernel {
   sumOrder(...addressesAndCounts: number[]): void;
 }
 
-/** The coefficients must not change afterwards. */
+/** The coefficients are copied at the first use, so they must not change afterwards. */
 export function synthesisOf(coefficients: Coefficients): Synthesis {
   let synthesis: Synthesis | undefined;
   return (parallels) => {
@@ -56,10 +65,10 @@ export function synthesiseOne({ maxDegree, cosine, sine }: Coefficients, paralle
 
 function kernelSynthesis({ maxDegree, cosine, sine }: Coefficients): Synthesis | undefined {
   const [lanes, orders] = [PARALLELS_AT_ONCE, maxDegree + 1];
-  // In doubles. The memory starts with the latitudes' sines.
+  // These are offsets into the kernel's memory, counted in doubles. The sines of the latitudes come first.
   const weights = lanes;
   const sums = weights + lanes * orders;
-  const [ratios, cosines, sines, end] = [0, 1, 2, 3].map((place) => sums + 2 * lanes * orders + place * cosine.length);
+  const [ratios, cosines, sines, end] = [0, 1, 2, 3].map((table) => sums + 2 * lanes * orders + table * cosine.length);
   const kernel = instantiateIfAllowed<Kernel>(LEGENDRE_BASE64, 8 * end);
   if (!kernel) return undefined;
   const memory = new Float64Array(kernel.memory.buffer);
@@ -68,11 +77,11 @@ function kernelSynthesis({ maxDegree, cosine, sine }: Coefficients): Synthesis |
   kernel.fillRatios(maxDegree, 8 * ratios);
   const sectorals = scaledSectorals(maxDegree);
 
-  function load({ sine: latitudeSine, degreeWeights }: WeightedParallel, lane: number): void {
+  function writeParallel({ sine: latitudeSine, degreeWeights }: WeightedParallel, lane: number): void {
     memory[lane] = latitudeSine;
     for (let degree = 0; degree < orders; degree++) memory[weights + lanes * degree + lane] = degreeWeights[degree];
   }
-  function unload(parallel: WeightedParallel, lane: number): FourierSeries {
+  function readSeries(parallel: WeightedParallel, lane: number): FourierSeries {
     const factors = orderFactors(maxDegree, parallel.cosine);
     const series = { cosine: new Float64Array(orders), sine: new Float64Array(orders) };
     for (let order = 0, at = sums + lane; order < orders; order++, at += 2 * lanes) {
@@ -82,7 +91,7 @@ function kernelSynthesis({ maxDegree, cosine, sine }: Coefficients): Synthesis |
     return series;
   }
   return (parallels) => {
-    parallels.forEach(load);
+    parallels.forEach(writeParallel);
     for (let order = 0; order < orders; order++) {
       const start = coefficientIndex(maxDegree, order, order);
       kernel.sumOrder(
@@ -96,6 +105,6 @@ function kernelSynthesis({ maxDegree, cosine, sine }: Coefficients): Synthesis |
         8 * (sums + 2 * lanes * order),
       );
     }
-    return parallels.map(unload);
+    return parallels.map(readSeries);
   };
 }

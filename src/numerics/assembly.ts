@@ -13,22 +13,26 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: object };
 };
 
+/** WebAssembly memory grows in pages of this size. */
 export const PAGE_BYTES = 65_536;
 
-/** A module built from assembly/, with zeroed memory of its own. Pages that are never touched cost nothing. */
+/** Starts a module that was built from assembly/, with zeroed memory of its own. */
 export function instantiate<Functions>(base64: string): Functions & { memory: Memory } {
-  const made = tryInstantiate<Functions>(base64, PAGE_BYTES);
-  if (made) return made;
+  const instance = tryInstantiate<Functions>(base64, PAGE_BYTES);
+  if (instance) return instance;
   throw new DataError(
     "WebAssembly was refused the 10 GB of addresses that it reserves; raise ulimit -v, " +
       "or set NODE_OPTIONS=--disable-wasm-trap-handler and give --threads 1",
   );
 }
 
-/** For work that has a slower way. Under `ulimit -v` the addresses are left for work that has none. */
+/**
+ * Starts a module whose work can also be done in JavaScript. Each module reserves 10 GB of addresses, so under
+ * `ulimit -v` this returns undefined, and leaves the addresses to the Cholesky kernel, which has no substitute.
+ */
 export function instantiateIfAllowed<Functions>(
   base64: string,
-  bytes = PAGE_BYTES,
+  bytes: number,
 ): (Functions & { memory: Memory }) | undefined {
   return addressesAreLimited() ? undefined : tryInstantiate(base64, bytes);
 }

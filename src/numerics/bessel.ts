@@ -1,5 +1,11 @@
+/** The integrals of K end where their integrand has fallen by this power of e, which is far below rounding error. */
+const LAST_EXPONENT = 45;
+
+/** From this argument on, twelve terms of Hankel's expansion give J₀ to 1e-11. */
+const LEAST_HANKEL_ARGUMENT = 25;
+
 /**
- * e⁻ˣ I₀(x), e⁻ˣ I₁(x), eˣ K₀(x) and eˣ K₁(x) for x > 0, to rounding error.
+ * The modified Bessel functions e⁻ˣ I₀(x), e⁻ˣ I₁(x), eˣ K₀(x) and eˣ K₁(x) for x > 0, to rounding error.
  *
  * Each is an integral of a smooth function, periodic or fast-falling, on which the trapezoid rule converges
  * exponentially. The `bessel` package is good to 3e-7 only, and Jordan's Cng is a difference of their products.
@@ -17,16 +23,16 @@ export function scaledBessel(x: number): { i0: number; i1: number; k0: number; k
   for (let index = 0; ; index++) {
     const argument = (index + 0.5) * step;
     const exponent = 2 * x * Math.sinh(argument / 2) ** 2;
-    if (exponent > 45) return { i0, i1, k0, k1 };
+    if (exponent > LAST_EXPONENT) return { i0, i1, k0, k1 };
     const term = step * Math.exp(-exponent);
     k0 += term;
     k1 += term * Math.cosh(argument);
   }
 }
 
-/** J₀(x) for x ≥ 0, to 1e-11: by the trapezoid rule again, and for large x by Hankel's expansion. */
+/** J₀(x) for x ≥ 0, to 1e-11. It uses the trapezoid rule for small x, and Hankel's expansion for large x. */
 export function besselJ0(x: number): number {
-  if (x < 25) {
+  if (x < LEAST_HANKEL_ARGUMENT) {
     const angles = 5 + Math.ceil(x / 2.5);
     let total = 0;
     for (let index = 0; index < angles; index++)

@@ -1,7 +1,7 @@
 import { instantiate, type Memory, PAGE_BYTES } from "./assembly.js";
 import { KERNEL_BASE64 } from "./generated/kernel.js";
 
-/** A function of distance as cubics: four coefficients, lowest power first, for each equal interval. */
+/** A function of distance as piecewise cubics. Each of the equal intervals has four coefficients, lowest power first. */
 export interface CubicTable {
   coefficients: Float64Array;
   intervalsPerUnit: number;
@@ -20,7 +20,7 @@ let sharedKernel: Kernel | undefined;
 /**
  * A symmetric positive definite matrix C with further rows r below it, in the SIMD kernel's memory.
  * `factor` turns each r into L⁻¹r, where C = L Lᵀ, so that `dot` of two of them is rᵀ C⁻¹ s.
- * A thread has one such memory: making a system ends the one before.
+ * A thread has only one such memory, so making a new system overwrites the one before.
  */
 export class CholeskySystem {
   /** The matrix, row by row, `stride` apart. Only the lower triangle of C is read. It starts as zeros. */
@@ -44,6 +44,7 @@ export class CholeskySystem {
     // Rows a large power of two apart would compete for the same cache lines.
     this.stride = this.paddedSize + (this.paddedSize % 32 === 0 ? 4 : 0);
     const matrixNumbers = this.stride * (this.paddedSize + this.paddedCount);
+    // After the matrix come the kernel's work area, the points' x, y and z, and the spare room. Addresses are in bytes.
     const points = 8 * (matrixNumbers + 8 + this.stride);
     this.addresses = { work: 8 * matrixNumbers, points, spare: points + 24 * this.stride };
     const missing = this.addresses.spare + 8 * spareNumbers - this.kernel.memory.buffer.byteLength;
@@ -71,7 +72,7 @@ export class CholeskySystem {
     this.fill(this.below(first), targets, table, false);
   }
 
-  /** False if C is not positive definite. */
+  /** Factorises in place, and returns false if C is not positive definite. */
   factor(): boolean {
     for (let row = this.size; row < this.paddedSize; row++) this.values[row * this.stride + row] = 1;
     const rowCount = this.paddedSize + this.paddedCount;
@@ -86,7 +87,7 @@ export class CholeskySystem {
     return sum;
   }
 
-  /** `dot` of all pairs of rows below, as a full square. Needs `productNumbers(rowsBelow)` spare numbers. */
+  /** Returns `dot` of all pairs of rows below, as a square matrix. It needs `productNumbers(rowsBelow)` spare numbers. */
   products(): Float64Array {
     const { rowsBelow, paddedCount, addresses } = this;
     this.kernel.gram(8 * this.below(0), 8 * this.stride, this.paddedSize, paddedCount, addresses.spare, addresses.work);
@@ -110,7 +111,7 @@ export class CholeskySystem {
       const count = triangle ? row + 1 : this.size;
       const [x, y, z] = [from[3 * row], from[3 * row + 1], from[3 * row + 2]];
       this.kernel.fillRow(8 * at, count, points, 8 * this.stride, x, y, z, spare, intervalsPerUnit, last);
-      // The kernel writes in pairs.
+      // The kernel writes numbers in pairs, so after an odd count it has written one too many.
       if (count % 2 === 1) this.values[at + count] = 0;
     }
   }
@@ -120,11 +121,12 @@ export class CholeskySystem {
   }
 }
 
+/** How many spare numbers `CholeskySystem.products` needs. */
 export function productNumbers(rowsBelow: number): number {
   return padded(rowsBelow) ** 2;
 }
 
-/** The inverse of a symmetric positive definite matrix of which the lower triangle is given, or undefined. */
+/** Inverts a symmetric matrix from its lower triangle. Returns undefined if it is not positive definite. */
 export function invertSymmetric(matrix: Float64Array, size: number): Float64Array | undefined {
   const system = new CholeskySystem(size, size, productNumbers(size));
   for (let row = 0; row < size; row++) {
@@ -134,7 +136,7 @@ export function invertSymmetric(matrix: Float64Array, size: number): Float64Arra
   return system.factor() ? system.products() : undefined;
 }
 
-/** Tabulates a smooth function from 0 to `end`, each cubic passing through it at four even steps. */
+/** Tabulates a smooth function from 0 to `end`, with each cubic passing through it at four evenly spaced points. */
 export function cubicTable(evaluate: (distance: number) => number, end: number, intervals: number): CubicTable {
   const coefficients = new Float64Array(4 * (intervals + 1));
   for (let interval = 0; interval < intervals; interval++) {
@@ -148,6 +150,7 @@ export function cubicTable(evaluate: (distance: number) => number, end: number, 
   return { coefficients, intervalsPerUnit: intervals / end };
 }
 
+/** The kernel works on four rows at a time. */
 function padded(count: number): number {
   return 4 * Math.ceil(count / 4);
 }

@@ -1,13 +1,13 @@
 import { solveConjugateGradients } from "./conjugate-gradients.js";
 import { GrowingColumn } from "./growing.js";
 
-/** One kind of evidence in a least-squares problem, as its share of the normal equations N x = u. */
+/** One group of observations or constraints, as its contribution to the normal equations N x = u. */
 export interface Evidence {
   /** Adds N times `vector` to `product`. */
   addProduct(vector: Float64Array, product: Float64Array): void;
   addDiagonal(diagonal: Float64Array): void;
   addRight(right: Float64Array): void;
-  /** Adds N to a full square of `size` unknowns. */
+  /** Adds N to a dense square matrix of `size` unknowns. */
   addMatrix(matrix: Float64Array, size: number): void;
 }
 
@@ -38,7 +38,7 @@ export class SparseRows implements Evidence {
   private readonly observed = new GrowingColumn();
   private readonly weightColumn = new GrowingColumn();
 
-  /** No unknown may come twice in a row. */
+  /** Adds one observation equation, in which no unknown may appear twice. */
   add(unknowns: ArrayLike<number>, coefficients: ArrayLike<number>, value: number, weight: number): void {
     for (let term = 0; term < unknowns.length; term++) {
       this.unknowns.push(unknowns[term]);

@@ -1,37 +1,43 @@
-/** Where `cost` is least near `start`, by the Nelder–Mead simplex. `step` is the simplex's first size. */
+/** Ends a search that does not converge. It is a safeguard: the search normally stops at its tolerance. */
+const MOST_ITERATIONS_PER_UNKNOWN = 300;
+
+/**
+ * Finds where `cost` is least near `start`, by the Nelder–Mead simplex. `step` is the size of the first simplex.
+ * The search stops when the costs at its vertices differ by less than `tolerance`.
+ */
 export function minimize(
   cost: (point: number[]) => number,
   start: number[],
   step: number,
   tolerance: number,
 ): number[] {
-  const visit = (point: number[]): { point: number[]; value: number } => {
+  const vertexAt = (point: number[]): { point: number[]; value: number } => {
     const value = cost(point);
     return { point, value: Number.isNaN(value) ? Number.POSITIVE_INFINITY : value };
   };
   const size = start.length;
-  let simplex = [start, ...start.map((value, axis) => start.with(axis, value + step))].map(visit);
-  for (let turn = 0; turn < 300 * size; turn++) {
+  let simplex = [start, ...start.map((value, axis) => start.with(axis, value + step))].map(vertexAt);
+  for (let iteration = 0; iteration < MOST_ITERATIONS_PER_UNKNOWN * size; iteration++) {
     simplex.sort((first, second) => first.value - second.value);
     const [best, worst] = [simplex[0], simplex[size]];
     if (worst.value - best.value < tolerance) break;
     const others = simplex.slice(0, size);
     const centre = start.map((_, axis) => others.reduce((total, { point }) => total + point[axis], 0) / size);
-    const reflected = visit(between(centre, worst.point, -1));
+    const reflected = vertexAt(between(centre, worst.point, -1));
     if (reflected.value < best.value) {
-      const expanded = visit(between(centre, worst.point, -2));
+      const expanded = vertexAt(between(centre, worst.point, -2));
       simplex[size] = expanded.value < reflected.value ? expanded : reflected;
     } else if (reflected.value < simplex[size - 1].value) {
       simplex[size] = reflected;
     } else {
-      const contracted = visit(between(centre, worst.point, reflected.value < worst.value ? -0.5 : 0.5));
+      const contracted = vertexAt(between(centre, worst.point, reflected.value < worst.value ? -0.5 : 0.5));
       if (contracted.value < Math.min(worst.value, reflected.value)) simplex[size] = contracted;
-      else simplex = simplex.map(({ point }) => visit(between(best.point, point, 0.5)));
+      else simplex = simplex.map(({ point }) => vertexAt(between(best.point, point, 0.5)));
     }
   }
   return simplex.reduce((best, vertex) => (vertex.value < best.value ? vertex : best)).point;
 }
 
-function between(from: number[], to: number[], share: number): number[] {
-  return from.map((value, axis) => value + share * (to[axis] - value));
+function between(from: number[], to: number[], fraction: number): number[] {
+  return from.map((value, axis) => value + fraction * (to[axis] - value));
 }

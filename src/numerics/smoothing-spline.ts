@@ -1,8 +1,12 @@
 import { splineOfCurvatures } from "./spline.js";
 import { dot, mean, sum } from "./statistics.js";
 
-/** The search covers this many powers of e either side of the stiffness at which one interval just bends. */
+/**
+ * The multiplier is sought within this many powers of e either side of the value at which one interval just bends.
+ * e³⁶ is about the precision of a double, so a wider search would find nothing new.
+ */
 const SEARCH_WIDTH = 36;
+/** This many bisections fix the multiplier to a few parts in 10¹². */
 const SEARCH_STEPS = 44;
 
 /**
@@ -38,7 +42,11 @@ function straightLine(x: Float64Array, y: Float64Array, variances: Float64Array)
   return offsets.map((offset) => level + slope * offset);
 }
 
-/** For a multiplier p: (QᵀVQ + pT)u = Qᵀy, values y − VQu, curvatures pu. Q takes second differences; five bands. */
+/**
+ * Solves Reinsch's equations (QᵀVQ + pT)u = Qᵀy for a Lagrange multiplier p. Q takes second differences and V holds
+ * the variances. The spline's values are then y − VQu, and its curvatures are pu. The matrix has five bands, and is
+ * factorised as L D Lᵀ: `pivots` is D, and `first` and `second` are the two bands of L below its diagonal.
+ */
 function splineSolver(x: Float64Array, y: Float64Array, variances: Float64Array) {
   const count = x.length;
   const widths = x.subarray(1).map((at, row) => at - x[row]);

@@ -11,11 +11,11 @@ export function mirroredAmplitudes(values: Float64Array): Float64Array {
   return amplitudes(mirrored).slice(0, values.length);
 }
 
-/** Bluestein's way to a transform of any length: a convolution with a chirp, padded to fft.js's power of two. */
+/** fft.js needs a power of two. Bluestein's algorithm transforms any length, as a padded convolution with a chirp. */
 function amplitudes(values: Float64Array): Float64Array {
   const count = values.length;
   const size = 2 ** Math.ceil(Math.log2(2 * count));
-  const [signal, chirp, signalWaves, chirpWaves] = Array.from({ length: 4 }, () => new Float64Array(2 * size));
+  const [signal, chirp, signalSpectrum, chirpSpectrum] = Array.from({ length: 4 }, () => new Float64Array(2 * size));
   for (let index = 0; index < count; index++) {
     // Whole turns are taken off while the angle is still an exact integer.
     const angle = (Math.PI * ((index * index) % (2 * count))) / count;
@@ -24,12 +24,12 @@ function amplitudes(values: Float64Array): Float64Array {
     for (const at of [index, (size - index) % size]) chirp.set([cosine, sine], 2 * at);
   }
   const fft = new FFT(size);
-  fft.transform(signalWaves, signal);
-  fft.transform(chirpWaves, chirp);
+  fft.transform(signalSpectrum, signal);
+  fft.transform(chirpSpectrum, chirp);
   for (let at = 0; at < 2 * size; at += 2) {
-    const [a, b, c, d] = [signalWaves[at], signalWaves[at + 1], chirpWaves[at], chirpWaves[at + 1]];
-    signalWaves.set([a * c - b * d, a * d + b * c], at);
+    const [a, b, c, d] = [signalSpectrum[at], signalSpectrum[at + 1], chirpSpectrum[at], chirpSpectrum[at + 1]];
+    signalSpectrum.set([a * c - b * d, a * d + b * c], at);
   }
-  fft.inverseTransform(signal, signalWaves);
+  fft.inverseTransform(signal, signalSpectrum);
   return values.map((_, index) => Math.hypot(signal[2 * index], signal[2 * index + 1]));
 }

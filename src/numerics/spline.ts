@@ -42,7 +42,7 @@ export function splineOfCurvatures(
   };
 }
 
-/** The index at which the interval of rising `x` that holds `at` starts; the first or last for a value outside. */
+/** Finds the i for which x[i] ≤ `at` < x[i + 1] in rising `x`. A value outside gets the first or last interval. */
 export function intervalOf(x: ArrayLike<number>, at: number): number {
   let [low, high] = [0, x.length - 1];
   while (high - low > 1) {

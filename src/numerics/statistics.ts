@@ -1,12 +1,12 @@
-/** The median absolute deviation of a normal distribution is its standard deviation over this. */
+/** The standard deviation of a normal distribution is this many times its median absolute deviation (MAD). */
 export const SIGMAS_PER_MAD = 1.4826;
 
-/** NaN for no values. */
+/** The median, or NaN if there are no values. */
 export function median(values: ArrayLike<number>): number {
   return medianInPlace(Float64Array.from(values), values.length);
 }
 
-/** The median of the first `count` values, which are reordered with the lower half first. By selection, in linear time. */
+/** Finds the median of the first `count` values by quickselect, which leaves them with the lower half first. */
 export function medianInPlace(values: Float64Array, count: number): number {
   if (count === 0) return Number.NaN;
   const middle = count >> 1;
@@ -23,7 +23,10 @@ export function medianInPlace(values: Float64Array, count: number): number {
   return (below + values[middle]) / 2;
 }
 
-/** Moves the values below `values[at]` in front of it, and says where it then lies. No branch depends on the data. */
+/**
+ * Moves the values below the pivot `values[at]` in front of it, and returns the pivot's new index.
+ * The loop has no branch on the data, since a processor cannot predict one on noise.
+ */
 function partition(values: Float64Array, low: number, end: number, at: number): number {
   const pivot = values[at];
   values[at] = values[end - 1];
@@ -39,7 +42,10 @@ function partition(values: Float64Array, low: number, end: number, at: number): 
   return split;
 }
 
-/** Brings the copies of the least value, at `low`, next to it, and says where they end. Else ties would take a round each. */
+/**
+ * Moves all copies of the least value, which is at `low`, next to it, and returns the index after them.
+ * Without this, each tie would need a partition of its own.
+ */
 function gatherEqual(values: Float64Array, low: number, end: number): number {
   let after = low + 1;
   for (let index = after; index < end; index++) {
@@ -81,7 +87,7 @@ export function rootMeanSquare(values: ArrayLike<number>): number {
   return Math.sqrt(dot(values, values) / values.length);
 }
 
-/** The least and greatest value, NaN aside. */
+/** The least and the greatest value, ignoring NaN. */
 export function extent(values: ArrayLike<number>): [number, number] {
   let [least, greatest] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for (let index = 0; index < values.length; index++) {
