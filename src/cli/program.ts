@@ -5,7 +5,7 @@ import { release } from "../common/release.js";
 import { fileError } from "../io/file-errors.js";
 import { unfinished } from "../io/outputs.js";
 import { COMMANDS, FAMILIES } from "./command-list.js";
-import { prepareExit } from "./exit.js";
+import { limitHeapGrowth, prepareExit } from "./engine.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -28,7 +28,10 @@ const chosen = Object.keys(COMMANDS).find((name) => {
 // Node exits when nothing is left to wait for, even if the command has not finished. That must count as a failure.
 process.exitCode = 1;
 buildProgram()
-  .then((program) => program.parseAsync(words, { from: "user" }))
+  .then((program) => {
+    limitHeapGrowth(words[0]);
+    return program.parseAsync(words, { from: "user" });
+  })
   .finally(prepareExit)
   .then(
     () => {
