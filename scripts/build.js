@@ -23,7 +23,7 @@ async function generateMessages() {
   const built = MESSAGES_FOLDER.replace("src", "dist");
   for (const folder of [MESSAGES_FOLDER, built]) mkdirSync(folder, { recursive: true });
   // Packed doubles, nested messages and bytes are all the same on the wire. A column that is declared as bytes moves
-  // in one copy, not value by value. A nested Pass is declared as bytes because it has a codec of its own.
+  // in one copy, not value by value. A nested Pass is declared as bytes too, so that one function encodes every Pass.
   const schema = readFileSync("proto/altistream.proto", "utf8").replace(/repeated double|Pass(?= profile)/g, "bytes");
   writeFileSync(`${MESSAGES_FOLDER}/messages.proto`, schema);
   const leftOut = ["create", "verify", "convert", "delimited", "typeurl", "service"].map((part) => `--no-${part}`);

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { RunResult } from "../model/run-result.js";
+import { levelDatum } from "../model/solution.js";
 import { extent, median } from "../numerics/statistics.js";
 import { seaNodesOf } from "../plot/shore.js";
 import { cacheUse, dataUsed, medianErrors, warningsOf } from "../report/numbers.js";
@@ -22,7 +23,9 @@ export function printSummary(
   say(`adjustment  ${describeAdjustment(solution.statistics)}`);
   const [lowest, highest] = extent(levels.map((level) => level.smoothedMetres)).map((metres) => metres.toFixed(2));
   const levelError = centimetres(median(levels.map((level) => level.levelErrorMetres)));
-  say(`level       ${lowest} to ${highest} m above the reference, median error ${levelError} a pass`);
+  say(
+    `level       ${lowest} to ${highest} m above ${levelDatum(solution.statistics)}, median error ${levelError} a pass`,
+  );
   if (covariance?.model) say(`residuals   ${describeModel(covariance.model)}`);
   if (grids) {
     const sea = seaNodesOf(grids.geoid);

@@ -7,7 +7,7 @@ import { type Grid, type GridLayout, layoutRegion } from "../model/grid.js";
 import { formatRegion, longitudeNear } from "../model/region.js";
 import { mean, rootMeanSquare } from "../numerics/statistics.js";
 import { empiricalTable, lagOptions } from "../stages/covariance/empirical.js";
-import { placeOf } from "../stages/gravity/neighbours.js";
+import { nodePosition } from "../stages/gravity/neighbours.js";
 import type { Quantity } from "../stages/gravity/transform.js";
 import { help, referenceOptions, regionOption } from "../stages/options.js";
 import { areaOptions } from "../stages/read/select.js";
@@ -87,7 +87,7 @@ export async function maskNodes({ layout, values }: Grid, options: NodeOptions, 
   if (!area) return;
   try {
     for (const [node, value] of values.entries()) {
-      const reason = !Number.isNaN(value) && area.test(...placeOf(layout, node));
+      const reason = !Number.isNaN(value) && area.test(...nodePosition(layout, node));
       if (!reason) continue;
       tally.reject(reason);
       values[node] = Number.NaN;

@@ -41,8 +41,10 @@ export interface SolutionStatistics {
   /** Error common to a stretch of one pass, which its bias does not describe: eddies, wind set-up, wet air. */
   unmodelledMetres: number;
   priors: MissionPrior[];
-  /** On the 1989 datum, the place in `biases` of the pass that was held. */
+  /** On the 1989 datum, the index in `biases` of the pass that was held. */
   referencePass?: number;
+  /** Set when the heights were anomalies from a mean sea surface. */
+  anomaly?: boolean;
 }
 
 export interface Solution {
@@ -88,4 +90,9 @@ export function biasFinder(solution: Solution): (name: PassName, startSeconds: n
         startSeconds <= track.endSeconds + TIME_SLACK_SECONDS && endSeconds >= track.startSeconds - TIME_SLACK_SECONDS
       );
     }) ?? -1;
+}
+
+/** What the biases, and so the water levels, are heights above. */
+export function levelDatum({ anomaly }: SolutionStatistics): string {
+  return anomaly ? "the mean sea surface" : "the reference";
 }

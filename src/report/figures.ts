@@ -1,6 +1,7 @@
 import { METRES_PER_DEGREE } from "../geodesy/sphere.js";
 import type { Grid } from "../model/grid.js";
 import type { RunResult } from "../model/run-result.js";
+import { levelDatum } from "../model/solution.js";
 import type { Ramp } from "../plot/colours.js";
 import { contourFigure } from "../plot/contour.js";
 import { covarianceFigure } from "../plot/covariance.js";
@@ -73,7 +74,8 @@ export function mapSection({ result: { grids }, sea }: Run): Section | undefined
   };
 }
 
-export function levelSection({ result: { levels }, sketch: { datum } }: Run): Section {
+export function levelSection({ result: { levels, solution } }: Run): Section {
+  const datum = levelDatum(solution.statistics);
   const caption =
     `Each dot is one pass's mean height above ${datum}, and holds that pass's orbit error too. ` +
     "The curve is the slow change that the passes agree on. The numbers are in levels.csv.";

@@ -10,7 +10,7 @@ import type { PassCrossings } from "../model/crossover.js";
 import type { Grid } from "../model/grid.js";
 import { goodSamples, type Pass } from "../model/pass.js";
 import { formatRegion, type Region } from "../model/region.js";
-import type { Solution } from "../model/solution.js";
+import { levelDatum, type Solution } from "../model/solution.js";
 import { extent } from "../numerics/statistics.js";
 import { chooseLevels } from "../plot/colours.js";
 import { contourFigure } from "../plot/contour.js";
@@ -157,7 +157,7 @@ export async function* covariancePlot(
 
 export async function* levelsPlot(solution: Solution, options: Options<"chartOptions">): Plot {
   yield await picture(
-    levelsFigure(waterLevels(solution), "the reference", CHART_WIDTH),
+    levelsFigure(waterLevels(solution), levelDatum(solution.statistics), CHART_WIDTH),
     "Water level through time",
     options,
   );

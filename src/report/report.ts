@@ -1,5 +1,6 @@
 import { compareText } from "../common/text-order.js";
 import { formatRegion } from "../model/region.js";
+import { levelDatum } from "../model/solution.js";
 import { extent, median } from "../numerics/statistics.js";
 import { timeText } from "../plot/axes.js";
 import {
@@ -64,7 +65,7 @@ export function reportHtml(given: Omit<Run, "sea">): string {
   );
 }
 
-function headlineFigures({ result: { levels, solution, grids, tallies }, sea, sketch }: Run): Headline[] {
+function headlineFigures({ result: { levels, solution, grids, tallies }, sea }: Run): Headline[] {
   const errors = grids && medianErrors(grids, sea);
   const overNodes = `median of ${counted(errors?.nodes ?? 0, "node")}${sea ? " at sea" : ""}`;
   const [lowest, highest] = extent(levels.map((level) => level.smoothedMetres)).map((metres) => decimal(metres, 2));
@@ -74,7 +75,7 @@ function headlineFigures({ result: { levels, solution, grids, tallies }, sea, sk
     {
       label: "Water level, smoothed",
       value: lowest === highest ? `${lowest} m` : `${lowest} to ${highest} m`,
-      detail: `above ${sketch.datum}; median error ${centimetres(median(levels.map((level) => level.levelErrorMetres)))} a pass`,
+      detail: `above ${levelDatum(solution.statistics)}; median error ${centimetres(median(levels.map((level) => level.levelErrorMetres)))} a pass`,
     },
     errors && { label: "Geoid error", value: centimetres(errors.geoidMetres), detail: overNodes },
     errors && { label: "Gravity error", value: `${decimal(errors.gravityMilligals, 1)} mGal`, detail: overNodes },

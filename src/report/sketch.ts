@@ -14,11 +14,8 @@ export class ReportSketch {
   readonly residuals = new ResidualSketch();
   readonly crossovers = new CrossoverSketch();
   readonly overview = new OverviewBuilder();
-  /** What the levels are heights above. */
-  datum = "the reference";
 
   seePass(pass: Pass, reference: Reference): void {
-    if (pass.anomaly) this.datum = "the mean sea surface";
     this.tracks.add(pass);
     this.residuals.add(pass, reference);
   }

@@ -73,3 +73,13 @@ test("progress names the covariance's fit while it is being made", async () => {
   });
   expect(fittedWhenShown).toBeUndefined();
 });
+
+test("levels from anomalies are said to be above the mean sea surface, in the summary, report and plot", async () => {
+  const { stdout, stderr } = await attempt(`
+    altistream read passes.pb --to csv | sed '1s/height/sla/' > anomalies.csv
+    altistream run anomalies.csv --out anomalies && altistream plot levels anomalies/solution.pb`);
+  for (const text of [stderr, stdout, read("anomalies/report.html").toString()]) {
+    expect(text).toContain("above the mean sea surface");
+    expect(text).not.toContain("above the reference");
+  }
+});

@@ -8,7 +8,7 @@ import { applySolution } from "../../src/stages/apply.js";
 import { crossPasses } from "../../src/stages/cross/cross.js";
 import { crossOptions } from "../../src/stages/cross/options.js";
 import { rms, worstDifference } from "../support/answers.js";
-import { collect, crossingPasses, makePass, memoryShelf, streamOf } from "../support/passes.js";
+import { collect, crossingPasses, makePass, memorySpill, streamOf } from "../support/passes.js";
 
 const surface = (longitude, latitude) => 0.3 * Math.sin(2 * longitude) * Math.cos(2.1 * latitude);
 const average = (values) => values.reduce((total, value) => total + value, 0) / values.length;
@@ -27,7 +27,7 @@ function seeded({ seed = 1, biasSigma = 1.5, tiltSigma = 0, level = 0, firstNumb
 
 async function solve(passes, { tilt = false, reference = NO_REFERENCE, spoil = (_items) => {} } = {}) {
   const tally = new Tally();
-  const items = await collect(crossPasses(streamOf(passes), crossOptions.parse({}), memoryShelf(), new Tally()));
+  const items = await collect(crossPasses(streamOf(passes), crossOptions.parse({}), memorySpill(), new Tally()));
   spoil(items);
   const solution = await adjust(streamOf(items), tilt === "auto" ? {} : { tilt }, reference, tally);
   const misses = solution.biases.map(({ biasMetres }, pass) => biasMetres - passes[pass].truth?.bias);

@@ -8,10 +8,10 @@ import { adjust } from "../../src/stages/adjust/adjust.js";
 import { crossPasses } from "../../src/stages/cross/cross.js";
 import { crossOptions } from "../../src/stages/cross/options.js";
 import { OverviewBuilder } from "../../src/stages/cross/overview.js";
-import { collect, crossingPasses, makePass, memoryShelf, streamOf } from "../support/passes.js";
+import { collect, crossingPasses, makePass, memorySpill, streamOf } from "../support/passes.js";
 
 const cross = (passes, options = {}, tally = new Tally()) =>
-  collect(crossPasses(streamOf(passes), crossOptions.parse(options), memoryShelf(), tally));
+  collect(crossPasses(streamOf(passes), crossOptions.parse(options), memorySpill(), tally));
 const line = (number, from, to, fields = {}) => makePass({ number, start: 1e4 * number, from, to, ...fields });
 
 /** lat = 43 + 0.5 (lon − centre)² */

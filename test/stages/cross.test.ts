@@ -6,11 +6,11 @@ import { crossPasses } from "../../src/stages/cross/cross.js";
 import { crossOptions } from "../../src/stages/cross/options.js";
 import { fitPass } from "../../src/stages/fit.js";
 import { crossProduct, degreesBetween, dotProduct, placeOf, placesOf, RADIANS, vectorOf } from "../support/answers.js";
-import { collect, crossingPasses, makePass, memoryShelf, shuffled, streamOf } from "../support/passes.js";
+import { collect, crossingPasses, makePass, memorySpill, shuffled, streamOf } from "../support/passes.js";
 
 async function cross(passes, options = {}) {
   const tally = new Tally();
-  const items = await collect(crossPasses(streamOf(passes), crossOptions.parse(options), memoryShelf(), tally));
+  const items = await collect(crossPasses(streamOf(passes), crossOptions.parse(options), memorySpill(), tally));
   const rows = items.flatMap((item) =>
     item.partners.map((partner, row) => ({
       pair: `${partner.number} ${item.track.number}`,
@@ -181,7 +181,7 @@ describe("bounded partners", () => {
     const isKnown = ({ number }) => number % 3 > 0;
     const earlier = await cross(sea.filter(isKnown));
     const known = (tracks) => ({ covered: new Set(tracks.filter(isKnown)), crossings: earlier.items });
-    const items = await collect(crossPasses(streamOf(sea), crossOptions.parse({}), memoryShelf(), new Tally(), known));
+    const items = await collect(crossPasses(streamOf(sea), crossOptions.parse({}), memorySpill(), new Tally(), known));
     const pairs = items.flatMap(({ track, partners }) => partners.map(({ number }) => `${number} ${track.number}`));
     expect(pairs.sort()).toEqual(pairsOf(await cross(sea)));
   });

@@ -4,7 +4,7 @@ import { joinPieces, selectSamples, UNNUMBERED } from "../../src/model/pass.js";
 import { Random } from "../../src/numerics/random.js";
 import { PassGrouper } from "../../src/stages/read/group.js";
 import { groupOptions } from "../../src/stages/read/options.js";
-import { makePass, memoryShelf, shuffled } from "../support/passes.js";
+import { makePass, memorySpill, shuffled } from "../support/passes.js";
 
 const MIDNIGHT = 86_400 * 12_000;
 const lengthOf = (pass) => pass.timeSeconds.length;
@@ -23,7 +23,7 @@ const summary = (passes) =>
 
 /** Groups the pieces, and checks that every sample came out or was counted. */
 function group(pieces, options = {}) {
-  const [tally, spill] = [new Tally(), memoryShelf()];
+  const [tally, spill] = [new Tally(), memorySpill()];
   const grouper = new PassGrouper(groupOptions.parse(options), spill, tally);
   const early = [];
   for (const piece of pieces) grouper.add(piece, early);
@@ -109,7 +109,7 @@ describe("pass grouping", () => {
   describe("of whole passes from an earlier stage", () => {
     const pass = makePass({ start: MIDNIGHT - 30 });
     const addWhole = (passes) => {
-      const grouper = new PassGrouper(groupOptions.parse({}), memoryShelf(), new Tally());
+      const grouper = new PassGrouper(groupOptions.parse({}), memorySpill(), new Tally());
       const kept = [];
       for (const whole of passes) grouper.addWhole(whole, kept);
       return kept;

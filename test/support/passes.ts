@@ -57,7 +57,7 @@ export function strictLog() {
 }
 
 /** A spill in memory. `held` shows what was put on it. */
-export function memoryShelf() {
+export function memorySpill() {
   const held = [];
   return { held, put: (pass) => held.push(pass) - 1, get: (spillIndex) => held[spillIndex] };
 }

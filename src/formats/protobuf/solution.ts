@@ -74,6 +74,7 @@ function statisticsOfMessage(message: altistream.SolutionStatistics): SolutionSt
     unmodelledMetres,
     priors,
     ...held,
+    ...(message.anomaly && { anomaly: true }),
   };
 }
 

@@ -55,6 +55,7 @@ export async function adjust(
     unmodelledMetres: fit.unmodelledMetres,
     priors: fit.priors?.describe(fit.solution) ?? [],
     ...(fit.heldPass !== undefined && { referencePass: fit.heldPass }),
+    ...(network.profiles[0].anomaly && { anomaly: true }),
   };
   return { statistics, biases: passBiases(network, fit, variances), covariance };
 }

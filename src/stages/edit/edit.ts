@@ -7,7 +7,6 @@
  * Those remain available as --height-window and --jump.
  */
 
-import { type Batches, singly, unbatched } from "../../common/batches.js";
 import type { Tally } from "../../common/tally.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import { type Pass, Rejection, rejectionName } from "../../model/pass.js";
@@ -31,29 +30,17 @@ const MOST_CREDIBLE_NOISE_METRES = 0.5;
  * Edits each pass. `findCached` is given the pass after the user's rules, and may return an edited copy from a store's
  * cache, which saves the rest of the work.
  */
-export function editPasses(
+export async function* editPasses(
   passes: AsyncIterable<Pass>,
   options: EditOptions,
   reference: Reference,
   tally: Tally,
   findCached?: (pass: Pass) => Pass | undefined,
 ): AsyncGenerator<Pass> {
-  return unbatched(editBatches(singly(passes), options, reference, tally, findCached));
-}
-
-export async function* editBatches(
-  batches: Batches<Pass>,
-  options: EditOptions,
-  reference: Reference,
-  tally: Tally,
-  findCached?: (pass: Pass) => Pass | undefined,
-): AsyncGenerator<Pass[]> {
   const [rules, series] = [new EditRules(options), new Series()];
-  for await (const batch of batches) {
-    const edited = batch.map((given) => {
-      const pass = rules.apply(given);
-      return findCached?.(pass) ?? editPass(pass, options, reference, series);
-    });
+  for await (const given of passes) {
+    const pass = rules.apply(given);
+    const edited = findCached?.(pass) ?? editPass(pass, options, reference, series);
     tallyEdit(edited, tally);
     yield edited;
   }
@@ -92,20 +79,14 @@ function editPass(pass: Pass, options: EditOptions, reference: Reference, series
   return withSigmas(pass, noiseMetres);
 }
 
-function tallyEdit(passes: Pass[], tally: Tally): void {
-  let [samplesIn, samplesOut, passesOut] = [0, 0, 0];
-  for (const { rejection } of passes) {
-    let good = 0;
-    for (let row = 0; row < rejection.length; row++) {
-      if (rejection[row] === 0) good++;
-      else tally.reject(rejectionName(rejection[row]));
-    }
-    samplesIn += rejection.length;
-    samplesOut += good;
-    if (good > 0) passesOut++;
+function tallyEdit({ rejection }: Pass, tally: Tally): void {
+  let good = 0;
+  for (let row = 0; row < rejection.length; row++) {
+    if (rejection[row] === 0) good++;
+    else tally.reject(rejectionName(rejection[row]));
   }
-  tally.count("passesIn", passes.length);
-  tally.count("samplesIn", samplesIn);
-  tally.count("passesOut", passesOut);
-  tally.count("samplesOut", samplesOut);
+  tally.count("passesIn");
+  tally.count("samplesIn", rejection.length);
+  tally.count("passesOut", Number(good > 0));
+  tally.count("samplesOut", good);
 }

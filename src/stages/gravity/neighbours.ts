@@ -42,7 +42,7 @@ export function* neighbourhoods(grid: Grid, capDegrees: number): Generator<Neigh
       }
       if (targets.length === 0) continue;
       const middle = [columnLongitude(layout, (west + east) / 2), rowLatitude(layout, (south + north) / 2)] as const;
-      const radius = Math.max(...targets.map((node) => arcDegrees(...middle, ...placeOf(layout, node))));
+      const radius = Math.max(...targets.map((node) => arcDegrees(...middle, ...nodePosition(layout, node))));
       const near = nodesNear(grid, ...middle, radius + capDegrees);
       const sources = thin(layout, near, radius, capDegrees);
       yield { targets, sources, thinned: sources.length < near.length };
@@ -56,7 +56,7 @@ export function reachDegrees(capDegrees: number): number {
 }
 
 /** Gives a node's longitude and latitude. */
-export function placeOf(layout: GridLayout, node: number): [number, number] {
+export function nodePosition(layout: GridLayout, node: number): [number, number] {
   return [columnLongitude(layout, node % layout.columns), rowLatitude(layout, Math.floor(node / layout.columns))];
 }
 

@@ -3,7 +3,7 @@ import { unitVector } from "../../geodesy/sphere.js";
 import type { CovarianceTable } from "../../model/covariance.js";
 import type { Grid } from "../../model/grid.js";
 import { CholeskySystem } from "../../numerics/kernel.js";
-import { neighbourhoods, placeOf, reachDegrees } from "./neighbours.js";
+import { neighbourhoods, nodePosition, reachDegrees } from "./neighbours.js";
 
 /** A node needs this many nodes with values within its cap, itself included. */
 const LEAST_NODES = 4;
@@ -41,7 +41,7 @@ export function transform(
   const [values, errors, smoothed] = [0, 1, 2].map(() => new Float64Array(given.values.length).fill(Number.NaN));
   const vectorsOf = (nodes: number[]): Float64Array => {
     const vectors = new Float64Array(3 * nodes.length);
-    for (const [index, node] of nodes.entries()) vectors.set(unitVector(...placeOf(layout, node)), 3 * index);
+    for (const [index, node] of nodes.entries()) vectors.set(unitVector(...nodePosition(layout, node)), 3 * index);
     return vectors;
   };
   let anyThinned = false;
