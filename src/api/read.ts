@@ -1,5 +1,4 @@
 import type * as z from "zod";
-import { singly } from "../common/batches.js";
 import { coalesced } from "../io/content.js";
 import { encodeOptions, encodePasses } from "../io/encode.js";
 import { readOptions, readPasses } from "../io/read.js";
@@ -24,6 +23,6 @@ export function readFiles(paths: string | string[], options: z.input<typeof read
 export function encode(options: z.input<typeof encodeOptions> = {}): Stage<Uint8Array> {
   const settings = parseOptions(encodeOptions, options);
   return stageStream("passes", (passes: AsyncIterable<Pass>, tally) =>
-    coalesced(encodePasses(singly(passes), settings, tally)),
+    coalesced(encodePasses(passes, settings, tally)),
   );
 }

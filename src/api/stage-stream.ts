@@ -1,4 +1,4 @@
-import { Duplex, PassThrough, Readable } from "node:stream";
+import { Duplex, Readable } from "node:stream";
 import { UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
 
@@ -21,23 +21,45 @@ const IS_ITEM_OF = {
   "arrays of cap lines": Array.isArray,
 };
 
-/** Not `Duplex.from`: destroyed while its generator waits for input, that never closes, and its pipeline hangs. */
+/** How many items wait at each end of a stage. Node's usual 16 would hold much memory when passes are long. */
+const WAITING_ITEMS = 4;
+
+/** This is not `Duplex.from`, which never closes if it is destroyed while its generator waits for input. */
 export function stageStream<In, Out>(
   takes: keyof typeof IS_ITEM_OF,
   run: (items: AsyncIterable<In>, tally: Tally) => AsyncGenerator<Out>,
 ): Stage<Out> {
   const tally = new Tally();
-  // A failure is reported by the generator that reads this.
-  const input = new PassThrough({ objectMode: true, highWaterMark: 1 }).on("error", () => {});
-  const output = run(input, tally);
+  let written: { item: In; done(): void } | undefined;
+  let ended = false;
+  let wake = (): void => {};
+  async function* input(): AsyncGenerator<In> {
+    while (!stream.destroyed) {
+      if (written) {
+        const { item, done } = written;
+        written = undefined;
+        done();
+        yield item;
+      } else if (ended) return;
+      else
+        await new Promise<void>((settle) => {
+          wake = settle;
+        });
+    }
+    throw new Error("the stage was destroyed before its input ended");
+  }
+  const output = run(input(), tally);
   const stream = new Duplex({
     objectMode: true,
+    highWaterMark: WAITING_ITEMS,
     write(item, _, done) {
-      if (!IS_ITEM_OF[takes](item)) done(new UsageError(`a stage that takes ${takes} was given something else`));
-      else input.write(item, (error) => error || done());
+      if (!IS_ITEM_OF[takes](item)) return done(new UsageError(`a stage that takes ${takes} was given something else`));
+      written = { item, done };
+      wake();
     },
     final(done) {
-      input.end();
+      ended = true;
+      wake();
       done();
     },
     read() {
@@ -48,7 +70,7 @@ export function stageStream<In, Out>(
     },
     destroy(error, done) {
       // This wakes a generator that waits for input, so that it closes its files and threads.
-      input.destroy();
+      wake();
       output.return(undefined).then(() => done(error), done);
     },
   });

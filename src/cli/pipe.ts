@@ -6,7 +6,7 @@ import type { Stage } from "../api/stage-stream.js";
  * its reader. The pipeline's own end is not awaited, since after a failure it would wait for an open stdin.
  */
 export function through<Out>(input: AsyncIterable<unknown>, stage: Stage<Out>): Stage<Out> {
-  pipeline(Readable.from(input), stage, () => {});
+  pipeline(input instanceof Readable ? input : Readable.from(input), stage, () => {});
   return stage;
 }
 

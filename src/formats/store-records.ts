@@ -24,6 +24,8 @@ export interface CachedPass extends ByteRange {
   startSeconds: number;
   endSeconds: number;
   sampleCount: number;
+  /** See stages/cross/outline.ts. */
+  outline: Float64Array;
   file: string;
 }
 
@@ -48,8 +50,8 @@ export interface CrossingsRecord extends Record<CrossoverColumn, Float64Array> {
 
 const INDEX_FIELDS = 11;
 
-/** A row of the table of edited passes ends in ten numbers that are not used. They are written as zeros. */
-const CACHED_FIELDS = 18;
+export const OUTLINE_FIELDS = 10;
+const CACHED_FIELDS = 8 + OUTLINE_FIELDS;
 
 /** Adds to `missions` those that it lacks. */
 export function encodeIndex(passes: StoredPass[], missions: string[]): Float64Array {
@@ -84,11 +86,11 @@ export function decodeIndex(table: Float64Array, missions: string[], file: strin
 }
 
 export function encodeCached(passes: CachedPass[]): Float64Array {
-  return tableOf(passes, CACHED_FIELDS, (pass) => [pass.id, pass.digest, ...spanAndRange(pass)]);
+  return tableOf(passes, CACHED_FIELDS, (pass) => [pass.id, pass.digest, ...spanAndRange(pass), ...pass.outline]);
 }
 
 export function decodeCached(table: Float64Array, file: string): CachedPass[] {
-  return rowsOf(table, CACHED_FIELDS, (next) => ({
+  return rowsOf(table, CACHED_FIELDS, (next, end) => ({
     id: next(),
     digest: next(),
     startSeconds: next(),
@@ -97,6 +99,7 @@ export function decodeCached(table: Float64Array, file: string): CachedPass[] {
     offset: next(),
     length: next(),
     checksum: next(),
+    outline: table.subarray(end - OUTLINE_FIELDS, end),
     file,
   }));
 }
@@ -160,13 +163,13 @@ function tableOf<Row>(rows: Row[], width: number, fieldsOf: (row: Row) => number
   return table;
 }
 
-/** `rowOf` takes a row's fields from `next`, in order. */
-function rowsOf<Row>(table: Float64Array, width: number, rowOf: (next: () => number) => Row): Row[] {
+/** `rowOf` takes a row's fields from `next`, in order. `end` is where the row ends in the table. */
+function rowsOf<Row>(table: Float64Array, width: number, rowOf: (next: () => number, end: number) => Row): Row[] {
   let at = 0;
   const next = (): number => table[at++];
   return Array.from({ length: table.length / width }, (_, index) => {
     at = width * index;
-    return rowOf(next);
+    return rowOf(next, at + width);
   });
 }
 

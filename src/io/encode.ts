@@ -1,10 +1,9 @@
 import * as z from "zod";
-import { type Batches, unbatched } from "../common/batches.js";
 import { mapEach } from "../common/iterate.js";
 import type { Tally } from "../common/tally.js";
 import { encodeGeodyn } from "../formats/geodyn/encode.js";
 import { GEODYN_FORMS } from "../formats/geodyn/forms.js";
-import { encodePassBatches } from "../formats/protobuf/passes.js";
+import { encodePassStream } from "../formats/protobuf/passes.js";
 import { encodePassCsv, encodePassNdjson } from "../formats/table/encode.js";
 import { countGood, type Pass } from "../model/pass.js";
 import { help } from "../stages/options.js";
@@ -25,14 +24,12 @@ export const encodeOptions = z.object({
 
 /** Passes in the format that `to` names. Text has no place for rejected samples, so it leaves them out and counts them. */
 export function encodePasses(
-  batches: Batches<Pass>,
+  passes: AsyncIterable<Pass>,
   { to, form }: z.output<typeof encodeOptions>,
   tally: Tally,
-  reuse = false,
 ): Content {
-  const passes = unbatched(batches);
   if (to === "geodyn") return encodeGeodyn(passes, form);
-  if (to !== "csv" && to !== "ndjson") return encodePassBatches(batches, { reuse });
+  if (to !== "csv" && to !== "ndjson") return encodePassStream(passes);
   const counted = mapEach(passes, (pass) => {
     const rejected = pass.rejection.length - countGood(pass);
     if (rejected > 0) tally.count("rejectedSamplesNotWritten", rejected);

@@ -5,6 +5,7 @@ import { compareTracks, type Track } from "../model/crossover.js";
 import { passOf } from "../model/pass.js";
 import { CROSSING_FAULTS, type FaultListener } from "../stages/cross/crossings.js";
 import type { CrossOptions } from "../stages/cross/options.js";
+import { mayCross } from "../stages/cross/outline.js";
 import type { PartnerRule } from "../stages/cross/partners.js";
 import type { Path } from "../stages/cross/path.js";
 import { type Ranked, Search } from "../stages/cross/search.js";
@@ -60,7 +61,10 @@ export function crossInto(
 
   tally.count("crossoversFound", 0);
   const isOld = ({ row }: RankedRow): boolean => row.file !== part.file.name;
-  for (const found of new Search(options, load, reject).crossByRule(passes, rule, isOld)) {
+  // Quadratics leave the sampled tracks, so outlines say nothing of them.
+  const mayMeet = (old: RankedRow, fresh: RankedRow): boolean =>
+    options.method === "quadratic" || mayCross(old.row.outline, fresh.row.outline);
+  for (const found of new Search(options, load, reject).crossByRule(passes, rule, isOld, mayMeet)) {
     const own = faults.get(found.track) ?? [];
     faults.delete(found.track);
     part.addCrossings({

@@ -1,9 +1,10 @@
 import { mapEach } from "../common/iterate.js";
 import { Tally } from "../common/tally.js";
-import { encodeEdited } from "../formats/store-records.js";
+import { encodeEdited, OUTLINE_FIELDS } from "../formats/store-records.js";
 import type { Reference } from "../geodesy/reference-field.js";
 import { CROSSOVER_COLUMNS, trackOf } from "../model/crossover.js";
 import { goodSamples, type Pass } from "../model/pass.js";
+import { outlineOf } from "../stages/cross/outline.js";
 import { PartnerRule } from "../stages/cross/partners.js";
 import { pathOf } from "../stages/cross/path.js";
 import { editPasses } from "../stages/edit/edit.js";
@@ -83,8 +84,9 @@ async function editInto(
     const path = track.sampleCount > 0 ? pathOf(track, good) : { vectors: NOTHING, runs: NOTHING, usualChord: 0 };
     const { sigmaEstimated, rejection } = edited;
     const { startSeconds, endSeconds, sampleCount } = track;
+    const outline = sampleCount > 0 ? outlineOf(path.vectors) : new Float64Array(OUTLINE_FIELDS);
     part.addPass(
-      { id: ids[position++], digest, startSeconds, endSeconds, sampleCount },
+      { id: ids[position++], digest, startSeconds, endSeconds, sampleCount, outline },
       encodeEdited({ ...path, sigmaEstimated, rejection, good }),
     );
   }

@@ -107,7 +107,7 @@ test("a writer that reads many old passes and writes little keeps its claim aliv
   async function beatsOfAddingTo(count) {
     const path = await storeOf([lakePasses(count)], options);
     beat.mockClear();
-    await ingest(path, bytesOf([makePass({ number: 501, start: 2e9 })]), options);
+    await ingest(path, bytesOf([makePass({ number: 501, start: 2e9, from: [180, 42], to: [180, 45] })]), options);
     return beat.mock.calls.length;
   }
   const [few, many] = [await beatsOfAddingTo(4), await beatsOfAddingTo(500)];

@@ -73,7 +73,7 @@ function causeOf({ complaints }: Instance): string {
 }
 
 async function startInstance(): Promise<Instance> {
-  const library = await (await import("./hdf5-factory.js")).newLibrary();
+  const library = await newLibrary();
   const instance: Instance = { library, complaints: "" };
   serveFile(instance);
   return instance;
@@ -161,4 +161,13 @@ function checkGlobalHeap(file: RandomAccess, start: number, bytes: Uint8Array): 
     offset += step;
     if (step < HEADER_BYTES || offset > end) throw damaged();
   }
+}
+
+/** A new copy of the library. The package's own entry point holds a single one for good, so its factory is called directly. */
+async function newLibrary(): Promise<typeof Module> {
+  const factory: { default(settings: object): Promise<typeof Module> } = await import(
+    new URL("hdf5_util.js", import.meta.resolve("h5wasm/node")).href
+  );
+  const silent = (): void => {};
+  return factory.default({ noInitialRun: true, print: silent, printErr: silent });
 }

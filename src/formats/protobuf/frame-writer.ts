@@ -1,5 +1,4 @@
 import protobuf, { type Writer } from "protobufjs/minimal.js";
-import { type Batches, singly } from "../../common/batches.js";
 import { DataError } from "../../common/errors.js";
 import { checksumOf } from "../checksum.js";
 import {
@@ -21,40 +20,26 @@ const FRAMING_BYTES = 1 + 5 + CHECKSUM_BYTES;
 /** Writes an item's message, as the `encode` functions that protobufjs generates do. */
 export type ItemEncoder<Item> = (item: Item, writer: Writer) => Writer;
 
-export interface FrameOptions {
-  /** Writes every chunk into the same memory, so a chunk is valid only until the next is asked for. */
-  reuse?: boolean;
-  /** Is called with each item's message and its offset in the stream. The message is valid only during the call. */
-  placed?: (offset: number, message: Uint8Array) => void;
-}
+/** Is called with each item's message and its offset in the stream. The message is valid only during the call. */
+export type MessageListener = (offset: number, message: Uint8Array) => void;
 
-export function encodeStream<Item>(
+/** The trailer is written only if the items end well, so a failure cannot pass for a whole stream. */
+export async function* encodeStream<Item>(
   kind: StreamKind,
   items: AsyncIterable<Item> | Iterable<Item>,
   encode: ItemEncoder<Item>,
-): AsyncGenerator<Buffer> {
-  return encodeBatches(kind, singly(items), encode);
-}
-
-/** The trailer is written only if the items end well, so a failure cannot pass for a whole stream. */
-export async function* encodeBatches<Item>(
-  kind: StreamKind,
-  batches: Batches<Item>,
-  encode: ItemEncoder<Item>,
-  { reuse = false, placed }: FrameOptions = {},
+  onMessage?: MessageListener,
 ): AsyncGenerator<Buffer> {
   const frames = new FrameWriter();
   let itemCount = 0;
   frames.add(TAGS.header, { version: STREAM_VERSION, kind }, altistream.Header.encode);
-  for await (const batch of batches) {
-    for (const item of batch) {
-      frames.add(TAGS[kind], item, encode, placed);
-      if (frames.end >= CHUNK_BYTES) yield frames.take(reuse);
-    }
-    itemCount += batch.length;
+  for await (const item of items) {
+    frames.add(TAGS[kind], item, encode, onMessage);
+    itemCount++;
+    if (frames.end >= CHUNK_BYTES) yield frames.take();
   }
   frames.add(TAGS.trailer, { itemCount }, altistream.Trailer.encode);
-  yield frames.take(true);
+  yield frames.take();
 }
 
 /** Gathers frames into a chunk. A frame is a tag, the message's length, the message, and the checksum so far. */
@@ -70,7 +55,7 @@ class FrameWriter {
     this.end = MAGIC.copy(this.chunk);
   }
 
-  add<Item>(tag: number, item: Item, encode: ItemEncoder<Item>, placed?: FrameOptions["placed"]): void {
+  add<Item>(tag: number, item: Item, encode: ItemEncoder<Item>, onMessage?: MessageListener): void {
     const message = encode(item, this.writer.reset()).finish(true);
     if (message.length > MOST_MESSAGE_BYTES) throw new DataError(tooLong(message.length));
     const needed = this.end + FRAMING_BYTES + message.length;
@@ -79,15 +64,15 @@ class FrameWriter {
     chunk[this.end] = tag;
     const start = writeVarint(chunk, this.end + 1, message.length);
     chunk.set(message, start);
-    placed?.(this.takenBytes + start, message);
+    onMessage?.(this.takenBytes + start, message);
     this.checksum = checksumOf(message, this.checksum);
     chunk[start + message.length] = TAGS.checksum;
     this.end = chunk.writeUInt32LE(this.checksum, start + message.length + 1);
   }
 
-  take(reuse: boolean): Buffer {
+  take(): Buffer {
     const filled = this.chunk.subarray(0, this.end);
-    if (!reuse) this.chunk = newChunk();
+    this.chunk = newChunk();
     this.takenBytes += this.end;
     this.end = 0;
     return filled;

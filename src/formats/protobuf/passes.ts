@@ -1,16 +1,12 @@
-import { type Batches, singly, unbatched } from "../../common/batches.js";
+import { unbatched } from "../../common/batches.js";
 import type { Pass } from "../../model/pass.js";
 import type { Source } from "../source.js";
 import { decodeBatches } from "./frame-reader.js";
-import { encodeBatches, type FrameOptions } from "./frame-writer.js";
+import { encodeStream, type MessageListener } from "./frame-writer.js";
 import { decodePass, writePass } from "./pass-message.js";
 
-export function encodePassBatches(batches: Batches<Pass>, options?: FrameOptions): AsyncGenerator<Buffer> {
-  return encodeBatches("passes", batches, writePass, options);
-}
-
-export function encodePassStream(passes: AsyncIterable<Pass>, options?: FrameOptions): AsyncGenerator<Buffer> {
-  return encodePassBatches(singly(passes), options);
+export function encodePassStream(passes: AsyncIterable<Pass>, onMessage?: MessageListener): AsyncGenerator<Buffer> {
+  return encodeStream("passes", passes, writePass, onMessage);
 }
 
 export function decodePassBatches(source: Source): AsyncGenerator<Pass[]> {

@@ -26,14 +26,22 @@ export class Search<Item extends Ranked> {
     private readonly band?: Band,
   ) {}
 
-  /** Crosses the pairs that the rule allows, but for those whose passes are both old. `items` are in time order. */
-  *crossByRule(items: Item[], rule: PartnerRule, isOld: (item: Item) => boolean): Generator<PassCrossings> {
+  /**
+   * Crosses the pairs that the rule allows, but for those whose passes are both old. `items` are in time order.
+   * An old pass is not even loaded unless it `mayMeet` a fresh one.
+   */
+  *crossByRule(
+    items: Item[],
+    rule: PartnerRule,
+    isOld: (item: Item) => boolean,
+    mayMeet: (old: Item, fresh: Item) => boolean = () => true,
+  ): Generator<PassCrossings> {
     for (const { members, isNewPair } of rule.subsets(items)) {
       const fresh = members.filter((item) => !isOld(item));
       if (fresh.length === 0) continue;
-      const lastFresh = fresh[fresh.length - 1];
-      yield* this.cross(members.slice(0, members.indexOf(lastFresh) + 1), fresh, isNewPair);
-      yield* this.cross(fresh, members.slice(members.indexOf(fresh[0])).filter(isOld), isNewPair);
+      const needed = members.filter((item) => !isOld(item) || fresh.some((other) => mayMeet(item, other)));
+      yield* this.cross(needed.slice(0, needed.indexOf(fresh[fresh.length - 1]) + 1), fresh, isNewPair);
+      yield* this.cross(fresh, needed.slice(needed.indexOf(fresh[0])).filter(isOld), isNewPair);
     }
   }
 
