@@ -1,13 +1,11 @@
 import type * as z from "zod";
-import { encode } from "../api/read.js";
 import { UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
-import { encodeOptions } from "../io/encode.js";
+import { encodeOptions, encodePasses } from "../io/encode.js";
 import { type ReadOptions, readOptions, readPasses } from "../io/read.js";
 import type { Pass } from "../model/pass.js";
 import { outFile } from "./define.js";
 import { report } from "./messages.js";
-import { through } from "./pipe.js";
 import { chooseFormat, sourcesOf, writeOutput } from "./streams.js";
 
 /** What every command that takes passes has in its definition. */
@@ -31,11 +29,9 @@ export function passesAround(paths: string[], options: ReadOptions): AsyncGenera
   return passesOf(paths, { ...options, region: undefined, gridRegion: options.region });
 }
 
-/** Gives the tally of what the format had no place for. */
-export async function writePasses(passes: AsyncIterable<Pass>, options: PassOutput): Promise<Tally> {
-  const encoded = through(passes, encode(passFormat(options)));
-  await writeOutput(options.out, encoded);
-  return encoded.tally;
+/** `tally` counts what the format has no place for. */
+export function writePasses(passes: AsyncIterable<Pass>, options: PassOutput, tally = new Tally()): Promise<void> {
+  return writeOutput(options.out, encodePasses(passes, passFormat(options), tally, { reuse: true }));
 }
 
 export function passFormat(options: PassOutput): z.output<typeof encodeOptions> {

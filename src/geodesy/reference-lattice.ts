@@ -21,7 +21,7 @@ export function latticeInterpolator(
   const columns = Math.max(FEWEST_COLUMNS, 2 ** Math.ceil(Math.log2(LEAST_NODES_PER_WAVE * maxDegree)));
   const rows = new LatticeRows(columns, seriesOn, cacheBytes);
   const nodesPerDegree = columns / 360;
-  const [eastward, northward, sums] = [STENCIL, STENCIL, STENCIL].map((length) => new Float64Array(length));
+  const [eastward, northward] = [new Float64Array(STENCIL), new Float64Array(STENCIL)];
   return (longitudeDegrees, latitudeDegrees) => {
     if (!(Math.abs(latitudeDegrees) <= 90 && Number.isFinite(longitudeDegrees))) return Number.NaN;
     const east = longitudeDegrees * nodesPerDegree;
@@ -30,14 +30,20 @@ export function latticeInterpolator(
     const column = Math.floor(east) & (columns - 1);
     setLagrangeWeights(eastward, east - Math.floor(east));
     setLagrangeWeights(northward, north - firstRow);
-    for (let step = 0; step < STENCIL; step++) sums[step] = 0;
+    // The six columns of the stencil are interpolated northward first, each in a variable of its own for speed.
+    let [a, b, c, d, e, f] = [0, 0, 0, 0, 0, 0];
     for (let row = 0; row < STENCIL; row++) {
       const nodes = rows.nodesOf(firstRow + row);
-      for (let step = 0; step < STENCIL; step++) sums[step] += nodes[column + step] * northward[row];
+      const weight = northward[row];
+      a += nodes[column] * weight;
+      b += nodes[column + 1] * weight;
+      c += nodes[column + 2] * weight;
+      d += nodes[column + 3] * weight;
+      e += nodes[column + 4] * weight;
+      f += nodes[column + 5] * weight;
     }
     // Another order of summation would change the last bit, and new results would differ from those in a store.
-    const even = sums[0] * eastward[0] + sums[2] * eastward[2] + sums[4] * eastward[4];
-    return even + (sums[1] * eastward[1] + sums[3] * eastward[3] + sums[5] * eastward[5]);
+    return a * eastward[0] + c * eastward[2] + e * eastward[4] + (b * eastward[1] + d * eastward[3] + f * eastward[5]);
   };
 }
 

@@ -3,6 +3,7 @@ import { mapEach } from "../common/iterate.js";
 import type { Tally } from "../common/tally.js";
 import { encodeGeodyn } from "../formats/geodyn/encode.js";
 import { GEODYN_FORMS } from "../formats/geodyn/forms.js";
+import type { FrameOptions } from "../formats/protobuf/frame-writer.js";
 import { encodePassStream } from "../formats/protobuf/passes.js";
 import { encodePassCsv, encodePassNdjson } from "../formats/table/encode.js";
 import { countGood, type Pass } from "../model/pass.js";
@@ -27,9 +28,10 @@ export function encodePasses(
   passes: AsyncIterable<Pass>,
   { to, form }: z.output<typeof encodeOptions>,
   tally: Tally,
+  frameOptions?: FrameOptions,
 ): Content {
   if (to === "geodyn") return encodeGeodyn(passes, form);
-  if (to !== "csv" && to !== "ndjson") return encodePassStream(passes);
+  if (to !== "csv" && to !== "ndjson") return encodePassStream(passes, frameOptions);
   const counted = mapEach(passes, (pass) => {
     const rejected = pass.rejection.length - countGood(pass);
     if (rejected > 0) tally.count("rejectedSamplesNotWritten", rejected);

@@ -120,11 +120,11 @@ export class Transaction {
     if (passes.length === 0) return;
     const [stream, index] = [this.newFile("pb"), this.newFile("index")];
     const rows: StoredPass[] = [];
-    const noteRow = (offset: number, message: Uint8Array): void => {
+    const onMessage = (offset: number, message: Uint8Array): void => {
       const range = { file: stream.name, offset, length: message.length, checksum: checksumOf(message) };
       rows.push({ ...passes[rows.length], ...range });
     };
-    for await (const chunk of encodePassStream(mapEach(passes, read), noteRow)) stream.append(chunk);
+    for await (const chunk of encodePassStream(mapEach(passes, read), { reuse: true, onMessage })) stream.append(chunk);
     const table = encodeIndex(rows, this.manifest.missions);
     index.append(table);
     this.manifest.segments.push({ passes: stream.finish(), index: index.finish() });

@@ -14,7 +14,7 @@ export default defineCommand({
   async run(inputs, options) {
     const solution = await loadSolution(options.solution);
     const stage = through(passesOf(inputs, options), apply({ solution }));
-    stage.tally.add(await writePasses(stage, options));
+    await writePasses(stage, options, stage.tally);
     report("apply", stage.tally);
   },
 });

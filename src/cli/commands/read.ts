@@ -11,7 +11,7 @@ export default defineCommand({
   options: { ...readOptions.shape, ...passOutput },
   async run(inputs, options, flagsFor) {
     const passes = readFiles(pathsOf(inputs), flagsFor(readOptions));
-    passes.tally.add(await writePasses(passes, options));
+    await writePasses(passes, options, passes.tally);
     report("read", passes.tally);
   },
 });

@@ -2,11 +2,11 @@ import { unbatched } from "../../common/batches.js";
 import type { Pass } from "../../model/pass.js";
 import type { Source } from "../source.js";
 import { decodeBatches } from "./frame-reader.js";
-import { encodeStream, type MessageListener } from "./frame-writer.js";
+import { encodeStream, type FrameOptions } from "./frame-writer.js";
 import { decodePass, writePass } from "./pass-message.js";
 
-export function encodePassStream(passes: AsyncIterable<Pass>, onMessage?: MessageListener): AsyncGenerator<Buffer> {
-  return encodeStream("passes", passes, writePass, onMessage);
+export function encodePassStream(passes: AsyncIterable<Pass>, options?: FrameOptions): AsyncGenerator<Buffer> {
+  return encodeStream("passes", passes, writePass, options);
 }
 
 export function decodePassBatches(source: Source): AsyncGenerator<Pass[]> {
