@@ -45,9 +45,18 @@ export interface PassFields {
   sigmaEstimated: boolean;
   /** True when the heights are anomalies from a mean sea surface, and so hold no geoid. */
   anomaly: boolean;
+  /** How the heights treat the permanent tide, if the source or the user says. */
+  tideSystem?: TideSystem;
+  /** True when the heights are above a geoid that the source did not give, so that they are residuals already. */
+  aboveGeoid?: boolean;
+  /** True when the source had no positions. The longitudes and latitudes are then 0, and only levels can be found. */
+  unlocated?: boolean;
   geodyn?: GeodynRecords;
   groundTrack?: GroundTrack;
 }
+
+export const TIDE_SYSTEMS = ["mean", "zero", "free"] as const;
+export type TideSystem = (typeof TIDE_SYSTEMS)[number];
 
 /** The source's records, so that an archive can be written again with all its fields. */
 export interface GeodynRecords {
@@ -84,6 +93,7 @@ export const Rejection = {
   noBias: 7,
   window: 8,
   disagrees: 9,
+  notWater: 10,
 } as const;
 
 const REJECTION_NAMES = [
@@ -97,6 +107,7 @@ const REJECTION_NAMES = [
   "not in the solution",
   "outside the height window",
   "disagrees with other passes",
+  "not on the water",
 ];
 
 export function rejectionName(code: number): string {

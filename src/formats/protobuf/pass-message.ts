@@ -9,6 +9,7 @@ import {
   type Pass,
   type PassFields,
   passOf,
+  TIDE_SYSTEMS,
 } from "../../model/pass.js";
 import { columnBytes, copyColumn } from "./columns.js";
 import { altistream } from "./generated/messages.js";
@@ -47,6 +48,9 @@ function fieldsOfMessage(message: altistream.Pass): PassFields & Record<keyof Pa
     number,
     sigmaEstimated,
     anomaly,
+    tideSystem: TIDE_SYSTEMS.find((system) => system === message.tideSystem),
+    aboveGeoid: message.aboveGeoid || undefined,
+    unlocated: message.unlocated || undefined,
     geodyn: geodyn ? recordsOfMessage(geodyn as altistream.GeodynRecords) : undefined,
     groundTrack: groundTrack ? groundTrackOfMessage(groundTrack as altistream.GroundTrack) : undefined,
   };
