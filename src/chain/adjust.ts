@@ -11,7 +11,7 @@ import { wholeCrossings } from "../stages/cross/shard.js";
 /** `adjust`, with the file that its options name. */
 export async function adjustCrossings(
   crossings: AsyncIterable<PassCrossings>,
-  options: AdjustOptions,
+  options: AdjustOptions & { levelsOnly?: boolean },
   reference: Reference,
   tally: Tally,
 ): Promise<Solution> {

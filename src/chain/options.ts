@@ -6,6 +6,7 @@ import { boundedCrossOptions } from "../stages/cross/options.js";
 import { editOptions } from "../stages/edit/options.js";
 import { twoStepOptions } from "../stages/gravity/options.js";
 import { gridOptions, help, memoryOptions, referenceOptions, regionOption } from "../stages/options.js";
+import { findWaterOptions } from "../stages/water/options.js";
 import { covarianceOptions } from "./chosen-covariance.js";
 import { meanOptions, threadOptions } from "./collocate.js";
 
@@ -25,6 +26,7 @@ export const runOptions = z.object({
     .optional()
     .meta(help("W/E/S/N", "bounds of the grid and of the samples used (default: all the data)")),
   ...editOptions.shape,
+  ...findWaterOptions.shape,
   ...boundedCrossOptions.shape,
   ...adjustOptions.shape,
   ...covarianceOptions.shape,

@@ -2,13 +2,15 @@
  * The five phases of the whole chain: edit, cross, solve, grid and finish. `run.ts` joins them in memory, and
  * `cluster/tasks.ts` joins them through files.
  */
+
+import { mapEach } from "../common/iterate.js";
 import { Tally } from "../common/tally.js";
 import type { Source } from "../formats/source.js";
 import { writeFolderWhole } from "../io/outputs.js";
 import { readPasses } from "../io/read.js";
 import { sortLines } from "../io/sort.js";
 import type { Covariance } from "../model/covariance.js";
-import type { PassCrossings } from "../model/crossover.js";
+import { compareTracks, type PassCrossings, type UnusedPass, unusedPassOf } from "../model/crossover.js";
 import { type FieldGrids, gridLayout } from "../model/grid.js";
 import { goodSamples, type Pass } from "../model/pass.js";
 import type { RunResult } from "../model/run-result.js";
@@ -23,7 +25,7 @@ import { editPasses } from "../stages/edit/edit.js";
 import { fitPass } from "../stages/fit.js";
 import { type GravityInputs, transformGrid } from "../stages/gravity/gravity.js";
 import { gravityOptions } from "../stages/gravity/options.js";
-import { waterLevels } from "../stages/levels.js";
+import { levelSeries, measuredLevels } from "../stages/levels/levels.js";
 import { noGoodSamples } from "../stages/prepare.js";
 import { type CacheMatches, CrossingCache, EditCache } from "../store/cache-reader.js";
 import { adjustCrossings } from "./adjust.js";
@@ -34,9 +36,11 @@ import { type RunOptions, spacingOf } from "./options.js";
 import { encodePipelineFile } from "./pipeline-file.js";
 import type { Setup } from "./setup.js";
 import { type Extent, Survey } from "./survey.js";
+import { findWaterWithinMemory } from "./water.js";
 
 /** What the edit phase learns beside the passes. It is plain data, so that a task can keep it in a file. */
 export interface EditFindings extends Extent {
+  unused: UnusedPass[];
   cacheMatches?: CacheMatches;
 }
 
@@ -51,26 +55,35 @@ export interface Solved {
   covariance?: Covariance;
 }
 
-/** Reads, edits and fits the passes, and has `keep` put away the good samples of each that has any. */
+/** Reads and edits the passes, finds the water, and has `keep` put away the good samples of each pass that has any. */
 export async function editPhase(
   { options, reference, area, tallies }: Setup,
   sources: AsyncIterable<Source>,
   keep: (passes: AsyncIterable<Pass>) => Promise<void>,
 ): Promise<EditFindings> {
   const [survey, cache] = [new Survey(options), new EditCache(options, reference, tallies.edit)];
+  const unused: UnusedPass[] = [];
   async function* goodPasses(): AsyncGenerator<Pass> {
-    const passes = readPasses(cache.watch(sources), { ...options, area, unordered: true }, tallies.read, true);
-    for await (const edited of editPasses(passes, options, reference, tallies.edit, cache.edited)) {
-      const pass = goodSamples(fitPass({ ...edited, geodyn: undefined }, tallies.fit));
-      if (pass.timeSeconds.length === 0) continue;
-      survey.add(pass);
-      yield pass;
+    const read = readPasses(cache.watch(sources), { ...options, area, unordered: true }, tallies.read, true);
+    const bare = mapEach(read, (pass) => ({ ...pass, geodyn: undefined }));
+    let passes = editPasses(bare, options, reference, tallies.edit, cache.edited);
+    if (options.findWater ?? options.jump === undefined)
+      passes = findWaterWithinMemory(passes, options, reference, tallies.water, cache.forget);
+    let kept = 0;
+    for await (const edited of passes) {
+      const pass = goodSamples(fitPass(edited, tallies.fit));
+      if (pass.timeSeconds.length === 0) unused.push(unusedPassOf(edited));
+      else {
+        kept++;
+        survey.add(pass);
+        yield pass;
+      }
     }
-    if (!tallies.edit.counts.samplesOut) throw noGoodSamples();
+    if (kept === 0) throw noGoodSamples();
   }
   try {
     await keep(goodPasses());
-    return { ...survey.finish(), cacheMatches: cache.matches };
+    return { ...survey.finish(), unused, cacheMatches: cache.matches };
   } finally {
     cache.close();
   }
@@ -93,10 +106,16 @@ export async function* crossPhase(
 /** Solves for the biases and, if there is to be a grid, fits the covariance to the adjusted passes. */
 export async function solvePhase(
   { options, reference, chosen, tallies }: Setup,
-  { passes, noGrid }: Edited,
+  { passes, unused, noGrid }: Edited,
   crossings: AsyncIterable<PassCrossings>,
 ): Promise<Solved> {
-  const solution = await adjustCrossings(crossings, options, reference, tallies.adjust);
+  const solution = await adjustCrossings(
+    crossings,
+    { ...options, levelsOnly: noGrid !== undefined },
+    reference,
+    tallies.adjust,
+  );
+  if (unused.length > 0) solution.unused = unused.toSorted((one, other) => compareTracks(one.track, other.track));
   if (chosen) tallies.covariance.add(chosen.tally);
   if (noGrid) return { solution };
   const adjusted = applySolution(passes(), solution, new Tally());
@@ -125,11 +144,13 @@ export async function finishPhase(
   sketch: ReportSketch,
   out?: string,
 ): Promise<RunResult> {
+  const series = levelSeries(solution);
   const result: RunResult = {
     region,
     overview: sketch.overview.finish(),
     solution,
-    levels: waterLevels(solution),
+    levels: measuredLevels(series),
+    series,
     tallies,
   };
   if (covariance && grids) {

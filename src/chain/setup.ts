@@ -30,7 +30,7 @@ export async function withSetup<Result>(
   tallies: Tallies,
   work: (setup: Setup) => Promise<Result>,
 ): Promise<Result> {
-  if (options.region && options.grid !== false) gridLayout(options.region, spacingOf(options));
+  if (options.region && (options.grid ?? options.spacing !== undefined)) gridLayout(options.region, spacingOf(options));
   const reference = await loadReference(options, options.grid === false ? "geoid" : "gravity");
   const tally = new Tally();
   const covariance = await chosenCovariance(options, tally);

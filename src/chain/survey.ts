@@ -15,30 +15,33 @@ export type Extent = Pick<RunResult, "region" | "noGrid">;
 export class Survey {
   private readonly tracks = new TrackCounter(LEAST_TRACKS);
   private readonly coverage = new Coverage();
-  private anomalies = false;
+  /** Why these heights give no surface, if they do not. */
+  private noSurface?: string;
 
   constructor(private readonly options: RunOptions) {}
 
   add(pass: Pass): void {
     const { grid, spacing, cap } = this.options;
     if (grid ?? (spacing ?? cap) !== undefined) requireSurface(pass);
-    this.anomalies = pass.anomaly;
+    if (pass.anomaly) this.noSurface = `the input ${NO_GEOID}`;
+    if (pass.unlocated) this.noSurface = "the input has no positions";
     this.tracks.add(pass);
     this.coverage.add(pass);
   }
 
   finish(): Extent {
-    const { options } = this;
-    return {
-      region: options.region ?? (this.coverage.region(spacingOf(options)) as Region),
-      noGrid: whyNoGrid(options, this.anomalies, this.tracks.count),
-    };
+    const region = this.options.region ?? (this.coverage.region(spacingOf(this.options)) as Region);
+    return { region, noGrid: this.whyNoGrid(region) };
   }
-}
 
-function whyNoGrid({ grid }: RunOptions, anomalies: boolean, trackCount: number): string | undefined {
-  if (grid !== undefined) return grid ? undefined : "none was asked for";
-  if (anomalies) return `the input ${NO_GEOID}`;
-  if (trackCount >= LEAST_TRACKS) return undefined;
-  return `the passes follow only ${trackCount === 2 ? "two ground tracks" : "one ground track"}, too few to map a surface; --grid makes one all the same`;
+  private whyNoGrid({ west, east, south, north }: Region): string | undefined {
+    const { options, tracks } = this;
+    if (options.grid !== undefined) return options.grid ? undefined : "none was asked for";
+    if (this.noSurface) return this.noSurface;
+    if (tracks.count < LEAST_TRACKS)
+      return `the passes follow only ${tracks.count === 2 ? "two ground tracks" : "one ground track"}, too few to map a surface; --grid makes one all the same`;
+    if (Math.min(east - west, north - south) < spacingOf(options) && options.spacing === undefined)
+      return "the region is narrower than the default spacing; give a finer --spacing";
+    return undefined;
+  }
 }

@@ -1,31 +1,26 @@
 import { join } from "node:path";
+import { USED } from "../model/levels.js";
 import type { RunResult } from "../model/run-result.js";
 import { levelDatum } from "../model/solution.js";
 import { extent, median } from "../numerics/statistics.js";
 import { seaNodesOf } from "../plot/shore.js";
-import { cacheUse, dataUsed, medianErrors, warningsOf } from "../report/numbers.js";
+import { cacheUse, dataUsed, flagCounts, medianErrors, warningsOf } from "../report/numbers.js";
 import { centimetres, describeAdjustment, describeModel, describeValidation, say, warn } from "./messages.js";
 
-export function printSummary(
-  { tallies, solution, levels, covariance, grids, noGrid }: RunResult,
-  out: string,
-  asked?: boolean,
-): void {
-  const { read, edit, apply, collocate } = tallies;
+export function printSummary(result: RunResult, out: string, asked?: boolean): void {
+  const { tallies, solution, covariance, grids, noGrid } = result;
+  const { read, edit, water, apply, collocate } = tallies;
   const used = dataUsed(tallies);
-  const leftOut = [read, edit, apply]
+  const leftOut = [read, edit, water, apply]
     .map((tally) => tally.describeRejected())
     .filter(Boolean)
     .join(", ");
-  say(`samples     ${used.samples} in ${used.passes} passes${leftOut && `; left out (${leftOut})`}`);
+  const restored = water.counts.samplesRestored ? `; ${water.counts.samplesRestored} of those restored as water` : "";
+  say(`samples     ${used.samples} in ${used.passes} passes${leftOut && `; left out (${leftOut})`}${restored}`);
   const cached = cacheUse(tallies);
   if (cached) say(`from cache  ${cached}`);
-  say(`adjustment  ${describeAdjustment(solution.statistics)}`);
-  const [lowest, highest] = extent(levels.map((level) => level.smoothedMetres)).map((metres) => metres.toFixed(2));
-  const levelError = centimetres(median(levels.map((level) => level.levelErrorMetres)));
-  say(
-    `level       ${lowest} to ${highest} m above ${levelDatum(solution.statistics)}, median error ${levelError} a pass`,
-  );
+  if (grids || solution.statistics.crossovers > 0) say(`adjustment  ${describeAdjustment(solution.statistics)}`);
+  printLevels(result);
   if (covariance?.model) say(`residuals   ${describeModel(covariance.model)}`);
   if (grids) {
     const sea = seaNodesOf(grids.geoid);
@@ -38,4 +33,33 @@ export function printSummary(
   for (const warning of warningsOf(tallies)) warn(warning);
   say(`results     ${out}`);
   say(`report      ${join(out, "report.html")}`);
+}
+
+function printLevels({ levels, series, solution: { statistics } }: RunResult): void {
+  const [lowest, highest] = extent(levels.map((level) => level.smoothedMetres)).map((metres) => metres.toFixed(2));
+  const error = centimetres(median(levels.map((level) => level.levelErrorMetres)));
+  const tide = statistics.tideSystem
+    ? ` (${statistics.tideSystem === "free" ? "tide-free" : `${statistics.tideSystem}-tide`})`
+    : "";
+  say(`level       ${lowest} to ${highest} m above ${levelDatum(statistics)}${tide}, median error ${error} a pass`);
+  const { [USED]: used, ...others } = flagCounts(series);
+  const flagged = Object.entries(others).map(([flag, count]) => `${flag}: ${count}`);
+  if (flagged.length > 0)
+    say(`passes      ${used} of ${series.levels.length} used for the curve (${flagged.join(", ")})`);
+  const { offsets, datumMission, trend, yearlyAmplitude } = series;
+  const listed = offsets.map(
+    ({ kind, name, offsetMetres, errorMetres }) =>
+      `${kind === "track" ? "track " : ""}${name} ${withError(offsetMetres, errorMetres)}`,
+  );
+  if (listed.length > 0) say(`offsets     ${listed.join(", ")}; ${datumMission} holds the datum`);
+  if (!trend || !yearlyAmplitude) return;
+  const [rate, season] = [
+    withError(trend.metresPerYear, trend.errorMetresPerYear),
+    withError(yearlyAmplitude.metres, yearlyAmplitude.errorMetres),
+  ];
+  say(`trend       ${rate} a year, and a yearly amplitude of ${season}`);
+}
+
+function withError(metres: number, errorMetres: number): string {
+  return `${(100 * metres).toFixed(1)} ± ${centimetres(errorMetres)}`;
 }

@@ -1,7 +1,7 @@
 import { middleSeconds, type PassCrossings } from "../model/crossover.js";
 import type { WaterLevel } from "../model/levels.js";
 import { countGood, type Pass, type PassName, passLabel } from "../model/pass.js";
-import type { PassBias, Solution } from "../model/solution.js";
+import { type PassBias, type Solution, whollyRejected } from "../model/solution.js";
 import { type Column, encodeRecords, type TextFormat } from "./records.js";
 import { isoTime } from "./text/time.js";
 
@@ -40,15 +40,20 @@ export function listCrossovers(items: AsyncIterable<PassCrossings>, format: Text
   return encodeRecords(batches(), CROSSOVER_COLUMNS, format);
 }
 
+/** A pass that disagrees with the others throughout has only its prior, which must not pass for a measurement. */
+function ifMeasured(field: "biasMetres" | "biasErrorMetres" | "tiltMetresPerSecond" | "tiltErrorMetresPerSecond") {
+  return (bias: PassBias): number => (whollyRejected(bias) ? Number.NaN : bias[field]);
+}
+
 const BIAS_COLUMNS: Column<PassBias>[] = [
   ...nameColumns<PassBias>(({ track }) => track),
   ["start", ({ track }) => roundedTime(track.startSeconds)],
   ["end", ({ track }) => roundedTime(track.endSeconds)],
   ["samples", ({ track }) => track.sampleCount],
-  ["bias", (bias) => bias.biasMetres, 5],
-  ["bias_error", (bias) => bias.biasErrorMetres, 5],
-  ["tilt", (bias) => bias.tiltMetresPerSecond, 8],
-  ["tilt_error", (bias) => bias.tiltErrorMetresPerSecond, 8],
+  ["bias", ifMeasured("biasMetres"), 5],
+  ["bias_error", ifMeasured("biasErrorMetres"), 5],
+  ["tilt", ifMeasured("tiltMetresPerSecond"), 8],
+  ["tilt_error", ifMeasured("tiltErrorMetresPerSecond"), 8],
   ["crossovers", (bias) => bias.crossovers],
   ["group", (bias) => bias.group],
 ];
@@ -65,6 +70,8 @@ const LEVEL_COLUMNS: Column<WaterLevel>[] = [
   ["smoothed_error", (row) => row.smoothedErrorMetres, 4],
   ...nameColumns<WaterLevel>(({ track }) => track),
   ["samples", ({ track }) => track.sampleCount],
+  ["offset", (row) => row.offsetMetres, 4],
+  ["flag", (row) => row.flag],
 ];
 
 export function listLevels(levels: WaterLevel[], format: TextFormat): AsyncGenerator<string> {

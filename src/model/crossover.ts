@@ -34,6 +34,21 @@ export interface PassCrossings extends Record<CrossoverColumn, Float64Array> {
   partners: Track[];
   /** On the first item of a shard. */
   part?: Part;
+  /** On the first item: the passes that have no good sample, and so no items of their own. */
+  unused?: UnusedPass[];
+}
+
+/** A pass with no good sample. Its track spans all its samples, and counts none. */
+export interface UnusedPass {
+  track: Track;
+  /** The commonest `Rejection` among its samples. */
+  rejection: number;
+}
+
+export function unusedPassOf(pass: Pass): UnusedPass {
+  const counts = new Uint32Array(256);
+  for (const reason of pass.rejection) counts[reason]++;
+  return { track: { ...trackOf(pass), sampleCount: 0 }, rejection: counts.indexOf(Math.max(...counts)) };
 }
 
 /** The track of a pass that has good samples only. */

@@ -1,12 +1,40 @@
 import type { Track } from "./crossover.js";
 
+/** The `flag` of a pass whose level went into the curve. Any other flag says why it did not. */
+export const USED = "used";
+
 /** The water's height above the reference when one pass flew over. */
 export interface WaterLevel {
   track: Track;
-  /** The pass's own measurement, and its error with the orbit's included. */
+  /** The pass's own measurement less its offset, and its error with the orbit's included. NaN if it measured none. */
   levelMetres: number;
   levelErrorMetres: number;
-  /** From a smooth curve through all the passes. */
+  /** From a smooth curve through the passes that were used. */
   smoothedMetres: number;
   smoothedErrorMetres: number;
+  /** The offsets of the pass's mission and track, which were subtracted from its bias to give the level. */
+  offsetMetres: number;
+  flag: string;
+}
+
+/** How much higher than the datum a mission reads, or how much higher than the average a repeat track does. */
+export interface LevelOffset {
+  kind: "mission" | "track";
+  /** A track is named by the mission and number of its first pass. */
+  name: string;
+  passes: number;
+  offsetMetres: number;
+  errorMetres: number;
+}
+
+export interface LevelSeries {
+  /** One for every pass, used or not, in time order. */
+  levels: WaterLevel[];
+  /** The mission whose offset is 0 by definition. */
+  datumMission: string;
+  offsets: LevelOffset[];
+  /** These two are absent from a record that is too short. */
+  trend?: { metresPerYear: number; errorMetresPerYear: number };
+  /** Half the range of the best yearly sine wave. */
+  yearlyAmplitude?: { metres: number; errorMetres: number };
 }

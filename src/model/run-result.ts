@@ -2,13 +2,14 @@ import type { Tally } from "../common/tally.js";
 import type { Covariance } from "./covariance.js";
 import type { Overview } from "./crossover.js";
 import type { FieldGrids } from "./grid.js";
-import type { WaterLevel } from "./levels.js";
+import type { LevelSeries, WaterLevel } from "./levels.js";
 import type { Region } from "./region.js";
 import type { Solution } from "./solution.js";
 
 export const STAGE_NAMES = [
   "read",
   "edit",
+  "water",
   "fit",
   "cross",
   "adjust",
@@ -25,7 +26,9 @@ export interface RunResult {
   region: Region;
   overview: Overview;
   solution: Solution;
+  /** The passes that measured a level. `series` has the others too. */
   levels: WaterLevel[];
+  series: LevelSeries;
   /** These two are absent when there is no grid, and `noGrid` then says why. */
   covariance?: Covariance;
   grids?: FieldGrids;

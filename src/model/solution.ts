@@ -1,6 +1,6 @@
 import { addToList } from "../common/lists.js";
-import { middleSeconds, type Track } from "./crossover.js";
-import { type PassName, passLabel } from "./pass.js";
+import { middleSeconds, type Track, type UnusedPass } from "./crossover.js";
+import { type PassName, passLabel, type TideSystem } from "./pass.js";
 
 /** What `apply` subtracts from a pass: bias + tilt × (time − middle of the track's span). */
 export interface PassBias {
@@ -15,6 +15,8 @@ export interface PassBias {
   group: number;
   /** When the pass disagrees with the others, as start, end, start, end, … `apply` rejects those samples. */
   rejectedSeconds: number[];
+  /** Passes that crossovers or a shared ground track tie together share a site. Release 0.2.0 wrote none. */
+  site?: number;
 }
 
 /** Whether every sample of the pass disagrees with the other passes, so that its bias means nothing. */
@@ -45,12 +47,19 @@ export interface SolutionStatistics {
   referencePass?: number;
   /** Set when the heights were anomalies from a mean sea surface. */
   anomaly?: boolean;
+  /** These two are as in a pass. */
+  aboveGeoid?: boolean;
+  unlocated?: boolean;
+  /** The tide system of the biases, if that of the heights was known. */
+  tideSystem?: TideSystem;
 }
 
 export interface Solution {
   statistics: SolutionStatistics;
   /** In time order. */
   biases: PassBias[];
+  /** The passes that had no good sample, if any. */
+  unused?: UnusedPass[];
   /** A full square: the biases in order, then any tilts. Absent for very many passes, whose errors then stand alone. */
   covariance?: Float64Array;
 }
@@ -93,6 +102,8 @@ export function biasFinder(solution: Solution): (name: PassName, startSeconds: n
 }
 
 /** What the biases, and so the water levels, are heights above. */
-export function levelDatum({ anomaly }: SolutionStatistics): string {
-  return anomaly ? "the mean sea surface" : "the reference";
+export function levelDatum({ anomaly, aboveGeoid, unlocated }: SolutionStatistics): string {
+  if (anomaly) return "the mean sea surface";
+  if (aboveGeoid) return "the input's geoid";
+  return unlocated ? "the input's datum" : "the reference";
 }

@@ -1,82 +1,207 @@
+import { CholeskyDecomposition, Matrix } from "ml-matrix";
+import { dot } from "./statistics.js";
+
 /**
- * A smooth curve through noisy values, as an integrated random walk: the slope wanders by `roughness` (a variance per
- * unit of x). Its best estimate is a cubic smoothing spline, and the Kalman filter gives the likelihood and the errors too.
+ * A curve through noisy values. Its slope wanders as a random walk, which alone gives a cubic smoothing spline, and its
+ * value may wander too. Known patterns, such as a season or an instrument's offset, are fitted with it. A Kalman filter
+ * gives the likelihood and the errors; each pattern goes through the same filter as the values (de Jong, 1991).
  */
 export interface TrendProblem {
-  /** The values must rise. */
+  /** Must not fall. */
   x: Float64Array;
   y: Float64Array;
+  /** Infinite where there is no value, and the curve is only wanted. */
   variances: Float64Array;
+  /** The variance that the slope gains in a unit of x. */
   roughness: number;
-  /** The prior variances of the first value and slope, about `y[0]` and 0. Make them too wide to affect the result. */
+  /** The variance that the value gains in the step to each x. */
+  stepVariances: Float64Array;
+  /** Of the first value and slope about 0. They should be wide enough to say nothing. */
   firstVariances: [number, number];
+  patterns: Pattern[];
 }
 
-/**
- * A value more than this many standard deviations from its prediction costs in proportion to its distance, and not to
- * the square, as in Huber's loss. Normal noise goes so far once in 16,000 values, so only outliers lose weight.
- */
-const OUTLIER_SIGMAS = 4;
+export interface Pattern {
+  /** What a coefficient of 1 adds to each y. */
+  values: Float64Array;
+  /** Of the coefficient about 0. */
+  priorVariance: number;
+  /** What a coefficient of 1 adds to the curve that is reported, at each x. */
+  shown(index: number): number;
+}
 
-/**
- * The filter keeps five numbers of each step for the smoother: the predicted value, its variance, its covariance with
- * the slope, the innovation (observed less predicted) and the innovation's variance.
- */
-const NUMBERS_PER_STEP = 5;
+export interface Trend {
+  values: Float64Array;
+  errors: Float64Array;
+  coefficients: number[];
+  coefficientCovariance: number[][];
+  /** For each y, how far it is from what all the others predict, and that distance in standard deviations. */
+  misses: Float64Array;
+  missScores: Float64Array;
+  /** For each step, the jump that the values to either side suggest, and its variance with the step's own included. */
+  jumps: Float64Array;
+  jumpVariances: Float64Array;
+}
 
-/** Returns −2 times the log likelihood, which is least for the best `roughness`. */
+/** The filter's variances at each x, before the value there is used. They do not depend on the values. */
+interface Gains {
+  valueVariances: Float64Array;
+  covariances: Float64Array;
+  /** One over the variance of the prediction's miss. It is 0 where there is no value. */
+  weights: Float64Array;
+}
+
+/** −2 log likelihood, less a constant. */
 export function trendCost(problem: TrendProblem): number {
-  return filter(problem);
+  return fitPatterns(problem, gainsOf(problem)).cost;
 }
 
-/** The curve at each x, and its standard deviation. */
-export function smoothTrend(problem: TrendProblem): { values: Float64Array; errors: Float64Array } {
-  const { x } = problem;
-  const steps = new Float64Array(NUMBERS_PER_STEP * x.length);
-  filter(problem, steps);
-  const [values, errors] = [new Float64Array(x.length), new Float64Array(x.length)];
-  // This is the Bryson–Frazier smoother, which needs no inverse. It carries backwards the vector r, which is what
-  // later values say of the state, and its weight matrix n. Index 0 is the value, and index 1 the slope.
-  let [r0, r1, n00, n01, n11] = [0, 0, 0, 0, 0];
-  for (let index = x.length - 1; index >= 0; index--) {
-    const [predicted, p00, p01, innovation, variance] = steps.subarray(
-      NUMBERS_PER_STEP * index,
-      NUMBERS_PER_STEP * (index + 1),
+export function smoothTrend(problem: TrendProblem): Trend {
+  const { x, y, variances, patterns } = problem;
+  const gains = gainsOf(problem);
+  const { coefficients, normal } = fitPatterns(problem, gains);
+  const coefficientCovariance = normal?.solve(Matrix.eye(patterns.length)).to2DArray() ?? [];
+  const rest = y.map((value, index) =>
+    patterns.reduce((left, { values }, nth) => left - coefficients[nth] * values[index], value),
+  );
+  const { smoothed, valuePulls, stepPulls } = smoothSeries(x, rest, gains);
+  const { curveVariances, valueWeights, stepWeights } = smoothVariances(x, gains);
+  const absorbed = patterns.map(({ values }) => smoothSeries(x, values, gains).smoothed);
+
+  const values = smoothed.map((value, index) =>
+    patterns.reduce((total, { shown }, nth) => total + coefficients[nth] * shown(index), value),
+  );
+  const errors = curveVariances.map((variance, index) => {
+    const sensitivity = patterns.map(({ shown }, nth) => shown(index) - absorbed[nth][index]);
+    return Math.sqrt(
+      Math.max(0, variance) +
+        dot(
+          sensitivity,
+          coefficientCovariance.map((row) => dot(row, sensitivity)),
+        ),
     );
-    const [priorShare, slopeGain] = [1 - p00 / variance, p01 / variance];
-    r0 = innovation / variance + priorShare * r0 - slopeGain * r1;
-    n00 = 1 / variance + priorShare * priorShare * n00 - 2 * priorShare * slopeGain * n01 + slopeGain * slopeGain * n11;
-    n01 = priorShare * n01 - slopeGain * n11;
-    values[index] = predicted + p00 * r0 + p01 * r1;
-    errors[index] = Math.sqrt(Math.max(0, p00 - (p00 * p00 * n00 + 2 * p00 * p01 * n01 + p01 * p01 * n11)));
-    const step = index > 0 ? x[index] - x[index - 1] : 0;
-    r1 += step * r0;
-    n11 += step * (2 * n01 + step * n00);
-    n01 += step * n00;
-  }
-  return { values, errors };
+  });
+  const isGiven = (index: number): boolean => Number.isFinite(variances[index]);
+  return {
+    values,
+    errors,
+    coefficients,
+    coefficientCovariance,
+    misses: rest.map((value, index) =>
+      isGiven(index) ? valuePulls[index] / valueWeights[index] : value - smoothed[index],
+    ),
+    missScores: valuePulls.map((pull, index) => (isGiven(index) ? pull / Math.sqrt(valueWeights[index]) : Number.NaN)),
+    jumps: stepPulls.map((pull, index) => pull / stepWeights[index]),
+    jumpVariances: stepWeights.map((weight) => 1 / weight),
+  };
 }
 
-/** Runs the Kalman filter forwards and returns the cost. p00, p01 and p11 are the covariances of value and slope. */
-function filter({ x, y, variances, roughness, firstVariances }: TrendProblem, steps?: Float64Array): number {
-  let [value, slope, p00, p01, p11, cost] = [y[0], 0, firstVariances[0], 0, firstVariances[1], 0];
+function gainsOf({ x, variances, roughness, stepVariances, firstVariances }: TrendProblem): Gains {
+  const [valueVariances, covariances, weights] = [0, 1, 2].map(() => new Float64Array(x.length));
+  let [value, slope] = firstVariances;
+  let both = 0;
   for (let index = 0; index < x.length; index++) {
     const step = index > 0 ? x[index] - x[index - 1] : 0;
-    value += step * slope;
-    p00 += step * (2 * p01 + step * (p11 + (roughness * step) / 3));
-    p01 += step * (p11 + (roughness * step) / 2);
-    p11 += roughness * step;
-    const innovation = y[index] - value;
-    let variance = p00 + variances[index];
-    if (innovation * innovation > OUTLIER_SIGMAS ** 2 * variance)
-      variance = (Math.abs(innovation) * Math.sqrt(variance)) / OUTLIER_SIGMAS;
-    cost += Math.log(variance) + (innovation * innovation) / variance;
-    steps?.set([value, p00, p01, innovation, variance], NUMBERS_PER_STEP * index);
-    value += (p00 * innovation) / variance;
-    slope += (p01 * innovation) / variance;
-    p11 -= (p01 * p01) / variance;
-    p01 -= (p00 * p01) / variance;
-    p00 -= (p00 * p00) / variance;
+    value += step * (2 * both + step * (slope + (roughness * step) / 3)) + stepVariances[index];
+    both += step * (slope + (roughness * step) / 2);
+    slope += roughness * step;
+    const weight = 1 / (value + variances[index]);
+    valueVariances[index] = value;
+    covariances[index] = both;
+    weights[index] = weight;
+    slope -= both * both * weight;
+    both -= value * both * weight;
+    value -= value * value * weight;
   }
-  return cost;
+  return { valueVariances, covariances, weights };
+}
+
+/** Each value less its prediction from those before it. */
+function innovationsOf(
+  x: Float64Array,
+  series: Float64Array,
+  { valueVariances, covariances, weights }: Gains,
+): Float64Array {
+  const innovations = new Float64Array(x.length);
+  let [value, slope] = [0, 0];
+  for (let index = 0; index < x.length; index++) {
+    if (index > 0) value += (x[index] - x[index - 1]) * slope;
+    const miss = series[index] - value;
+    innovations[index] = miss;
+    value += valueVariances[index] * weights[index] * miss;
+    slope += covariances[index] * weights[index] * miss;
+  }
+  return innovations;
+}
+
+/** Generalised least squares for the patterns' coefficients, on the innovations. */
+function fitPatterns(
+  { x, y, patterns }: TrendProblem,
+  gains: Gains,
+): { coefficients: number[]; normal?: CholeskyDecomposition; cost: number } {
+  const roots = gains.weights.map(Math.sqrt);
+  const [own, ...columns] = [y, ...patterns.map(({ values }) => values)].map((series) => {
+    const innovations = innovationsOf(x, series, gains);
+    for (let index = 0; index < x.length; index++) innovations[index] *= roots[index];
+    return innovations;
+  });
+  let cost = dot(own, own);
+  for (const weight of gains.weights) if (weight > 0) cost -= Math.log(weight);
+  if (patterns.length === 0) return { coefficients: [], cost };
+
+  const matrix = Matrix.diag(patterns.map(({ priorVariance }) => 1 / priorVariance));
+  for (const [row, one] of columns.entries()) {
+    for (let column = 0; column <= row; column++) {
+      const product = matrix.get(row, column) + dot(one, columns[column]);
+      matrix.set(row, column, product).set(column, row, product);
+    }
+  }
+  const normal = new CholeskyDecomposition(matrix);
+  if (!normal.isPositiveDefinite()) return { coefficients: patterns.map(() => 0), cost: Number.POSITIVE_INFINITY };
+  const right = columns.map((column) => dot(column, own));
+  const coefficients = normal.solve(Matrix.columnVector(right)).to1DArray();
+  for (const [nth, { priorVariance }] of patterns.entries())
+    cost += Math.log(priorVariance * normal.lowerTriangularMatrix.get(nth, nth) ** 2);
+  return { coefficients, normal, cost: cost - dot(right, coefficients) };
+}
+
+/**
+ * The backward pass of Bryson and Frazier, which needs no inverse. A pull is how strongly the data ask for a change in
+ * one value, or for a jump in one step.
+ */
+function smoothSeries(x: Float64Array, series: Float64Array, gains: Gains) {
+  const { valueVariances, covariances, weights } = gains;
+  const innovations = innovationsOf(x, series, gains);
+  const [smoothed, valuePulls, stepPulls] = [0, 1, 2].map(() => new Float64Array(x.length));
+  let [onValue, onSlope] = [0, 0];
+  for (let index = x.length - 1; index >= 0; index--) {
+    const pull = weights[index] * (innovations[index] - valueVariances[index] * onValue - covariances[index] * onSlope);
+    onValue += pull;
+    smoothed[index] =
+      series[index] - innovations[index] + valueVariances[index] * onValue + covariances[index] * onSlope;
+    valuePulls[index] = pull;
+    stepPulls[index] = onValue;
+    if (index > 0) onSlope += (x[index] - x[index - 1]) * onValue;
+  }
+  return { smoothed, valuePulls, stepPulls };
+}
+
+/** The same pass for the variances. A weight is the variance of the matching pull. */
+function smoothVariances(x: Float64Array, { valueVariances, covariances, weights }: Gains) {
+  const [curveVariances, valueWeights, stepWeights] = [0, 1, 2].map(() => new Float64Array(x.length));
+  let [value, both, slope] = [0, 0, 0];
+  for (let index = x.length - 1; index >= 0; index--) {
+    const [variance, covariance, weight] = [valueVariances[index], covariances[index], weights[index]];
+    const [gain, slopeGain, kept] = [variance * weight, covariance * weight, 1 - variance * weight];
+    valueWeights[index] = weight + gain * gain * value + 2 * gain * slopeGain * both + slopeGain * slopeGain * slope;
+    value = weight + kept * kept * value - 2 * kept * slopeGain * both + slopeGain * slopeGain * slope;
+    both = kept * both - slopeGain * slope;
+    stepWeights[index] = value;
+    curveVariances[index] =
+      variance - (variance * variance * value + 2 * variance * covariance * both + covariance * covariance * slope);
+    const step = index > 0 ? x[index] - x[index - 1] : 0;
+    slope += step * (2 * both + step * value);
+    both += step * value;
+  }
+  return { curveVariances, valueWeights, stepWeights };
 }

@@ -5,8 +5,8 @@ import { gridFiles } from "../io/files.js";
 import type { Folder } from "../io/outputs.js";
 import { formatRegion } from "../model/region.js";
 import type { RunResult } from "../model/run-result.js";
-import { passGroups } from "../model/solution.js";
-import { warningsOf } from "./numbers.js";
+import { levelDatum, passGroups } from "../model/solution.js";
+import { flagCounts, warningsOf } from "./numbers.js";
 import { reportHtml } from "./report.js";
 import type { ReportSketch } from "./sketch.js";
 
@@ -19,7 +19,7 @@ const MOST_NAMED_PASSES = 100;
 export function runFolder(result: RunResult, pipelineText: string, sketch: ReportSketch): Folder {
   return {
     ...gridFiles(result.grids),
-    "levels.csv": listLevels(result.levels, "csv"),
+    "levels.csv": listLevels(result.series.levels, "csv"),
     "biases.csv": listBiases(result.solution, "csv"),
     "covariance.csv": result.covariance && [encodeCovarianceCsv(result.covariance)],
     "solution.pb": encodeSolution(result.solution),
@@ -31,7 +31,7 @@ export function runFolder(result: RunResult, pipelineText: string, sketch: Repor
 
 export type Summary = ReturnType<typeof summarize>;
 
-export function summarize({ region, overview, solution, covariance, grids, noGrid, tallies }: RunResult) {
+export function summarize({ region, overview, solution, series, covariance, grids, noGrid, tallies }: RunResult) {
   const groups = passGroups(solution);
   const { crossovers, crossoversUsed, rmsBeforeMetres, rmsAfterMetres, unmodelledMetres, priors } = solution.statistics;
   return {
@@ -59,6 +59,16 @@ export function summarize({ region, overview, solution, covariance, grids, noGri
     lonePasses: groups.filter((passes) => passes.length === 1).flat(),
     biasPriors: priors,
     covariance: covariance && { ...covariance.model, noise: covariance.noise },
+    levels: {
+      above: levelDatum(solution.statistics),
+      tideSystem: solution.statistics.tideSystem ?? "not stated",
+      passes: series.levels.length,
+      flags: flagCounts(series),
+      datumMission: series.datumMission,
+      offsets: series.offsets,
+      trend: series.trend,
+      yearlyAmplitude: series.yearlyAmplitude,
+    },
     warnings: warningsOf(tallies),
   };
 }

@@ -1,12 +1,13 @@
 import type { FieldGrids } from "../model/grid.js";
+import { type LevelSeries, USED } from "../model/levels.js";
 import type { Tallies } from "../model/run-result.js";
 import { median } from "../numerics/statistics.js";
 
 /* The figures that both the report and the summary on the terminal give. */
 
-/** The passes and samples that are left after the last step that rejects any. Without a grid that is `edit`. */
-export function dataUsed({ edit, apply }: Tallies): { passes: number; samples: number } {
-  const { passesOut, samplesOut } = apply.counts.samplesOut === undefined ? edit.counts : apply.counts;
+/** The passes and samples that are left after the last stage that rejects any. */
+export function dataUsed({ edit, water, apply }: Tallies): { passes: number; samples: number } {
+  const { passesOut, samplesOut } = ([apply, water].find(({ counts }) => "samplesOut" in counts) ?? edit).counts;
   return { passes: passesOut, samples: samplesOut };
 }
 
@@ -30,4 +31,11 @@ export function cacheUse({ edit: { counts: edit }, cross: { counts: cross } }: T
 /** The warnings of `cross` are left out, since `adjust` names the groups again, as it used them. */
 export function warningsOf({ cross: _, ...tallies }: Tallies): string[] {
   return Object.values(tallies).flatMap((tally) => tally.warnings);
+}
+
+/** How many passes have each flag. */
+export function flagCounts({ levels }: LevelSeries): Record<string, number> {
+  const counts: Record<string, number> = { [USED]: 0 };
+  for (const { flag } of levels) counts[flag] = (counts[flag] ?? 0) + 1;
+  return counts;
 }

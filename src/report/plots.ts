@@ -26,7 +26,7 @@ import { type Figure, heading, note, stacked, svgOf } from "../plot/svg.js";
 import { TrackSketch } from "../plot/tracks.js";
 import { applySolution } from "../stages/apply.js";
 import { Coverage } from "../stages/coverage.js";
-import { waterLevels } from "../stages/levels.js";
+import { levelSeries, measuredLevels } from "../stages/levels/levels.js";
 import { noGoodSamples } from "../stages/prepare.js";
 
 /* Each plot, from its input to the bytes of its file. The commands and the library both call these. */
@@ -157,7 +157,7 @@ export async function* covariancePlot(
 
 export async function* levelsPlot(solution: Solution, options: Options<"chartOptions">): Plot {
   yield await picture(
-    levelsFigure(waterLevels(solution), levelDatum(solution.statistics), CHART_WIDTH),
+    levelsFigure(measuredLevels(levelSeries(solution)), levelDatum(solution.statistics), CHART_WIDTH),
     "Water level through time",
     options,
   );

@@ -35,6 +35,7 @@ const SECTIONS: ((run: Run) => Section | undefined)[] = [
 const STEP_NAMES: Record<string, string> = {
   read: "Reading",
   edit: "Editing samples",
+  water: "Finding the water",
   cross: "Finding crossovers",
   adjust: "Adjusting",
   apply: "Removing biases",

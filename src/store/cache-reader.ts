@@ -2,8 +2,8 @@ import type { Tally } from "../common/tally.js";
 import type { Source } from "../formats/source.js";
 import { type CachedPass, withEditing } from "../formats/store-records.js";
 import type { Reference } from "../geodesy/reference-field.js";
-import { type PassCrossings, type Track, trackKey } from "../model/crossover.js";
-import type { Pass } from "../model/pass.js";
+import { type PassCrossings, type Track, trackKey, trackOf } from "../model/crossover.js";
+import { goodSamples, type Pass } from "../model/pass.js";
 import type { KnownCrossings } from "../stages/cross/cross.js";
 import { CROSSING_FAULTS, filterCrossings } from "../stages/cross/crossings.js";
 import type { PartnerRule } from "../stages/cross/partners.js";
@@ -50,6 +50,11 @@ export class EditCache {
     this.matches?.ids.set(trackKey({ ...pass, ...cached }), cached.id);
     this.tally.count("passesFromCache");
     return withEditing(pass, this.store.readEdited(cached));
+  };
+
+  /** Call for an edited pass that is changed afterwards, since its cached crossovers then no longer hold. */
+  readonly forget = (pass: Pass): void => {
+    this.matches?.ids.delete(trackKey(trackOf(goodSamples(pass))));
   };
 
   close(): void {

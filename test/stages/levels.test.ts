@@ -1,9 +1,9 @@
-import { inverse, Matrix } from "ml-matrix";
+import { determinant, inverse, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { Random } from "../../src/numerics/random.js";
 import { rootMeanSquare } from "../../src/numerics/statistics.js";
-import { smoothTrend } from "../../src/numerics/trend.js";
-import { waterLevels } from "../../src/stages/levels.js";
+import { smoothTrend, trendCost } from "../../src/numerics/trend.js";
+import { levelSeries } from "../../src/stages/levels/levels.js";
 import { TrackCounter } from "../../src/stages/track-count.js";
 import { makePass } from "../support/passes.js";
 
@@ -18,7 +18,10 @@ function levelsOf(count, orbitOf, change = (level, _pass) => level) {
     const biasMetres = change(history(start / 86_400) + orbitOf(mission) * random.normal(), pass);
     return { track, biasMetres, biasErrorMetres: 0.01, rejectedSeconds: [] };
   });
-  return waterLevels({ biases }).map((level) => ({ ...level, truth: history(level.track.startSeconds / 86_400) }));
+  return levelSeries({ biases }).levels.map((level) => ({
+    ...level,
+    truth: history(level.track.startSeconds / 86_400),
+  }));
 }
 
 describe("water levels", () => {
@@ -26,16 +29,27 @@ describe("water levels", () => {
     const random = new Random(1);
     const x = Float64Array.from({ length: 12 }, (_, index) => (index === 0 ? 0 : index + random.uniform(0, 0.9)));
     const [y, variances] = [x.map(() => random.normal()), x.map(() => random.uniform(0.5, 1))];
-    const walk = (s, t) => (0.3 * Math.min(s, t) ** 2 * (3 * Math.max(s, t) - Math.min(s, t))) / 6;
-    const signal = new Matrix([...x].map((s) => [...x].map((t) => 50 + 7 * s * t + walk(s, t))));
-    const gain = signal.mmul(inverse(Matrix.add(signal, Matrix.diag([...variances]))));
-    const expected = gain.mmul(Matrix.columnVector([...y].map((value) => value - y[0])));
-    const left = Matrix.sub(signal, gain.mmul(signal));
-    const { values, errors } = smoothTrend({ x, y, variances, roughness: 0.3, firstVariances: [50, 7] });
+    const stepVariances = x.map((at, index) => 0.2 * (at - (x[index - 1] ?? 0)));
+    const offset = x.map((_, index) => index % 2);
+    const bend = (s, t) => (0.3 * Math.min(s, t) ** 2 * (3 * Math.max(s, t) - Math.min(s, t))) / 6;
+    const signal = new Matrix([...x].map((s) => [...x].map((t) => 50 + 7 * s * t + bend(s, t) + 0.2 * Math.min(s, t))));
+    const shared = Matrix.columnVector([...offset])
+      .mmul(Matrix.rowVector([...offset]))
+      .mul(4);
+    const weights = inverse(Matrix.add(signal, shared).add(Matrix.diag([...variances])));
+    const expected = signal.mmul(weights).mmul(Matrix.columnVector([...y]));
+    const left = Matrix.sub(signal, signal.mmul(weights).mmul(signal));
+    const patterns = [{ values: offset, priorVariance: 4, shown: () => 0 }];
+    const problem = { x, y, variances, roughness: 0.3, stepVariances, firstVariances: [50, 7], patterns };
+    const { values, errors } = smoothTrend(problem);
     for (const index of x.keys()) {
-      expect(values[index]).toBeCloseTo(y[0] + expected.get(index, 0), 8);
+      expect(values[index]).toBeCloseTo(expected.get(index, 0), 8);
       expect(errors[index] ** 2).toBeCloseTo(left.get(index, index), 8);
     }
+    const squares = Matrix.rowVector([...y])
+      .mmul(weights)
+      .mmul(Matrix.columnVector([...y]));
+    expect(trendCost(problem)).toBeCloseTo(squares.get(0, 0) - Math.log(determinant(weights)), 6);
   });
 
   it.each([0.03, 0.3, 1.5])("states errors that match an orbit error of %f m", (orbit) => {
@@ -62,6 +76,7 @@ describe("water levels", () => {
     )[50];
     expect(Math.abs(wild.smoothedMetres - wild.truth)).toBeLessThan(0.5);
     expect(wild.levelErrorMetres).toBeGreaterThan(19);
+    expect(wild.flag).toBe("far from the curve");
   });
 
   it("gives a level from one pass", () => {
@@ -69,6 +84,89 @@ describe("water levels", () => {
     expect(only.levelMetres).toBeCloseTo(only.truth, 9);
     expect(only.smoothedMetres).toBeCloseTo(only.truth, 9);
     expect(only.smoothedErrorMetres).toBeGreaterThan(0.01);
+  });
+});
+
+/** A pass every `days`, with 3 cm of error. `passAt` gives a day's level, mission and site, or nothing for a gap. */
+function seriesOf(years, passAt, { seed = 1, days = 10 } = {}) {
+  const random = new Random(seed);
+  const biases = Array.from({ length: Math.floor((365.25 * years) / days) }, (_, pass) => {
+    const { level, mission = "one", site = 1 } = passAt(days * pass, pass) ?? {};
+    const seconds = 86_400 * days * pass;
+    const track = { mission, cycle: pass, number: site, startSeconds: seconds, endSeconds: seconds, sampleCount: 9 };
+    return { track, site, biasMetres: level + 0.03 * random.normal(), biasErrorMetres: 0.01, rejectedSeconds: [] };
+  });
+  return levelSeries({ biases: biases.filter(({ biasMetres }) => Number.isFinite(biasMetres)) });
+}
+
+const missesOf = ({ levels }, truth) =>
+  levels.map((row) => row.smoothedMetres - truth(row.track.startSeconds / 86_400));
+
+describe("offsets", () => {
+  it("of missions in relay are taken out, against the first", () => {
+    const missionAt = (day, pass) => (day < 500 || (day < 900 && pass % 2) ? "old" : "new");
+    const series = seriesOf(4, (day, pass) => {
+      const mission = missionAt(day, pass);
+      return { mission, level: history(day) + (mission === "new" ? 0.35 : 0) };
+    });
+    expect(series.datumMission).toBe("old");
+    expect(series.offsets).toMatchObject([{ kind: "mission", name: "new", offsetMetres: expect.closeTo(0.35, 1.5) }]);
+    expect(series.offsets[0].errorMetres).toBeLessThan(0.015);
+    expect(series.levels.at(-1).offsetMetres).toBe(series.offsets[0].offsetMetres);
+    expect(rootMeanSquare(missesOf(series, history))).toBeLessThan(0.02);
+  });
+
+  it("of missions that never overlap get a large error, which the levels and the trend share", () => {
+    const wander = (day) => 0.4 * Math.sin(day / 90) + 0.3 * Math.sin(day / 37);
+    const passAt = (second) => (day) =>
+      day < 700 || day > 1400 ? { level: wander(day), mission: day < 700 ? "old" : second } : undefined;
+    const [two, one] = [seriesOf(6, passAt("new")), seriesOf(6, passAt("old"))];
+    expect(two.offsets[0].errorMetres).toBeGreaterThan(0.3);
+    expect(two.levels.at(-1).smoothedErrorMetres).toBeGreaterThan(0.3);
+    expect(two.levels[5].smoothedErrorMetres).toBeLessThan(0.04);
+    expect(two.trend.errorMetresPerYear).toBeGreaterThan(one.trend.errorMetresPerYear);
+  });
+
+  it("of two tracks that nothing ties are given against their mean", () => {
+    const series = seriesOf(3, (day, pass) => ({
+      site: 1 + (pass % 2),
+      level: history(day) + (pass % 2 ? 0.2 : -0.2),
+    }));
+    expect(series.offsets.map(({ name, offsetMetres }) => [name, offsetMetres])).toEqual([
+      ["one/1", expect.closeTo(-0.2, 1.7)],
+      ["one/2", expect.closeTo(0.2, 1.7)],
+    ]);
+    expect(rootMeanSquare(missesOf(series, history))).toBeLessThan(0.02);
+  });
+});
+
+describe("the curve", () => {
+  it("keeps a flood, and stays smooth beside it", () => {
+    const flood = (day) => 0.2 * Math.sin(day / 100) + (day > 505 ? 3 * Math.exp((505 - day) / 400) : 0);
+    const series = seriesOf(3, (day) => ({ level: flood(day) }));
+    expect(series.levels.filter(({ flag }) => flag !== "used")).toEqual([]);
+    expect(rootMeanSquare(missesOf(series, flood))).toBeLessThan(0.025);
+  });
+
+  it("gives a trend and a yearly amplitude whose errors hold over lakes with wet and dry years", () => {
+    const scores = Array.from({ length: 30 }, (_, seed) => {
+      const random = new Random(100 + seed);
+      let weather = 0.2 * random.normal();
+      const level = (day) => {
+        weather = 0.8 * weather + 0.12 * random.normal();
+        return { level: (0.1 * day) / 365.25 + 0.5 * Math.sin((2 * Math.PI * day) / 365.25) + weather };
+      };
+      const { trend, yearlyAmplitude } = seriesOf(8, level, { seed, days: 30.5 });
+      return [
+        (trend.metresPerYear - 0.1) / trend.errorMetresPerYear,
+        (yearlyAmplitude.metres - 0.5) / yearlyAmplitude.errorMetres,
+      ];
+    });
+    for (const column of [0, 1]) {
+      const z = rootMeanSquare(scores.map((pair) => pair[column]));
+      expect([z > 0.6, z < 1.5], `z ${z}`).toEqual([true, true]);
+    }
+    expect(seriesOf(1.5, (day) => ({ level: history(day) })).trend).toBeUndefined();
   });
 });
 

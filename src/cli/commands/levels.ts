@@ -1,7 +1,7 @@
+import { levelSeries } from "../../api/levels.js";
 import { UsageError } from "../../common/errors.js";
 import { listLevels } from "../../formats/listings.js";
 import { decodeSolution } from "../../formats/protobuf/solution.js";
-import { waterLevels } from "../../stages/levels.js";
 import { defineCommand, outFile } from "../define.js";
 import { chooseFormat, sourcesOf, toOption, writeOutput } from "../streams.js";
 
@@ -13,7 +13,7 @@ export default defineCommand({
   async run(inputs, options) {
     if (inputs.length > 1) throw new UsageError("give one solution; adjust all the crossovers together");
     for await (const source of sourcesOf(inputs)) {
-      const levels = waterLevels(await decodeSolution(source));
+      const { levels } = levelSeries(await decodeSolution(source));
       await writeOutput(options.out, listLevels(levels, chooseFormat(options, output.to)));
     }
   },

@@ -5,6 +5,7 @@ import {
   type PassCrossings,
   type Track,
   trackKey,
+  type UnusedPass,
 } from "../../model/crossover.js";
 import type { Source } from "../source.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
@@ -22,6 +23,7 @@ export function encodeCrossoverStream(items: AsyncIterable<PassCrossings>): Asyn
     const message: altistream.PassCrossings.$Properties = {
       track: item.track,
       part: item.part,
+      unused: item.unused,
       profile: item.profile && encodePass(item.profile),
       partner: item.partners.map((partner) => required(positions.get(partner), "a partner's profile")),
     };
@@ -40,6 +42,11 @@ export function trackOfMessage(message: altistream.Track.$Properties | null | un
     "the track",
   ) as altistream.Track;
   return { mission, cycle, number, startSeconds, endSeconds, sampleCount };
+}
+
+export function unusedOfMessages(messages: altistream.UnusedPass.$Properties[]): { unused?: UnusedPass[] } {
+  const unused = messages.map(({ track, rejection }) => ({ track: trackOfMessage(track), rejection: rejection ?? 0 }));
+  return unused.length > 0 ? { unused } : {};
 }
 
 function crossingsDecoder(): ItemDecoder<PassCrossings> {
@@ -64,6 +71,7 @@ function crossingsDecoder(): ItemDecoder<PassCrossings> {
       partners,
       ...columns,
       ...part,
+      ...unusedOfMessages(message.unused),
     };
   };
 }

@@ -1,13 +1,14 @@
 import { DataError } from "../../common/errors.js";
+import { TIDE_SYSTEMS } from "../../model/pass.js";
 import { type PassBias, parameterCount, type Solution, type SolutionStatistics } from "../../model/solution.js";
 import type { Source } from "../source.js";
 import { columnBytes, copyColumn } from "./columns.js";
-import { trackOfMessage } from "./crossovers.js";
+import { trackOfMessage, unusedOfMessages } from "./crossovers.js";
 import { decodeStream } from "./frame-reader.js";
 import { encodeStream } from "./frame-writer.js";
 import { altistream } from "./generated/messages.js";
 
-type SolutionPart = { statistics: SolutionStatistics } | { bias: PassBias } | { row: Float64Array };
+type SolutionPart = Pick<Solution, "statistics" | "unused"> | { bias: PassBias } | { row: Float64Array };
 
 export function encodeSolution(solution: Solution): AsyncGenerator<Uint8Array> {
   return encodeStream("solution", partsOf(solution), (part, writer) => altistream.SolutionPart.encode(part, writer));
@@ -20,7 +21,7 @@ export async function decodeSolution(source: Source): Promise<Solution> {
     if ("statistics" in part) {
       if (solution)
         throw new DataError(`${source.name}: holds more than one solution; adjust their crossovers together`);
-      solution = { statistics: part.statistics, biases: [] };
+      solution = { ...part, biases: [] };
     } else if ("bias" in part) solution?.biases.push(part.bias);
     else rows.push(part.row);
   }
@@ -40,7 +41,7 @@ export async function decodeSolution(source: Source): Promise<Solution> {
 }
 
 function* partsOf(solution: Solution): Generator<altistream.SolutionPart.$Properties> {
-  yield { statistics: solution.statistics };
+  yield { statistics: solution.statistics, unused: solution.unused };
   for (const bias of solution.biases)
     yield { bias: { ...bias, rejectedSeconds: columnBytes(Float64Array.from(bias.rejectedSeconds)) } };
   const size = parameterCount(solution);
@@ -50,8 +51,12 @@ function* partsOf(solution: Solution): Generator<altistream.SolutionPart.$Proper
 }
 
 function decodePart(bytes: Uint8Array): SolutionPart {
-  const { statistics, bias, covarianceRow } = altistream.SolutionPart.decode(bytes);
-  if (statistics) return { statistics: statisticsOfMessage(statistics as altistream.SolutionStatistics) };
+  const { statistics, bias, covarianceRow, unused } = altistream.SolutionPart.decode(bytes);
+  if (statistics)
+    return {
+      statistics: statisticsOfMessage(statistics as altistream.SolutionStatistics),
+      ...unusedOfMessages(unused),
+    };
   if (bias) return { bias: biasOfMessage(bias as altistream.PassBias) };
   return { row: copyColumn(covarianceRow, new Float64Array(covarianceRow.length >> 3), "the covariance row") };
 }
@@ -63,6 +68,7 @@ function statisticsOfMessage(message: altistream.SolutionStatistics): SolutionSt
     meanMetres,
     sigmaMetres,
   }));
+  const tideSystem = TIDE_SYSTEMS.find((system) => system === message.tideSystem);
   const held = typeof message.referencePass === "number" && { referencePass: message.referencePass };
   return {
     reference,
@@ -75,6 +81,9 @@ function statisticsOfMessage(message: altistream.SolutionStatistics): SolutionSt
     priors,
     ...held,
     ...(message.anomaly && { anomaly: true }),
+    ...(message.aboveGeoid && { aboveGeoid: true }),
+    ...(message.unlocated && { unlocated: true }),
+    ...(tideSystem && { tideSystem }),
   };
 }
 
@@ -93,5 +102,6 @@ function biasOfMessage(message: altistream.PassBias): PassBias {
     crossovers,
     group,
     rejectedSeconds,
+    ...(typeof message.site === "number" && { site: message.site }),
   };
 }

@@ -1,9 +1,9 @@
 import { UsageError } from "../../common/errors.js";
-import type { Tally } from "../../common/tally.js";
+import { Tally } from "../../common/tally.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import type { PassCrossings, Track } from "../../model/crossover.js";
 import { type Pass, passLabel } from "../../model/pass.js";
-import type { PassBias, Solution } from "../../model/solution.js";
+import type { PassBias, Solution, SolutionStatistics } from "../../model/solution.js";
 import { rootMeanSquare } from "../../numerics/statistics.js";
 import { tallyGroups } from "../cross/groups.js";
 import { type BiasFit, fitCrossovers } from "./crossover-fit.js";
@@ -12,6 +12,7 @@ import { biasErrors, moveToDatum } from "./datum.js";
 import { fitWithHeldPass } from "./held-pass.js";
 import { gatherNetwork, type Network, withoutUnwanted } from "./network.js";
 import type { AdjustOptions } from "./options.js";
+import { sitesOf } from "./sites.js";
 import { fitWithSurface } from "./surface-fit.js";
 
 /**
@@ -23,7 +24,7 @@ import { fitWithSurface } from "./surface-fit.js";
  */
 export async function adjust(
   crossings: AsyncIterable<PassCrossings>,
-  options: AdjustOptions & { droppedPairs?: [number, number][] },
+  options: AdjustOptions & { droppedPairs?: [number, number][]; levelsOnly?: boolean },
   reference: Reference,
   tally: Tally,
 ): Promise<Solution> {
@@ -33,7 +34,9 @@ export async function adjust(
   tally.count("passesIn", gathered.tracks.length);
   tally.count("crossoversIn", gathered.passA.length);
   const network = withoutUnwanted(gathered, options, tally);
-  const fit = fitBiases(network, options, tally);
+  // This takes the warnings about weak ties. Levels need none, since the offsets of tracks are fitted with their curve.
+  const ties = new Tally();
+  const fit = fitBiases(network, options, ties);
   const { covariance, variances } = biasErrors(fit, moveToDatum(network, fit));
 
   const used = (_: number, row: number): boolean => fit.weights[row] > 0;
@@ -43,8 +46,9 @@ export async function adjust(
   tally.reject("outlying crossover", fit.weights.length - before.length);
   tallyGroups(
     fit.groups.map((passes) => passes.map((pass) => passLabel(network.tracks[pass]))),
-    tally,
+    ties,
   );
+  tally.add(options.levelsOnly ? { ...ties, warnings: [] } : ties);
   const statistics = {
     reference: reference.name,
     tilted: fit.tilted,
@@ -55,9 +59,15 @@ export async function adjust(
     unmodelledMetres: fit.unmodelledMetres,
     priors: fit.priors?.describe(fit.solution) ?? [],
     ...(fit.heldPass !== undefined && { referencePass: fit.heldPass }),
-    ...(network.profiles[0].anomaly && { anomaly: true }),
+    ...datumOf(network.profiles),
   };
-  return { statistics, biases: passBiases(network, fit, variances), covariance };
+  const unused = network.unused.length > 0 && { unused: network.unused };
+  return { statistics, biases: passBiases(network, fit, variances), covariance, ...unused };
+}
+
+/** What the heights were above. `cross` has refused a mixture. */
+function datumOf([{ anomaly, aboveGeoid, unlocated }]: Pass[]): Partial<SolutionStatistics> {
+  return { ...(anomaly && { anomaly }), ...(aboveGeoid && { aboveGeoid }), ...(unlocated && { unlocated }) };
 }
 
 function fitBiases(network: Network, { datum, tilt, referencePass }: AdjustOptions, tally: Tally): BiasFit {
@@ -85,6 +95,7 @@ function rejectedSpans({ timeSeconds: times }: Pass, track: Track, rejected?: Ui
 }
 
 function passBiases({ tracks, profiles, passA, passB }: Network, fit: BiasFit, variances: Float64Array): PassBias[] {
+  const sites = sitesOf(profiles, fit.groups);
   const biases = tracks.map((track, pass) => ({
     track,
     biasMetres: fit.solution[pass],
@@ -93,6 +104,7 @@ function passBiases({ tracks, profiles, passA, passB }: Network, fit: BiasFit, v
     tiltErrorMetresPerSecond: fit.tilted ? Math.sqrt(variances[tracks.length + pass]) : 0,
     crossovers: 0,
     group: 0,
+    site: sites[pass],
     rejectedSeconds: rejectedSpans(profiles[pass], track, fit.rejected?.[pass]),
   }));
   for (let row = 0; row < passA.length; row++) {

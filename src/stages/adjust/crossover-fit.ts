@@ -131,13 +131,21 @@ export function connectedGroups({ tracks, passA, passB }: Network, weights: Floa
 }
 
 /** For each group of connected passes, one observation that its mean bias is its mean offset from the reference. */
-function groupRows({ tracks }: Network, groups: number[][], offsets: Float64Array, reliefMetres: number): SparseRows {
+function groupRows(
+  { tracks, profiles }: Network,
+  groups: number[][],
+  offsets: Float64Array,
+  reliefMetres: number,
+): SparseRows {
   const rows = new SparseRows();
   for (const passes of groups) {
     const samples = passes.reduce((total, pass) => total + tracks[pass].sampleCount, 0);
     const shares = passes.map((pass) => tracks[pass].sampleCount / samples);
     const offset = passes.reduce((total, pass, index) => total + shares[index] * offsets[pass], 0);
-    rows.add(passes, shares, offset, reliefMetres ** -2);
+    // On a small lake a profile is too short to show any relief, and the noise of its mean is what counts.
+    let noiseWeight = 0;
+    for (const pass of passes) for (const sigma of profiles[pass].sigmaMetres) noiseWeight += sigma ** -2;
+    rows.add(passes, shares, offset, Math.min(reliefMetres ** -2, noiseWeight));
   }
   return rows;
 }

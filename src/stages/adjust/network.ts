@@ -4,7 +4,14 @@ import { Pool } from "../../common/pool.js";
 import type { Tally } from "../../common/tally.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import { residualMetres } from "../../geodesy/residuals.js";
-import { compareTracks, middleSeconds, type PassCrossings, type Track, trackKey } from "../../model/crossover.js";
+import {
+  compareTracks,
+  middleSeconds,
+  type PassCrossings,
+  type Track,
+  trackKey,
+  type UnusedPass,
+} from "../../model/crossover.js";
 import { type Pass, passLabel, selectSamples } from "../../model/pass.js";
 import { GrowingColumn } from "../../numerics/growing.js";
 
@@ -13,6 +20,7 @@ export interface Network {
   tracks: Track[];
   /** Each pass's profile, with heights less the reference. */
   profiles: Pass[];
+  unused: UnusedPass[];
   passA: Int32Array;
   passB: Int32Array;
   /** The time of each crossover from the middle of pass a, and of pass b. */
@@ -36,9 +44,10 @@ export async function gatherNetwork(
     if (arrival === undefined) throw new DataError(`pass ${passLabel(track)} has crossovers before its profile`);
     return arrival;
   };
-  const pool = new Pool();
+  const [pool, unused] = [new Pool(), new Map<string, UnusedPass>()];
   for await (const item of items) {
     const { track, profile } = item;
+    for (const pass of item.unused ?? []) unused.set(trackKey(pass.track), pass);
     if (profile) {
       const key = trackKey(track);
       if (!passes.has(key))
@@ -65,6 +74,7 @@ export async function gatherNetwork(
   const network = {
     tracks: ordered.map(({ track }) => track),
     profiles: ordered.map(({ profile }) => profile),
+    unused: [...unused.values()].sort((first, second) => compareTracks(first.track, second.track)),
     passA: renumbered(passA),
     passB: renumbered(passB),
     offsetASeconds: offsetA.values,

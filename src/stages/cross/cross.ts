@@ -4,7 +4,15 @@
  */
 import { DataError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
-import { compareTracks, type PassCrossings, type Track, trackKey, trackOf } from "../../model/crossover.js";
+import {
+  compareTracks,
+  type PassCrossings,
+  type Track,
+  trackKey,
+  trackOf,
+  type UnusedPass,
+  unusedPassOf,
+} from "../../model/crossover.js";
 import { type Pass, passLabel } from "../../model/pass.js";
 import type { Shard } from "../../model/shard.js";
 import type { PassSpill } from "../pass-spill.js";
@@ -15,6 +23,8 @@ import { PartnerRule } from "./partners.js";
 import { type Path, pathOf } from "./path.js";
 import { Search } from "./search.js";
 import { shareOfShard } from "./shard.js";
+
+type Kind = "anomaly" | "aboveGeoid" | "unlocated";
 
 /** Crossovers that need no search, because a store's cache or the shards of a cluster have found them. */
 export interface KnownCrossings {
@@ -37,14 +47,14 @@ export async function* crossPasses(
   tally: Tally,
   knownSource?: KnownCrossingsSource,
 ): AsyncGenerator<PassCrossings> {
-  const passes = await spillPasses(input, spill, tally);
+  const { passes, unused } = await spillPasses(input, spill, tally);
   const tracks = passes.map(({ track }) => track);
   const load = ({ track, spillIndex }: SpilledPass): Path => pathOf(track, spill.get(spillIndex));
   const rule = new PartnerRule(passes.length, options.partners);
   const known = knownSource?.(tracks, rule);
   const share = options.shard && shareOfShard(options.shard, passes, load, options, known?.covered.size);
   const search = new Search(options, load, (fault) => tally.reject(fault), share?.band);
-  const links = new Links(passes, spill, tally);
+  const links = new Links(passes, unused, spill, tally);
 
   // A shard's first item names its part, and is there even if its band is empty.
   if (share) for (const first of links.introduce(tracks[0])) yield { ...first, part: share.part };
@@ -62,24 +72,54 @@ export async function* crossPasses(
 }
 
 /** Puts the passes' good samples in the spill file, and lists them in time order. */
-async function spillPasses(passes: AsyncIterable<Pass>, spill: PassSpill, tally: Tally): Promise<SpilledPass[]> {
+async function spillPasses(
+  passes: AsyncIterable<Pass>,
+  spill: PassSpill,
+  tally: Tally,
+): Promise<{ passes: SpilledPass[]; unused: UnusedPass[] }> {
+  const unused: UnusedPass[] = [];
   const spilled: Omit<SpilledPass, "rank">[] = [];
   let first: Pass | undefined;
   for await (const given of passes) {
     const pass = usableSamples(given, tally);
-    if (!pass) continue;
-    first ??= pass;
-    if (pass.anomaly !== first.anomaly) {
-      const [anomalies, heights] = (pass.anomaly ? [pass, first] : [first, pass]).map(passLabel);
-      throw new DataError(
-        `pass ${anomalies} holds anomalies and pass ${heights} heights, which cannot be compared; ` +
-          "add the mean sea surface with --mean-surface GRID",
-      );
+    if (!pass) {
+      unused.push(unusedPassOf(given));
+      continue;
     }
+    first ??= pass;
+    requireComparable(first, pass);
     spilled.push({ track: trackOf(pass), spillIndex: spill.put({ ...pass, geodyn: undefined }) });
   }
   if (!first) throw noGoodSamples();
-  return spilled.sort((one, other) => compareTracks(one.track, other.track)).map((pass, rank) => ({ ...pass, rank }));
+  const inTime = (one: { track: Track }, other: { track: Track }): number => compareTracks(one.track, other.track);
+  return { passes: spilled.sort(inTime).map((pass, rank) => ({ ...pass, rank })), unused: unused.sort(inTime) };
+}
+
+/** Refuses passes whose heights are above different things, which would pass for a change of level. */
+function requireComparable(first: Pass, pass: Pass): void {
+  const [has, lacks] = [
+    (kind: Kind) => passLabel(pass[kind] ? pass : first),
+    (kind: Kind) => passLabel(pass[kind] ? first : pass),
+  ];
+  const differs = (kind: Kind): boolean => Boolean(pass[kind]) !== Boolean(first[kind]);
+  if (differs("anomaly")) {
+    throw new DataError(
+      `pass ${has("anomaly")} holds anomalies and pass ${lacks("anomaly")} heights, which cannot be compared; ` +
+        "add the mean sea surface with --mean-surface GRID",
+    );
+  }
+  if (differs("aboveGeoid")) {
+    throw new DataError(
+      `pass ${has("aboveGeoid")} is above a geoid and pass ${lacks("aboveGeoid")} above the ellipsoid, which cannot be compared; ` +
+        "give the first table a geoid column",
+    );
+  }
+  if (differs("unlocated") && !pass.aboveGeoid) {
+    throw new DataError(
+      `pass ${has("unlocated")} has no positions and pass ${lacks("unlocated")} has, so the reference cannot be taken from both; ` +
+        "add longitude and latitude columns, or take the inputs apart",
+    );
+  }
 }
 
 /** A track is known by its identity within a stream, so crossovers from another stream must take on this one's tracks. */
@@ -96,5 +136,6 @@ function trackMatcher(tracks: Track[]): (found: PassCrossings) => PassCrossings 
     partners: found.partners.map(own),
     profile: undefined,
     part: undefined,
+    unused: undefined,
   });
 }

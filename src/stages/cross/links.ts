@@ -1,5 +1,5 @@
 import type { Tally } from "../../common/tally.js";
-import type { PassCrossings, Track } from "../../model/crossover.js";
+import type { PassCrossings, Track, UnusedPass } from "../../model/crossover.js";
 import { passLabel } from "../../model/pass.js";
 import { Groups } from "../../numerics/groups.js";
 import type { PassSpill } from "../pass-spill.js";
@@ -24,6 +24,7 @@ export class Links {
 
   constructor(
     private readonly passes: SpilledPass[],
+    private readonly unused: UnusedPass[],
     private readonly spill: PassSpill,
     private readonly tally: Tally,
   ) {
@@ -46,9 +47,10 @@ export class Links {
       if (!this.introduced.has(partner)) yield* this.introduce(partner);
       this.groups.join(rank, this.rankOf(partner));
     }
-    if (!this.introduced.has(track))
-      yield { ...crossings, profile: profileOf(this.spill.get(this.passes[rank].spillIndex)) };
-    else if (partners.length > 0) yield crossings;
+    if (!this.introduced.has(track)) {
+      const unused = this.introduced.size === 0 && this.unused.length > 0 && { unused: this.unused };
+      yield { ...crossings, profile: profileOf(this.spill.get(this.passes[rank].spillIndex)), ...unused };
+    } else if (partners.length > 0) yield crossings;
     this.introduced.add(track);
   }
 

@@ -73,7 +73,7 @@ function editPass(pass: Pass, options: EditOptions, reference: Reference, series
       noiseMetres = noiseOrDefault(series.measure(), statedMetres);
     }
   }
-  if (series.count < options.minSamples) {
+  if (series.count < (options.minSamples ?? 2)) {
     for (const row of series.rows.subarray(0, series.count)) rejection[row] = Rejection.shortPass;
   }
   return withSigmas(pass, noiseMetres);

@@ -10,7 +10,12 @@ export const editOptions = z.object({
     .positive()
     .default(4.5)
     .meta(help("N", "reject a sample this many robust standard deviations from the running median")),
-  minSamples: z.number().int().min(1).default(2).meta(help("N", "reject a pass with fewer good samples")),
+  minSamples: z
+    .number()
+    .int()
+    .min(1)
+    .optional()
+    .meta(help("N", "reject a pass with fewer good samples (default: 2, or 1 where other passes vouch for it)")),
   heightWindow: z
     .string()
     .refine(parseWindow, "expected MIN/MAX in metres, as in 10/50")
