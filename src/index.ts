@@ -24,7 +24,7 @@ export {
 export { encode, read, readFiles } from "./api/read.js";
 export { reference } from "./api/reference.js";
 export { run } from "./api/run.js";
-export { simulate } from "./api/simulate.js";
+export { type Simulated, simulate } from "./api/simulate.js";
 export { sort } from "./api/sort.js";
 export type { Origin, Stage } from "./api/stage-stream.js";
 export { ingest, removeFromStore } from "./api/store.js";
@@ -44,5 +44,6 @@ export type { GridPart } from "./model/shard.js";
 export type { PassBias, Solution } from "./model/solution.js";
 export type { Averages } from "./stages/average.js";
 export type { GravityResult } from "./stages/gravity/gravity.js";
+export type { Outlines, TrueLevel } from "./stages/simulate/waters.js";
 export type { IngestResult } from "./store/ingest.js";
 export { compactStore, type StoreSummary, showStore, verifyStore } from "./store/maintain.js";

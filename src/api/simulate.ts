@@ -3,15 +3,25 @@ import { loadReference } from "../io/reference.js";
 import type { Pass } from "../model/pass.js";
 import { parseOptions, referenceOptions } from "../stages/options.js";
 import { simulateOptions } from "../stages/simulate/options.js";
-import { simulate as simulateSea } from "../stages/simulate/simulate.js";
+import { setScene } from "../stages/simulate/simulate.js";
+import type { Outlines, TrueLevel } from "../stages/simulate/waters.js";
 import { type Origin, originStream } from "./stage-stream.js";
 
 export const simulateSchema = simulateOptions.extend(referenceOptions.shape);
 
-/** The passes of a simulated sea. */
-export function simulate(options: z.input<typeof simulateSchema> = {}): Origin<Pass> {
+/** A stream of passes that also tells the truth about the water, whether or not it has been read. */
+export type Simulated = Origin<Pass> & {
+  outlines(): Outlines;
+  /** The level at noon UTC of each day, lake by lake. */
+  levels(): Iterable<TrueLevel>;
+};
+
+/** The passes over a simulated sea, or over simulated lakes. */
+export function simulate(options: z.input<typeof simulateSchema> = {}): Simulated {
   const settings = parseOptions(simulateSchema, options);
-  return originStream(async function* () {
-    for (const { pass } of simulateSea(settings, await loadReference(settings)).passes()) yield pass;
+  const { outlines, levels, over } = setScene(settings);
+  const passes = originStream(async function* () {
+    for (const { pass } of over(await loadReference(settings)).passes()) yield pass;
   });
+  return Object.assign(passes, { outlines, levels });
 }

@@ -3,9 +3,15 @@ import { mapEach } from "../../common/iterate.js";
 import { loadReference } from "../../io/reference.js";
 import { formatRegion } from "../../model/region.js";
 import { gridOptions, help, referenceOptions } from "../../stages/options.js";
-import { listAnswers, listTruth } from "../../stages/simulate/answers.js";
+import {
+  encodeOutlines,
+  listAnswers,
+  listLakeAnswers,
+  listTrueLevels,
+  listTruth,
+} from "../../stages/simulate/answers.js";
 import { simulateOptions } from "../../stages/simulate/options.js";
-import { simulate } from "../../stages/simulate/simulate.js";
+import { setScene } from "../../stages/simulate/simulate.js";
 import { defineCommand } from "../define.js";
 import { say } from "../messages.js";
 import { passFormat, passOutput, writePasses } from "../passes.js";
@@ -24,17 +30,27 @@ export default defineCommand({
       .string()
       .optional()
       .meta(help("FILE", "also write each pass's true bias, tilt, level and spike count, as CSV")),
+    outlines: z.string().optional().meta(help("FILE", "also write the outlines of the lakes or the sea, as GeoJSON")),
+    levels: z.string().optional().meta(help("FILE", "also write the true level of each day, as CSV")),
     ...passOutput,
   },
   async run(_, options) {
     const format = passFormat(options);
-    const simulation = simulate(options, await loadReference(options));
+    const scene = setScene(options);
+    const simulation = scene.over(await loadReference(options));
     if (options.truth) await writeOutput(options.truth, listTruth(simulation, options.spacing));
-    if (options.answers) await writeOutput(options.answers, listAnswers(simulation));
+    if (options.answers)
+      await writeOutput(options.answers, (options.lakes ? listLakeAnswers : listAnswers)(simulation));
+    if (options.outlines) await writeOutput(options.outlines, encodeOutlines(scene));
+    if (options.levels) await writeOutput(options.levels, listTrueLevels(scene, (options.lakes ?? 1) > 1));
+    let count = 0;
     await writePasses(
-      mapEach(simulation.passes(), ({ pass }) => pass),
+      mapEach(simulation.passes(), ({ pass }) => {
+        count++;
+        return pass;
+      }),
       { ...options, ...format },
     );
-    say(`simulate: ${options.passes} passes in the region ${formatRegion(simulation.region)}`);
+    say(`simulate: ${count} passes in the region ${formatRegion(simulation.region)}`);
   },
 });

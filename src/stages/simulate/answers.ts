@@ -1,6 +1,10 @@
+import { mapEach } from "../../common/iterate.js";
 import { nameColumns, roundedTime } from "../../formats/listings.js";
 import { type Column, encodeRecords } from "../../formats/records.js";
-import type { SimulatedPass, Simulation, TruthRow } from "./simulate.js";
+import { isoTime } from "../../formats/text/time.js";
+import type { SimulatedPass } from "./samples.js";
+import type { Scene, Simulation, TruthRow } from "./simulate.js";
+import type { TrueLevel } from "./waters.js";
 
 const TRUTH_COLUMNS: Column<TruthRow>[] = [
   ["lon", (row) => row.longitudeDegrees, 7],
@@ -19,10 +23,40 @@ const ANSWER_COLUMNS: Column<SimulatedPass>[] = [
   ["level", (row) => row.levelMetres, 5],
 ];
 
+const LAKE_ANSWER_COLUMNS: Column<SimulatedPass>[] = [
+  ...ANSWER_COLUMNS,
+  ["lake", (row) => row.lake ?? ""],
+  ["lost", (row) => Number(row.lost)],
+];
+
+const LEVEL_COLUMNS: Column<TrueLevel>[] = [
+  ["date", (row) => isoTime(row.timeSeconds).split("T")[0]],
+  ["level", (row) => row.levelMetres, 4],
+];
+
 export function listTruth(simulation: Simulation, spacingDegrees: number): AsyncGenerator<string> {
   return encodeRecords([simulation.truth(spacingDegrees)], TRUTH_COLUMNS, "csv");
 }
 
 export function listAnswers(simulation: Simulation): AsyncGenerator<string> {
   return encodeRecords([simulation.passes()], ANSWER_COLUMNS, "csv");
+}
+
+/** One row for each lake that each pass meets. */
+export function listLakeAnswers(simulation: Simulation): AsyncGenerator<string> {
+  return encodeRecords(
+    mapEach(simulation.passes(), ({ parts = [] }) => parts),
+    LAKE_ANSWER_COLUMNS,
+    "csv",
+  );
+}
+
+/** Without the lake's name, the table has the form of a gauge's. */
+export function listTrueLevels(scene: Scene, named: boolean): AsyncGenerator<string> {
+  const columns: Column<TrueLevel>[] = named ? [["lake", (row) => row.name], ...LEVEL_COLUMNS] : LEVEL_COLUMNS;
+  return encodeRecords([scene.levels()], columns, "csv");
+}
+
+export async function* encodeOutlines(scene: Scene): AsyncGenerator<string> {
+  yield `${JSON.stringify(scene.outlines())}\n`;
 }

@@ -1,4 +1,7 @@
+import { interpolatedSurface, type Surface, surfaceOn } from "../../geodesy/grid-surface.js";
 import { arcDegrees, EARTH_RADIUS_METRES, RADIANS_PER_DEGREE, unitVector } from "../../geodesy/sphere.js";
+import { gridLayout } from "../../model/grid.js";
+import type { Region } from "../../model/region.js";
 import type { Random } from "../../numerics/random.js";
 import { isWater, type Sea } from "./seas.js";
 
@@ -8,6 +11,8 @@ const SPACING_DEGREES = 0.4;
 const [SHALLOWEST_METRES, DEEPEST_METRES] = [18_000, 40_000];
 /** Masses cancel over about this distance. A reference model holds the longer waves. */
 const BALANCE_DEGREES = 1;
+/** Nodes this close follow the geoid of the shallowest mass to 0.1 mm. */
+const SURFACE_SPACING_DEGREES = 0.05;
 
 export interface PointMass {
   longitudeDegrees: number;
@@ -46,6 +51,13 @@ export class MassField {
       sum += packed[at + 3] / Math.sqrt(x * x + y * y + z * z);
     }
     return sum;
+  }
+
+  /** The geoid interpolated in a grid, which spares millions of samples the sum over all the masses. */
+  geoidSurface(region: Region): Surface {
+    const layout = gridLayout(region, SURFACE_SPACING_DEGREES);
+    const nodes = surfaceOn(layout, (longitude, latitude) => this.geoidMetres(longitude, latitude));
+    return interpolatedSurface(layout, (column, row) => nodes[row * layout.columns + column]);
   }
 
   /** Δg = −∂T/∂r − 2T/R. */

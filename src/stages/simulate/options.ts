@@ -1,5 +1,15 @@
 import * as z from "zod";
-import { help } from "../options.js";
+import { UsageError } from "../../common/errors.js";
+import { SECONDS_PER_DAY } from "../../model/time.js";
+import { help, kebabCase } from "../options.js";
+import { MISSIONS, type Mission } from "./orbits.js";
+
+export const YEAR_SECONDS = 365.25 * SECONDS_PER_DAY;
+const EARLY_START_SECONDS = Date.UTC(1976, 0, 1) / 1000;
+const MISSIONS_START_SECONDS = Date.UTC(2020, 0, 1) / 1000;
+const DEFAULT_YEARS = 3;
+/** Each pass of GEOS-3 or Seasat has a slot of time to itself, longer than any overflight. */
+export const SHORTEST_SLOT_SECONDS = 300;
 
 /** With its centre at a higher latitude, the sea would reach the pole. */
 const HIGHEST_CENTRE_DEGREES = 82;
@@ -15,21 +25,100 @@ const centreOption = z.string().transform((text, context): [number, number] => {
   return z.NEVER;
 });
 
-const size = (byDefault: number) => z.number().min(0).max(100).default(byDefault);
+const MISSION_NAMES = MISSIONS.map(({ name }) => name).join();
+
+const missionsOption = z.string().transform((text, context): Mission[] => {
+  const names = text.toLowerCase().split(",");
+  const missions = names.flatMap((name) => MISSIONS.find((mission) => mission.name === name.trim()) ?? []);
+  if (new Set(missions).size === names.length) return missions;
+  context.addIssue({ code: "custom", message: `expected some of ${MISSION_NAMES}, each once`, input: text });
+  return z.NEVER;
+});
+
+const size = z.number().min(0).max(100);
 
 export const simulateOptions = z.object({
-  sea: z.enum(["black", "caspian"]).default("black").meta(help("NAME", "the sea's outline: black or caspian")),
-  centre: centreOption.optional().meta(help("LON/LAT", "move the sea, its tracks and its masses to this place")),
+  sea: z.enum(["black", "caspian"]).optional().meta(help("NAME", "the sea's outline: black, unless given, or caspian")),
+  centre: centreOption.optional().meta(help("LON/LAT", "move the sea and its masses to this place")),
+  lakes: z
+    .number()
+    .int()
+    .min(1)
+    .max(5000)
+    .optional()
+    .meta(help("N", "make this many lakes at 20 Hz, in place of a sea")),
+  missions: missionsOption.optional().meta(help("LIST", `fly some of ${MISSION_NAMES}; lakes have all unless given`)),
+  years: z
+    .number()
+    .min(0.1)
+    .max(50)
+    .optional()
+    .meta(help("N", `how long the missions fly; ${DEFAULT_YEARS} unless given`)),
+  relay: z.number().min(0).optional().meta(help("DAYS", "fly the missions one after another, with this overlap")),
   level: z
     .number()
     .min(-500)
     .max(9000)
     .optional()
     .meta(help("METRES", "mean water level above the geoid; 0 for black and -28 for caspian unless given")),
-  levelAmplitude: size(0).meta(help("METRES", "amplitude of the yearly rise and fall of the water")),
-  passes: z.number().int().min(1).max(10_000_000).default(142).meta(help("N", "how many passes")),
+  levelAmplitude: size
+    .optional()
+    .meta(help("METRES", "amplitude of a sea's yearly rise and fall; 0, or 0.1 with --missions, unless given")),
+  levelTrend: z
+    .number()
+    .min(-10)
+    .max(10)
+    .optional()
+    .meta(help("METRES", "a sea's rise in a year; 0, or 0.003 with --missions, unless given")),
+  movingWater: size.optional().meta(help("METRES", "with --missions, add eddies of this rms and a wind tilt")),
+  passes: z
+    .number()
+    .int()
+    .min(1)
+    .max(10_000_000)
+    .optional()
+    .meta(help("N", "how many passes of GEOS-3 and Seasat; 142 unless given")),
   seed: z.number().int().min(0).max(0xffffffff).default(1).meta(help("N", "the same seed gives the same archive")),
-  biasSigma: size(1.5).meta(help("METRES", "standard deviation of each pass's orbit bias")),
-  tiltSigma: size(0).meta(help("METRES", "standard deviation of each pass's tilt, per 1,000 km of track")),
+  biasSigma: size
+    .optional()
+    .meta(
+      help("METRES", "standard deviation of each pass's orbit bias; 1.5, or 0.02 for today's missions, unless given"),
+    ),
+  tiltSigma: size
+    .optional()
+    .meta(help("METRES", "standard deviation of each pass's tilt, per 1,000 km of track; 0 unless given")),
   spikeShare: z.number().min(0).max(1).default(0.01).meta(help("SHARE", "share of samples that are 3 to 30 m off")),
 });
+
+export type SimulateOptions = z.output<typeof simulateOptions>;
+
+/** The options, with the defaults that depend on what is simulated. `missions` is empty for GEOS-3 and Seasat. */
+export type Settings = SimulateOptions &
+  Required<Pick<SimulateOptions, "sea" | "missions" | "passes" | "biasSigma" | "tiltSigma">> & {
+    startSeconds: number;
+    endSeconds: number;
+  };
+
+/** Refuses the options that would have no effect, and fills in the rest. */
+export function settle(options: SimulateOptions): Settings {
+  const refuse = (keys: (keyof SimulateOptions)[], cause: string): void => {
+    const given = keys.find((key) => options[key] !== undefined);
+    if (given) throw new UsageError(`--${kebabCase(given)} ${cause}`);
+  };
+  const { sea = "black", passes = 142, tiltSigma = 0, years = DEFAULT_YEARS } = options;
+  const missions = options.missions ?? (options.lakes ? [...MISSIONS] : []);
+  const today = missions.length > 0;
+  if (options.lakes)
+    refuse(["sea", "centre", "movingWater", "tiltSigma"], "is for a sea, and does not go with --lakes");
+  if (today) refuse(["passes"], "counts passes of GEOS-3 and Seasat; with --missions or --lakes, give --years");
+  else refuse(["years", "relay", "movingWater"], "goes with --missions");
+  const startSeconds = today ? MISSIONS_START_SECONDS : EARLY_START_SECONDS;
+  const endSeconds = startSeconds + Math.round(today ? years * YEAR_SECONDS : passes * slotSeconds(passes));
+  const biasSigma = options.biasSigma ?? (today ? 0.02 : 1.5);
+  return { ...options, sea, missions, passes, biasSigma, tiltSigma, startSeconds, endSeconds };
+}
+
+/** The passes share three years, unless there are too many for that. */
+export function slotSeconds(passes: number): number {
+  return Math.max(SHORTEST_SLOT_SECONDS, (DEFAULT_YEARS * YEAR_SECONDS) / passes);
+}

@@ -2,7 +2,7 @@ import { positionOf, RADIANS_PER_DEGREE, unitVector } from "../../geodesy/sphere
 import { longitudeNear, type Region } from "../../model/region.js";
 import type { Sea } from "./seas.js";
 
-type Position = [longitudeDegrees: number, latitudeDegrees: number];
+export type Position = [longitudeDegrees: number, latitudeDegrees: number];
 type Move = (longitudeDegrees: number, latitudeDegrees: number) => Position;
 
 /** Everything is simulated at the sea's real position, its home, and then rotated to where the user wants it. */
