@@ -44,16 +44,17 @@ export function scatterLakes(settings: Settings, count: number): Lake[] {
   const repeating = settings.missions.filter((mission) => !mission.drifting);
   const missions = repeating.length > 0 ? repeating : settings.missions;
   const lakes: Lake[] = [];
+  const sites: Site[] = [];
   for (let index = 0; index < count; index++) {
     const random = randomStream(settings.seed, "lakes", index);
     // Squaring the uniform number makes half of the lakes shorter than 5 km.
     const lengthMetres = SHORTEST_METRES * (LONGEST_METRES / SHORTEST_METRES) ** (random.uniform() ** 2);
     const shape = new LakeShape(index === 0 ? FIRST_LAKE_METRES : lengthMetres, random);
     const crossedBy = index === 0 ? missions : [missions[index % missions.length]];
-    const site = findSite(shape, crossedBy, lakes, random);
+    const site = findSite(shape, crossedBy, sites, random);
+    sites.push(site);
     const eastScale = eastMetresPerDegree(site.latitudeDegrees);
     lakes.push({
-      ...site,
       index,
       shape,
       name: `lake-${String(index + 1).padStart(4, "0")}`,
@@ -64,6 +65,7 @@ export function scatterLakes(settings: Settings, count: number): Lake[] {
       landSlope: random.uniform(0.003, 0.03),
       geoidErrorAt: drawGeoidError(random),
       levelAt: drawLevel(settings, index),
+      ...site,
     });
   }
   return lakes;
