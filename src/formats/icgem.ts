@@ -1,6 +1,8 @@
 import { type DataError, errorAt, quoted } from "../common/errors.js";
 import { coefficientIndex, HIGHEST_DEGREE, zeroCoefficients } from "../geodesy/harmonics.js";
 import { GRS80, type Potential } from "../geodesy/normal-field.js";
+import { parseTideSystem } from "../geodesy/tides.js";
+import type { TideSystem } from "../model/pass.js";
 import type { Source } from "./source.js";
 import { textLines } from "./text/lines.js";
 import { parseNumber } from "./text/number.js";
@@ -9,6 +11,7 @@ export interface GravityModel {
   name: string;
   /** The Earth's whole potential, normal field included. */
   potential: Potential;
+  tideSystem?: TideSystem;
 }
 
 /**
@@ -37,7 +40,7 @@ export async function decodeIcgem(source: Source, maxDegree = Number.POSITIVE_IN
   }
   if (line === 0) throw errorAt(source.name, "line 1", `the file is empty; ${NOT_ICGEM}`);
   if (!table) throw errorAt(source.name, `line ${line}`, `the file ends without end_of_head; ${NOT_ICGEM}`);
-  return table.finish(line);
+  return { ...table.finish(line), tideSystem: header.tideSystem };
 }
 
 const NOT_ICGEM = "expected a gravity model in ICGEM's .gfc format";
@@ -53,6 +56,7 @@ interface Description {
 }
 
 class Header {
+  tideSystem?: TideSystem;
   private readonly keywords = new Map<string, { value: string; line: number }>();
 
   constructor(private readonly source: string) {}
@@ -61,6 +65,8 @@ class Header {
     if (key === "gfc" && fields.length >= 5 && fields.slice(1).every((field) => Number.isFinite(real(field)))) {
       throw errorAt(this.source, `line ${line}`, `a coefficient comes before end_of_head; ${NOT_ICGEM}`);
     }
+    if (key === "tide_system")
+      this.tideSystem = parseTideSystem(fields.slice(1, 3).join(" ")) ?? parseTideSystem(fields[1] ?? "");
     const keyword = key === "gravity_constant" ? "earth_gravity_constant" : key;
     if (!KEYWORDS.has(keyword) || fields.length < 2) return;
     // The header also holds prose, whose lines may start with a keyword.

@@ -1,4 +1,5 @@
 import { columnLongitude, type GridLayout, rowLatitude } from "../model/grid.js";
+import type { TideSystem } from "../model/pass.js";
 import { seriesAlong } from "./harmonics.js";
 import type { SeriesOn } from "./lattice-rows.js";
 import { type Parallel, type Potential, parallelAt } from "./normal-field.js";
@@ -18,10 +19,11 @@ export const NO_REFERENCE: Reference = {
 };
 
 /** The geoid and gravity of a disturbing potential T, both on the ellipsoid. */
-export function harmonicReference(name: string, disturbing: Potential): Reference {
+export function harmonicReference(name: string, disturbing: Potential, tideSystem?: TideSystem): Reference {
   const { geoid, gravity } = seriesOfPotential(disturbing);
   return {
     name,
+    tideSystem,
     geoidAt: latticeInterpolator(disturbing.coefficients.maxDegree, geoid),
     geoidOn: (layout) => synthesiseGrid(layout, geoid),
     gravityOn: (layout) => synthesiseGrid(layout, gravity),

@@ -30,10 +30,15 @@ export async function decodeSource(
   const Unknown = /\.(nc4?|h5|pb|vbs|csv)(\.gz)?$/i.test(source.name) ? DataError : NotAltimetry;
   if (head.length === 0)
     throw new Unknown(`${source.name}: is empty; if a command writes it, see that command's error`);
-  if (isStream(head)) return { pieces: decodePassBatches(source), grouped: true };
-  if (isNetcdf(head)) return { pieces: singly(decodeNetcdf(source, options, log)), grouped: false };
+  const noTable = (decoded: Decoded): Decoded => {
+    if (options.heightDatum === "geoid")
+      log.tally.warn("--height-datum is for tables, and was not applied to other input");
+    return decoded;
+  };
+  if (isStream(head)) return noTable({ pieces: decodePassBatches(source), grouped: true });
+  if (isNetcdf(head)) return noTable({ pieces: singly(decodeNetcdf(source, options, log)), grouped: false });
   const form = detectGeodyn(head, source.name);
-  if (form) return { pieces: decodeGeodyn(source, form, log), grouped: false };
+  if (form) return noTable({ pieces: decodeGeodyn(source, form, log), grouped: false });
   if (looksLikeText(head)) {
     const { decodeTable } = await import("../formats/table/decode.js");
     return { pieces: decodeTable(source, options, log), grouped: false };

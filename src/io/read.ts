@@ -3,7 +3,7 @@ import { filledBy, unbatched } from "../common/batches.js";
 import { DataError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
 import { NotAltimetry, type Source } from "../formats/source.js";
-import { type Pass, selectSamples } from "../model/pass.js";
+import { type Pass, selectSamples, TIDE_SYSTEMS } from "../model/pass.js";
 import { help } from "../stages/options.js";
 import { PassGrouper } from "../stages/read/group.js";
 import { groupOptions } from "../stages/read/options.js";
@@ -21,6 +21,10 @@ export const readOptions = z.object({
   skipBad: z.boolean().default(false).meta(help("", "go on past bad records and damaged files, and count them")),
   ...productOptions.shape,
   ...tableOptions.shape,
+  tideSystem: z
+    .enum(TIDE_SYSTEMS)
+    .optional()
+    .meta(help("SYSTEM", "the tide system of heights that do not state theirs: mean, zero or free")),
 });
 export type ReadOptions = z.output<typeof readOptions> & SelectionOptions;
 
@@ -59,6 +63,8 @@ export async function* readBatches(
     intake?.seePiece(wanted, source);
     // A piece may be a view of a large chunk, which a few wanted pieces among many must not keep alive.
     if (sifting && wanted === piece) wanted = selectSamples(piece, [...piece.rejection.keys()]);
+    if (options.tideSystem && !wanted.tideSystem && !wanted.anomaly)
+      wanted = { ...wanted, tideSystem: options.tideSystem };
     if (whole) grouper.addWhole(wanted, passes);
     else grouper.add(wanted, passes);
   }

@@ -40,9 +40,9 @@ export async function loadReference(
     throw new UsageError(`--reference-gravity goes with a geoid grid, and --reference ${reference} is not one`);
   }
   if (!file) return reference === "none" ? NO_REFERENCE : embeddedReference(maxDegree);
-  const { name, potential } = await decodeIcgem(file, maxDegree);
+  const { name, potential, tideSystem } = await decodeIcgem(file, maxDegree);
   removeNormalField(potential);
-  return harmonicReference(`${name} to degree ${potential.coefficients.maxDegree}`, potential);
+  return harmonicReference(`${name} to degree ${potential.coefficients.maxDegree}`, potential, tideSystem);
 }
 
 async function gridReference(
@@ -69,6 +69,7 @@ async function gridReference(
     if (gravity && gravityAt) openGrids.register(gravityAt, gravity);
     return {
       name: basename(options.reference.replace(/\?[-+\d.]+(\/[-+\d.]+){3}$/, "")),
+      tideSystem: geoid.tideSystem,
       geoidAt,
       geoidOn: nodesFrom(geoid, geoidAt),
       gravityOn: gravity && gravityAt ? nodesFrom(gravity, gravityAt) : noGravity,
@@ -95,5 +96,5 @@ export async function embeddedReference(maxDegree?: number): Promise<Reference> 
   });
   const disturbing = decodeEgm96(bytes, maxDegree);
   const name = maxDegree === undefined ? "egm96" : `egm96 to degree ${disturbing.coefficients.maxDegree}`;
-  return harmonicReference(name, disturbing);
+  return harmonicReference(name, disturbing, "free");
 }

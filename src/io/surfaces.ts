@@ -1,5 +1,6 @@
 import { DataError, quoted } from "../common/errors.js";
 import type { GridFile } from "../formats/grids/grid-file.js";
+import { isCorrection } from "../formats/grids/quantities.js";
 import { type GridUnit, gridUnit } from "../formats/grids/units.js";
 import { ELLIPSOIDS, heightShiftToWgs84Metres } from "../geodesy/ellipsoid-shift.js";
 import { interpolatedSurface, type Surface, surfaceOn } from "../geodesy/grid-surface.js";
@@ -26,6 +27,10 @@ const GEOID_MISFIT_METRES = 3;
  */
 export function checkedSurface(grid: OpenGrid, quantity: Quantity, flag: string, model: Reference): Surface {
   const needs = `${flag} needs ${quantity === "height" ? "heights in metres" : "gravity anomalies in mGal"}`;
+  if (isCorrection(grid.settings))
+    throw new DataError(
+      `${grid.name}: is only a correction to a geoid, and ${flag} needs a whole field; add that geoid's to it`,
+    );
   const unit = gridUnit(grid.units);
   if (unit ? unit.quantity !== quantity : !NO_UNITS.test(grid.units ?? "")) {
     throw new DataError(`${grid.name}: is in ${quoted(grid.units ?? "")}, and ${needs}`);

@@ -1,5 +1,5 @@
 import type { GridLayout } from "./grid.js";
-import type { NumberColumns, PassName } from "./pass.js";
+import type { NumberColumns, PassFields, PassName, TideSystem } from "./pass.js";
 
 /** Says which samples serve which nodes of a grid. A node's cap is the circle around it whose samples it uses. */
 export interface CapLayout {
@@ -9,6 +9,8 @@ export interface CapLayout {
   reachDegrees: number;
   /** The number of nodes along the side of a block. A block's nodes share their samples, and so one factorisation. */
   blockNodes: number;
+  /** What the cap lines that have been read say of their heights, if anything. An unknown system is `undefined`. */
+  heights?: { aboveGeoid: boolean; tideSystems: (TideSystem | undefined)[] };
 }
 
 export interface BlockPosition {
@@ -17,7 +19,11 @@ export interface BlockPosition {
 }
 
 /** One pass's good samples within the cap of one block. */
-export interface CapSamples extends PassName, BlockPosition, NumberColumns {
+export interface CapSamples
+  extends PassName,
+    BlockPosition,
+    NumberColumns,
+    Pick<PassFields, "tideSystem" | "aboveGeoid"> {
   layout: CapLayout;
   sigmaEstimated: boolean;
 }

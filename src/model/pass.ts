@@ -188,6 +188,12 @@ export function passLabel(pass: PassName): string {
   return `${pass.mission}/${pass.cycle}/${pass.number}`;
 }
 
+/** Empty for heights that state nothing more. Pieces of different kinds cannot be joined. */
+export function heightsKind({ tideSystem, aboveGeoid, unlocated }: Partial<PassFields>): string {
+  const parts = [tideSystem && `tide system ${tideSystem}`, aboveGeoid && "above a geoid", unlocated && "no positions"];
+  return parts.filter(Boolean).join(", ");
+}
+
 /**
  * Joins the pieces end to end, under the fields of the first. GEODYN records are kept when all pieces have them in one
  * form.

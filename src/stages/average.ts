@@ -2,16 +2,27 @@ import { DataError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
 import { columnsPerTurn, nearestNode } from "../geodesy/grid-surface.js";
 import { arcDegrees } from "../geodesy/sphere.js";
-import { columnLongitude, type Grid, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
-import type { Pass } from "../model/pass.js";
+import { tideShiftMetres } from "../geodesy/tides.js";
+import {
+  columnLongitude,
+  type FieldGrids,
+  type Grid,
+  type GridLayout,
+  layoutRegion,
+  rowLatitude,
+} from "../model/grid.js";
+import type { Pass, TideSystem } from "../model/pass.js";
 import { formatRegion } from "../model/region.js";
 import { noGoodSamples, requireSurface, usableSamples } from "./prepare.js";
+import { datumSettings } from "./reference.js";
 
 export interface Averages {
-  /** Metres above WGS84, NaN at a node without samples. */
+  /** Metres above WGS84, or above the geoid that the heights are above. NaN at a node without samples. */
   geoid: Grid;
   /** How many samples each node took. */
   counts: Grid;
+  /** What the heights state of their tide system and datum. Files keep these as attributes. */
+  settings: FieldGrids["settings"];
 }
 
 /** Samples within this distance of a node, about a millimetre, count as on it. They get equal, finite weights. */
@@ -29,12 +40,21 @@ export async function averagePasses(passes: AsyncIterable<Pass>, layout: GridLay
   const [counts, means, scatters] = [zeros(), zeros(), zeros()];
   const [weights, squaredWeights, heights, noises] = [zeros(), zeros(), zeros(), zeros()];
   const nodeOf = nearestNode(layout, (column, row) => row * layout.columns + column);
+  let first: Pass | undefined;
+  let tideSystem: TideSystem | undefined;
+  let allStated = true;
   for await (const given of passes) {
     const pass = usableSamples(given, tally);
     if (!pass) continue;
-    requireSurface(pass);
-    for (const [sample, height] of pass.heightMetres.entries()) {
+    first ??= pass;
+    requireSurface(pass, first);
+    // With no reference to follow, the first system that is stated holds for the grid.
+    tideSystem ??= pass.tideSystem;
+    allStated &&= pass.tideSystem !== undefined;
+    for (const [sample, stated] of pass.heightMetres.entries()) {
       const [longitude, latitude] = [pass.longitudeDegrees[sample], pass.latitudeDegrees[sample]];
+      const height =
+        stated + (pass.tideSystem && tideSystem ? tideShiftMetres(pass.tideSystem, tideSystem, latitude) : 0);
       const node = nodeOf(longitude, latitude);
       if (node === undefined) {
         tally.reject("outside the grid");
@@ -73,5 +93,6 @@ export async function averagePasses(passes: AsyncIterable<Pass>, layout: GridLay
   for (let start = 0; period < layout.columns && start < values.length; start += layout.columns) {
     for (const nodes of [values, errors, counts]) nodes[start + period] = nodes[start];
   }
-  return { geoid: { layout, values, errors }, counts: { layout, values: counts } };
+  const settings = datumSettings(allStated ? tideSystem : undefined, first?.aboveGeoid);
+  return { geoid: { layout, values, errors }, counts: { layout, values: counts }, settings };
 }

@@ -15,7 +15,7 @@ import { arcDegrees, RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
 import { blockSpan, type CapLayout, type CapSamples } from "../model/caps.js";
 import type { Covariance } from "../model/covariance.js";
 import { columnLongitude, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
-import { type Pass, selectSamples } from "../model/pass.js";
+import { heightsKind, type Pass, selectSamples } from "../model/pass.js";
 import { formatRegion, longitudeNear } from "../model/region.js";
 import type { Shard } from "../model/shard.js";
 import { clamp } from "../numerics/statistics.js";
@@ -75,10 +75,13 @@ export async function* dealSamples(
   shard?: Shard,
 ): AsyncGenerator<CapSamples> {
   const blockColumns = Math.ceil(layout.grid.columns / layout.blockNodes);
+  let first: Pass | undefined;
+  const kinds = new Map<string, Pass>();
   for await (const given of passes) {
     const pass = usableSamples(given, tally);
     if (!pass) continue;
-    requireSurface(pass);
+    first ??= pass;
+    requireSurface(pass, first);
     const rowsOfBlock = new Map<number, number[]>();
     let used = 0;
     for (let row = 0; row < pass.timeSeconds.length; row++) {
@@ -89,6 +92,7 @@ export async function* dealSamples(
     tally.count("samplesOut", used);
     tally.reject("beyond every cap", pass.timeSeconds.length - used);
     const bare = { ...pass, geodyn: undefined };
+    if (used > 0) kinds.set(heightsKind(pass), bare);
     for (const [block, rows] of rowsOfBlock) {
       const position = { layout, blockRow: Math.floor(block / blockColumns), blockColumn: block % blockColumns };
       if (!ownsBlock(shard, layout, position)) continue;
@@ -97,6 +101,10 @@ export async function* dealSamples(
         yield { ...selectSamples(bare, rows.slice(start, start + MOST_LINE_SAMPLES)), ...position };
       }
     }
+  }
+  // The parts of a grid must agree on what the heights are, so a shard is also told of those that miss its blocks.
+  if (shard && [...kinds.keys()].some(Boolean)) {
+    for (const pass of kinds.values()) yield { ...selectSamples(pass, []), layout, blockRow: 0, blockColumn: 0 };
   }
   if (!tally.counts.samplesIn) throw noGoodSamples();
   if (!tally.counts.samplesOut) {

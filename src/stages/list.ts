@@ -4,6 +4,7 @@
  */
 
 import type { Reference } from "../geodesy/reference-field.js";
+import { residualMetres } from "../geodesy/residuals.js";
 import { compareTracks, trackOf } from "../model/crossover.js";
 import type { ListedSample, PassSummary } from "../model/listing.js";
 import { goodSamples, type Pass } from "../model/pass.js";
@@ -22,10 +23,10 @@ export async function summarisePasses(passes: AsyncIterable<Pass>): Promise<Pass
 
 /** Every sample, rejected or not, beside the reference. */
 export function listedSamples(pass: Pass, reference: Reference): ListedSample[] {
-  return Array.from(pass.heightMetres, (height, row) => {
-    const referenceMetres = reference.geoidAt(pass.longitudeDegrees[row], pass.latitudeDegrees[row]);
-    // Anomalies are residuals already.
-    return { pass, row, referenceMetres, residualMetres: pass.anomaly ? height : height - referenceMetres };
+  const residuals = residualMetres(pass, reference);
+  return Array.from(pass.longitudeDegrees, (longitude, row) => {
+    const referenceMetres = pass.unlocated ? Number.NaN : reference.geoidAt(longitude, pass.latitudeDegrees[row]);
+    return { pass, row, referenceMetres, residualMetres: residuals[row] };
   });
 }
 

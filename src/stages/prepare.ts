@@ -27,7 +27,14 @@ export function noGoodSamples(): DataError {
 export const NO_GEOID =
   "holds anomalies from a mean sea surface, which give water levels but no geoid; add that surface with --mean-surface GRID";
 
-/** Refuses anomalies where a geoid is wanted. */
-export function requireSurface(pass: Pass): void {
+export const NO_POSITIONS = "has no positions, so it gives water levels but no grid";
+
+/** Refuses what can give no geoid, and heights that are not above the same thing as those of the `first` pass. */
+export function requireSurface(pass: Pass, first: Pass = pass): void {
   if (pass.anomaly) throw new DataError(`pass ${passLabel(pass)} ${NO_GEOID}`);
+  if (pass.unlocated) throw new DataError(`pass ${passLabel(pass)} ${NO_POSITIONS}`);
+  if (!pass.aboveGeoid !== !first.aboveGeoid) {
+    const [geoid, ellipsoid] = (pass.aboveGeoid ? [pass, first] : [first, pass]).map(passLabel);
+    throw new DataError(`pass ${geoid} is above a geoid, and pass ${ellipsoid} above the ellipsoid; grid them apart`);
+  }
 }

@@ -2,7 +2,7 @@ import { addToList } from "../common/lists.js";
 import type { Tally } from "../common/tally.js";
 import { isoTime } from "../formats/text/time.js";
 import { trackOf } from "../model/crossover.js";
-import { type Pass, passLabel, UNNUMBERED } from "../model/pass.js";
+import { heightsKind, type Pass, passLabel, UNNUMBERED } from "../model/pass.js";
 import { SECONDS_PER_DAY } from "../model/time.js";
 import type { PassSpill } from "../stages/pass-spill.js";
 import { mergePass } from "../stages/read/merge.js";
@@ -39,8 +39,12 @@ export class Batch {
     else tally.count(passes.length > 0 ? "passesAdded" : "passesUnchanged");
     for (const position of tally.counts.passesReplaced <= MOST_NAMED ? replaced : []) {
       const { mission, number, startSeconds, sampleCount } = neighbours[position];
+      const change =
+        heightsKind(earlier[position]) === heightsKind(pass)
+          ? "other values"
+          : "another tide system, height datum or lack of positions";
       tally.warn(
-        `pass ${number === UNNUMBERED ? mission : passLabel(pass)} of ${isoTime(startSeconds)} came again with other values: ` +
+        `pass ${number === UNNUMBERED ? mission : passLabel(pass)} of ${isoTime(startSeconds)} came again with ${change}: ` +
           `its ${sampleCount} samples are replaced by the ${pass.timeSeconds.length} new ones`,
       );
     }

@@ -6,7 +6,7 @@ import { release } from "../common/release.js";
 import type { Reference } from "../geodesy/reference-field.js";
 import { fileError } from "../io/file-errors.js";
 import { type ReadOptions, readOptions } from "../io/read.js";
-import { NUMBER_COLUMNS, type Pass } from "../model/pass.js";
+import { heightsKind, NUMBER_COLUMNS, type Pass } from "../model/pass.js";
 import { type CrossOptions, crossOptions } from "../stages/cross/options.js";
 import { type EditOptions, editOptions } from "../stages/edit/options.js";
 import { isPath, referenceOptions } from "../stages/options.js";
@@ -31,7 +31,8 @@ export async function readingFingerprint(options: Omit<ReadOptions, "unordered">
 /** A checksum of all that editing sees of a pass. The reference is sampled, since `--region` may be what places its grid. */
 export function passDigest(pass: Pass, reference: Reference): number {
   const geoid = reference.geoidAt(pass.longitudeDegrees[0], pass.latitudeDegrees[0]);
-  let digest = crc32(pass.rejection, crc32(`${pass.sigmaEstimated} ${geoid.toFixed(6)}`));
+  const kind = heightsKind(pass) && ` ${heightsKind(pass)} ${reference.tideSystem}`;
+  let digest = crc32(pass.rejection, crc32(`${pass.sigmaEstimated} ${geoid.toFixed(6)}${kind}`));
   for (const name of NUMBER_COLUMNS) digest = crc32(pass[name], digest);
   return digest;
 }

@@ -21,6 +21,8 @@ export async function* encodeGeodyn(passes: AsyncIterable<Pass>, form?: string):
     if (pass.anomaly) {
       throw unwritable(pass, "its heights are anomalies, and GEODYN holds heights above the ellipsoid; write CSV");
     }
+    if (pass.aboveGeoid || pass.unlocated)
+      throw unwritable(pass, "GEODYN needs positions, and heights above the ellipsoid; write CSV");
     const { numbers } = framer.form;
     const records = pass.geodyn ? convertRecords(pass, pass.geodyn, numbers) : buildRecords(pass, numbers);
     writeElevations(pass, viewOf(records), numbers === "le");

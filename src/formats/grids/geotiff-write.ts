@@ -1,5 +1,5 @@
 import { type Grid, layoutRegion } from "../../model/grid.js";
-import { type Described, describedErrors, type Settings, SOURCE } from "./quantities.js";
+import { type Described, described, describedErrors, type Settings, SOURCE } from "./quantities.js";
 
 /* The geotiff library's writer holds the whole file in memory and has no room for GDAL's notes. */
 
@@ -14,7 +14,8 @@ const VALUE_BYTES = 8;
 const GEO_KEYS = [1, 1, 0, 4, 1024, 0, 1, 2, 1025, 0, 1, 2, 2048, 0, 1, 4326, 2054, 0, 1, 9102];
 
 /** Writes doubles, with one strip for each row and the northern row first. Errors are a second band. */
-export function* encodeGeotiff(grid: Grid, quantity: Described, settings: Settings): Generator<Uint8Array> {
+export function* encodeGeotiff(grid: Grid, given: Described, settings: Settings): Generator<Uint8Array> {
+  const quantity = described(given, settings);
   const { columns, rows, longitudeStepDegrees, latitudeStepDegrees } = grid.layout;
   const { west, north } = layoutRegion(grid.layout);
   const bands = grid.errors ? [grid.values, grid.errors] : [grid.values];

@@ -1,7 +1,15 @@
 import type { GeoTIFFImage } from "geotiff";
 import { DataError, errorAt, messageOf, UsageError } from "../../common/errors.js";
 import type { RandomAccess } from "../netcdf/random-access.js";
-import { type Axis, DAMAGED, ellipsoidInNotes, type GridFile, orientGrid, REPROJECT } from "./grid-file.js";
+import {
+  type Axis,
+  DAMAGED,
+  ellipsoidInNotes,
+  type GridFile,
+  orientGrid,
+  REPROJECT,
+  tideSystemAmong,
+} from "./grid-file.js";
 import { settingsAmong } from "./quantities.js";
 import { tiffPixels } from "./tiff-pixels.js";
 
@@ -43,6 +51,7 @@ async function openBand(file: RandomAccess, image: GeoTIFFImage, sample: number)
     label: name === undefined ? undefined : { name, longName: note("long_name") ?? name },
     settings: settingsAmong(Object.fromEntries(Object.keys(ofFile).map((key) => [key, typed(note(key) ?? "")]))),
     units: note("UNITTYPE") ?? note("units"),
+    tideSystem: tideSystemAmong(notes),
     ellipsoid: ellipsoidInNotes(Object.entries(notes).map(([key, text]) => `${key}: ${text}`)),
   };
 }

@@ -1,6 +1,8 @@
 import { errorAt } from "../../common/errors.js";
 import type { EllipsoidName } from "../../geodesy/ellipsoid-shift.js";
+import { parseTideSystem } from "../../geodesy/tides.js";
 import type { GridLayout } from "../../model/grid.js";
+import type { TideSystem } from "../../model/pass.js";
 import type { Described, Settings } from "./quantities.js";
 
 /** A rectangle of nodes. */
@@ -24,6 +26,7 @@ export interface GridFile {
   settings?: Settings;
   units?: string;
   ellipsoid?: EllipsoidName;
+  tideSystem?: TideSystem;
   errors?: GridFile;
 }
 
@@ -87,6 +90,12 @@ export function ellipsoidInNotes(notes: string[]): EllipsoidName | undefined {
   const names = { topex: /topex|\bt\/p\b|\btp\b|6378136\.3/i, wgs84: /wgs[ _-]?84/i, grs80: /grs[ _-]?80/i };
   const found = (Object.keys(names) as EllipsoidName[]).filter((name) => names[name].test(text));
   return found.length === 1 ? found[0] : undefined;
+}
+
+/** The system in an attribute such as `tide_system`. */
+export function tideSystemAmong(attributes: Record<string, unknown>): TideSystem | undefined {
+  const name = Object.keys(attributes).find((key) => /tid(e|al)[ _-]?system$/i.test(key));
+  return name === undefined ? undefined : parseTideSystem(String(attributes[name]));
 }
 
 function axisEnds(name: string, what: string, { firstDegrees, stepDegrees, count }: Axis): [number, number] {

@@ -10,6 +10,7 @@ import {
   MOST_AXIS_NODES,
   orientGrid,
   REPROJECT,
+  tideSystemAmong,
   type Window,
 } from "./grid-file.js";
 import { settingsAmong } from "./quantities.js";
@@ -35,6 +36,7 @@ export function openNetcdfGrid(name: string, file: NetcdfFile, wanted?: string):
     label,
     settings,
     ellipsoid: ellipsoidOf(file, variable),
+    tideSystem: tideSystemAmong(variable.attributes) ?? tideSystemAmong(file.attributes),
     errors: errors && gridOf(name, file, errors),
   };
 }

@@ -19,8 +19,20 @@ export type Quantity = keyof typeof QUANTITIES;
 /** What a grid was made with. */
 export type Settings = Record<string, string | number>;
 
-export function described(quantity: Quantity | Described): Described {
-  return typeof quantity === "string" ? { name: quantity, ...QUANTITIES[quantity] } : quantity;
+/** What the grids hold when the heights were above a geoid that the source did not give. */
+const CORRECTIONS = new Map([
+  ["geoid", "correction to the geoid that the heights were above"],
+  ["gravity", "correction to the free-air gravity anomaly of the geoid that the heights were above"],
+]);
+
+export function isCorrection(settings?: Settings): boolean {
+  return settings?.height_datum === "geoid";
+}
+
+export function described(quantity: Quantity | Described, settings?: Settings): Described {
+  const own = typeof quantity === "string" ? { name: quantity, ...QUANTITIES[quantity] } : quantity;
+  const correction = isCorrection(settings) && CORRECTIONS.get(own.name);
+  return correction ? { ...own, longName: correction } : own;
 }
 
 export function describedErrors({ name, longName, units }: Described): Described {

@@ -28,7 +28,7 @@ const WGS84_MAPPING: Attributes = {
 /** A CF grid file, in chunks. The settings become global attributes. */
 export function encodeGridNetcdf(grid: Grid, quantity: Quantity | Described, settings: Settings): Iterable<Uint8Array> {
   const { layout, values, errors } = grid;
-  const own = described(quantity);
+  const own = described(quantity, settings);
   const longitudes = Float64Array.from({ length: layout.columns }, (_, column) => columnLongitude(layout, column));
   const latitudes = Float64Array.from({ length: layout.rows }, (_, row) => rowLatitude(layout, row));
   const ofErrors = describedErrors(own);

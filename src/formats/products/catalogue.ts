@@ -1,4 +1,5 @@
 import type { EllipsoidName } from "../../geodesy/ellipsoid-shift.js";
+import type { TideSystem } from "../../model/pass.js";
 
 /**
  * The possible names of one variable, separated by spaces. The first that a file has is used. A final `*` matches any
@@ -45,6 +46,8 @@ export interface Product {
   highRate?: RateVariables;
   /** At 1 Hz: model dry and wet troposphere, model ionosphere, and the solid earth, pole and load tides. */
   inlandCorrections?: Names[];
+  /** Of its heights. Radar products leave the permanent tide out of their solid-earth correction. */
+  tideSystem?: TideSystem;
   /** These three are the defaults for a file that does not state its own. */
   ellipsoid?: EllipsoidName;
   mission?: string;
@@ -81,6 +84,7 @@ const surfaceType = (names: Names): Flag[] => [
 export const PRODUCTS: Product[] = [
   {
     name: "Jason GDR-F/G and Sentinel-6",
+    tideSystem: "mean",
     records: {
       time: "data_01/time",
       lon: "data_01/longitude",
@@ -120,6 +124,7 @@ export const PRODUCTS: Product[] = [
   },
   {
     name: "Sentinel-3 L2",
+    tideSystem: "mean",
     records: {
       time: "time_01",
       lon: "lon_01",
@@ -161,6 +166,7 @@ export const PRODUCTS: Product[] = [
   },
   {
     name: "RADS",
+    tideSystem: "mean",
     signature: ["title", /\bRADS\b/],
     records: {
       time: "time time_*",
@@ -175,6 +181,7 @@ export const PRODUCTS: Product[] = [
   },
   {
     name: "Jason-1/2 and SARAL GDR",
+    tideSystem: "mean",
     signature: ["mission_name", /jason|saral/i],
     records: {
       time: "time",
@@ -211,6 +218,7 @@ export const PRODUCTS: Product[] = [
   },
   {
     name: "OpenADB",
+    tideSystem: "mean",
     records: {
       time: "jday.*",
       lon: "glon.*",
@@ -230,6 +238,7 @@ export const PRODUCTS: Product[] = [
   },
   {
     name: "NASA-SSH",
+    tideSystem: "mean",
     signature: ["project", /NASA-SSH/i],
     records: {
       time: "time",
@@ -245,6 +254,7 @@ export const PRODUCTS: Product[] = [
   },
   {
     name: "CMEMS L3",
+    tideSystem: "mean",
     records: {
       time: "time",
       lon: "longitude",

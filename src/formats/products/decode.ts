@@ -126,7 +126,7 @@ function outside(value: number, range: number[]): boolean {
   return !(value >= range[0] && value <= range[1]);
 }
 
-function pieceOf(columns: Columns, rows: number[], { mission, ellipsoid }: Plan): Pass {
+function pieceOf(columns: Columns, rows: number[], { mission, ellipsoid, tideSystem }: Plan): Pass {
   const samples = allocateSamples(rows.length);
   rows.forEach((row, index) => {
     const [longitude, latitude] = [columns.longitudes[row], columns.latitudes[row]];
@@ -139,5 +139,13 @@ function pieceOf(columns: Columns, rows: number[], { mission, ellipsoid }: Plan)
     samples.sigmaMetres[index] = sigma > 0 && sigma <= QUANTITIES.sigma.usual[1] ? sigma : Number.NaN;
   });
   const [cycle, number] = [columns.cycles[rows[0]], columns.passes[rows[0]]];
-  return { ...samples, mission, cycle, number, sigmaEstimated: false, anomaly: !ellipsoid };
+  return {
+    ...samples,
+    mission,
+    cycle,
+    number,
+    sigmaEstimated: false,
+    anomaly: !ellipsoid,
+    ...(tideSystem && { tideSystem }),
+  };
 }

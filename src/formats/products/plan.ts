@@ -1,5 +1,6 @@
 import { errorAt, quoted } from "../../common/errors.js";
 import { ELLIPSOIDS, type Ellipsoid, heightShiftToWgs84Metres } from "../../geodesy/ellipsoid-shift.js";
+import type { TideSystem } from "../../model/pass.js";
 import { UNNUMBERED } from "../../model/pass.js";
 import type { NetcdfFile, NetcdfVariable } from "../netcdf/read.js";
 import { NotAltimetry } from "../source.js";
@@ -42,6 +43,7 @@ export interface Plan extends Rate {
   mission: string;
   /** Undefined for anomalies. */
   ellipsoid?: Ellipsoid;
+  tideSystem?: TideSystem;
 }
 
 interface Context {
@@ -89,6 +91,7 @@ export function planProduct(source: string, file: NetcdfFile, options: ProductOp
     built: inland || highRate !== undefined,
     mission: missionOf(context),
     ellipsoid: anomaly ? undefined : ellipsoidOf(context, terms[0].variable),
+    tideSystem: anomaly ? undefined : product.tideSystem,
   };
   checkShapes(source, plan, [plan.lon, plan.lat, plan.sigma, plan.cycle, plan.pass, plan.spareRange]);
   if (plan.records) checkShapes(source, plan.records, []);

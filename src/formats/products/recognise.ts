@@ -123,7 +123,13 @@ function describeFromCf(source: string, file: NetcdfFile, chosen: Chosen, known?
     pass: one("pass"),
     flags: linked.flatMap(qualityFlag),
   };
-  return { name: "CF netCDF", records, ellipsoid: known?.ellipsoid, mission: known?.mission };
+  return {
+    name: "CF netCDF",
+    records,
+    ellipsoid: known?.ellipsoid,
+    mission: known?.mission,
+    tideSystem: known?.tideSystem,
+  };
 }
 
 /**

@@ -4,7 +4,7 @@ import { DataError, errorAt, messageOf, quoted } from "../../common/errors.js";
 import { allocateNumbers } from "../../common/pool.js";
 import type { CapLayout, CapSamples } from "../../model/caps.js";
 import { MOST_GRID_NODES } from "../../model/grid.js";
-import { NUMBER_COLUMNS } from "../../model/pass.js";
+import { NUMBER_COLUMNS, TIDE_SYSTEMS, type TideSystem } from "../../model/pass.js";
 import { type Part, type Shard, shardLabel } from "../../model/shard.js";
 import { checksumOf } from "../checksum.js";
 import { PartCheck } from "../part-check.js";
@@ -36,8 +36,15 @@ export class CapLineWriter {
   }
 
   line(cap: CapSamples): string {
-    const { mission, cycle, number, sigmaEstimated } = cap;
-    const samples: altistream.CapSamples.$Properties = { mission, cycle, number, sigmaEstimated };
+    const { mission, cycle, number, sigmaEstimated, tideSystem, aboveGeoid } = cap;
+    const samples: altistream.CapSamples.$Properties = {
+      mission,
+      cycle,
+      number,
+      sigmaEstimated,
+      tideSystem,
+      aboveGeoid,
+    };
     for (const name of NUMBER_COLUMNS) samples[name] = columnBytes(cap[name]);
     const key = [cap.blockRow, cap.blockColumn].map((index) => String(index).padStart(KEY_DIGITS, "0")).join(":");
     this.lineCount++;
@@ -72,6 +79,8 @@ export class CapLineReader {
   private readonly promised = { tallies: 0, lines: 0, checksumSum: 0 };
 
   private readonly parts: Part[] = [];
+  private readonly tideSystems = new Set<TideSystem | undefined>();
+  private aboveGeoid?: boolean;
 
   constructor(private readonly name: string) {}
 
@@ -80,7 +89,7 @@ export class CapLineReader {
     return this.parts[0]?.fingerprint ?? this.found;
   }
 
-  /** The line's samples, or undefined for a tally line or a blank one. */
+  /** The line's samples, or undefined for a line that has none. */
   read(line: string): CapSamples | undefined {
     this.lineNumber++;
     if (line.trim() === "") return undefined;
@@ -142,7 +151,7 @@ export class CapLineReader {
     const previousKey = this.previous.slice(0, KEY_LENGTH);
     if (key < previousKey)
       throw new DataError(`the lines are not sorted (${key} follows ${previousKey}); pipe them through LC_ALL=C sort`);
-    if (line.trimEnd() === this.previous && !message.tally)
+    if (line.trimEnd() === this.previous && message.samples?.timeSeconds?.length)
       throw new DataError("repeats the line before it, so its samples would count twice");
     this.previous = line.trimEnd();
     const layout = this.checkLayout(required(message.layout, "the layout") as altistream.CapLayout);
@@ -156,7 +165,19 @@ export class CapLineReader {
     }
     this.found.lines++;
     this.found.checksumSum = (this.found.checksumSum + message.checksum) >>> 0;
-    return capOfMessage(key, layout, required(message.samples, "the samples") as altistream.CapSamples);
+    const cap = capOfMessage(key, layout, required(message.samples, "the samples") as altistream.CapSamples);
+    this.noteHeights(cap);
+    return cap.timeSeconds.length > 0 ? cap : undefined;
+  }
+
+  private noteHeights({ layout, tideSystem, aboveGeoid = false }: CapSamples): void {
+    this.aboveGeoid ??= aboveGeoid;
+    if (aboveGeoid !== this.aboveGeoid)
+      throw new DataError("heights above a geoid are mixed with heights above the ellipsoid; grid them apart");
+    if (this.tideSystems.has(tideSystem)) return;
+    this.tideSystems.add(tideSystem);
+    const tideSystems = [...this.tideSystems].sort();
+    if (aboveGeoid || tideSystems.some(Boolean)) layout.heights = { aboveGeoid, tideSystems };
   }
 
   private checkLayout(message: altistream.CapLayout): CapLayout {
@@ -184,6 +205,8 @@ function capOfMessage(key: string, layout: CapLayout, message: altistream.CapSam
   const { mission, cycle, number, sigmaEstimated } = message;
   const [blockRow, blockColumn] = [Number(key.slice(0, KEY_DIGITS)), Number(key.slice(KEY_DIGITS + 1))];
   const cap = { layout, blockRow, blockColumn, mission, cycle, number, sigmaEstimated } as CapSamples;
+  if (message.tideSystem) cap.tideSystem = TIDE_SYSTEMS.find((system) => system === message.tideSystem);
+  if (message.aboveGeoid) cap.aboveGeoid = true;
   for (const name of NUMBER_COLUMNS) cap[name] = copyColumn(message[name], allocateNumbers(count), name);
   return cap;
 }

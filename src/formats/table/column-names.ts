@@ -1,7 +1,7 @@
 /** For each role, its names without case, spaces or punctuation. An earlier pattern wins over a later one. */
 const NAMES = {
-  lon: [/^(east)?(g?lon|long|lng|longitude)(e|east)?$/, /^x$/],
-  lat: [/^(geodetic|north)?(g?lat|latitude)(n|north)?$/, /^y$/],
+  lon: [/^(east)?(g?lon|long|lng|longitude)(e|east)?$/, /^x$/, /^plon$/],
+  lat: [/^(geodetic|north)?(g?lat|latitude)(n|north)?$/, /^y$/, /^plat$/],
   height: [
     /^(corrected)?(height|ssh|(sea|water)?surface(height|elevation)|ellipsoid(al)?height)$/,
     /^(h|hgt|elev|elevation|(sea|water)level|wse|wsh)$/,
@@ -9,15 +9,18 @@ const NAMES = {
   ],
   sla: [/^(sla|ssha|(sealevel|seasurfaceheight|ssh)anomaly)(unfiltered)?$/, /^(anomaly|slafiltered|sshasmoothed)$/],
   mss: [/^(mssh?|.*meanseasurface(height)?)$/],
+  geoid: [/^geoid(height|hght|undulation)?$/, /^(geoid)?egm(96|2008|08)(geoid)?$|^undulation$/],
   sigma: [
     /^(height|ssha?|sla|h)?sigma(height|ssh|h)?$/,
     /^(height|ssha?|sla|h)?(std|stdd?ev|sd|standarddeviation|uncertainty|err|error)$/,
+    /^wseu$/,
   ],
   time: [
     /^(utc|gmt|iso)?(time|datetime|timestamp)(utc|gmt|iso)?$|^utc$/,
     /^(time)?(mjd|modifiedjulian(day|date)s?|jd|julian(day|date)s?|unix|posix|decimalyear|ymdhms)(time|timestamp)?$/,
     /^(time)?(seconds|sec|milliseconds|days|hours|minutes)(since|from|after).+$|^(time|sec|utc)(85|19\d\d|20\d\d)$/,
     /^(t|epoch|epochtime|jday|days|sod|secondsofday|timeofday)$/,
+    /^(timestr|(matlab)?datenum|(dec|frac|fractional)(year|yr)|year(dec|decimal|frac|fraction)|decimaldate)$/,
   ],
   date: [/^(utc)?date(utc)?$/],
   year: [/^(year|yr|yyyy)$/],
@@ -27,7 +30,11 @@ const NAMES = {
   hour: [/^(hours?|hr|hh)$/],
   minute: [/^(minutes?|min)$/],
   second: [/^(seconds?|secs?|ss)$/],
-  mission: [/^mission(name|id)?$/, /^(sat|satellite|platform|spacecraft)(name|id)?$/],
+  mission: [
+    /^mission(name|id)?$/,
+    /^(sat|satellite|platform|spacecraft)(name)?$/,
+    /^(sat|satellite|platform|spacecraft)id$/,
+  ],
   cycle: [/^(cycle|cyc)(number|num|no|nr|id)?$/],
   pass: [
     /^pass(number|num|no|nr|id)?$/,
@@ -73,9 +80,10 @@ export function readColumnName(name: string): ColumnName {
   return { rank: 0, key: stem, unit: readings[trailing ? 1 : 0].unit };
 }
 
-/** Whether the cells name a position and at least one more thing that a table of altimetry has. */
+/** Whether the cells name a position and one more thing that a table of altimetry has, or a height and a time. */
 export function namesAltimetry(cells: string[]): boolean {
   const roles = new Set(cells.map((cell) => readColumnName(cell).role));
   roles.delete(undefined);
-  return roles.size >= 2 && (roles.has("lon") || roles.has("lat"));
+  if (roles.has("lon") || roles.has("lat")) return roles.size >= 2;
+  return (roles.has("height") || roles.has("sla")) && (roles.has("time") || roles.has("date") || roles.has("year"));
 }

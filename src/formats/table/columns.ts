@@ -32,7 +32,7 @@ export function parseColumns(text: string): ColumnChoice[] | string {
   }
   const unknown = choices.find(({ role, name, source }) => !role && (source !== undefined || !/^[-_]?$/.test(name)));
   if (unknown) {
-    const known = "time, lon, lat, height, sla, sigma, mission, cycle or pass, and - for a column to leave out";
+    const known = "time, lon, lat, height, sla, geoid, sigma, mission, cycle or pass, and - for a column to leave out";
     return `${quoted(unknown.name)} is not known; use ${known}`;
   }
   const roles = choices.flatMap(({ role }) => role ?? []);
@@ -59,8 +59,13 @@ export function headerTest(choices: ColumnChoice[]): (cells: string[]) => boolea
     namesAltimetry(cells) || (sources.length > 0 && sources.every((name) => findName(cells, name) >= 0));
 }
 
-/** Which column holds what. */
-export function assignColumns(file: string, section: Section, warn: (message: string) => void): Columns {
+/** Which column holds what. `inFolder` says that the user did not name this file. */
+export function assignColumns(
+  file: string,
+  section: Section,
+  warn: (message: string) => void,
+  inFolder = false,
+): Columns {
   const fail = (cause: string): Error => errorAt(file, `line ${section.line}`, cause);
   const choices = columnChoices(section.options.columns);
   const own = section.names.map((name, index) => ({ ...readColumnName(name), name: name.trim(), index }));
@@ -90,12 +95,17 @@ export function assignColumns(file: string, section: Section, warn: (message: st
   for (const role of new Set(free.map((column) => column.role))) {
     if (!role || columns[role] || settled.has(role) || (hasHeight && (role === "sla" || role === "mss"))) continue;
     const [best, next] = free.filter((column) => column.role === role).sort((a, b) => a.rank - b.rank);
-    if (next?.rank === best.rank) {
+    const used = role !== "geoid" || section.options.heightDatum === "geoid";
+    if (used && next?.rank === best.rank) {
       const both = `both ${quoted(best.name)} and ${quoted(next.name)} could be the ${role}`;
       throw fail(`${both}; choose with --columns ${role}=${best.index + 1} or ${role}=${next.index + 1}`);
     }
     columns[role] = best;
   }
+  // SWOT's lake tables give the time twice, and only the text says what it counts from.
+  const timeText = free.find(({ key }) => key === "timestr");
+  if (timeText && columns.height?.key === "wse" && !settled.has("time") && !section.options.timeUnits)
+    columns.time = timeText;
   if (
     columns.time?.key === "time" &&
     !/since|from|after|jd|unix/.test(columns.time.unit) &&
@@ -104,6 +114,9 @@ export function assignColumns(file: string, section: Section, warn: (message: st
     columns.time.unit = section.commentedTimeUnits.toLowerCase();
   }
   const lacking = lackingRole((role) => role in columns);
+  // A folder may hold a gauge's record too, which has times and heights but no passes.
+  if (!lacking && inFolder && !columns.lon && !columns.pass)
+    throw new NotAltimetry(`${file}: has no positions or passes; if it is altimetry, name it as an input`);
   if (!lacking) return columns;
   const error = fail(`no ${lacking} column: ${listOf(section.names)}; name it with --columns ${lacking}=NAME`);
   // With one name unknown it is likely altimetry. With more it is some other table, which a folder may hold.
@@ -111,7 +124,9 @@ export function assignColumns(file: string, section: Section, warn: (message: st
   throw present.length < 3 ? new NotAltimetry(error.message) : error;
 }
 
+/** A table with times may do without positions, but not with half of one. */
 function lackingRole(has: (role: Role) => boolean): Role | undefined {
+  if (!has("lon") && !has("lat") && TIME_ROLES.some(has)) return has("height") || has("sla") ? undefined : "height";
   return (["lon", "lat", "height"] as const).find((role) => !has(role) && !(role === "height" && has("sla")));
 }
 

@@ -39,9 +39,10 @@ export async function* decodeTable(source: Source, options: TableOptions, log: D
       return current.plain.read(batch, segment);
     };
     for await (const batch of withLongStarts(sections(source.name, text, options, log, readPlain))) {
-      if (current?.section !== batch.section)
-        current = { section: batch.section, plan: plan(source.name, batch, warn) };
-      yield batch.pieces ?? readBatch(source.name, batch, current.plan, log);
+      if (current?.section !== batch.section) current = { section: batch.section, plan: plan(source, batch, warn) };
+      const pieces = batch.pieces ?? readBatch(source.name, batch, current.plan, log);
+      const { coarseTimes } = current.plan;
+      yield coarseTimes ? pieces.flatMap((piece) => coarseTimes.spread(piece)) : pieces;
     }
   } finally {
     await lines.return(undefined);
@@ -49,9 +50,9 @@ export async function* decodeTable(source: Source, options: TableOptions, log: D
 }
 
 /** What is ambiguous holds for the whole table, so `--skip-bad` does not get past it. */
-function plan(file: string, batch: SectionRows, warn: (message: string) => void): RowPlan {
+function plan({ name: file, foundInFolder }: Source, batch: SectionRows, warn: (message: string) => void): RowPlan {
   try {
-    return planRowReader(file, batch, warn);
+    return planRowReader(file, batch, warn, foundInFolder);
   } catch (error) {
     if (!(error instanceof RowError)) throw error;
     const { cell } = error;

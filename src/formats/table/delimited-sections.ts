@@ -1,7 +1,7 @@
 import { errorAt, quoted } from "../../common/errors.js";
 import type { DecodeLog } from "../source.js";
 import { NotAltimetry } from "../source.js";
-import { joinDateAndClock } from "../text/cells.js";
+import { filledWidth, joinDateAndClock } from "../text/cells.js";
 import { BodyReader, type BodyRow, HEAD_LINES } from "../text/delimited.js";
 import { countNumbers, findLayout, fits, holdsValues, type Layout, type Row, spacedNames } from "../text/layout.js";
 import type { LineBatch } from "../text/lines.js";
@@ -30,7 +30,9 @@ export async function* delimitedSections(
       "no row has come yet, and the search ends here; shorten the comments above",
     );
   }
-  if (!holdsTable(layout)) throw notATable(file);
+  const rowNames = hasRowNames(layout, head) ? [""] : [];
+  layout.header?.cells.unshift(...rowNames);
+  if (!holdsTable(layout, isColumnList(choices))) throw notATable(file);
   const listed = isColumnList(choices) ? choices.map(() => "") : undefined;
   const start = layout.header ?? unnamedColumns(file, layout, choices);
   const bodyLine = layout.header ? layout.bodyLine : start.line;
@@ -63,7 +65,12 @@ export async function* delimitedSections(
     for (const row of body.rows(batch)) {
       if (layout.delimiter === " " && row.cells.length > section.names.length) row.cells = joinDateAndClock(row.cells);
       if (!row.cells.some(startsLikeNumber)) {
-        const names = layout.delimiter === " " ? spacedHeader(row.cells, section) : row.cells;
+        const names =
+          rowNames.length > 0
+            ? [...rowNames, ...row.cells]
+            : layout.delimiter === " "
+              ? spacedHeader(row.cells, section)
+              : row.cells;
         const next = isHeader(names) ? names : belowHeader ? withUnits(section.names, row.cells) : undefined;
         if (next) {
           yield { section, rows };
@@ -83,10 +90,19 @@ export async function* delimitedSections(
   body.end();
 }
 
+/** R's `write.table` starts each row with its number, in quotes unless told otherwise, and gives that column no name. */
+function hasRowNames({ header, rows, delimiter }: Layout, head: string[]): boolean {
+  const below = rows.filter(({ line, cells }) => header && line > header.line && holdsValues(cells)).slice(0, 20);
+  const named = ({ line, cells }: Row, index: number): boolean =>
+    filledWidth(delimiter === " " ? joinDateAndClock(cells) : cells) - 1 === header?.cells.length &&
+    (/^"\d+"/.test(head[line - 1]) || cells[0] === String(index + 1));
+  return below.length > 0 && below.every(named);
+}
+
 /** False for prose, even where it names columns or shows a few rows. */
-function holdsTable({ header, rows }: Layout): boolean {
+function holdsTable({ header, rows }: Layout, listed: boolean): boolean {
   const below = rows.filter(({ line }) => line > (header?.line ?? 0));
-  const values = below.filter(({ cells }) => holdsValues(cells) && countNumbers(cells) >= (header ? 2 : 3));
+  const values = below.filter(({ cells }) => holdsValues(cells) && countNumbers(cells) >= (header || listed ? 1 : 3));
   if (values.length >= 10) return true;
   if (!header) return values.length > 0 && values.length >= below.length / 2;
   const fitting = below.filter((row) => fits(header.cells, row));

@@ -6,6 +6,9 @@ import { isoTime } from "../text/time.js";
 /** Ends the mission's name where the heights are anomalies. Unlike a header, it survives `sort`, `grep` and mixing. */
 export const ANOMALY_MARK = ":anomaly";
 
+/** Likewise for heights above a geoid. */
+export const ABOVE_GEOID_MARK = ":above-geoid";
+
 const DEGREE_DECIMALS = 7;
 const METRE_DECIMALS = 5;
 const MOST_PIECE_CHARACTERS = 1 << 16;
@@ -30,13 +33,13 @@ export async function* encodePassNdjson(passes: AsyncIterable<Pass>): AsyncGener
     yield* sampleLines(
       pass,
       (time, lon, lat, height, sigma) =>
-        `${start},"time":"${time}","lon":${lon},"lat":${lat},"height":${height},"sigma":${sigma || "null"}}\n`,
+        `${start},"time":"${time}","lon":${lon || "null"},"lat":${lat || "null"},"height":${height},"sigma":${sigma || "null"}}\n`,
     );
   }
 }
 
 function missionText(pass: Pass): string {
-  return pass.anomaly ? pass.mission + ANOMALY_MARK : pass.mission;
+  return pass.mission + (pass.anomaly ? ANOMALY_MARK : pass.aboveGeoid ? ABOVE_GEOID_MARK : "");
 }
 
 function* sampleLines(pass: Pass, line: (...cells: string[]) => string): Generator<string> {
@@ -45,8 +48,8 @@ function* sampleLines(pass: Pass, line: (...cells: string[]) => string): Generat
     if (pass.rejection[row] !== 0) continue;
     text += line(
       isoTime(pass.timeSeconds[row]),
-      decimalText(pass.longitudeDegrees[row], DEGREE_DECIMALS),
-      decimalText(pass.latitudeDegrees[row], DEGREE_DECIMALS),
+      pass.unlocated ? "" : decimalText(pass.longitudeDegrees[row], DEGREE_DECIMALS),
+      pass.unlocated ? "" : decimalText(pass.latitudeDegrees[row], DEGREE_DECIMALS),
       decimalText(pass.heightMetres[row], METRE_DECIMALS),
       decimalText(pass.sigmaMetres[row], METRE_DECIMALS),
     );

@@ -7,35 +7,42 @@ import type { BodyRow } from "../text/delimited.js";
 import { isMissing, parseNumber } from "../text/number.js";
 import { cellError } from "./cell-error.js";
 import type { Column, Columns } from "./columns.js";
-import { ANOMALY_MARK } from "./encode.js";
+import { ABOVE_GEOID_MARK, ANOMALY_MARK } from "./encode.js";
 import type { NumberStyle } from "./quantities.js";
 
-export interface PassIdentity extends PassName, Pick<Pass, "anomaly"> {
+/** What a section says of all its heights. */
+type HeightFields = Pick<Pass, "tideSystem" | "aboveGeoid" | "unlocated">;
+
+export interface PassIdentity extends PassName, Pick<Pass, "anomaly">, HeightFields {
   /** Equal for rows of one pass. */
   key: string;
 }
 
 const LARGEST_NUMBER = 2 ** 31 - 1;
-const FIRST_MADE_UP_NUMBER = 1e9;
+export const FIRST_MADE_UP_NUMBER = 1e9;
 
 /** Tells which pass a row belongs to. Neighbouring rows of one pass get the same object. */
-export function passNamer(columns: Columns, style: NumberStyle): (row: BodyRow) => PassIdentity {
+export function passNamer(columns: Columns, style: NumberStyle, fields: HeightFields): (row: BodyRow) => PassIdentity {
   const cellOf = (row: BodyRow, column?: Column): string => (column ? row.cells[column.index] : "");
   const numberOfId = idNumbers(style.warn);
   let last: { row: BodyRow; identity: PassIdentity } | undefined;
 
   const identify = (row: BodyRow): PassIdentity => {
     const missionCell = missionName(cellOf(row, columns.mission));
-    const marked = missionCell.endsWith(ANOMALY_MARK);
-    const mission = (marked ? missionCell.slice(0, -ANOMALY_MARK.length) : missionCell) || "unknown";
+    const mark = [ANOMALY_MARK, ABOVE_GEOID_MARK].find((ending) => missionCell.endsWith(ending));
+    const mission = (mark ? missionCell.slice(0, -mark.length) : missionCell) || "unknown";
     const id = cellOf(row, columns.pass).trim();
     const [, idCycle, idPass] = /^c(\d{1,9})[_-]?p(\d{1,9})$/i.exec(id) ?? [];
     const cycle = cycleNumber(columns.cycle, row.cells, style) ?? Number(idCycle ?? 0);
     const segment = row.segment > 0 ? row.segment : UNNUMBERED;
     const stated = idPass && Number(idCycle) === cycle ? Number(idPass) : wholeNumber(id, style);
     const number = stated ?? (isMissing(id) ? segment : numberOfId(id));
-    const anomaly = marked || !(columns.height ?? columns.mss);
-    return { mission, cycle, number, anomaly, key: `${cycle}/${number}/${anomaly}/${mission}` };
+    const anomaly = mark === ANOMALY_MARK || !(columns.height ?? columns.mss);
+    const identity: PassIdentity = { mission, cycle, number, anomaly, key: `${cycle}/${number}/${mark}/${mission}` };
+    if (fields.unlocated) identity.unlocated = true;
+    if (!anomaly && (fields.aboveGeoid || mark === ABOVE_GEOID_MARK)) identity.aboveGeoid = true;
+    if (!anomaly && fields.tideSystem) identity.tideSystem = fields.tideSystem;
+    return identity;
   };
 
   return (row) => {

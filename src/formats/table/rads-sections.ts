@@ -101,6 +101,7 @@ function passSection(file: string, { line, fields, names }: PassHeader, options:
   return {
     line,
     names: [...distinct, "mission", "cycle", "pass"],
-    options: { columns: chosen, fill: options.fill, ellipsoid: options.ellipsoid ?? "topex" },
+    options: { columns: chosen, fill: options.fill, ellipsoid: options.ellipsoid ?? "topex", heightDatum: "ellipsoid" },
+    tideSystem: "mean",
   };
 }

@@ -6,6 +6,7 @@ import { filledWidth } from "../text/cells.js";
 import type { BodyRow } from "../text/delimited.js";
 import type { PlainBlock } from "../text/plain-block.js";
 import { RowError } from "./cell-error.js";
+import { CoarseTimes, timesAreCoarse } from "./coarse-times.js";
 import { assignColumns, type Column, type Columns, columnChoices, isColumnList } from "./columns.js";
 import { type PassIdentity, passNamer } from "./pass-names.js";
 import {
@@ -26,37 +27,60 @@ export interface RowPlan {
   /** The columns that `nameOf` reads. */
   nameColumns: number[];
   /**
-   * Reads a whole block as it is written, with `UNSURE` for unusual cells. It is absent if the times have no fast path.
+   * Reads a whole block as it is written, with `UNSURE` for unusual cells. It is absent if a column has no fast path.
    */
   readColumns?(block: PlainBlock, into: Samples): void;
   /** Brings a sample that has been read to the model's conventions for longitude, ellipsoid and unknown sigma. */
   normalise(samples: Samples, row: number, pass: PassIdentity): void;
+  /** Present if the times cannot be relied on to part the rows. */
+  coarseTimes?: CoarseTimes;
 }
 
 /** Settles how to read a section from its names and first rows. Throws a `RowError` for what is ambiguous. */
-export function planRowReader(file: string, { section, rows }: SectionRows, warn: (message: string) => void): RowPlan {
+export function planRowReader(
+  file: string,
+  { section, rows }: SectionRows,
+  warn: (message: string) => void,
+  inFolder = false,
+): RowPlan {
   const { options, names } = section;
-  const columns = assignColumns(file, section, warn);
+  const columns = assignColumns(file, section, warn, inFolder);
   const needed = Math.max(filledWidth(names), ...Object.values(columns).map(({ index }) => index + 1));
   const fits = (cells: string[]): boolean =>
     cells.length === names.length || (cells.length >= needed && filledWidth(cells) <= names.length);
   const first = rows.map(({ cells }) => cells).filter(fits);
   const positions = [columns.lon, columns.lat].filter((column) => column !== undefined);
+  const isPlaced = (cells: string[]): boolean => positions.some(({ index }) => cells[index].trim() !== "");
+  const unlocated = positions.length === 0 || (first.length > 0 && !first.some(isPlaced));
+  const heights = [columns.height ?? columns.sla].filter((column) => column !== undefined);
   const style: NumberStyle = {
-    decimal: options.decimal ?? findDecimalMark(first, positions),
+    decimal: options.decimal ?? findDecimalMark(first, unlocated ? heights : positions),
     fill: options.fill,
     warn: (message) => warn(`${file}: ${message}`),
   };
   const reader = (column: Column | undefined, kind: keyof typeof QUANTITIES): ColumnReader =>
     column ? quantityReader(column, QUANTITIES[kind], style) : ABSENT;
-  const [longitude, latitude] = [reader(columns.lon, "lon"), reader(columns.lat, "lat")];
+  const [longitude, latitude]: CellReader[] = unlocated
+    ? [ZERO, ZERO]
+    : [reader(columns.lon, "lon"), reader(columns.lat, "lat")];
   const [height, sigma] = [reader(columns.height ?? columns.sla, "height"), reader(columns.sigma, "sigma")];
   const meanSurface = !columns.height && columns.mss ? reader(columns.mss, "height") : undefined;
-  checkHeights(columns, style);
+  // Without positions no reference can take the geoid's slope out again, so such heights stay above their geoid.
+  const overGeoid = options.heightDatum === "geoid";
+  const geoid = overGeoid && columns.geoid && !unlocated ? reader(columns.geoid, "height") : undefined;
+  checkHeights(columns, options, style);
+  if (positions.length === 0)
+    style.warn(
+      "no lon and lat columns, so only levels can be found, and no geoid is removed; if it has them, name them with --columns",
+    );
   const time = timeReader(columns, first, options, style);
-  if (time) checkResolution(time, first, positions);
+  const coarse = time && (unlocated || timesAreCoarse(time, first, [...positions, ...heights]));
   const inventTime = time ? undefined : inventedTimes(columns, rows, style);
-  const nameOf = passNamer(columns, style);
+  const nameOf = passNamer(columns, style, {
+    unlocated,
+    aboveGeoid: overGeoid && !geoid,
+    tideSystem: section.tideSystem,
+  });
   const ellipsoid = options.ellipsoid && options.ellipsoid !== "wgs84" ? ELLIPSOIDS[options.ellipsoid] : undefined;
 
   const normalise: RowPlan["normalise"] = (
@@ -65,7 +89,8 @@ export function planRowReader(file: string, { section, rows }: SectionRows, warn
     pass,
   ) => {
     if (longitudeDegrees[row] < -180) longitudeDegrees[row] += 360;
-    if (ellipsoid && !pass.anomaly) heightMetres[row] += heightShiftToWgs84Metres(ellipsoid, latitudeDegrees[row]);
+    if (ellipsoid && !pass.anomaly && !pass.aboveGeoid)
+      heightMetres[row] += heightShiftToWgs84Metres(ellipsoid, latitudeDegrees[row]);
     // Minus zero becomes zero.
     heightMetres[row] += 0;
     // Zero is how many programs write an unknown sigma, and it would give a sample infinite weight.
@@ -74,12 +99,18 @@ export function planRowReader(file: string, { section, rows }: SectionRows, warn
   const read: RowPlan["read"] = (row, into, index) => {
     const { cells } = row;
     if (!fits(cells)) throw widthError(cells, section);
+    if (unlocated && isPlaced(cells))
+      throw new RowError(
+        "has a position, and the first rows have none; remove those rows, or put them in a table of their own",
+      );
     into.longitudeDegrees[index] = longitude(cells);
     into.latitudeDegrees[index] = latitude(cells);
     into.heightMetres[index] = height(cells) + (meanSurface?.(cells) ?? 0);
     if (Number.isNaN(into.longitudeDegrees[index] + into.latitudeDegrees[index])) return "no position";
     if (Number.isNaN(into.heightMetres[index])) return "no height";
     const pass = nameOf(row);
+    if (geoid && !pass.anomaly) into.heightMetres[index] += geoid(cells);
+    if (Number.isNaN(into.heightMetres[index])) return "no geoid";
     into.timeSeconds[index] = time?.(cells) ?? inventTime?.(pass) ?? Number.NaN;
     if (Number.isNaN(into.timeSeconds[index])) return "no time";
     into.sigmaMetres[index] = sigma(cells);
@@ -92,13 +123,22 @@ export function planRowReader(file: string, { section, rows }: SectionRows, warn
     height.column(block, into.heightMetres);
     for (let row = 0; meanSurface && row < block.count; row++) into.heightMetres[row] += into.sigmaMetres[row];
     sigma.column(block, into.sigmaMetres);
-    longitude.column(block, into.longitudeDegrees);
-    latitude.column(block, into.latitudeDegrees);
+    longitude.column?.(block, into.longitudeDegrees);
+    latitude.column?.(block, into.latitudeDegrees);
     time?.column?.(block, into.timeSeconds);
   };
   const nameColumns = [columns.pass, columns.cycle, columns.mission].flatMap((column) => column?.index ?? []);
-  return { read, nameOf, nameColumns, normalise, readColumns: time?.column && readColumns };
+  return {
+    read,
+    nameOf,
+    nameColumns,
+    normalise,
+    readColumns: time?.column && !unlocated && !geoid ? readColumns : undefined,
+    coarseTimes: coarse ? new CoarseTimes() : undefined,
+  };
 }
+
+const ZERO = (): number => 0;
 
 const ABSENT: ColumnReader = Object.assign(() => Number.NaN, {
   column: (_: PlainBlock, into: Float64Array): void => void into.fill(Number.NaN),
@@ -113,36 +153,21 @@ function widthError(cells: string[], { names, options }: Section): RowError {
   return new RowError(`${found}; ${cause}: mend the row, or use --skip-bad`);
 }
 
-function checkHeights({ height, sla, sigma }: Columns, { warn }: NumberStyle): void {
+function checkHeights(
+  { height, sla, sigma, geoid }: Columns,
+  { heightDatum }: Section["options"],
+  { warn }: NumberStyle,
+): void {
   const used = height ?? sla;
   if (used && sigma?.unit === "" && /^([cmkd]m|milli|centi|kilo|f)/.test(used.unit)) {
     const advice = `state it, as in --columns 'sigma[m]=${sigma.index + 1}'`;
     throw new RowError(`${quoted(used.name)} is not in metres, and ${quoted(sigma.name)} has no unit; ${advice}`);
   }
-  if (height && /level|wse/.test(height.key)) {
-    warn(`${quoted(height.name)} is read as height above the ellipsoid; heights above a geoid give a wrong geoid`);
-  }
-}
-
-const ROWS_TO_JUDGE_RESOLUTION = 200;
-
-/** A spreadsheet drops seconds when it saves. Samples that share a time would later pass for repeats of one. */
-function checkResolution(time: CellReader, rows: string[][], positions: Column[]): void {
-  const judged = rows.slice(0, ROWS_TO_JUDGE_RESOLUTION);
-  const times = judged.map((cells) => {
-    try {
-      return time(cells);
-    } catch (error) {
-      // The row is reported when its turn comes.
-      if (error instanceof RowError) return Number.NaN;
-      throw error;
-    }
-  });
-  const moved = (row: number): boolean => positions.some(({ index }) => judged[row][index] !== judged[row - 1][index]);
-  const stalled = times.filter((seconds, row) => seconds === times[row - 1] && moved(row)).length;
-  if (stalled >= 3 && stalled > 0.7 * (judged.length - 1)) {
-    throw new RowError(
-      "the times are too coarse to tell samples apart; save them with more digits, or set them aside with --columns time=none",
+  if (!height || heightDatum) return;
+  if (/level|wse/.test(height.key) || (geoid && !height.key.startsWith("ellipsoid"))) {
+    const beside = geoid ? `, though ${quoted(geoid.name)} stands beside it` : "";
+    warn(
+      `${quoted(height.name)} is read as height above the ellipsoid${beside}; say which it is above with --height-datum geoid or ellipsoid`,
     );
   }
 }

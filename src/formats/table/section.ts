@@ -1,4 +1,4 @@
-import type { Pass } from "../../model/pass.js";
+import type { Pass, TideSystem } from "../../model/pass.js";
 import { NotAltimetry } from "../source.js";
 import type { Delimiter } from "../text/cells.js";
 import type { BodyRow } from "../text/delimited.js";
@@ -19,6 +19,8 @@ export interface Section {
   options: TableOptions;
   /** Time units that a comment gives, for a column that states none. */
   commentedTimeUnits?: string;
+  /** Of the heights, where the format implies one. */
+  tideSystem?: TideSystem;
 }
 
 export interface SectionRows {

@@ -10,6 +10,13 @@ import { type CellReader, looksLikeFill, type NumberStyle, noNumber, scaledColum
 const [EARLIEST_SECONDS, LATEST_SECONDS] = [Date.UTC(1900, 0) / 1000, Date.UTC(2200, 0) / 1000];
 const UNITS_EXAMPLE = "--time-units mjd, unix or 'seconds since 2000-01-01'";
 
+const YEARS_NAME = /decimal ?(year|date)|^(dec|frac|fractional)?(yr|years?)(dec|decimal|frac|fraction)?$/;
+
+/** Under a name that says no more than this, the values may show their unit: the years of altimetry, or their days in MATLAB. */
+const PLAIN_NAME = /^(t|time|date|datetime|timestamp|epoch)$/;
+const LIKELY_YEARS = [1970, 2060];
+const LIKELY_DATENUMS = [719_529, 752_401];
+
 /** How a table gives its times, judged from its columns and first rows. Undefined if it has none. */
 export function timeReader(
   columns: Columns,
@@ -23,7 +30,7 @@ export function timeReader(
     filled(column).filter(test).length > filled(column).length / 2;
   const whole = (column: Column): CellReader =>
     most(column, (cell) => isCount(cell, style) && !isPackedDate(cell, column, options))
-      ? numberTimes(column, filled(column)[0], options, style)
+      ? numberTimes(column, filled(column), options, style)
       : textTimes(column, filled(column), options);
 
   const dayOf = date ? () => whole(date) : year && ((month && day) || doy) ? () => calendarDays(columns) : undefined;
@@ -42,7 +49,7 @@ export function timeReader(
     return parts.filter((reader) => reader !== undefined).reduce(sum, dayOf());
   }
   if (second) return whole(second);
-  return year && numberTimes({ ...year, key: "decimalyear" }, "", options, style);
+  return year && numberTimes({ ...year, key: "decimalyear" }, [], options, style);
 }
 
 function sum(first: CellReader, second: CellReader): CellReader {
@@ -112,13 +119,28 @@ function findDateOrder(column: Column, cells: string[]): DateOrder | undefined {
   return best.order;
 }
 
-function numberTimes(column: Column, example: string, options: TableOptions, style: NumberStyle): CellReader {
-  const units = options.timeUnits === undefined ? statedUnits(column) : parseTimeUnits(options.timeUnits);
+function numberTimes(column: Column, firstCells: string[], options: TableOptions, style: NumberStyle): CellReader {
+  const allWithin = ([low, high]: number[]): boolean => {
+    const numbers = firstCells
+      .flatMap((cell) => parseNumber(cell, style.decimal) ?? [])
+      .filter((number) => !looksLikeFill(number) && number !== style.fill);
+    return (
+      PLAIN_NAME.test(column.key) &&
+      column.unit === "" &&
+      numbers.length > 0 &&
+      numbers.every((number) => number >= low && number < high)
+    );
+  };
+  let units = options.timeUnits === undefined ? statedUnits(column) : parseTimeUnits(options.timeUnits);
   if (!units && options.timeUnits !== undefined) {
     throw new UsageError(`--time-units ${quoted(options.timeUnits)} is not known; use ${UNITS_EXAMPLE}`);
   }
-  if (!units && !/decimal ?year|^(yr|years?)$/.test(column.unit || column.key)) {
-    throw cellError(column, example, `is a number, and nothing gives its unit and epoch; give ${UNITS_EXAMPLE}`);
+  if (!units && allWithin(LIKELY_DATENUMS)) {
+    style.warn(`${quoted(column.name)} is read as MATLAB's datenum; if it is not, give --time-units`);
+    units = parseTimeUnits("datenum");
+  }
+  if (!units && !YEARS_NAME.test(column.unit || column.key) && !allWithin(LIKELY_YEARS)) {
+    throw cellError(column, firstCells[0], `is a number, and nothing gives its unit and epoch; give ${UNITS_EXAMPLE}`);
   }
   const read: CellReader = (cells) => {
     const cell = cells[column.index];
@@ -142,6 +164,7 @@ function statedUnits({ name, key, unit }: Column): TimeUnits | undefined {
   const words = `${key} ${unit.replaceAll(" ", "")}`;
   if (/mjd|modifiedjulian/.test(words)) return parseTimeUnits("mjd");
   if (/jd\b|julian/.test(words)) return parseTimeUnits("jd");
+  if (/datenum|matlab/.test(words)) return parseTimeUnits("datenum");
   if (/unix|posix/.test(words)) return parseTimeUnits(/\bms\b|milli/.test(unit) ? "ms since 1970" : "unix");
   const year = /^(sec|utc|time)(85|\d{4})$/.exec(key);
   const step = unit || (year?.[1] === "time" ? "" : "s");

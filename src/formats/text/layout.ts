@@ -9,6 +9,7 @@ import {
   joinDateAndClock,
 } from "./cells.js";
 import { isMissing, isNumber, startsLikeNumber } from "./number.js";
+import { parseTime } from "./time.js";
 
 export interface Row {
   line: number;
@@ -63,7 +64,13 @@ export function holdsValues(cells: string[]): boolean {
   const filled = cells.filter((cell) => !isMissing(cell));
   const numeric = filled.filter(startsLikeNumber).length;
   const numbers = countNumbers(filled);
+  // A date and one number are the least that a table of levels has.
+  if (numbers === 1 && numeric > filled.length / 2) return filled.some((cell) => !isNumber(cell) && isDate(cell));
   return (numbers >= 2 && numeric >= filled.length / 2) || (numbers >= 3 && numbers >= filled.length / 4);
+}
+
+function isDate(cell: string): boolean {
+  return (parseTime(cell, "dmy") ?? parseTime(cell, "mdy")) !== undefined;
 }
 
 export function countNumbers(cells: string[]): number {

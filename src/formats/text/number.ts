@@ -51,7 +51,7 @@ export function startsLikeNumber(text: string): boolean {
   return /^\s*[-+−]?[.,]?\d/.test(text);
 }
 
-const NO_VALUE = /^(?:|[+-]?nan|n\/?a|null|none|missing|-+|\.|\*+|#n\/a|<na>|nat)$/i;
+const NO_VALUE = /^(?:|[+-]?nan|n\/?a|null|none|missing|no_data|-+|\.|\*+|#n\/a|<na>|nat)$/i;
 
 /** Whether a cell is empty, or says in a usual way that it has no value. */
 export function isMissing(text: string): boolean {

@@ -74,12 +74,13 @@ const NAMED_UNITS = new Map<string, TimeUnits>([
   ["mjd", { secondsPerUnit: SECONDS_PER_DAY, epochSeconds: -40587 * SECONDS_PER_DAY }],
   ["jd", { secondsPerUnit: SECONDS_PER_DAY, epochSeconds: -2440587.5 * SECONDS_PER_DAY }],
   ["unix", { secondsPerUnit: 1, epochSeconds: 0 }],
+  ["datenum", { secondsPerUnit: SECONDS_PER_DAY, epochSeconds: -719529 * SECONDS_PER_DAY }],
   ["excel", { secondsPerUnit: SECONDS_PER_DAY, epochSeconds: -25569 * SECONDS_PER_DAY }],
 ]);
 
 const GREGORIAN_START_SECONDS = -12219292800;
 
-/** CF units such as `days since 2000-01-01 12:00`, or `mjd`, `jd`, `unix` or `excel`. Undefined for anything else. */
+/** CF units such as `days since 2000-01-01 12:00`, or `mjd`, `jd`, `unix`, `excel` or `datenum`; else undefined. */
 export function parseTimeUnits(text: string): TimeUnits | undefined {
   const plain = text.trim().toLowerCase();
   const parts = /^([a-z]+)\s+(?:since|from|after)\s+(\S.*)$/.exec(plain);

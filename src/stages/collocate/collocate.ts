@@ -3,12 +3,14 @@
  * collocation. It replaces GEOID of TM-100730, and gives gravity from the same samples without GRAVEN's second step.
  * `blockTasks` removes the reference, `BlockSolver` in block.ts predicts the residuals, and `assembleGrids` restores it.
  */
+
 import { UNMODELLED } from "../../collocation/bias-errors.js";
 import { type ValidationSums, validationOf } from "../../collocation/validation-sums.js";
 import { DataError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
 import type { Reference } from "../../geodesy/reference-field.js";
-import { residualMetres as residualsOf } from "../../geodesy/residuals.js";
+import { referenceFor, residualMetres as residualsOf } from "../../geodesy/residuals.js";
+import { resultTideSystem } from "../../geodesy/tides.js";
 import type { CapLayout, CapSamples } from "../../model/caps.js";
 import { type Covariance, noiseOf } from "../../model/covariance.js";
 import { middleSeconds } from "../../model/crossover.js";
@@ -17,7 +19,7 @@ import { passLabel } from "../../model/pass.js";
 import { biasFinder, type Solution } from "../../model/solution.js";
 import { GrowingColumn } from "../../numerics/growing.js";
 import type { AreaTest } from "../read/select.js";
-import { gridSettings } from "../reference.js";
+import { datumSettings, gridSettings } from "../reference.js";
 import type { BlockResult, BlockTask } from "./block.js";
 
 /** What collocation needs beside the samples. */
@@ -99,15 +101,18 @@ class BlockGatherer {
   }
 }
 
-/** Puts the blocks' results on the grid, and restores the reference. */
+/** Puts the blocks' results on the grid, and restores the reference if one was removed. */
 export async function assembleGrids(
   results: AsyncIterable<BlockResult>,
-  { grid: layout, capDegrees, blockNodes }: CapLayout,
+  capLayout: CapLayout,
   { covariance, reference, solution, area }: CollocationInputs,
   tally: Tally,
 ): Promise<FieldGrids> {
+  const { grid: layout, capDegrees, blockNodes } = capLayout;
+  const aboveGeoid = capLayout.heights?.aboveGeoid;
+  const removed = referenceFor({ aboveGeoid }, reference);
   const layers = Array.from({ length: 4 }, () => new Float64Array(layout.columns * layout.rows).fill(Number.NaN));
-  const referenceAt = referenceByRow(reference, layout);
+  const referenceAt = referenceByRow(removed, layout);
   const validations: ValidationSums[] = [];
   tally.count("nodesOut", 0);
   for await (const { nodes, values, averaged, damped, validation } of results) {
@@ -136,11 +141,14 @@ export async function assembleGrids(
     ["covariance", covariance.reference],
     ["solution", solution?.statistics.reference],
   ]) {
-    if (name && name !== reference.name)
+    if (name && name !== reference.name && !aboveGeoid)
       tally.warn(`the ${what} was made with the reference ${name}, and this is ${reference.name}`);
   }
+  // The tide systems are known only now that every line has been read.
+  const systems = new Set(capLayout.heights?.tideSystems.map((system) => resultTideSystem(system, removed)));
   const settings = {
-    ...gridSettings(reference, layout),
+    ...gridSettings(removed, layout),
+    ...datumSettings(systems.size === 1 ? [...systems][0] : undefined, aboveGeoid),
     cap: capDegrees,
     block: blockNodes,
     covariance_geoid_sigma: Math.sqrt(covariance.table.geoid[0]),

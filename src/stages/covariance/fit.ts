@@ -21,10 +21,12 @@ export async function fitCovariance(
   tally: Tally,
 ): Promise<Covariance> {
   const fitter = new CovarianceFitter();
+  let first: Pass | undefined;
   for await (const given of passes) {
     const pass = usableSamples(given, tally);
     if (!pass) continue;
-    requireSurface(pass);
+    first ??= pass;
+    requireSurface(pass, first);
     const heightMetres = residualMetres(pass, reference);
     tally.reject(rejectionName(Rejection.noReference), heightMetres.filter(Number.isNaN).length);
     fitter.add({ ...pass, heightMetres });

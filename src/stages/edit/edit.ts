@@ -10,6 +10,7 @@
 import type { Tally } from "../../common/tally.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import { type Pass, Rejection, rejectionName } from "../../model/pass.js";
+import { DatumCheck } from "./datum-check.js";
 import { findJumped } from "./jumps.js";
 import type { EditOptions } from "./options.js";
 import { EditRules } from "./rules.js";
@@ -38,13 +39,16 @@ export async function* editPasses(
   findCached?: (pass: Pass) => Pass | undefined,
 ): AsyncGenerator<Pass> {
   const [rules, series] = [new EditRules(options), new Series()];
+  const datumCheck = new DatumCheck(reference);
   for await (const given of passes) {
     const pass = rules.apply(given);
     const edited = findCached?.(pass) ?? editPass(pass, options, reference, series);
     tallyEdit(edited, tally);
+    datumCheck.add(edited);
     yield edited;
   }
   rules.end(tally);
+  datumCheck.end(tally);
 }
 
 /** Writes into the pass's `rejection` column. `series` is working memory, which is reused from pass to pass. */

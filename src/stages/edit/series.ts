@@ -8,6 +8,9 @@ import { medianInPlace, SIGMAS_PER_MAD } from "../../numerics/statistics.js";
 const NEAR_METRES = 30_000;
 const GAP_STEPS = 4.5;
 
+/** Samples without positions are placed by their times, at about the speed of a ground track. */
+const METRES_PER_SECOND = 7000;
+
 /** A median of fewer misses than this is too uncertain to serve as the noise. This too is a judgement. */
 const FEWEST_MISSES = 5;
 
@@ -34,6 +37,8 @@ export class Series {
     const { rows } = this;
     const residuals = residualMetres(pass, reference, this.residualMetres);
     const distances = alongTrackMetres(pass.longitudeDegrees, pass.latitudeDegrees, this.distanceMetres);
+    for (let row = 0; pass.unlocated && row < rejection.length; row++)
+      distances[row] = METRES_PER_SECOND * (pass.timeSeconds[row] - pass.timeSeconds[0]);
     let count = 0;
     for (let row = 0; row < rejection.length; row++) {
       if (rejection[row] === 0 && Number.isNaN(residuals[row])) rejection[row] = Rejection.noReference;

@@ -1,17 +1,21 @@
-import type { Pass } from "../../model/pass.js";
+import { heightsKind, type Pass } from "../../model/pass.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import { mixBits } from "../../numerics/random.js";
 
 /** How many finished passes are remembered, in order to notice one that comes again. It must be a power of two. */
 const REMEMBERED_PASSES = 65_536;
 
-/** How a pass relates to earlier ones of its label. A `part` continues one, with no turn or long gap between them. */
-export type Relation = "new" | "repeat" | "overlap" | "part";
+/**
+ * How a pass relates to earlier ones of its label. A `part` continues one, with no turn or long gap between them. A
+ * `rival` overlaps one whose heights are of another kind.
+ */
+export type Relation = "new" | "repeat" | "overlap" | "part" | "rival";
 
 /**
  * The offsets within a remembered pass's row. `OLDER` is the serial number of the pass before it in its bucket, or 0.
  */
-const [MISSION, CYCLE, NUMBER, START, END, START_LATITUDE, END_LATITUDE, FINGERPRINT, OLDER, WIDTH] = Array(10).keys();
+const [MISSION, CYCLE, NUMBER, START, END, START_LATITUDE, END_LATITUDE, FINGERPRINT, KIND, OLDER, WIDTH] =
+  Array(11).keys();
 
 /**
  * Remembers enough of the passes that were sent on to recognise them again. It is a hash table over a ring of rows, so
@@ -21,6 +25,7 @@ export class FinishedPasses {
   private readonly rows = new Float64Array(WIDTH * REMEMBERED_PASSES);
   private readonly newestInBucket = new Float64Array(2 * REMEMBERED_PASSES);
   private readonly missions = new Map<string, number>();
+  private readonly kinds: string[] = [];
   private serial = 1;
 
   constructor(private readonly gapSeconds: number) {}
@@ -37,8 +42,8 @@ export class FinishedPasses {
       let older = this.newestInBucket[bucketOf(nearDay)];
       for (; older > Math.max(0, serial - REMEMBERED_PASSES); older = rows[rowOf(older) + OLDER]) {
         const found = this.relationOf(row, rowOf(older));
-        if (found === "repeat" || found === "overlap") return found;
         if (found === "part") relation = found;
+        else if (found !== "new") return found;
       }
     }
     rows[row + OLDER] = this.newestInBucket[bucketOf(day)];
@@ -62,6 +67,9 @@ export class FinishedPasses {
     rows[row + START_LATITUDE] = latitudes[0];
     rows[row + END_LATITUDE] = latitudes[last];
     rows[row + FINGERPRINT] = fingerprint;
+    const kind = heightsKind(pass);
+    if (!this.kinds.includes(kind)) this.kinds.push(kind);
+    rows[row + KIND] = this.kinds.indexOf(kind);
     return row;
   }
 
@@ -70,12 +78,13 @@ export class FinishedPasses {
     const difference = (field: number): number => rows[one + field] - rows[other + field];
     if (difference(MISSION) || difference(CYCLE) || difference(NUMBER)) return "new";
     const leadSeconds = difference(START) || difference(END);
-    if (leadSeconds === 0 && difference(FINGERPRINT) === 0) return "repeat";
+    if (leadSeconds === 0 && difference(FINGERPRINT) === 0) return difference(KIND) ? "rival" : "repeat";
     const [first, second] = leadSeconds < 0 ? [one, other] : [other, one];
     const gap = rows[second + START] - rows[first + END];
     const step = rows[second + START_LATITUDE] - rows[first + END_LATITUDE];
     // Coarse times let two passes meet at one instant without sharing a sample.
-    if (gap < 0 || (gap === 0 && step === 0)) return "overlap";
+    if (gap < 0 || (gap === 0 && step === 0)) return difference(KIND) ? "rival" : "overlap";
+    if (difference(KIND)) return "new";
     const sameDirection = [first, second].every(
       (row) => (rows[row + END_LATITUDE] - rows[row + START_LATITUDE]) * step >= 0,
     );

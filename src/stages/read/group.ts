@@ -11,7 +11,7 @@ import { DataError } from "../../common/errors.js";
 import { addToList } from "../../common/lists.js";
 import type { Tally } from "../../common/tally.js";
 import { compareText } from "../../common/text-order.js";
-import { joinPieces, type Pass, passBytes, passLabel, UNNUMBERED } from "../../model/pass.js";
+import { heightsKind, joinPieces, type Pass, passBytes, passLabel, UNNUMBERED } from "../../model/pass.js";
 import type { PassSpill } from "../pass-spill.js";
 import { FinishedPasses } from "./finished.js";
 import type { GroupOptions } from "./options.js";
@@ -33,6 +33,8 @@ const RELEASE_BYTES = 32 * 1024;
  * With this share of a window out of order, the rest of the input is assumed to be so too. The share is a judgement.
  */
 const DISORDER_SHARE = 0.05;
+
+const RIVAL = "repeated as another kind of height";
 
 /** The pieces that have arrived under one label (mission, cycle and number) and have not been sent on yet. */
 interface Pile {
@@ -75,7 +77,7 @@ export class PassGrouper {
   add(piece: Pass, passes: Pass[]): void {
     const times = piece.timeSeconds;
     if (times.length === 0) return;
-    const label = piece.anomaly ? `${passLabel(piece)} anomaly` : passLabel(piece);
+    const label = `${passLabel(piece)}${piece.anomaly ? " anomaly" : ""}${heightsKind(piece) && ` ${heightsKind(piece)}`}`;
     let pile = this.piles.get(label);
     let disordered = pile !== undefined && this.newestPiles.get(piece.mission) !== pile;
     if (!pile) {
@@ -202,6 +204,15 @@ export class PassGrouper {
     const relation = this.finished.add(pass);
     if (relation === "repeat") {
       this.tally.reject("repeated sample", count);
+      return;
+    }
+    if (relation === "rival") {
+      this.tally.reject(RIVAL, count);
+      if (this.tally.rejected[RIVAL] > count) return;
+      this.tally.warn(
+        `passes come twice, differing in tide system, height datum or positions, first ${passLabel(pass)}; ` +
+          "one copy of each is kept: leave one input out, or give --tide-system",
+      );
       return;
     }
     if (relation === "overlap") {

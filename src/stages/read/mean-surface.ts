@@ -1,7 +1,8 @@
 import * as z from "zod";
+import { DataError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
 import type { Surface } from "../../geodesy/grid-surface.js";
-import { filterSamples, type Pass } from "../../model/pass.js";
+import { filterSamples, type Pass, passLabel } from "../../model/pass.js";
 import { fileOption, help } from "../options.js";
 
 export const meanSurfaceOptions = z.object({
@@ -14,6 +15,10 @@ export const meanSurfaceOptions = z.object({
 
 /** Anomalies as heights above WGS84, without the samples where the surface has no value. */
 export function addMeanSurface(anomalies: Pass, surface: Surface, tally: Tally): Pass {
+  if (anomalies.unlocated)
+    throw new DataError(
+      `pass ${passLabel(anomalies)} has no positions, so --mean-surface cannot be added; leave it out`,
+    );
   const { longitudeDegrees: longitudes, latitudeDegrees: latitudes } = anomalies;
   const means = longitudes.map((longitude, row) => surface(longitude, latitudes[row]));
   const heightMetres = anomalies.heightMetres.map((anomaly, row) => anomaly + means[row]);

@@ -1,5 +1,5 @@
 import { Tally } from "../../common/tally.js";
-import { joinPieces, type Pass } from "../../model/pass.js";
+import { heightsKind, joinPieces, type Pass } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 import { orderSamples, SAME_DEGREES, SAME_METRES, SAME_SECONDS, splitPasses, withOneConvention } from "./split.js";
 
@@ -24,9 +24,13 @@ export function mergePass(pass: Pass, earlier: Pass[], gapSeconds: number): Merg
   if (earlier.length === 0) return { replaced: [], joined: [], passes: [pass] };
   const known = new Uint8Array(pass.timeSeconds.length);
   const positions = [...earlier.keys()];
-  const replaced = positions.filter((position) => !agrees(pass, earlier[position], known));
+  // Heights of another kind are never joined. They are replaced if they cover the same time, and left alone otherwise.
+  const alike = (position: number): boolean => heightsKind(earlier[position]) === heightsKind(pass);
+  const replaced = positions.filter((position) =>
+    alike(position) ? !agrees(pass, earlier[position], known) : overlap(pass, earlier[position]),
+  );
   if (replaced.length === 0 && known.every(Boolean)) return { replaced, joined: [], passes: [] };
-  const kept = positions.filter((position) => !replaced.includes(position));
+  const kept = positions.filter((position) => alike(position) && !replaced.includes(position));
   const samples = orderSamples(joinPieces([pass, ...kept.map((position) => earlier[position])]), new Tally());
   const passes = splitPasses(samples, gapSeconds).map(withOneConvention);
   // A neighbour that is another half-revolution comes out as it went in.
@@ -64,6 +68,10 @@ function agrees(pass: Pass, other: Pass, known: Uint8Array): boolean {
     }
   }
   return true;
+}
+
+function overlap({ timeSeconds: one }: Pass, { timeSeconds: other }: Pass): boolean {
+  return Math.max(one[0], other[0]) < Math.min(one[one.length - 1], other[other.length - 1]) + SAME_SECONDS;
 }
 
 /** The shortest time between samples. It is at most a second, which is the step of the slowest products. */

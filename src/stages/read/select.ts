@@ -77,6 +77,10 @@ export class Selector {
     const { period, area, tally } = this;
     const { region } = this.options;
     const { timeSeconds: times, longitudeDegrees: longitudes, latitudeDegrees: latitudes } = piece;
+    if (piece.unlocated && (region || area))
+      throw new DataError(
+        `${source}: has no positions, so --region, --polygon and --mask cannot select from it; leave them out`,
+      );
     const reason = this.whyUnwanted(piece, source);
     if (reason) {
       tally.reject(reason, times.length);

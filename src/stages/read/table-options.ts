@@ -21,11 +21,15 @@ export const tableOptions = z.object({
   dateOrder: z.enum(["dmy", "mdy", "ymd"]).optional().meta(help("ORDER", "how to read a date such as 03/04/2015")),
   timeUnits: z
     .string()
-    .refine((text) => parseTimeUnits(text) !== undefined, "expected mjd, jd, unix, excel or 'UNIT since DATE'")
+    .refine((text) => parseTimeUnits(text) !== undefined, "expected mjd, jd, unix, excel, datenum or 'UNIT since DATE'")
     .optional()
-    .meta(help("UNITS", "for times that are numbers: mjd, jd, unix, excel or as in 'days since 2000-01-01'")),
+    .meta(help("UNITS", "for times that are numbers: mjd, jd, unix, excel, datenum or as in 'days since 2000-01-01'")),
   decimal: z.enum(["point", "comma"]).optional().meta(help("MARK", "a table's decimal mark")),
   fill: z.number().optional().meta(help("NUMBER", "a number that means no value in a table or netCDF file")),
+  heightDatum: z
+    .enum(["ellipsoid", "geoid"])
+    .optional()
+    .meta(help("DATUM", "what a table's heights are above: ellipsoid, or geoid, which a geoid column then adds back")),
   ellipsoid: z
     .enum(["wgs84", "grs80", "topex"])
     .optional()
