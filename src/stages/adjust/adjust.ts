@@ -1,6 +1,7 @@
 import { UsageError } from "../../common/errors.js";
 import { Tally } from "../../common/tally.js";
 import type { Reference } from "../../geodesy/reference-field.js";
+import { resultTideSystem } from "../../geodesy/tides.js";
 import type { PassCrossings, Track } from "../../model/crossover.js";
 import { type Pass, passLabel } from "../../model/pass.js";
 import type { PassBias, Solution, SolutionStatistics } from "../../model/solution.js";
@@ -59,15 +60,30 @@ export async function adjust(
     unmodelledMetres: fit.unmodelledMetres,
     priors: fit.priors?.describe(fit.solution) ?? [],
     ...(fit.heldPass !== undefined && { referencePass: fit.heldPass }),
-    ...datumOf(network.profiles),
+    ...datumOf(network.profiles, reference, tally),
   };
   const unused = network.unused.length > 0 && { unused: network.unused };
   return { statistics, biases: passBiases(network, fit, variances), covariance, ...unused };
 }
 
-/** What the heights were above. `cross` has refused a mixture. */
-function datumOf([{ anomaly, aboveGeoid, unlocated }]: Pass[]): Partial<SolutionStatistics> {
-  return { ...(anomaly && { anomaly }), ...(aboveGeoid && { aboveGeoid }), ...(unlocated && { unlocated }) };
+/** What the heights were above, and in which tide system. `cross` has refused a mixture of datums. */
+function datumOf(profiles: Pass[], reference: Reference, tally: Tally): Partial<SolutionStatistics> {
+  const [{ anomaly, aboveGeoid, unlocated }] = profiles;
+  const lessReference = !(anomaly || aboveGeoid || unlocated);
+  const systems = new Set(
+    profiles.map((pass) => (lessReference ? resultTideSystem(pass.tideSystem, reference) : pass.tideSystem)),
+  );
+  if (systems.size > 1)
+    tally.warn(
+      "the heights are not all in one known tide system, so the biases take up the difference; state it with --tide-system when reading",
+    );
+  const tideSystem = systems.size === 1 && [...systems][0];
+  return {
+    ...(anomaly && { anomaly }),
+    ...(aboveGeoid && { aboveGeoid }),
+    ...(unlocated && { unlocated }),
+    ...(tideSystem && { tideSystem }),
+  };
 }
 
 function fitBiases(network: Network, { datum, tilt, referencePass }: AdjustOptions, tally: Tally): BiasFit {
