@@ -6,6 +6,7 @@ import { join, resolve } from "node:path";
 import { residualMetres } from "../dist/geodesy/residuals.js";
 import { edit, goodSamples, readFiles, reference, run, writeGrids } from "../dist/index.js";
 import { loadReference } from "../dist/io/reference.js";
+import { checkLevels } from "./accuracy/lakes.js";
 import { gridShift, runPasses } from "./accuracy/measure.js";
 import { scoreSea, simulatedSea, withBlunders, withoutChanged } from "./accuracy/seas.js";
 
@@ -33,6 +34,7 @@ try {
     await besideGmt("SARAL, one cycle", data("saral-atlantic/cycle22.csv"), real, { gravity: 6.6 });
     await besideGmt("SARAL, all cycles", data("saral-atlantic/passes"), real, { gravity: 4.8 });
     await besideGmt("Black Sea", ARCHIVE, { truth: TRUTH, grid: BLACK_SEA }, { geoid: 5.2, gravity: 3.8 });
+    await checkLevels(data, folder, check);
     const passes = await readFiles(ARCHIVE).toArray();
     await blunders("Black Sea", passes, { ...BLACK_SEA, reference: MODEL }, 24, truthNodes());
   }
