@@ -41,6 +41,8 @@ export interface PassFields {
   cycle: number;
   /** The pass number or, for GEODYN, the revolution. */
   number: number;
+  /** Which of several parallel beams, such as `gt1l`. Each beam is a pass of its own. */
+  beam?: string;
   /** True when the sigmas were estimated from the heights, not stated by the source. */
   sigmaEstimated: boolean;
   /** True when the heights are anomalies from a mean sea surface, and so hold no geoid. */

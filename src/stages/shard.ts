@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { crc32 } from "node:zlib";
 import * as z from "zod";
 import type { BlockPosition, CapLayout } from "../model/caps.js";
-import { type Pass, passLabel, SAMPLE_COLUMNS } from "../model/pass.js";
+import { heightsKind, type Pass, passLabel, SAMPLE_COLUMNS } from "../model/pass.js";
 import type { Shard } from "../model/shard.js";
 import { help } from "./options.js";
 
@@ -40,7 +40,9 @@ export class PassFingerprint {
 
   add(pass: Pass): void {
     const columns = SAMPLE_COLUMNS.map((name) => pass[name]);
-    this.checksums.push(columns.reduce((sum, column) => checksumOf(column, sum), crc32(passLabel(pass))));
+    this.checksums.push(
+      columns.reduce((sum, column) => checksumOf(column, sum), crc32(passLabel(pass) + heightsKind(pass))),
+    );
   }
 
   with(...settings: unknown[]): string {

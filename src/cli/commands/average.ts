@@ -25,11 +25,12 @@ export default defineCommand({
     checkCountMap(options);
     const format = chooseFormat(options, output.to);
     const stage = through(passesAround(inputs, options), average(flagsFor(gridOptions)));
-    const { geoid, counts } = await resultOf(stage);
+    const { geoid, counts, settings: datum } = await resultOf(stage);
     const settings = {
       method: "inverse-distance average",
       region: formatRegion(options.region),
       spacing: options.spacing,
+      ...datum,
     };
     await writeOutput(options.out, encodeGrid(geoid, "geoid", format, settings));
     if (options.countMap) await writeCountMap(options.countMap, counts, settings);

@@ -48,6 +48,7 @@ function fieldsOfMessage(message: altistream.Pass): PassFields & Record<keyof Pa
     number,
     sigmaEstimated,
     anomaly,
+    beam: message.beam || undefined,
     tideSystem: TIDE_SYSTEMS.find((system) => system === message.tideSystem),
     aboveGeoid: message.aboveGeoid || undefined,
     unlocated: message.unlocated || undefined,
