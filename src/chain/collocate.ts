@@ -143,6 +143,7 @@ async function reduceLines(
       // A mask says where the water is, so there is no land to keep the grid off.
       layout: inputs.area ? { ...layout, reachDegrees: layout.capDegrees } : layout,
       table: inputs.covariance.table,
+      local: inputs.covariance.local,
       localMean: options.localMean,
       biasErrors: inputs.solution && biasErrorsOf(inputs.solution),
     };

@@ -1,6 +1,8 @@
-import { parameterCount, type Solution } from "../model/solution.js";
+import { jordanGeoid } from "../geodesy/jordan.js";
+import type { AlongTrackError } from "../model/along-track.js";
+import { alongTrackErrorOf, parameterCount, type Solution } from "../model/solution.js";
 import type { CholeskySystem } from "../numerics/kernel.js";
-import { designColumns, type Observations } from "./observations.js";
+import { type DesignColumn, designColumns, type Observations } from "./observations.js";
 
 /** The errors that are common to the samples of a pass. The arrays are in shared memory, for the worker threads. */
 export interface BiasErrors {
@@ -10,25 +12,23 @@ export interface BiasErrors {
   covariance?: Float64Array;
   /** The variance of each bias or tilt that is independent of the others, and is not in `covariance`. */
   variances: Float64Array;
-  /** The variance of the unmodelled error, which changes along a pass. */
-  alongTrackVariance: number;
+  alongTrack: AlongTrackError;
 }
 
-/**
- * The model of the error that crossovers leave unexplained: eddies, wind set-up and wet air. It is correlated along a
- * pass over about 50 km. If it were left out, it would make false slopes between neighbouring passes, and so false
- * gravity. Crossovers give its size but not its shape, so as much variance again is allowed for, half as white noise
- * and half as a constant for the pass. The three numbers are judgements, and are not fitted to the data.
- */
-export const UNMODELLED = { correlationSeconds: 8, whiteShare: 0.5, constantShare: 0.5 };
+/** Beyond this many correlation times the along-track error's covariance is under 0.1% of its variance. */
+const FARTHEST_CORRELATED = 11;
+const TABLE_STEPS = 64;
+
+/** Jordan's Cnn in steps of 1/64 of D. Looking it up is several times quicker than an exponential for each pair. */
+const CORRELATIONS = Float64Array.from({ length: FARTHEST_CORRELATED * TABLE_STEPS + 2 }, (_, step) =>
+  jordanGeoid(step / TABLE_STEPS),
+);
 
 export function biasErrorsOf(solution: Solution): BiasErrors {
   const { biases, statistics } = solution;
   const variances = sharedNumbers(parameterCount(solution));
   for (const [pass, bias] of biases.entries()) {
-    variances[pass] =
-      UNMODELLED.constantShare * statistics.unmodelledMetres ** 2 +
-      (solution.covariance ? 0 : bias.biasErrorMetres ** 2);
+    if (!solution.covariance) variances[pass] = bias.biasErrorMetres ** 2;
     if (statistics.tilted && !solution.covariance) variances[biases.length + pass] = bias.tiltErrorMetresPerSecond ** 2;
   }
   const covariance = solution.covariance && sharedNumbers(solution.covariance.length);
@@ -38,13 +38,13 @@ export function biasErrorsOf(solution: Solution): BiasErrors {
     tilted: statistics.tilted,
     covariance,
     variances,
-    alongTrackVariance: statistics.unmodelledMetres ** 2,
+    alongTrack: alongTrackErrorOf(statistics),
   };
 }
 
 /** The variance of the error that is common to the samples of one pass. */
-export function passVariance({ variances, covariance, alongTrackVariance }: BiasErrors, pass: number): number {
-  return variances[pass] + alongTrackVariance + (covariance?.[pass * (variances.length + 1)] ?? 0);
+export function passVariance({ variances, covariance, alongTrack }: BiasErrors, pass: number): number {
+  return variances[pass] + alongTrack.sigmaMetres ** 2 + (covariance?.[pass * (variances.length + 1)] ?? 0);
 }
 
 /** Adds A Q Aᵀ to the system's matrix, where A takes the biases and tilts to the observations and Q is their covariance. */
@@ -54,19 +54,14 @@ export function addBiasErrors(system: CholeskySystem, observations: Observations
   const columns = designColumns(observations, errors);
   const size = errors.variances.length;
   const shared = new Float64Array(count);
-  for (const [parameter, { rows, amounts, seconds }] of columns) {
+  for (const [parameter, design] of columns) {
+    const { rows, amounts } = design;
     const variance = errors.variances[parameter];
-    for (let one = 0; one < rows.length; one++) {
+    for (let one = 0; variance > 0 && one < rows.length; one++) {
       const [start, amount] = [rows[one] * stride, variance * amounts[one]];
       for (let other = 0; other <= one; other++) values[start + rows[other]] += amount * amounts[other];
     }
-    for (let one = 0; errors.alongTrackVariance > 0 && parameter < errors.passCount && one < rows.length; one++) {
-      const [start, amount] = [rows[one] * stride, errors.alongTrackVariance * amounts[one]];
-      for (let other = 0; other <= one; other++) {
-        const apart = Math.abs(seconds[one] - seconds[other]) / UNMODELLED.correlationSeconds;
-        values[start + rows[other]] += amount * amounts[other] * Math.exp(-apart);
-      }
-    }
+    if (parameter < errors.passCount) addAlongTrackError(system, design, errors.alongTrack);
     if (!errors.covariance) continue;
     shared.fill(0);
     for (const [second, column] of columns) {
@@ -77,6 +72,25 @@ export function addBiasErrors(system: CholeskySystem, observations: Observations
       const [row, amount] = [rows[one], amounts[one]];
       for (let column = 0, start = row * stride; column <= row; column++)
         values[start + column] += amount * shared[column];
+    }
+  }
+}
+
+/** If this were left out, the eddies would make false slopes between neighbouring passes, and so false gravity. */
+function addAlongTrackError(
+  { values, stride }: CholeskySystem,
+  { rows, amounts, seconds }: DesignColumn,
+  error: AlongTrackError,
+): void {
+  const stepsPerSecond = TABLE_STEPS / error.correlationSeconds;
+  for (let one = 0; error.sigmaMetres > 0 && one < rows.length; one++) {
+    const [start, amount] = [rows[one] * stride, error.sigmaMetres ** 2 * amounts[one]];
+    for (let other = 0; other <= one; other++) {
+      const steps = Math.abs(seconds[one] - seconds[other]) * stepsPerSecond;
+      const step = steps | 0;
+      if (steps > FARTHEST_CORRELATED * TABLE_STEPS) continue;
+      const correlation = CORRELATIONS[step] + (steps - step) * (CORRELATIONS[step + 1] - CORRELATIONS[step]);
+      values[start + rows[other]] += amount * amounts[other] * correlation;
     }
   }
 }

@@ -4,7 +4,7 @@ import { METRES_PER_DEGREE } from "../geodesy/sphere.js";
 import type { JordanModel } from "../model/covariance.js";
 import { CholeskySystem, type CubicTable, cubicTable } from "../numerics/kernel.js";
 import { clamp, dot, sum } from "../numerics/statistics.js";
-import { OUTLIER_SIGMAS, type Stretch } from "./covariance-likelihood.js";
+import { restrictedCost, type Stretch } from "./covariance-likelihood.js";
 
 /**
  * These ratios of depth to D are tried. Deeper still, the likelihood hardly changes, but the errors go on shrinking.
@@ -93,13 +93,5 @@ function pieceCost({ points, residualMetres, noiseBase }: Piece, table: CubicTab
   for (let row = 0; row < count; row++) values[row * (stride + 1)] += (noiseFactor * noiseBase[row]) ** 2;
   values.set(residualMetres, residuals);
   values.fill(1, ones, ones + count);
-  if (!system.factor()) return Number.NaN;
-  const weight = system.dot(1, 1);
-  const constant = system.dot(0, 1) / weight;
-  let cost = Math.log(weight);
-  for (let row = 0; row < count; row++) {
-    const innovation = Math.abs(values[residuals + row] - constant * values[ones + row]);
-    cost += 2 * Math.log(values[row * (stride + 1)]) + innovation * Math.min(innovation, OUTLIER_SIGMAS);
-  }
-  return cost;
+  return restrictedCost(system);
 }

@@ -1,13 +1,14 @@
 import { compareText } from "../common/text-order.js";
+import { averageAlongTrack } from "../geodesy/along-track-means.js";
 import { consistentJordan } from "../geodesy/jordan.js";
 import { alongTrackMetres, METRES_PER_DEGREE } from "../geodesy/sphere.js";
 import type { JordanModel, MissionNoise } from "../model/covariance.js";
 import { filterSamples, type Pass } from "../model/pass.js";
 import { minimize } from "../numerics/minimize.js";
-import { mixBits } from "../numerics/random.js";
 import { median } from "../numerics/statistics.js";
 import { fitDepth } from "./covariance-depth.js";
 import { type Stretch, stretchCost } from "./covariance-likelihood.js";
+import { drawRank } from "./pass-draw.js";
 
 /** The fit uses this many samples of each kind of noise, which fixes each parameter to a few percent. */
 const MOST_SAMPLES = 12_000;
@@ -18,6 +19,13 @@ const USUAL = { sigmaMetres: 0.3, distanceMetres: 20_000 };
 
 /** At distances under an altimeter's footprint, signal cannot be told from noise. */
 const LEAST_DISTANCE_METRES = 2_000;
+
+/**
+ * High-rate samples share much of a footprint, so their noise is not independent. They are averaged over this length
+ * first, and the noise that is fitted is the white noise that would give those means their scatter.
+ */
+const FOOTPRINT_METRES = 2_000;
+
 const LEAST_NOISE_METRES = 0.002;
 
 /**
@@ -43,21 +51,23 @@ export class CovarianceFitter {
 
   /** Takes a pass of good samples whose heights are residuals. */
   add(residuals: Pass): void {
-    const pass = filterSamples(residuals, (row) => !Number.isNaN(residuals.heightMetres[row]));
-    const { mission, sigmaEstimated } = pass;
+    const known = filterSamples(residuals, (row) => !Number.isNaN(residuals.heightMetres[row]));
+    const { mission, sigmaEstimated } = known;
     const key = `${mission} ${sigmaEstimated}`;
     const kind = this.kinds.get(key) ?? { mission, stated: !sigmaEstimated, stretches: [], sampleCount: 0 };
+    const base = kind.stated ? known : { ...known, sigmaMetres: known.sigmaMetres.map(() => 1) };
+    const pass = averageAlongTrack(base, FOOTPRINT_METRES);
     const distances = alongTrackMetres(pass.longitudeDegrees, pass.latitudeDegrees);
     for (let start = 0; start + 2 < distances.length; start += MOST_STRETCH_SAMPLES) {
       const end = start + MOST_STRETCH_SAMPLES;
       const [heights, sigmas] = [pass.heightMetres.subarray(start, end), pass.sigmaMetres.slice(start, end)];
       const middle = median(heights);
       kind.stretches.push({
-        rank: mixBits(Math.round(pass.timeSeconds[start])) + mixBits(pass.number) / 2 ** 32,
-        usualSigma: median(sigmas),
+        rank: drawRank(pass, start),
+        usualSigma: median(known.sigmaMetres),
         stepMetres: evenedSteps(distances.subarray(start, end)),
         residualMetres: heights.map((height) => height - middle),
-        noiseBase: kind.stated ? sigmas : sigmas.fill(1),
+        noiseBase: sigmas,
       });
       kind.sampleCount += heights.length;
       this.kinds.set(key, kind);

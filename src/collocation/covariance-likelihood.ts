@@ -1,3 +1,5 @@
+import type { CholeskySystem } from "../numerics/kernel.js";
+
 /** A stretch of one pass. Its residuals have their median taken out. */
 export interface Stretch {
   /** The distance of each sample from the one before it. */
@@ -123,4 +125,19 @@ export function stretchCost(
     Math.log(ones) +
     2 * (stepMetres.length - 1) * Math.log(sigmaMetres)
   );
+}
+
+/** −2 log restricted likelihood for any covariance, from a system whose two rows below are the residuals and ones. */
+export function restrictedCost(system: CholeskySystem): number {
+  if (!system.factor()) return Number.NaN;
+  const { values, stride, size } = system;
+  const [residuals, ones] = [system.below(0), system.below(1)];
+  const weight = system.dot(1, 1);
+  const constant = system.dot(0, 1) / weight;
+  let cost = Math.log(weight);
+  for (let row = 0; row < size; row++) {
+    const innovation = Math.abs(values[residuals + row] - constant * values[ones + row]);
+    cost += 2 * Math.log(values[row * (stride + 1)]) + innovation * Math.min(innovation, OUTLIER_SIGMAS);
+  }
+  return cost;
 }

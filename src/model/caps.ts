@@ -1,5 +1,6 @@
-import type { GridLayout } from "./grid.js";
+import { columnLongitude, type GridLayout, rowLatitude } from "./grid.js";
 import type { NumberColumns, PassFields, PassName, TideSystem } from "./pass.js";
+import type { Region } from "./region.js";
 
 /** Says which samples serve which nodes of a grid. A node's cap is the circle around it whose samples it uses. */
 export interface CapLayout {
@@ -31,4 +32,12 @@ export interface CapSamples
 /** The first and last node of a block along an axis that has `nodes` of them. */
 export function blockSpan(layout: CapLayout, block: number, nodes: number): [number, number] {
   return [block * layout.blockNodes, Math.min((block + 1) * layout.blockNodes, nodes) - 1];
+}
+
+/** The rectangle of a block's nodes. */
+export function blockBounds(layout: CapLayout, { blockRow, blockColumn }: BlockPosition): Region {
+  const { grid } = layout;
+  const [west, east] = blockSpan(layout, blockColumn, grid.columns).map((column) => columnLongitude(grid, column));
+  const [south, north] = blockSpan(layout, blockRow, grid.rows).map((row) => rowLatitude(grid, row));
+  return { west, east, south, north };
 }

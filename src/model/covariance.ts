@@ -1,3 +1,5 @@
+import type { GridLayout } from "./grid.js";
+
 /** Covariances of the residual field against distance, which starts at 0 and rises. Read through a cubic spline. */
 export interface CovarianceTable {
   distanceDegrees: Float64Array;
@@ -27,6 +29,15 @@ export interface MissionNoise {
   scale?: number;
 }
 
+/** How the covariance varies over the region, as two factors on the table at each node of a coarse grid. */
+export interface LocalCovariance {
+  layout: GridLayout;
+  /** Multiplies the geoid's sigma. */
+  scales: Float64Array;
+  /** Multiplies the distances. Gravity's sigma is then the table's times scale / stretch. */
+  stretches: Float64Array;
+}
+
 export interface Covariance {
   table: CovarianceTable;
   noise: MissionNoise[];
@@ -34,6 +45,10 @@ export interface Covariance {
   model?: JordanModel;
   /** The reference that the residuals were taken from, where that is known. */
   reference?: string;
+  /** Absent where one table serves the whole region. */
+  local?: LocalCovariance;
+  /** The finest grid spacing that the tracks support, where that is known. */
+  spacingDegrees?: number;
 }
 
 /** The amplitude spectrum of each column of a table, with a peak of 1. */

@@ -27,10 +27,22 @@ export interface FieldGrids {
   gravity: Grid;
   /** What the grids were made with. Files keep these as attributes. */
   settings: Record<string, string | number>;
+  /** How well passes that were left out are predicted, over the whole region. */
   validation?: Validation;
+  /** The same for each kind of gap and each part of the region. */
+  checks?: Check[];
 }
 
-/** How well passes that were left out are predicted from the others. */
+export const LEFT_OUT = ["passes", "tracks", "areas"] as const;
+export type LeftOut = (typeof LEFT_OUT)[number];
+
+export interface Check extends Validation {
+  leftOut: LeftOut;
+  /** A ninth of the region, such as `north-west` or `middle`. */
+  part: string;
+}
+
+/** How well heights that were left out are predicted from the others. */
 export interface Validation {
   samples: number;
   /** Of their adjusted heights less the prediction, and less the reference alone. */

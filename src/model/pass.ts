@@ -1,4 +1,5 @@
 import { type Pool, SHORT_LIVED } from "../common/pool.js";
+import type { AlongTrackError } from "./along-track.js";
 
 /**
  * The columns of doubles that every sample has. Allocating, selecting, joining and streaming all follow this list, so a
@@ -53,6 +54,8 @@ export interface PassFields {
   aboveGeoid?: boolean;
   /** True when the source had no positions. The longitudes and latitudes are then 0, and only levels can be found. */
   unlocated?: boolean;
+  /** Set by `apply`, so it also says that the biases have been subtracted. */
+  alongTrack?: AlongTrackError;
   geodyn?: GeodynRecords;
   groundTrack?: GroundTrack;
 }

@@ -12,7 +12,7 @@ export interface Part extends Shard {
 }
 
 /** The nodes that one shard gave values. It is not a grid, so nothing can take it for a whole one. */
-export interface GridPart extends Pick<FieldGrids, "settings" | "validation"> {
+export interface GridPart extends Pick<FieldGrids, "settings" | "validation" | "checks"> {
   part: Part;
   layout: GridLayout;
   nodes: Float64Array;

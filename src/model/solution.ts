@@ -1,4 +1,5 @@
 import { addToList } from "../common/lists.js";
+import { type AlongTrackError, usualAlongTrackError } from "./along-track.js";
 import { middleSeconds, type Track, type UnusedPass } from "./crossover.js";
 import { type PassName, passLabel, type TideSystem } from "./pass.js";
 
@@ -42,6 +43,8 @@ export interface SolutionStatistics {
   rmsAfterMetres: number;
   /** Error common to a stretch of one pass, which its bias does not describe: eddies, wind set-up, wet air. */
   unmodelledMetres: number;
+  /** The shape of that error. Release 0.2.0 wrote none. */
+  alongTrack?: AlongTrackError;
   priors: MissionPrior[];
   /** On the 1989 datum, the index in `biases` of the pass that was held. */
   referencePass?: number;
@@ -106,4 +109,8 @@ export function levelDatum({ anomaly, aboveGeoid, unlocated }: SolutionStatistic
   if (anomaly) return "the mean sea surface";
   if (aboveGeoid) return "the input's geoid";
   return unlocated ? "the input's datum" : "the reference";
+}
+
+export function alongTrackErrorOf({ alongTrack, unmodelledMetres }: SolutionStatistics): AlongTrackError {
+  return alongTrack ?? usualAlongTrackError(unmodelledMetres);
 }

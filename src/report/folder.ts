@@ -40,6 +40,7 @@ export function summarize({ region, overview, solution, series, covariance, grid
     grid: grids?.settings,
     noGrid,
     crossValidation: grids?.validation,
+    checks: grids?.checks,
     stages: Object.fromEntries(
       Object.entries(tallies).map(([stage, { counts, rejected }]) => [stage, { ...counts, rejected }]),
     ),
@@ -49,6 +50,7 @@ export function summarize({ region, overview, solution, series, covariance, grid
       rmsBeforeMetres,
       rmsAfterMetres,
       unmodelledMetres,
+      alongTrackError: solution.statistics.alongTrack,
       ...Object.fromEntries(
         Object.entries(overview).map(([key, value]) => [key, Array.isArray(value) ? value.length : value]),
       ),

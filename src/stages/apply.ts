@@ -10,7 +10,7 @@ import { DataError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
 import { middleSeconds } from "../model/crossover.js";
 import { countGood, type Pass, Rejection, rejectionName } from "../model/pass.js";
-import { biasFinder, type Solution, TIME_SLACK_SECONDS } from "../model/solution.js";
+import { alongTrackErrorOf, biasFinder, type Solution, TIME_SLACK_SECONDS } from "../model/solution.js";
 
 /** A pass that the solution lacks is rejected, because its heights could be off by metres. */
 export async function* applySolution(
@@ -19,6 +19,7 @@ export async function* applySolution(
   tally: Tally,
 ): AsyncGenerator<Pass> {
   const find = biasFinder(solution);
+  const alongTrack = alongTrackErrorOf(solution.statistics);
   let matched = false;
   for await (const pass of passes) {
     const { timeSeconds: times } = pass;
@@ -36,7 +37,7 @@ export async function* applySolution(
     const heightMetres = pass.heightMetres.map(
       (height, row) => height - bias.biasMetres - bias.tiltMetresPerSecond * (times[row] - middle),
     );
-    const adjusted = { ...pass, heightMetres, rejection: withDisagreements(pass, bias.rejectedSeconds) };
+    const adjusted = { ...pass, alongTrack, heightMetres, rejection: withDisagreements(pass, bias.rejectedSeconds) };
     const left = countGood(adjusted);
     tally.reject(rejectionName(Rejection.disagrees), good - left);
     tally.count("passesOut", Number(left > 0));

@@ -1,5 +1,5 @@
 import { DataError } from "../../common/errors.js";
-import { type GridLayout, MOST_GRID_NODES, type Validation } from "../../model/grid.js";
+import { type Check, type GridLayout, MOST_GRID_NODES, type Validation } from "../../model/grid.js";
 import type { GridPart, Part } from "../../model/shard.js";
 import type { Source } from "../source.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
@@ -13,9 +13,11 @@ const MESSAGE_NODES = 16_384;
 const NODE_VALUES = 4;
 
 export function encodeGridPart(given: GridPart): AsyncGenerator<Uint8Array> {
-  const { part, layout, settings, validation, nodes, values } = given;
+  const { part, layout, settings, validation, checks, nodes, values } = given;
   function* pieces(): Generator<altistream.GridPiece.$Properties> {
-    yield { head: { part, ...layout, nodeCount: nodes.length, settingsJson: JSON.stringify(settings), validation } };
+    yield {
+      head: { part, ...layout, nodeCount: nodes.length, settingsJson: JSON.stringify(settings), validation, checks },
+    };
     for (let start = 0; start < nodes.length; start += MESSAGE_NODES) {
       const end = start + MESSAGE_NODES;
       yield {
@@ -63,6 +65,7 @@ function emptyPart(head: altistream.GridHead): GridPart {
     layout,
     settings: JSON.parse(head.settingsJson),
     validation: (head.validation as Validation | null) ?? undefined,
+    ...(head.checks.length > 0 && { checks: head.checks as Check[] }),
     nodes: new Float64Array(nodeCount),
     values: new Float64Array(NODE_VALUES * nodeCount),
   };

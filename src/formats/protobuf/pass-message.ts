@@ -1,5 +1,6 @@
 import type { Writer } from "protobufjs/minimal.js";
 import { DataError } from "../../common/errors.js";
+import type { AlongTrackError } from "../../model/along-track.js";
 import {
   allocateSamples,
   GEODYN_RECORD_BYTES,
@@ -52,9 +53,19 @@ function fieldsOfMessage(message: altistream.Pass): PassFields & Record<keyof Pa
     tideSystem: TIDE_SYSTEMS.find((system) => system === message.tideSystem),
     aboveGeoid: message.aboveGeoid || undefined,
     unlocated: message.unlocated || undefined,
+    alongTrack: alongTrackOfMessage(message.alongTrack),
     geodyn: geodyn ? recordsOfMessage(geodyn as altistream.GeodynRecords) : undefined,
     groundTrack: groundTrack ? groundTrackOfMessage(groundTrack as altistream.GroundTrack) : undefined,
   };
+}
+
+export function alongTrackOfMessage(
+  message: altistream.AlongTrackError.$Properties | null | undefined,
+): AlongTrackError | undefined {
+  if (!message) return undefined;
+  const { sigmaMetres, correlationSeconds } = message as altistream.AlongTrackError;
+  if (sigmaMetres >= 0 && correlationSeconds > 0) return { sigmaMetres, correlationSeconds };
+  throw new DataError("the along-track error is impossible");
 }
 
 function recordsOfMessage({ form, records }: altistream.GeodynRecords): GeodynRecords {

@@ -7,6 +7,7 @@ import { trackOfMessage, unusedOfMessages } from "./crossovers.js";
 import { decodeStream } from "./frame-reader.js";
 import { encodeStream } from "./frame-writer.js";
 import { altistream } from "./generated/messages.js";
+import { alongTrackOfMessage } from "./pass-message.js";
 
 type SolutionPart = Pick<Solution, "statistics" | "unused"> | { bias: PassBias } | { row: Float64Array };
 
@@ -80,6 +81,7 @@ function statisticsOfMessage(message: altistream.SolutionStatistics): SolutionSt
     unmodelledMetres,
     priors,
     ...held,
+    ...(message.alongTrack && { alongTrack: alongTrackOfMessage(message.alongTrack) }),
     ...(message.anomaly && { anomaly: true }),
     ...(message.aboveGeoid && { aboveGeoid: true }),
     ...(message.unlocated && { unlocated: true }),

@@ -7,6 +7,7 @@ import { type Pass, passLabel } from "../../model/pass.js";
 import type { PassBias, Solution, SolutionStatistics } from "../../model/solution.js";
 import { rootMeanSquare } from "../../numerics/statistics.js";
 import { tallyGroups } from "../cross/groups.js";
+import { fitAlongTrackError } from "./along-track.js";
 import { type BiasFit, fitCrossovers } from "./crossover-fit.js";
 import { CrossoverRows } from "./crossover-rows.js";
 import { biasErrors, moveToDatum } from "./datum.js";
@@ -42,7 +43,8 @@ export async function adjust(
 
   const used = (_: number, row: number): boolean => fit.weights[row] > 0;
   const before = network.differenceMetres.filter(used);
-  const after = new CrossoverRows(network, fit.tilted).residuals(fit.solution).filter(used);
+  const residualMetres = new CrossoverRows(network, fit.tilted).residuals(fit.solution);
+  const after = residualMetres.filter(used);
   tally.count("crossoversUsed", before.length);
   tally.reject("outlying crossover", fit.weights.length - before.length);
   tallyGroups(
@@ -58,6 +60,7 @@ export async function adjust(
     rmsBeforeMetres: rootMeanSquare(before),
     rmsAfterMetres: rootMeanSquare(after),
     unmodelledMetres: fit.unmodelledMetres,
+    alongTrack: fitAlongTrackError(network, fit, residualMetres),
     priors: fit.priors?.describe(fit.solution) ?? [],
     ...(fit.heldPass !== undefined && { referencePass: fit.heldPass }),
     ...datumOf(network.profiles, reference, tally),

@@ -1,4 +1,3 @@
-import { UNMODELLED } from "../../collocation/bias-errors.js";
 import type { Network } from "./network.js";
 
 /**
@@ -6,6 +5,9 @@ import type { Network } from "./network.js";
  * would be needed, the crossovers say too little.
  */
 const MOST_INFLATION = 2;
+
+/** Stretches of pass this long, about 100 km, are taken to have independent errors. It is a judgement too. */
+const INDEPENDENT_SECONDS = 16;
 
 /**
  * Estimates the error of one pass that neither its noise nor its bias and tilt explain, from the crossovers used. It is
@@ -24,7 +26,7 @@ export function measureUnmodelled(
 ): number {
   const stretches = new Set<number>();
   const stretchOf = (pass: number, offset: number): number =>
-    pass + network.tracks.length * Math.floor(offset / (2 * UNMODELLED.correlationSeconds));
+    pass + network.tracks.length * Math.floor(offset / INDEPENDENT_SECONDS);
   let [used, total, squares, noise] = [0, 0, 0, 0];
   for (let row = 0; row < weights.length; row++) {
     if (weights[row] === 0) continue;

@@ -4,8 +4,7 @@
  * `blockTasks` removes the reference, `BlockSolver` in block.ts predicts the residuals, and `assembleGrids` restores it.
  */
 
-import { UNMODELLED } from "../../collocation/bias-errors.js";
-import { type ValidationSums, validationOf } from "../../collocation/validation-sums.js";
+import { type CheckSums, checksOf } from "../../collocation/validation-sums.js";
 import { DataError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
 import type { Reference } from "../../geodesy/reference-field.js";
@@ -71,7 +70,6 @@ class BlockGatherer {
     }
     const middle = solution ? middleSeconds(solution.biases[pass].track) : 0;
     const noiseMetres = noiseOf(covariance.noise, cap);
-    const extraVariance = UNMODELLED.whiteShare * (solution?.statistics.unmodelledMetres ?? 0) ** 2;
     this.tally.count("linesIn");
     const found = residualsOf(cap, reference);
     for (let row = 0; row < times.length; row++) {
@@ -83,7 +81,7 @@ class BlockGatherer {
       longitudes.push(cap.longitudeDegrees[row]);
       latitudes.push(cap.latitudeDegrees[row]);
       residuals.push(residual);
-      variances.push(noiseMetres(cap.sigmaMetres[row]) ** 2 + extraVariance);
+      variances.push(noiseMetres(cap.sigmaMetres[row]) ** 2);
       passes.push(pass);
       offsets.push(times[row] - middle);
     }
@@ -113,10 +111,10 @@ export async function assembleGrids(
   const removed = referenceFor({ aboveGeoid }, reference);
   const layers = Array.from({ length: 4 }, () => new Float64Array(layout.columns * layout.rows).fill(Number.NaN));
   const referenceAt = referenceByRow(removed, layout);
-  const validations: ValidationSums[] = [];
+  const sums: CheckSums[] = [];
   tally.count("nodesOut", 0);
-  for await (const { nodes, values, averaged, damped, validation } of results) {
-    if (validation) validations.push(validation);
+  for await (const { nodes, values, averaged, damped, checks } of results) {
+    sums.push(...checks);
     for (const [index, node] of nodes.entries()) {
       const [column, row] = [node % layout.columns, Math.floor(node / layout.columns)];
       const [referenceGeoid, referenceGravity] = referenceAt(row).map((line) => line[column]);
@@ -159,7 +157,7 @@ export async function assembleGrids(
     geoid: { layout, values: geoid, errors: geoidErrors },
     gravity: { layout, values: gravity, errors: gravityErrors },
     settings,
-    validation: validationOf(validations),
+    ...checksOf(sums),
   };
 }
 

@@ -1,11 +1,13 @@
 import { CovarianceFitter } from "../../collocation/covariance-fitter.js";
+import { fitLocalCovariance } from "../../collocation/covariance-local.js";
+import { PassDraw } from "../../collocation/pass-draw.js";
 import { DataError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
 import { modelTable } from "../../geodesy/deep-jordan.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import { residualMetres } from "../../geodesy/residuals.js";
 import type { Covariance } from "../../model/covariance.js";
-import { type Pass, Rejection, rejectionName } from "../../model/pass.js";
+import { filterSamples, type Pass, Rejection, rejectionName } from "../../model/pass.js";
 import { noGoodSamples, requireSurface, usableSamples } from "../prepare.js";
 
 /** A fit to fewer samples than this gets a warning. The number is a judgement. */
@@ -20,7 +22,8 @@ export async function fitCovariance(
   reference: Reference,
   tally: Tally,
 ): Promise<Covariance> {
-  const fitter = new CovarianceFitter();
+  const [fitter, draw] = [new CovarianceFitter(), new PassDraw()];
+  let adjusted = true;
   let first: Pass | undefined;
   for await (const given of passes) {
     const pass = usableSamples(given, tally);
@@ -30,9 +33,12 @@ export async function fitCovariance(
     const heightMetres = residualMetres(pass, reference);
     tally.reject(rejectionName(Rejection.noReference), heightMetres.filter(Number.isNaN).length);
     fitter.add({ ...pass, heightMetres });
+    adjusted &&= pass.alongTrack !== undefined;
+    const known = filterSamples({ ...pass, heightMetres }, (row) => !Number.isNaN(heightMetres[row]));
+    if (known.rejection.length > 0) draw.add(known);
   }
   if (!tally.counts.samplesIn) throw noGoodSamples();
-  const { model, noise, sampleCount } = fitter.fit(true);
+  const { model: alongTracks, noise, sampleCount } = fitter.fit(true);
   if (sampleCount === 0) {
     throw new DataError(
       `no pass has 3 good samples inside the reference ${reference.name}, so no covariance can be fitted; ` +
@@ -42,5 +48,12 @@ export async function fitCovariance(
   tally.count("samplesFitted", sampleCount);
   if (sampleCount < FEW_SAMPLES)
     tally.warn(`the covariance rests on ${sampleCount} samples only, so the errors are rough`);
-  return { table: modelTable(model), model, noise, reference: reference.name };
+  const samples = draw.residuals(noise);
+  // Passes can be compared with each other only once their biases are off.
+  const { model, local } =
+    adjusted && first?.alongTrack
+      ? fitLocalCovariance(samples, alongTracks, first.alongTrack)
+      : { model: alongTracks, local: undefined };
+  const table = modelTable(model);
+  return { table, model, noise, reference: reference.name, ...(local && { local }) };
 }

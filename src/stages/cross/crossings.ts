@@ -15,6 +15,13 @@ import type { Crossing } from "./segments.js";
 const GAP_STEPS = 2.5;
 const GAP_METRES = 20_000;
 
+/**
+ * Samples closer than this are high-rate, and their heights are averaged over this time to each side of a crossing.
+ * That is 1.5 km, about the radius of a footprint, over which even a rough geoid is straight to a millimetre.
+ */
+const HIGH_RATE_METRES = 1_000;
+const MEAN_SECONDS = 0.22;
+
 /** Why a crossing gives no crossover. */
 export const CROSSING_FAULTS = ["shallow angle", "in a gap"] as const;
 export type CrossingFault = (typeof CROSSING_FAULTS)[number];
@@ -51,9 +58,10 @@ export function crossoversOf(
     crossings.latitudeDegrees[row] = latitude;
     crossings.timeASeconds[row] = valueAt(other.pass.timeSeconds, there);
     crossings.timeBSeconds[row] = valueAt(pass.timeSeconds, here);
-    crossings.heightAMetres[row] = heightAt(other, there, spline);
-    crossings.heightBMetres[row] = heightAt(path, here, spline);
-    crossings.sigmaMetres[row] = Math.sqrt(varianceAt(other, there, spline) + varianceAt(path, here, spline));
+    const [[heightA, varianceA], [heightB, varianceB]] = [heightAt(other, there, spline), heightAt(path, here, spline)];
+    crossings.heightAMetres[row] = heightA;
+    crossings.heightBMetres[row] = heightB;
+    crossings.sigmaMetres[row] = Math.sqrt(varianceA + varianceB);
     crossings.angleDegrees[row] = Math.asin(Math.min(1, sine)) / RADIANS_PER_DEGREE;
   }
   return crossings;
@@ -97,20 +105,44 @@ function valueAt(values: Float64Array, position: number, stride = 1, offset = 0)
   return position === before ? values[at] : values[at] + (position - before) * (values[at + stride] - values[at]);
 }
 
-function heightAt(path: Path, position: number, spline: boolean): number {
+/** The height at a position along a path, and the variance of its noise. */
+function heightAt(path: Path, position: number, spline: boolean): [metres: number, variance: number] {
   const { pass } = path;
-  if (!spline) return valueAt(pass.heightMetres, position);
+  const share = position - Math.floor(position);
+  const variance = valueAt(pass.sigmaMetres, position) ** 2;
+  // A line averages the noise of two samples. A spline hardly lessens it.
+  if (!spline)
+    return (
+      meanAround(path, position) ?? [
+        valueAt(pass.heightMetres, position),
+        variance * (share * share + (1 - share) * (1 - share)),
+      ]
+    );
   if (!path.spline) {
     // Adding a metre for each sample keeps the knots apart where two samples share a position.
     const knots = alongTrackMetres(pass.longitudeDegrees, pass.latitudeDegrees).map((metres, row) => metres + row);
     const curve = cubicSpline(knots, pass.heightMetres);
     path.spline = (at) => curve(valueAt(knots, at));
   }
-  return path.spline(position);
+  return [path.spline(position), variance];
 }
 
-/** A line averages the noise of two samples. A spline hardly lessens it. */
-function varianceAt({ pass }: Path, position: number, spline: boolean): number {
-  const share = spline ? 0 : position - Math.floor(position);
-  return valueAt(pass.sigmaMetres, position) ** 2 * (share * share + (1 - share) * (1 - share));
+/**
+ * For high-rate data, the weighted mean of the samples around a position. It takes as many to each side, so that the
+ * surface's slope cancels. Gives undefined if there is room for no more than the two nearest.
+ */
+function meanAround({ pass, usualChord }: Path, position: number): [metres: number, variance: number] | undefined {
+  const { timeSeconds: times, heightMetres, sigmaMetres } = pass;
+  if (usualChord * EARTH_RADIUS_METRES > HIGH_RATE_METRES) return undefined;
+  const [before, seconds] = [Math.floor(position), valueAt(times, position)];
+  let reach = 0;
+  while (seconds - times[before - reach] <= MEAN_SECONDS && times[before + 1 + reach] - seconds <= MEAN_SECONDS)
+    reach++;
+  if (reach < 2) return undefined;
+  let [weights, moment] = [0, 0];
+  for (let row = before + 1 - reach; row <= before + reach; row++) {
+    weights += sigmaMetres[row] ** -2;
+    moment += sigmaMetres[row] ** -2 * heightMetres[row];
+  }
+  return [moment / weights, 1 / weights];
 }

@@ -1,0 +1,151 @@
+/*
+ * Lets the covariance follow the ground. Along one track the geoid cannot be told from eddies or from echoes of the
+ * shore, but between passes it can, since only the geoid repeats. So each tile's scale and stretch are fitted to the
+ * means of all its passes over cells. The tiles are then drawn towards their common mean, the more so the less their data
+ * say (empirical Bayes). That mean corrects the model from along the tracks, and is all that is left where data are thin.
+ */
+import { inverse, Matrix } from "ml-matrix";
+import { correlationDegrees, covarianceFunction } from "../geodesy/covariance-functions.js";
+import { modelTable } from "../geodesy/deep-jordan.js";
+import { arcDegreesOfChord, chordOfArc } from "../geodesy/sphere.js";
+import type { AlongTrackError } from "../model/along-track.js";
+import type { JordanModel, LocalCovariance } from "../model/covariance.js";
+import { cubicTable } from "../numerics/kernel.js";
+import { cutIntoTiles, type Shape, type Tile, tileCost } from "./covariance-tiles.js";
+import type { GatheredResiduals } from "./observations.js";
+
+/** The logarithms of a tile's scale and stretch, and the inverse of their covariance. */
+interface Estimate {
+  logs: Matrix;
+  precision: Matrix;
+}
+
+/** Each tile is first fitted alone, under a prior that says little: a factor of e to either side. */
+const WEAK_PRECISION = Matrix.eye(2);
+
+/** Before the tiles are seen, they are expected to differ by a third. That belief counts as one tile. */
+const USUAL_SPREAD = Matrix.eye(2).mul(0.3 ** 2);
+
+/** Newton's method takes differences over this step in the logarithms, and stops when it moves by less. */
+const STEP = 0.15;
+const LONGEST_MOVE = 0.8;
+const MOST_MOVES = 6;
+const POOLING_ROUNDS = 30;
+
+/** Tiles that end within this of the mean, in logarithm, are not worth a map. */
+const LEAST_VARIATION = 0.1;
+
+/** The kernel's table reaches this many correlation distances, where the covariance is under 0.1% of the variance. */
+const TABLE_DISTANCES = 40;
+
+export function fitLocalCovariance(
+  samples: GatheredResiduals,
+  start: JordanModel,
+  alongTrack: AlongTrackError,
+): { model: JordanModel; local?: LocalCovariance } {
+  const { layout, tiles } = cutIntoTiles(samples, alongTrack);
+  const shape = shapeOf(start);
+  const fitted = tiles.flatMap((tile) => {
+    const estimate = fitTile(tile, shape);
+    return estimate ? { node: tile.node, ...estimate } : [];
+  });
+  if (fitted.length === 0) return { model: start };
+  const { mean, pooled } = pool(fitted);
+  if (process.env.DBG) {
+    const at = (shape: Shape, noise: number) =>
+      fitted
+        .reduce(
+          (t, { node }, i) =>
+            t +
+            tileCost(
+              tiles.find((x) => x.node === node) as Tile,
+              shape,
+              Math.exp(pooled[i].get(0, 0)),
+              Math.exp(pooled[i].get(1, 0)),
+              noise,
+            ),
+          0,
+        )
+        .toFixed(0);
+    console.error(
+      "DBG",
+      start,
+      mean.to1DArray(),
+      tiles.length,
+      "noise",
+      [0.7, 1, 1.4, 2].map((n) => at(shape, n)).join(" "),
+    );
+  }
+  const [scale, stretch] = mean.to1DArray().map(Math.exp);
+  const model = {
+    geoidSigmaMetres: start.geoidSigmaMetres * scale,
+    gravitySigmaMilligals: (start.gravitySigmaMilligals * scale) / stretch,
+    distanceDegrees: start.distanceDegrees * stretch,
+    ...(start.depthDegrees && { depthDegrees: start.depthDegrees * stretch }),
+  };
+  const offsets = pooled.map((logs) => Matrix.sub(logs, mean));
+  if (offsets.every((offset) => offset.norm() < LEAST_VARIATION)) return { model };
+  const [scales, stretches] = [0, 1].map((row) => {
+    const factors = new Float64Array(layout.columns * layout.rows).fill(1);
+    for (const [index, { node }] of fitted.entries())
+      factors[node] = Number(Math.exp(offsets[index].get(row, 0)).toPrecision(4));
+    return factors;
+  });
+  return { model, local: { layout, scales, stretches } };
+}
+
+function shapeOf(model: JordanModel): Shape {
+  const table = modelTable(model);
+  const covariance = covarianceFunction(table, "geoid");
+  const reach = chordOfArc(Math.min(90, TABLE_DISTANCES * correlationDegrees(table)));
+  return {
+    covariance,
+    table: cubicTable((chord) => covariance(arcDegreesOfChord(chord)), reach, 16 * TABLE_DISTANCES),
+  };
+}
+
+/** The peak of the tile's likelihood and the curvature there. Undefined if the matrix would not factor. */
+function fitTile(tile: Tile, shape: Shape): Estimate | undefined {
+  let logs = Matrix.zeros(2, 1);
+  for (let move = 1; ; move++) {
+    const [scale, stretch] = logs.to1DArray();
+    const at = (up: number, out: number): number =>
+      tileCost(tile, shape, Math.exp(scale + STEP * up), Math.exp(stretch + STEP * out)) / 2;
+    const [here, high, low, long, short, both] = [at(0, 0), at(1, 0), at(-1, 0), at(0, 1), at(0, -1), at(1, 1)];
+    if (!Number.isFinite(here + high + low + long + short + both)) return undefined;
+    const slope = Matrix.columnVector([high - low, long - short]).div(2 * STEP);
+    const mixed = both - high - long + here;
+    const curvature = positivePart([high + low - 2 * here, mixed, long + short - 2 * here]).div(STEP ** 2);
+    const precision = Matrix.add(curvature, WEAK_PRECISION);
+    const change = inverse(precision).mmul(slope.add(WEAK_PRECISION.mmul(logs)));
+    const length = change.norm();
+    logs = logs.sub(change.mul(Math.min(1, LONGEST_MOVE / length)));
+    if (length < STEP || move === MOST_MOVES) return { logs, precision };
+  }
+}
+
+/** The symmetric matrix [[a, b], [b, c]], with no negative curvature left in any direction. */
+function positivePart([a, b, c]: number[]): Matrix {
+  const least = (a + c) / 2 - Math.hypot((a - c) / 2, b);
+  const lift = Math.max(0, -least);
+  return new Matrix([
+    [a + lift, b],
+    [b, c + lift],
+  ]);
+}
+
+/** Estimates the tiles' mean and their spread about it by expectation and maximisation, and draws each tile in. */
+function pool(estimates: Estimate[]): { mean: Matrix; pooled: Matrix[] } {
+  const total = (terms: Matrix[]): Matrix => terms.reduce((sum, term) => Matrix.add(sum, term));
+  let spread = USUAL_SPREAD;
+  for (let round = 1; ; round++) {
+    const weights = estimates.map(({ precision }) => inverse(inverse(precision).add(spread)));
+    const mean = inverse(total(weights)).mmul(total(weights.map((weight, tile) => weight.mmul(estimates[tile].logs))));
+    const offsets = weights.map((weight, tile) => spread.mmul(weight).mmul(Matrix.sub(estimates[tile].logs, mean)));
+    if (round === POOLING_ROUNDS) return { mean, pooled: offsets.map((offset) => offset.add(mean)) };
+    const squares = offsets.map((offset, tile) =>
+      offset.mmul(offset.transpose()).add(spread).sub(spread.mmul(weights[tile]).mmul(spread)),
+    );
+    spread = total([USUAL_SPREAD, ...squares]).div(estimates.length + 1);
+  }
+}

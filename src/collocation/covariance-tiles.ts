@@ -1,0 +1,121 @@
+import { METRES_PER_DEGREE, RADIANS_PER_DEGREE, unitVectors } from "../geodesy/sphere.js";
+import type { AlongTrackError } from "../model/along-track.js";
+import type { GridLayout } from "../model/grid.js";
+import { longitudeNear } from "../model/region.js";
+import { CholeskySystem, type CubicTable } from "../numerics/kernel.js";
+import { extent, median } from "../numerics/statistics.js";
+import { addBiasErrors } from "./bias-errors.js";
+import { restrictedCost } from "./covariance-likelihood.js";
+import {
+  averageCells,
+  averagingVariance,
+  type Cells,
+  findCells,
+  type GatheredResiduals,
+  type Observations,
+  pickResiduals,
+} from "./observations.js";
+
+/**
+ * A tile is about this wide, which is several correlation distances of a residual over a degree-360 model. Tiles grow
+ * where there would be more than this many, to bound the time.
+ */
+const TILE_METRES = 130_000;
+const MOST_TILES = 120;
+
+/** A tile's samples are averaged in no more than this many cells, none smaller than a footprint. */
+const MOST_CELLS = 240;
+const LEAST_CELL_METRES = 2_000;
+
+/** A tile with fewer cells says too little to be worth fitting. */
+const LEAST_CELLS = 16;
+
+/** The error of a pass's bias is taken as that of the mean of this many samples, with half the along-track variance. */
+const BIAS_SAMPLES = 20;
+
+/** The means over cells of one tile, and the covariance of their errors as a full square. */
+export interface Tile {
+  node: number;
+  means: Observations;
+  errors: Float64Array;
+}
+
+/** Cuts the samples' bounds into equal tiles, with a node of `layout` at the middle of each. A pass's samples must be together. */
+export function cutIntoTiles(
+  samples: GatheredResiduals,
+  alongTrack: AlongTrackError,
+): { layout: GridLayout; tiles: Tile[] } {
+  const longitudes = samples.longitudeDegrees.map((longitude) => longitudeNear(longitude, samples.longitudeDegrees[0]));
+  const [[west, east], [south, north]] = [extent(longitudes), extent(samples.latitudeDegrees)];
+  const height = (north - south) * METRES_PER_DEGREE;
+  const width = (east - west) * METRES_PER_DEGREE * Math.cos(((south + north) / 2) * RADIANS_PER_DEGREE);
+  const side = Math.max(TILE_METRES, Math.sqrt((width * height) / MOST_TILES));
+  const [columns, rows] = [width, height].map((metres) => Math.max(1, Math.round(metres / side)));
+  // The steps are a hair wide, so that the last sample falls in the last tile.
+  const [longitudeStepDegrees, latitudeStepDegrees] = [(east - west + 1e-6) / columns, (north - south + 1e-6) / rows];
+  const members = Array.from({ length: columns * rows }, (): number[] => []);
+  for (const [sample, longitude] of longitudes.entries()) {
+    const row = Math.floor((samples.latitudeDegrees[sample] - south) / latitudeStepDegrees);
+    members[row * columns + Math.floor((longitude - west) / longitudeStepDegrees)].push(sample);
+  }
+  const passCount = samples.pass[samples.pass.length - 1] + 1;
+  const tiles = members.flatMap((own, node) => {
+    const picked = { ...pickResiduals(samples, own), originDegrees: west };
+    let cells: Cells | undefined;
+    for (let metres = LEAST_CELL_METRES; !cells; metres *= 1.2)
+      cells = findCells(picked, metres / METRES_PER_DEGREE, MOST_CELLS);
+    if (cells.count < LEAST_CELLS) return [];
+    const means = averageCells(
+      { ...picked, vectors: unitVectors(picked.longitudeDegrees, picked.latitudeDegrees) },
+      cells,
+    );
+    const variances = new Float64Array(passCount).fill(
+      median(picked.varianceSquareMetres) / BIAS_SAMPLES + alongTrack.sigmaMetres ** 2 / 2,
+    );
+    const system = new CholeskySystem(cells.count, 0);
+    addBiasErrors(system, means, { passCount, tilted: false, variances, alongTrack });
+    return { node, means, errors: system.values.slice() };
+  });
+  const rounded = (degrees: number): number => Number(degrees.toFixed(4));
+  const layout = {
+    westDegrees: rounded(west + longitudeStepDegrees / 2),
+    southDegrees: rounded(south + latitudeStepDegrees / 2),
+    longitudeStepDegrees: rounded(longitudeStepDegrees),
+    latitudeStepDegrees: rounded(latitudeStepDegrees),
+    columns,
+    rows,
+  };
+  return { layout, tiles };
+}
+
+/** A geoid covariance, both as a function of degrees and as the kernel's table of chords. */
+export interface Shape {
+  covariance(degrees: number): number;
+  table: CubicTable;
+}
+
+/** −2 log restricted likelihood of a tile, under a covariance that is scaled and stretched. NaN if it will not factor. */
+export function tileCost(
+  { means, errors }: Tile,
+  { covariance, table }: Shape,
+  scale: number,
+  stretch: number,
+  noiseScale = 1,
+): number {
+  const { count, vectors, varianceSquareMetres, spreadChord, residualMetres } = means;
+  const system = new CholeskySystem(count, 2, table.coefficients.length);
+  const { values, stride } = system;
+  // It is the same to divide the data and their errors by the scale, and then the table need not be made again.
+  const inverseVariance = scale ** -2;
+  system.fillMatrix(vectors, { ...table, intervalsPerUnit: table.intervalsPerUnit / stretch });
+  const [residuals, ones] = [system.below(0), system.below(1)];
+  for (let row = 0; row < count; row++) {
+    for (let at = row * stride; at <= row * (stride + 1); at++) values[at] += errors[at] * inverseVariance;
+    values[row * (stride + 1)] +=
+      varianceSquareMetres[row] * noiseScale ** 2 * inverseVariance +
+      averagingVariance(covariance, spreadChord[row] / stretch);
+    values[residuals + row] = residualMetres[row] / scale;
+    values[ones + row] = 1;
+  }
+  return restrictedCost(system) + 2 * (count - 1) * Math.log(scale);
+}
