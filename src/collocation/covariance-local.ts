@@ -9,8 +9,9 @@ import { correlationDegrees, covarianceFunction } from "../geodesy/covariance-fu
 import { modelTable } from "../geodesy/deep-jordan.js";
 import { arcDegreesOfChord, chordOfArc } from "../geodesy/sphere.js";
 import type { AlongTrackError } from "../model/along-track.js";
-import type { JordanModel, LocalCovariance } from "../model/covariance.js";
+import type { CovarianceTable, JordanModel, LocalCovariance } from "../model/covariance.js";
 import { cubicTable } from "../numerics/kernel.js";
+import { mean } from "../numerics/statistics.js";
 import { cutIntoTiles, type Shape, type Tile, tileCost } from "./covariance-tiles.js";
 import type { GatheredResiduals } from "./observations.js";
 
@@ -43,59 +44,41 @@ export function fitLocalCovariance(
   start: JordanModel,
   alongTrack: AlongTrackError,
 ): { model: JordanModel; local?: LocalCovariance } {
-  const { layout, tiles } = cutIntoTiles(samples, alongTrack);
-  const shape = shapeOf(start);
+  const table = modelTable(start);
+  const { layout, tiles } = cutIntoTiles(samples, alongTrack, correlationDegrees(table));
+  const shape = shapeOf(table);
   const fitted = tiles.flatMap((tile) => {
     const estimate = fitTile(tile, shape);
-    return estimate ? { node: tile.node, ...estimate } : [];
+    return estimate ? { ...tile, ...estimate } : [];
   });
   if (fitted.length === 0) return { model: start };
-  const { mean, pooled } = pool(fitted);
-  if (process.env.DBG) {
-    const at = (shape: Shape, noise: number) =>
-      fitted
-        .reduce(
-          (t, { node }, i) =>
-            t +
-            tileCost(
-              tiles.find((x) => x.node === node) as Tile,
-              shape,
-              Math.exp(pooled[i].get(0, 0)),
-              Math.exp(pooled[i].get(1, 0)),
-              noise,
-            ),
-          0,
-        )
-        .toFixed(0);
-    console.error(
-      "DBG",
-      start,
-      mean.to1DArray(),
-      tiles.length,
-      "noise",
-      [0.7, 1, 1.4, 2].map((n) => at(shape, n)).join(" "),
-    );
-  }
-  const [scale, stretch] = mean.to1DArray().map(Math.exp);
+
+  // Errors scale with variances, so it is those of the geoid and of gravity that are averaged, as factors on the start's.
+  const own = pool(fitted).map((logs) =>
+    [logs.get(0, 0), logs.get(0, 0) - logs.get(1, 0)].map((log) => Math.exp(2 * log)),
+  );
+  const overall = [0, 1].map((quantity) => mean(own.map((variances) => variances[quantity])));
+  const [scale, gravityScale] = overall.map(Math.sqrt);
+  const stretch = scale / gravityScale;
   const model = {
     geoidSigmaMetres: start.geoidSigmaMetres * scale,
-    gravitySigmaMilligals: (start.gravitySigmaMilligals * scale) / stretch,
+    gravitySigmaMilligals: start.gravitySigmaMilligals * gravityScale,
     distanceDegrees: start.distanceDegrees * stretch,
     ...(start.depthDegrees && { depthDegrees: start.depthDegrees * stretch }),
   };
-  const offsets = pooled.map((logs) => Matrix.sub(logs, mean));
-  if (offsets.every((offset) => offset.norm() < LEAST_VARIATION)) return { model };
-  const [scales, stretches] = [0, 1].map((row) => {
-    const factors = new Float64Array(layout.columns * layout.rows).fill(1);
-    for (const [index, { node }] of fitted.entries())
-      factors[node] = Number(Math.exp(offsets[index].get(row, 0)).toPrecision(4));
-    return factors;
-  });
-  return { model, local: { layout, scales, stretches } };
+  const [scales, stretches] = [0, 1].map(() => new Float64Array(layout.columns * layout.rows).fill(1));
+  for (const [index, { node, coverage }] of fitted.entries()) {
+    // A seamount can hide between smooth tracks, so a tile speaks only for the share of the ground that it has seen.
+    const [geoid, gravity] = own[index].map((variance, quantity) =>
+      Math.sqrt((coverage * variance) / overall[quantity] + 1 - coverage),
+    );
+    [scales[node], stretches[node]] = [geoid, geoid / gravity].map((factor) => Number(factor.toPrecision(4)));
+  }
+  const varies = [...scales, ...stretches].some((factor) => Math.abs(Math.log(factor)) > LEAST_VARIATION);
+  return varies ? { model, local: { layout, scales, stretches } } : { model };
 }
 
-function shapeOf(model: JordanModel): Shape {
-  const table = modelTable(model);
+function shapeOf(table: CovarianceTable): Shape {
   const covariance = covarianceFunction(table, "geoid");
   const reach = chordOfArc(Math.min(90, TABLE_DISTANCES * correlationDegrees(table)));
   return {
@@ -135,14 +118,16 @@ function positivePart([a, b, c]: number[]): Matrix {
 }
 
 /** Estimates the tiles' mean and their spread about it by expectation and maximisation, and draws each tile in. */
-function pool(estimates: Estimate[]): { mean: Matrix; pooled: Matrix[] } {
+function pool(estimates: Estimate[]): Matrix[] {
   const total = (terms: Matrix[]): Matrix => terms.reduce((sum, term) => Matrix.add(sum, term));
   let spread = USUAL_SPREAD;
   for (let round = 1; ; round++) {
     const weights = estimates.map(({ precision }) => inverse(inverse(precision).add(spread)));
-    const mean = inverse(total(weights)).mmul(total(weights.map((weight, tile) => weight.mmul(estimates[tile].logs))));
-    const offsets = weights.map((weight, tile) => spread.mmul(weight).mmul(Matrix.sub(estimates[tile].logs, mean)));
-    if (round === POOLING_ROUNDS) return { mean, pooled: offsets.map((offset) => offset.add(mean)) };
+    const middle = inverse(total(weights)).mmul(
+      total(weights.map((weight, tile) => weight.mmul(estimates[tile].logs))),
+    );
+    const offsets = weights.map((weight, tile) => spread.mmul(weight).mmul(Matrix.sub(estimates[tile].logs, middle)));
+    if (round === POOLING_ROUNDS) return offsets.map((offset) => offset.add(middle));
     const squares = offsets.map((offset, tile) =>
       offset.mmul(offset.transpose()).add(spread).sub(spread.mmul(weights[tile]).mmul(spread)),
     );

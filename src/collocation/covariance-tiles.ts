@@ -3,7 +3,7 @@ import type { AlongTrackError } from "../model/along-track.js";
 import type { GridLayout } from "../model/grid.js";
 import { longitudeNear } from "../model/region.js";
 import { CholeskySystem, type CubicTable } from "../numerics/kernel.js";
-import { extent, median } from "../numerics/statistics.js";
+import { clamp, extent, mean, median } from "../numerics/statistics.js";
 import { addBiasErrors } from "./bias-errors.js";
 import { restrictedCost } from "./covariance-likelihood.js";
 import {
@@ -38,12 +38,15 @@ export interface Tile {
   node: number;
   means: Observations;
   errors: Float64Array;
+  /** From 0 where the samples lie on lone tracks, to 1 where they cover the ground. */
+  coverage: number;
 }
 
 /** Cuts the samples' bounds into equal tiles, with a node of `layout` at the middle of each. A pass's samples must be together. */
 export function cutIntoTiles(
   samples: GatheredResiduals,
   alongTrack: AlongTrackError,
+  correlationDegrees: number,
 ): { layout: GridLayout; tiles: Tile[] } {
   const longitudes = samples.longitudeDegrees.map((longitude) => longitudeNear(longitude, samples.longitudeDegrees[0]));
   const [[west, east], [south, north]] = [extent(longitudes), extent(samples.latitudeDegrees)];
@@ -59,6 +62,7 @@ export function cutIntoTiles(
     members[row * columns + Math.floor((longitude - west) / longitudeStepDegrees)].push(sample);
   }
   const passCount = samples.pass[samples.pass.length - 1] + 1;
+  const coverageOf = coverageTest(longitudes, samples.latitudeDegrees, correlationDegrees);
   const tiles = members.flatMap((own, node) => {
     const picked = { ...pickResiduals(samples, own), originDegrees: west };
     let cells: Cells | undefined;
@@ -74,7 +78,7 @@ export function cutIntoTiles(
     );
     const system = new CholeskySystem(cells.count, 0);
     addBiasErrors(system, means, { passCount, tilted: false, variances, alongTrack });
-    return { node, means, errors: system.values.slice() };
+    return { node, means, errors: system.values.slice(), coverage: coverageOf(own) };
   });
   const rounded = (degrees: number): number => Number(degrees.toFixed(4));
   const layout = {
@@ -86,6 +90,29 @@ export function cutIntoTiles(
     rows,
   };
   return { layout, tiles };
+}
+
+/**
+ * In squares of one correlation distance, a lone track fills about two and a half of a filled square's eight neighbours,
+ * and a covered sea about seven, given its edges. Land does not lower this, as it would the share of a tile's area.
+ */
+function coverageTest(
+  longitudes: Float64Array,
+  latitudes: Float64Array,
+  sideDegrees: number,
+): (samples: number[]) => number {
+  const [cosine, rowKey] = [Math.cos(median(latitudes) * RADIANS_PER_DEGREE), 2 ** 20];
+  const keys = latitudes.map(
+    (latitude, sample) =>
+      rowKey * Math.floor(latitude / sideDegrees) + Math.floor((longitudes[sample] * cosine) / sideDegrees),
+  );
+  const filled = new Set(keys);
+  const around = [-1, 1, ...[-rowKey, rowKey].flatMap((row) => [row - 1, row, row + 1])];
+  return (samples) => {
+    const own = [...new Set(samples.map((sample) => keys[sample]))];
+    const neighbours = mean(own.map((key) => around.filter((step) => filled.has(key + step)).length));
+    return clamp((neighbours - 2.5) / (7 - 2.5), 0, 1);
+  };
 }
 
 /** A geoid covariance, both as a function of degrees and as the kernel's table of chords. */
@@ -100,7 +127,6 @@ export function tileCost(
   { covariance, table }: Shape,
   scale: number,
   stretch: number,
-  noiseScale = 1,
 ): number {
   const { count, vectors, varianceSquareMetres, spreadChord, residualMetres } = means;
   const system = new CholeskySystem(count, 2, table.coefficients.length);
@@ -112,8 +138,7 @@ export function tileCost(
   for (let row = 0; row < count; row++) {
     for (let at = row * stride; at <= row * (stride + 1); at++) values[at] += errors[at] * inverseVariance;
     values[row * (stride + 1)] +=
-      varianceSquareMetres[row] * noiseScale ** 2 * inverseVariance +
-      averagingVariance(covariance, spreadChord[row] / stretch);
+      varianceSquareMetres[row] * inverseVariance + averagingVariance(covariance, spreadChord[row] / stretch);
     values[residuals + row] = residualMetres[row] / scale;
     values[ones + row] = 1;
   }

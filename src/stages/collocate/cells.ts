@@ -16,6 +16,9 @@ const MOST_PLAIN_SAMPLES = 600;
 /** A block has no more cells than this, since the work grows as the cube of their number. */
 const MOST_OBSERVATIONS = 1200;
 
+/** The finest cells reach at least this many cells beyond the block, so that its edge is resolved as its middle is. */
+const LEAST_RING_CELLS = 1.5;
+
 /** A block's samples themselves or, when they are too many, means over cells: fine near the block, coarser further out. */
 export function blockObservations(
   { grid, capDegrees }: CapLayout,
@@ -27,15 +30,21 @@ export function blockObservations(
   const count = samples.pass.length;
   if (count <= MOST_PLAIN_SAMPLES) return averageCells(samples, singleCells(count));
   const cosine = Math.cos(((south + north) / 2) * RADIANS_PER_DEGREE);
-  const doublings = new Uint8Array(count);
-  for (let sample = 0; sample < count; sample++) {
+  const outsideDegrees = samples.latitudeDegrees.map((latitude, sample) => {
     const across = Math.abs(longitudeNear(samples.longitudeDegrees[sample] - (west + east) / 2, 0)) - (east - west) / 2;
-    const up = Math.abs(samples.latitudeDegrees[sample] - (south + north) / 2) - (north - south) / 2;
-    const outside = Math.sqrt((Math.max(0, across) * cosine) ** 2 + Math.max(0, up) ** 2);
-    doublings[sample] = Math.min(2, Math.floor((3 * outside) / capDegrees));
-  }
-  for (let side = standardSide(correlationDegrees / 4); ; side *= Math.SQRT2) {
+    const up = Math.abs(latitude - (south + north) / 2) - (north - south) / 2;
+    return Math.sqrt((Math.max(0, across) * cosine) ** 2 + Math.max(0, up) ** 2);
+  });
+  const doublings = new Uint8Array(count);
+  // Where the cells are too many, the fine ones are first drawn in towards the block, and only then made larger.
+  for (let [side, ring] = [standardSide(correlationDegrees / 4), capDegrees / 3]; ; ) {
+    for (let sample = 0; sample < count; sample++) {
+      const rings = outsideDegrees[sample] / ring;
+      doublings[sample] = Number(rings >= 1) + Number(rings >= 2) + Number(rings >= 5);
+    }
     const cells = findCells({ ...samples, originDegrees: grid.westDegrees }, side, MOST_OBSERVATIONS, doublings);
     if (cells) return averageCells(samples, cells);
+    if (ring / 2 >= LEAST_RING_CELLS * side) ring /= 2;
+    else [side, ring] = [side * 2 ** 0.25, Math.max(ring, LEAST_RING_CELLS * side)];
   }
 }
