@@ -2,6 +2,7 @@ import type * as z from "zod";
 import { runOptions } from "../chain/options.js";
 import { loadPipelineFile } from "../chain/pipeline-file.js";
 import { runChain } from "../chain/run.js";
+import { UsageError } from "../common/errors.js";
 import type { RunResult } from "../model/run-result.js";
 import { parseOptions } from "../stages/options.js";
 import { closingInput, givenOnly, type Input, sourcesOf } from "./arguments.js";
@@ -13,7 +14,9 @@ export function run(
 ): Promise<RunResult> {
   return closingInput(input, async () => {
     const { out, config, ...rest } = options;
-    const settings = parseOptions(runOptions, { ...(config && (await loadPipelineFile(config))), ...givenOnly(rest) });
+    const given = { ...(config && (await loadPipelineFile(config))), ...givenOnly(rest) };
+    if ("waters" in given) throw new UsageError("the option waters gives many results; call runWaters in place of run");
+    const settings = parseOptions(runOptions, given);
     return runChain(sourcesOf(input), { ...settings, out });
   });
 }

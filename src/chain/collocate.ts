@@ -24,8 +24,12 @@ export const threadOptions = z.object({
     .min(1)
     .max(256)
     .optional()
-    .meta(help("N", "threads for collocation (default: one a core, up to 8)")),
+    .meta(help("N", "threads to work in (default: one a core, up to 8)")),
 });
+
+export function threadsOf({ threads }: z.output<typeof threadOptions>): number {
+  return threads ?? Math.min(8, availableParallelism());
+}
 
 export const meanOptions = z.object({
   localMean: z
@@ -146,8 +150,7 @@ async function reduceLines(
       localMean: options.localMean,
       biasErrors: inputs.solution && biasErrorsOf(inputs.solution),
     };
-    const threads = options.threads ?? Math.min(8, availableParallelism());
-    return await assembleGrids(solveBlocks(allTasks(), setup, threads), layout, inputs, tally);
+    return await assembleGrids(solveBlocks(allTasks(), setup, threadsOf(options)), layout, inputs, tally);
   } finally {
     await tasks.return(undefined);
   }

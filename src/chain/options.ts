@@ -1,16 +1,17 @@
 import * as z from "zod";
+import { UsageError } from "../common/errors.js";
 import { readOptions } from "../io/read.js";
 import { adjustOptions } from "../stages/adjust/options.js";
 import { capOptions } from "../stages/caps.js";
 import { boundedCrossOptions } from "../stages/cross/options.js";
 import { editOptions } from "../stages/edit/options.js";
 import { twoStepOptions } from "../stages/gravity/options.js";
-import { gridOptions, help, memoryOptions, referenceOptions, regionOption } from "../stages/options.js";
+import { fileOption, gridOptions, help, memoryOptions, referenceOptions, regionOption } from "../stages/options.js";
 import { findWaterOptions } from "../stages/water/options.js";
 import { covarianceOptions } from "./chosen-covariance.js";
 import { meanOptions, threadOptions } from "./collocate.js";
 
-/** The options of every stage. They are also the keys of a pipeline file. */
+/** The options of every stage. */
 export const runOptions = z.object({
   spacing: gridOptions.shape.spacing
     .unwrap()
@@ -38,6 +39,32 @@ export const runOptions = z.object({
 });
 
 export type RunOptions = z.output<typeof runOptions>;
+
+export const watersOptions = z.object({
+  waters: fileOption("outlines in GeoJSON or a shapefile; each feature gets its own result folder"),
+  nameField: z
+    .string()
+    .min(1)
+    .optional()
+    .meta(help("NAME", "the property that names the waters (default: one called name, or like it)")),
+});
+
+/** The keys of a pipeline file, and the flags of `run`. */
+export const pipelineOptions = runOptions.extend(watersOptions.shape);
+
+export type PipelineOptions = z.output<typeof pipelineOptions>;
+
+/** Whether the run is for many water bodies. Options that do not go with the answer are refused. */
+export function hasWaters<Options extends PipelineOptions>(options: Options): options is Options & { waters: string } {
+  if (options.waters === undefined) {
+    if (options.nameField !== undefined) throw new UsageError("--name-field goes with --waters");
+    return false;
+  }
+  if (options.polygon) throw new UsageError("--polygon and --waters both give outlines; leave one out");
+  if (options.dropCrossovers)
+    throw new UsageError("--drop-crossovers counts the passes of one water body, so it does not go with --waters");
+  return true;
+}
 
 export function spacingOf(options: RunOptions): number {
   return gridOptions.pick({ spacing: true }).parse(options).spacing;

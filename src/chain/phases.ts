@@ -5,8 +5,9 @@
 
 import { mapEach } from "../common/iterate.js";
 import { Tally } from "../common/tally.js";
+import { encodeOutline } from "../formats/geojson.js";
 import type { Source } from "../formats/source.js";
-import { writeFolderWhole } from "../io/outputs.js";
+import { type Folder, writeFolderWhole } from "../io/outputs.js";
 import { readPasses } from "../io/read.js";
 import { sortLines } from "../io/sort.js";
 import type { Covariance } from "../model/covariance.js";
@@ -38,6 +39,15 @@ import type { Setup } from "./setup.js";
 import { type Extent, Survey } from "./survey.js";
 import { findWaterWithinMemory } from "./water.js";
 
+/** The file in a water body's folder that its pipeline file names as the polygon. */
+export const OUTLINE_FILE = "outline.geojson";
+
+/** The sources to read, or passes that have been read and selected already. */
+export type ChainInput = AsyncIterable<Source> | { passes: AsyncIterable<Pass> };
+
+/** The path of the result folder, or a function that takes its files. */
+export type ChainOutput = string | ((files: Folder) => Promise<void>);
+
 /** What the edit phase learns beside the passes. It is plain data, so that a task can keep it in a file. */
 export interface EditFindings extends Extent {
   unused: UnusedPass[];
@@ -58,13 +68,16 @@ export interface Solved {
 /** Reads and edits the passes, finds the water, and has `keep` put away the good samples of each pass that has any. */
 export async function editPhase(
   { options, reference, area, tallies }: Setup,
-  sources: AsyncIterable<Source>,
+  input: ChainInput,
   keep: (passes: AsyncIterable<Pass>) => Promise<void>,
 ): Promise<EditFindings> {
   const [survey, cache] = [new Survey(options), new EditCache(options, reference, tallies.edit)];
   const unused: UnusedPass[] = [];
   async function* goodPasses(): AsyncGenerator<Pass> {
-    const read = readPasses(cache.watch(sources), { ...options, area, unordered: true }, tallies.read, true);
+    const read =
+      "passes" in input
+        ? input.passes
+        : readPasses(cache.watch(input), { ...options, area, unordered: true }, tallies.read, true);
     const bare = mapEach(read, (pass) => ({ ...pass, geodyn: undefined }));
     let passes = editPasses(bare, options, reference, tallies.edit, cache.edited);
     if (options.findWater ?? options.jump === undefined)
@@ -138,11 +151,11 @@ export function gridPhase<Share extends Shard | undefined>(
 
 /** Puts the result together and, given `out`, writes its folder. `sketch` must have seen the crossovers. */
 export async function finishPhase(
-  { options, reference, tallies }: Setup,
+  { options, reference, outline, waterName, tallies }: Setup,
   { passes, region, noGrid }: Edited,
   { solution, covariance, grids }: Solved & { grids?: FieldGrids },
   sketch: ReportSketch,
-  out?: string,
+  out?: ChainOutput,
 ): Promise<RunResult> {
   const series = levelSeries(solution);
   const result: RunResult = {
@@ -159,7 +172,10 @@ export async function finishPhase(
   } else result.noGrid = noGrid;
   if (out) {
     for await (const pass of passes()) sketch.seePass(pass, reference);
-    await writeFolderWhole(out, runFolder(result, encodePipelineFile(options), sketch));
+    const ownOutline = outline && waterName && encodeOutline(waterName, outline);
+    const files = runFolder(result, encodePipelineFile(options, ownOutline ? { polygon: OUTLINE_FILE } : {}), sketch);
+    if (ownOutline) files[OUTLINE_FILE] = [ownOutline];
+    await (typeof out === "string" ? writeFolderWhole(out, files) : out(files));
   }
   return result;
 }

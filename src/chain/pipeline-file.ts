@@ -1,8 +1,10 @@
+import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { isMap, isScalar, LineCounter, parseDocument, stringify } from "yaml";
 import { quoted, UsageError } from "../common/errors.js";
 import { decodeText } from "../formats/text/decode.js";
 import { openFile } from "../io/inputs.js";
+import { companionsOf } from "../io/outlines.js";
 import { formatRegion } from "../model/region.js";
 import {
   describeOptions,
@@ -13,7 +15,7 @@ import {
   parseOptions,
   valueOfText,
 } from "../stages/options.js";
-import { type RunOptions, runOptions } from "./options.js";
+import { type PipelineOptions, pipelineOptions } from "./options.js";
 
 const PIPELINE_VERSION = 1;
 const MOST_CHARACTERS = 1 << 20;
@@ -36,7 +38,7 @@ export async function loadPipelineFile(path: string): Promise<Record<string, unk
   if (fault) throw new UsageError(`${placeOf(fault.pos[0])}: ${fault.message}`);
   if (!isMap(document.contents)) throw new UsageError(`${path}: expected lines of key: value, such as spacing: 0.25`);
 
-  const fields = describeOptions(runOptions);
+  const fields = describeOptions(pipelineOptions);
   const options: Record<string, unknown> = {};
   const places: Record<string, string> = {};
   for (const { key, value } of document.contents.items) {
@@ -63,25 +65,28 @@ export async function loadPipelineFile(path: string): Promise<Record<string, unk
     options[field.key] = withPathFrom(dirname(path), field, valueOfText(field, given));
     places[field.key] = `${place}: ${name}`;
   }
-  parseOptions(runOptions, options, (key) => places[key]);
+  parseOptions(pipelineOptions, options, (key) => places[key]);
   return options;
 }
 
-/** A file that repeats the run from any folder. */
-export function encodePipelineFile(options: RunOptions): string {
+/** A file that repeats the run from any folder. `beside` names files that lie in its own folder. */
+export function encodePipelineFile(options: PipelineOptions, beside: { polygon?: string } = {}): string {
   const values: Record<string, unknown> = { ...options, region: options.region && formatRegion(options.region) };
-  const entries = describeOptions(runOptions)
+  const entries = describeOptions(pipelineOptions)
     .filter(({ key }) => values[key] !== undefined && !MACHINE_KEYS.includes(key))
     .map((field) => [kebabCase(field.key), withPathFrom(".", field, values[field.key])]);
-  return stringify({ version: PIPELINE_VERSION, ...Object.fromEntries(entries) }, { lineWidth: 0 });
+  return stringify({ version: PIPELINE_VERSION, ...Object.fromEntries(entries), ...beside }, { lineWidth: 0 });
 }
 
-/** The files that the options name, as absolute paths. */
-export function namedFiles(options: RunOptions): string[] {
+/** The files that the options name, as absolute paths, with those that go with a shapefile. */
+export function namedFiles(options: PipelineOptions): string[] {
   const values: Record<string, unknown> = options;
-  return describeOptions(runOptions).flatMap((field) => {
+  return describeOptions(pipelineOptions).flatMap((field) => {
     const value = values[field.key];
-    return isPath(field.schema, value) ? [resolve(value)] : [];
+    if (!isPath(field.schema, value)) return [];
+    // A grid's name may end in ?variable.
+    const path = resolve(existsSync(value) ? value : value.replace(/\?[^?]*$/, ""));
+    return [path, ...(/\.shp$/i.test(path) ? Object.values(companionsOf(path)) : [])];
   });
 }
 

@@ -1,4 +1,5 @@
 import { Tally } from "../common/tally.js";
+import type { Polygon } from "../geodesy/polygons.js";
 import type { Reference } from "../geodesy/reference-field.js";
 import { loadReference } from "../io/reference.js";
 import { openArea } from "../io/selection.js";
@@ -7,14 +8,18 @@ import { gridLayout } from "../model/grid.js";
 import { STAGE_NAMES, type Tallies } from "../model/run-result.js";
 import type { AreaTest } from "../stages/read/select.js";
 import { chosenCovariance } from "./chosen-covariance.js";
-import { type RunOptions, spacingOf } from "./options.js";
+import { type PipelineOptions, spacingOf } from "./options.js";
 
 /** What every phase works with: the options, what they name, and the tallies that the phases fill. */
 export interface Setup {
-  options: RunOptions;
+  options: PipelineOptions;
   reference: Reference;
   /** The test that `--polygon` and `--mask` make. */
   area?: AreaTest;
+  /** The polygons of `--polygon`, or of the water body. */
+  outline?: Polygon[];
+  /** The name of the water body, if the run is for one of those in `--waters`. */
+  waterName?: string;
   /** The covariance that the user gave in place of a fit, and what was counted in making it. */
   chosen?: { covariance: Covariance; tally: Tally };
   tallies: Tallies;
@@ -25,19 +30,29 @@ export function newTallies(): Tallies {
 }
 
 /** Loads what the options name before the input is read, so that a mistake fails early. Each file is read once, since it may be a pipe. */
-export async function withSetup<Result>(
-  options: RunOptions,
-  tallies: Tallies,
-  work: (setup: Setup) => Promise<Result>,
-): Promise<Result> {
-  if (options.region && (options.grid ?? options.spacing !== undefined)) gridLayout(options.region, spacingOf(options));
+export async function openSetup(options: PipelineOptions, tallies: Tallies): Promise<{ setup: Setup; close(): void }> {
+  const gridRegion = options.waters ? undefined : options.region;
+  if (gridRegion && (options.grid ?? options.spacing !== undefined)) gridLayout(gridRegion, spacingOf(options));
   const reference = await loadReference(options, options.grid === false ? "geoid" : "gravity");
   const tally = new Tally();
   const covariance = await chosenCovariance(options, tally);
   const area = await openArea(options);
+  const chosen = covariance && { covariance, tally };
+  return {
+    setup: { options, reference, area: area?.test, outline: area?.outline, chosen, tallies },
+    close: () => area?.close(),
+  };
+}
+
+export async function withSetup<Result>(
+  options: PipelineOptions,
+  tallies: Tallies,
+  work: (setup: Setup) => Promise<Result>,
+): Promise<Result> {
+  const { setup, close } = await openSetup(options, tallies);
   try {
-    return await work({ options, reference, area: area?.test, chosen: covariance && { covariance, tally }, tallies });
+    return await work(setup);
   } finally {
-    area?.close();
+    close();
   }
 }

@@ -1,4 +1,5 @@
 import { newTallies } from "../chain/setup.js";
+import type { WatersTallies } from "../chain/waters/run.js";
 import { Tally } from "../common/tally.js";
 import type { StageName, Tallies } from "../model/run-result.js";
 import { messages } from "./messages.js";
@@ -7,7 +8,9 @@ const REDRAW_MILLISECONDS = 100;
 const CLEAR_LINE = "\r\x1b[K";
 
 /** What the line says once a stage has begun to count, in the order that they do. */
-const LINES: [StageName, (tallies: Tallies) => string][] = [
+type Lines<Stage extends string> = [Stage, (tallies: Record<Stage, Tally>) => string][];
+
+const LINES: Lines<StageName> = [
   ["read", ({ read }) => `reading: ${read.counts.samplesIn ?? 0} samples`],
   ["edit", ({ edit, read }) => `editing: ${percent(edit.counts.samplesIn, read.counts.samplesIn)}`],
   [
@@ -20,18 +23,34 @@ const LINES: [StageName, (tallies: Tallies) => string][] = [
   ["collocate", ({ collocate, caps }) => `gridding: ${percent(collocate.counts.linesIn, caps.counts.linesOut)}`],
 ];
 
+const WATERS_LINES: Lines<keyof WatersTallies> = [
+  ["read", ({ read }) => `reading: ${read.counts.samplesIn ?? 0} samples`],
+  ["waters", ({ waters }) => `waters: ${waters.counts.watersOut ?? 0} of ${waters.counts.watersIn}`],
+];
+
 /** Does the work with tallies that, on a terminal, keep one line of progress up to date. The line is then cleared. */
-export async function withProgress<Result>(work: (tallies: Tallies) => Promise<Result>): Promise<Result> {
+export function withProgress<Result>(work: (tallies: Tallies) => Promise<Result>): Promise<Result> {
+  return withLine(newTallies(), LINES, work);
+}
+
+export function withWatersProgress<Result>(work: (tallies: WatersTallies) => Promise<Result>): Promise<Result> {
+  return withLine({ read: new Tally(), waters: new Tally() }, WATERS_LINES, work);
+}
+
+async function withLine<Stage extends string, Result>(
+  tallies: Record<Stage, Tally>,
+  lines: Lines<Stage>,
+  work: (tallies: Record<Stage, Tally>) => Promise<Result>,
+): Promise<Result> {
   const { stderr } = process;
-  const tallies = newTallies();
   if (messages.quiet || !stderr.isTTY || process.env.TERM === "dumb") return work(tallies);
   let [current, drawnAt] = [-1, 0];
-  for (const [index, [stage]] of LINES.entries()) {
+  for (const [index, [stage]] of lines.entries()) {
     // A timer would not fire during a long calculation, so the counting itself draws.
     tallies[stage] = new WatchedTally(() => {
       if (index <= current && performance.now() - drawnAt < REDRAW_MILLISECONDS) return;
       [current, drawnAt] = [Math.max(current, index), performance.now()];
-      stderr.write(CLEAR_LINE + LINES[current][1](tallies).slice(0, (stderr.columns || 80) - 1));
+      stderr.write(CLEAR_LINE + lines[current][1](tallies).slice(0, (stderr.columns || 80) - 1));
     });
   }
   try {

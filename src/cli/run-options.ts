@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { runOptions } from "../chain/options.js";
+import { pipelineOptions, watersOptions } from "../chain/options.js";
 import { loadPipelineFile } from "../chain/pipeline-file.js";
 import { help } from "../stages/options.js";
 import { outFolder } from "./define.js";
@@ -14,7 +14,8 @@ export const takesRunOptions = {
       .string()
       .optional()
       .meta(help("FILE", "a pipeline file with any of the options below; flags override it")),
-    ...runOptions.shape,
+    ...watersOptions.shape,
+    ...pipelineOptions.shape,
   },
   defaults: async ({ config }: Record<string, unknown>) => (typeof config === "string" ? loadPipelineFile(config) : {}),
 };

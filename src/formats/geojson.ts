@@ -10,13 +10,55 @@ const CONVERT = "convert it with ogr2ogr -f GeoJSON -t_srs EPSG:4326";
 
 type Fault = (path: string, cause: string) => DataError;
 
-/** The polygons of a GeoJSON file. Points and lines beside them are passed over. */
+/** One feature of a file of outlines. A point, a line or a faulty shape has no polygons. */
+export interface Feature {
+  polygons: Polygon[];
+  properties: Record<string, unknown>;
+  id?: unknown;
+  /** Why its shape could not be read. */
+  fault?: DataError;
+}
+
 export async function decodeGeojson(source: Source): Promise<Polygon[]> {
-  const fault: Fault = (path, cause) => errorAt(source.name, path.slice(1) || "top level", cause);
-  const polygons: Polygon[] = [];
+  return polygonsOf(await decodeGeojsonFeatures(source));
+}
+
+export async function decodeGeojsonFeatures(source: Source): Promise<Feature[]> {
+  return featuresOf(await readJson(source), source.name);
+}
+
+/** All the features' polygons as one outline, which a faulty shape spoils. Points and lines are passed over. */
+export function polygonsOf(features: Feature[]): Polygon[] {
+  for (const { fault } of features) if (fault) throw fault;
+  return features.flatMap(({ polygons }) => polygons);
+}
+
+/** The features of parsed GeoJSON, of which at least one has a polygon. A bare geometry counts as a feature. */
+export function featuresOf(root: unknown, name: string): Feature[] {
+  const fault: Fault = (path, cause) => errorAt(name, path.slice(1) || "top level", cause);
+  const found: Feature[] = [];
   const others = new Set<string>();
 
-  function visit(node: unknown, path: string, depth: number): void {
+  function addFeature(node: unknown, path: string, depth: number): void {
+    const { type, properties, id } = (node ?? {}) as Record<string, unknown>;
+    if (type === "FeatureCollection") visit(node, path, depth);
+    else {
+      const feature: Feature = {
+        polygons: [],
+        properties: typeof properties === "object" ? { ...properties } : {},
+        id,
+      };
+      found.push(feature);
+      try {
+        visit(node, path, depth, feature.polygons);
+      } catch (error) {
+        if (!(error instanceof DataError)) throw error;
+        [feature.polygons, feature.fault] = [[], error];
+      }
+    }
+  }
+
+  function visit(node: unknown, path: string, depth: number, polygons: Polygon[] = []): void {
     const { type, features, geometry, geometries, coordinates } = (node ?? {}) as Record<string, unknown>;
     if (typeof type !== "string") throw fault(path, 'has no "type"; expected a GeoJSON Polygon, Feature or collection');
     if (depth > DEEPEST_NESTING) throw fault("", `collections are nested over ${DEEPEST_NESTING} deep`);
@@ -24,12 +66,12 @@ export async function decodeGeojson(source: Source): Promise<Polygon[]> {
       for (const [index, item] of listAt(list, `${path}.${key}`, fault).entries())
         use(item, `${path}.${key}[${index}]`);
     };
-    const descend = (item: unknown, inner: string): void => visit(item, inner, depth + 1);
+    const descend = (item: unknown, inner: string): void => visit(item, inner, depth + 1, polygons);
     const add = (rings: unknown, inner: string): void => {
       const polygon = listAt(rings, inner, fault).map((ring, index) => readRing(ring, `${inner}[${index}]`, fault));
       if (polygon.length > 0) polygons.push(polygon);
     };
-    if (type === "FeatureCollection") each(features, "features", descend);
+    if (type === "FeatureCollection") each(features, "features", (item, inner) => addFeature(item, inner, depth + 1));
     else if (type === "GeometryCollection") each(geometries, "geometries", descend);
     else if (type === "MultiPolygon") each(coordinates, "coordinates", add);
     else if (type === "Polygon") add(coordinates, `${path}.coordinates`);
@@ -39,10 +81,25 @@ export async function decodeGeojson(source: Source): Promise<Polygon[]> {
     else if (geometry !== null) descend(geometry, `${path}.geometry`);
   }
 
-  visit(await readJson(source), "", 0);
-  if (polygons.length > 0) return polygons;
-  const found = others.size > 0 ? `, only ${[...others].join(" and ")}` : "";
-  throw new DataError(`${source.name}: holds no Polygon or MultiPolygon${found}; save the outline as an area`);
+  addFeature(root, "", 0);
+  if (found.some(({ polygons }) => polygons.length > 0)) return found;
+  const only = others.size > 0 ? `, only ${[...others].join(" and ")}` : "";
+  throw (
+    found.find((feature) => feature.fault)?.fault ??
+    new DataError(`${name}: holds no Polygon or MultiPolygon${only}; save the outline as an area`)
+  );
+}
+
+/** One named outline, with every digit kept, so that it selects the same samples when it is read again. */
+export function encodeOutline(name: string, polygons: Polygon[]): string {
+  const coordinates = polygons.map((rings) =>
+    rings.map(({ longitudeDegrees, latitudeDegrees }) => {
+      const corners = Array.from(longitudeDegrees, (longitude, corner) => [longitude, latitudeDegrees[corner]]);
+      // Reading closes every ring, also one that was closed already.
+      return corners.length > 4 && String(corners.at(-2)) === String(corners[0]) ? corners.slice(0, -1) : corners;
+    }),
+  );
+  return `${JSON.stringify({ type: "Feature", properties: { name }, geometry: { type: "MultiPolygon", coordinates } })}\n`;
 }
 
 async function readJson(source: Source): Promise<unknown> {
@@ -50,7 +107,11 @@ async function readJson(source: Source): Promise<unknown> {
   for await (const piece of decodeText(source)) {
     text += piece;
     if (!/^\s*(\{|$)/.test(text.length === piece.length ? text : "")) {
-      throw errorAt(source.name, "line 1", `starts with ${quoted(text)}, and is not GeoJSON; ${CONVERT}`);
+      throw errorAt(
+        source.name,
+        "line 1",
+        `starts with ${quoted(text)}, and is not GeoJSON or a shapefile; ${CONVERT}`,
+      );
     }
     if (text.length > MOST_CHARACTERS) {
       throw new DataError(`${source.name}: is over 64 MiB, which is the limit; simplify it, or clip it to the sea`);
@@ -80,7 +141,7 @@ function readRing(ring: unknown, path: string, fault: Fault): Polygon[number] {
       throw fault(`${path}[${index}]`, "expected [longitude, latitude] as two numbers");
     }
     // Reprojection leaves poles a rounding error past 90°.
-    if (Math.abs(longitude) > 540 || Math.abs(latitude) > 90.000001) {
+    if (!(Math.abs(longitude) <= 540 && Math.abs(latitude) <= 90.000001)) {
       throw fault(
         `${path}[${index}]`,
         `[${longitude}, ${latitude}] is not [longitude, latitude] in degrees; ${CONVERT}`,

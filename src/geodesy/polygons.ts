@@ -1,5 +1,5 @@
 import Flatbush from "flatbush";
-import { longitudeNear } from "../model/region.js";
+import { longitudeNear, type Region } from "../model/region.js";
 import { extent } from "../numerics/statistics.js";
 
 /** A closed line whose last corner repeats its first, with no jump of 360°. Sides are straight in degrees. */
@@ -21,23 +21,51 @@ const BANDS_PER_SIDE = 4;
 
 /** Tells whether a point is in any of the polygons, their sides included. */
 export function insidePolygons(polygons: readonly Polygon[]): PointTest {
+  const polygonsAt = polygonFinder(polygons);
+  return (longitude, latitude) => polygonsAt(longitude, latitude).length > 0;
+}
+
+/** Finds the indices of the polygons that hold a point, their sides included. */
+export function polygonFinder(polygons: readonly Polygon[]): (longitude: number, latitude: number) => number[] {
   const index = new Flatbush(polygons.length);
-  for (const [outline] of polygons) {
-    const [[west, east], [south, north]] = [extent(outline.longitudeDegrees), extent(outline.latitudeDegrees)];
+  for (const polygon of polygons) {
+    const { west, east, south, north } = boundsOf([polygon]);
     index.add(west - ON_SIDE_DEGREES, south - ON_SIDE_DEGREES, east + ON_SIDE_DEGREES, north + ON_SIDE_DEGREES);
   }
   index.finish();
   const tests: PointTest[] = new Array(polygons.length);
   return (longitude, latitude) => {
-    if (latitude < index.minY || latitude > index.maxY) return false;
+    const holders: number[] = [];
+    if (latitude < index.minY || latitude > index.maxY) return holders;
     for (let east = longitude + 360 * Math.ceil((index.minX - longitude) / 360); east <= index.maxX; east += 360) {
       for (const found of index.search(east, latitude, east, latitude)) {
         tests[found] ??= insidePolygon(polygons[found]);
-        if (tests[found](east, latitude)) return true;
+        if (tests[found](east, latitude)) holders.push(found);
       }
     }
-    return false;
+    return holders;
   };
+}
+
+/** The box around the polygons. Parts that were cut at 180° are put beside the first. */
+export function boundsOf(polygons: readonly Polygon[]): Region {
+  const bounds = { west: Infinity, east: -Infinity, south: Infinity, north: -Infinity };
+  let firstMiddle: number | undefined;
+  for (const [outline] of polygons) {
+    const [[west, east], [south, north]] = [extent(outline.longitudeDegrees), extent(outline.latitudeDegrees)];
+    const middle = (west + east) / 2;
+    firstMiddle ??= middle;
+    const shift = 360 * Math.round((firstMiddle - middle) / 360);
+    [bounds.west, bounds.east] = [Math.min(bounds.west, west + shift), Math.max(bounds.east, east + shift)];
+    [bounds.south, bounds.north] = [Math.min(bounds.south, south), Math.max(bounds.north, north)];
+  }
+  return bounds;
+}
+
+/** The middle of the box around the polygons, with its longitude within ±180°. */
+export function middleOf(polygons: readonly Polygon[]): { longitudeDegrees: number; latitudeDegrees: number } {
+  const { west, east, south, north } = boundsOf(polygons);
+  return { longitudeDegrees: longitudeNear((west + east) / 2, 0), latitudeDegrees: (south + north) / 2 };
 }
 
 /** Applies the even-odd rule to the sides that reach the point's band of latitude. */

@@ -1,13 +1,12 @@
 import type * as z from "zod";
 import { UsageError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
-import { decodeGeojson } from "../formats/geojson.js";
 import { nearestNode } from "../geodesy/grid-surface.js";
+import type { Polygon } from "../geodesy/polygons.js";
 import type { Pass } from "../model/pass.js";
 import type { Region } from "../model/region.js";
 import { addMeanSurface, meanSurfaceOptions } from "../stages/read/mean-surface.js";
 import { type AreaTest, type areaOptions, Selector, selectOptions } from "../stages/read/select.js";
-import { openFile } from "./inputs.js";
 
 /* The code for grids and polygons is imported only when an option names one. */
 
@@ -62,27 +61,33 @@ export async function openSelection(options: SelectionOptions, tally: Tally): Pr
   }
 }
 
-/** The test that `--polygon` and `--mask` make together. Undefined with neither. */
+/** The test that `--polygon` and `--mask` make together, with the polygons. Undefined with neither. */
 export async function openArea(
   options: z.output<typeof areaOptions> & Placing,
-): Promise<{ test: AreaTest; close(): void } | undefined> {
+): Promise<{ test: AreaTest; outline?: Polygon[]; close(): void } | undefined> {
   const { polygon, mask } = options;
   if (!polygon && !mask) return undefined;
-  const inside =
-    polygon && (await import("../geodesy/polygons.js")).insidePolygons(await decodeGeojson(await openFile(polygon)));
+  const outline = polygon ? await (await import("./outlines.js")).loadPolygons(polygon) : undefined;
   const grid = mask
     ? await (await import("./grids.js")).openGrid(mask, options.region ?? options.gridRegion)
     : undefined;
   const maskAt = grid && nearestNode(grid.layout, grid.node);
-  return {
-    test(longitude, latitude) {
-      if (inside && !inside(longitude, latitude)) return "outside the polygon";
-      const value = maskAt ? maskAt(longitude, latitude) : 1;
-      if (value === undefined) return "outside the mask";
-      return value === 0 || Number.isNaN(value) ? "on land" : undefined;
-    },
-    close: () => grid?.close(),
+  const onWater: AreaTest = (longitude, latitude) => {
+    const value = maskAt ? maskAt(longitude, latitude) : 1;
+    if (value === undefined) return "outside the mask";
+    return value === 0 || Number.isNaN(value) ? "on land" : undefined;
   };
+  return { test: outline ? await withinOutline(outline, onWater) : onWater, outline, close: () => grid?.close() };
+}
+
+/** Tests for the outline first, and then for the rest of the area. */
+export async function withinOutline(
+  outline: Polygon[],
+  rest: AreaTest | undefined,
+  reason = "outside the polygon",
+): Promise<AreaTest> {
+  const inside = (await import("../geodesy/polygons.js")).insidePolygons(outline);
+  return (longitude, latitude) => (inside(longitude, latitude) ? rest?.(longitude, latitude) : reason);
 }
 
 async function openMeanSurface(options: SelectionOptions, tally: Tally) {

@@ -8,9 +8,10 @@ import { listInputs } from "../../io/inputs.js";
 import { checkFolder, writeFolderWhole } from "../../io/outputs.js";
 import { parseOptions } from "../../stages/options.js";
 import { fingerprintOf } from "../../stages/shard.js";
-import { type RunOptions, runOptions } from "../options.js";
+import { hasWaters, type PipelineOptions, pipelineOptions } from "../options.js";
 import { encodePipelineFile, loadPipelineFile, namedFiles } from "../pipeline-file.js";
 import { newTallies, withSetup } from "../setup.js";
+import { loadWaters } from "../waters/water-bodies.js";
 
 const PLAN_FILE = "plan.json";
 const PIPELINE_FILE = "pipeline.yaml";
@@ -28,12 +29,12 @@ const planSchema = z.object({
 });
 
 /** A run that is cut into tasks, which share the folder `work`. */
-export type Plan = z.output<typeof planSchema> & { work: string; options: RunOptions };
+export type Plan = z.output<typeof planSchema> & { work: string; options: PipelineOptions };
 
 /** Starts a work folder, or checks that one already there is for the same run. */
 export async function makePlan(
   paths: string[],
-  options: RunOptions & { work: string; shards: number; out: string },
+  options: PipelineOptions & { work: string; shards: number; out: string },
 ): Promise<Plan> {
   const { work, shards, memory, threads = 1 } = options;
   const [inputs, out] = [paths.map((path) => resolve(path)), resolve(options.out)];
@@ -46,6 +47,7 @@ export async function makePlan(
   }
   // A mistake in the options should show now, and not in a task that has waited in a queue.
   await withSetup(options, newTallies(), async () => {});
+  if (hasWaters(options)) await loadWaters(options);
   const stamps = { inputStamp: await stampOfInputs(inputs), settingsStamp: stampOfSettings(options) };
   const plan = { release: release().version, shards, inputs, ...stamps, out, threads, memory };
   if (existsSync(join(work, PLAN_FILE))) {
@@ -67,7 +69,11 @@ export async function makePlan(
 export async function loadPlan(work: string): Promise<Plan> {
   const plan = readPlanFile(work);
   const { threads, memory } = plan;
-  const options = parseOptions(runOptions, { ...(await loadPipelineFile(join(work, PIPELINE_FILE))), threads, memory });
+  const options = parseOptions(pipelineOptions, {
+    ...(await loadPipelineFile(join(work, PIPELINE_FILE))),
+    threads,
+    memory,
+  });
   if (stampOfSettings(options) !== plan.settingsStamp)
     throw cannotResume(work, `another ${PIPELINE_FILE}, or a file that it names has changed`);
   return { ...plan, work, options };
@@ -102,10 +108,8 @@ async function stampOfInputs(inputs: string[]): Promise<string> {
   return fingerprintOf(files.map(stampOfFile));
 }
 
-function stampOfSettings(options: RunOptions): string {
-  // A grid's name may end in ?variable.
-  const files = namedFiles(options).map((path) => (existsSync(path) ? path : path.replace(/\?[^?]*$/, "")));
-  return fingerprintOf(encodePipelineFile(options), files.map(stampOfFile));
+function stampOfSettings(options: PipelineOptions): string {
+  return fingerprintOf(encodePipelineFile(options), namedFiles(options).map(stampOfFile));
 }
 
 /** Reading an archive only to tell that it is the same would cost as much as a task. */

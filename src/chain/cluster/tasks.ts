@@ -6,12 +6,11 @@ import { encodeGridPart } from "../../formats/protobuf/grid-parts.js";
 import { decodePassStream, encodePassStream } from "../../formats/protobuf/passes.js";
 import { encodeSolution } from "../../formats/protobuf/solution.js";
 import type { Source } from "../../formats/source.js";
-import type { Content } from "../../io/content.js";
 import { crossingsOf, gridPartsOf, loadSolution } from "../../io/files.js";
 import type { Pass } from "../../model/pass.js";
 import { type RunResult, STAGE_NAMES } from "../../model/run-result.js";
-import type { Shard } from "../../model/shard.js";
 import { ReportSketch } from "../../report/sketch.js";
+import type { WatersResult } from "../../report/waters.js";
 import { wholeCrossings } from "../../stages/cross/shard.js";
 import { mergeParts } from "../../stages/merge.js";
 import { openInputs } from "../../store/sources.js";
@@ -28,8 +27,10 @@ import {
 } from "../phases.js";
 import { newTallies, type Setup, withSetup } from "../setup.js";
 import { checkInputs, type Plan } from "./plan.js";
+import { finishWaters, split, waters } from "./water-tasks.js";
 import {
   isDone,
+  type Job,
   type Notes,
   readNotes,
   resultPath,
@@ -41,25 +42,19 @@ import {
   writeResult,
 } from "./work-folder.js";
 
-interface Job {
-  plan: Plan;
-  setup: Setup;
-  shard: Shard;
-  writeStream(content: Content): Promise<void>;
-}
-
 /** Does one task of a plan, unless it is done. Only `finish` gives a result. */
-export async function runTask(plan: Plan, task: Task): Promise<RunResult | undefined> {
+export async function runTask(plan: Plan, task: Task): Promise<RunResult | WatersResult | undefined> {
   const { step, index } = task;
   const count = tasksOf(plan, step).length;
+  if (count === 0) throw new UsageError(`${plan.work}: its plan has no step ${step}; altistream plan lists the tasks`);
   if (index > count) throw new UsageError(`${step} has no task ${index}; the last is ${count}`);
   if (isDone(plan, task)) return undefined;
   const [due] = dueTasks(plan);
   if (STEPS.indexOf(due.step) < STEPS.indexOf(step))
     throw new DataError(`${plan.work}: the task ${due.step} ${due.index} is not done; run it before ${step}`);
   return withSetup(plan.options, newTallies(), async (setup) => {
-    if (step === "finish") return finish(plan, setup);
-    const work = { edit, cross, join, adjust, grid }[step];
+    if (step === "finish") return plan.options.waters ? finishWaters(plan) : finish(plan, setup);
+    const work = { edit, cross, join, adjust, grid, split, waters }[step];
     await writeResult(plan, task, (writeStream) => work({ plan, setup, shard: { index, count }, writeStream }));
     return undefined;
   });

@@ -4,17 +4,22 @@ import { deserialize, serialize } from "node:v8";
 import { crc32 } from "node:zlib";
 import { DataError } from "../../common/errors.js";
 import type { Content } from "../../io/content.js";
+import { withFileErrors } from "../../io/file-errors.js";
 import { makeFolderWhole } from "../../io/outputs.js";
 import type { Covariance } from "../../model/covariance.js";
 import type { Tallies } from "../../model/run-result.js";
+import type { Shard } from "../../model/shard.js";
 import type { EditFindings } from "../phases.js";
+import type { Setup } from "../setup.js";
+import type { Split } from "../waters/split.js";
 import type { Plan } from "./plan.js";
 
 export const STREAM_FILE = "stream.pb";
 const NOTES_FILE = "notes.bin";
 
-/** In the order that they run. */
-export const STEPS = ["edit", "cross", "join", "adjust", "grid", "finish"] as const;
+/** In the order that they run. A plan for many water bodies has only the last three. */
+export const STEPS = ["edit", "cross", "join", "adjust", "grid", "split", "waters", "finish"] as const;
+const SHARDED_STEPS: Step[] = ["cross", "grid", "waters"];
 export type Step = (typeof STEPS)[number];
 
 export interface Task {
@@ -23,15 +28,26 @@ export interface Task {
   index: number;
 }
 
+/** What a task works with. */
+export interface Job {
+  plan: Plan;
+  setup: Setup;
+  shard: Shard;
+  writeStream(content: Content, file?: string): Promise<void>;
+}
+
 /** What a task learnt beside its stream. */
 export interface Notes {
   tallies: Partial<Tallies>;
   findings?: EditFindings;
   covariance?: Covariance;
+  split?: Split;
 }
 
-export function tasksOf({ shards }: Plan, step: Step): Task[] {
-  return Array.from({ length: step === "cross" || step === "grid" ? shards : 1 }, (_, at) => ({ step, index: at + 1 }));
+export function tasksOf({ shards, options }: Plan, step: Step): Task[] {
+  const isForWaters = step === "split" || step === "waters";
+  if (step !== "finish" && isForWaters !== (options.waters !== undefined)) return [];
+  return Array.from({ length: SHARDED_STEPS.includes(step) ? shards : 1 }, (_, at) => ({ step, index: at + 1 }));
 }
 
 /** A task's folder appears whole or not at all, so it is its own mark of success. `finish` has none, and is always due. */
@@ -43,20 +59,30 @@ export function resultPath({ work }: Plan, { step, index }: Task, file = ""): st
   return join(work, `${step}-${index}`, file);
 }
 
-/** `work` may write the task's stream, and gives its notes. */
+/** `work` may write the task's stream or other files, and gives its notes. */
 export function writeResult(
   plan: Plan,
   task: Task,
-  work: (writeStream: (content: Content) => Promise<void>) => Promise<Notes>,
+  work: (writeStream: (content: Content, file?: string) => Promise<void>) => Promise<Notes>,
 ): Promise<void> {
   return makeFolderWhole(resultPath(plan, task), async (write) => {
-    const bytes = serialize(await work((content) => write(STREAM_FILE, content)));
-    await write(NOTES_FILE, [checksumOf(bytes), bytes]);
+    await write(NOTES_FILE, packed(await work((content, file = STREAM_FILE) => write(file, content))));
   });
 }
 
+/** Plain data as the content of a file, with a checksum. */
+export function packed(value: unknown): Content {
+  const bytes = serialize(value);
+  return [checksumOf(bytes), bytes];
+}
+
 export function readNotes(plan: Plan, task: Task): Notes {
-  const bytes = readFileSync(resultPath(plan, task, NOTES_FILE));
+  return readPacked(plan, task, NOTES_FILE);
+}
+
+export function readPacked<Value>(plan: Plan, task: Task, file: string): Value {
+  const path = resultPath(plan, task, file);
+  const bytes = withFileErrors(path, () => readFileSync(path));
   if (checksumOf(bytes.subarray(4)).equals(bytes.subarray(0, 4))) return deserialize(bytes.subarray(4));
   throw new DataError(`${resultPath(plan, task)}: is damaged; remove it, and resume`);
 }

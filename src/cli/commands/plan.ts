@@ -11,9 +11,14 @@ export default defineCommand({
   ...takesRunOptions,
   options: {
     work: z.string().min(1).meta(help("DIR", "the folder that the tasks share")),
-    shards: z.number().int().min(1).max(MOST_SHARDS).meta(help("N", "how many tasks cross, and how many grid")),
+    shards: z
+      .number()
+      .int()
+      .min(1)
+      .max(MOST_SHARDS)
+      .meta(help("N", "how many tasks cross and how many grid, or how many share the waters")),
     ...takesRunOptions.options,
-    threads: takesRunOptions.options.threads.meta(help("N", "threads for each grid task (default: 1)")),
+    threads: takesRunOptions.options.threads.meta(help("N", "threads for each grid or waters task (default: 1)")),
   },
   async run(inputs, options) {
     const due = dueTasks(await makePlan(inputs, options));

@@ -6,6 +6,7 @@ import { help } from "../../stages/options.js";
 import { defineCommand } from "../define.js";
 import { say } from "../messages.js";
 import { printSummary } from "../run-summary.js";
+import { printWatersSummary } from "../waters-summary.js";
 
 export default defineCommand({
   options: {
@@ -16,7 +17,8 @@ export default defineCommand({
   async run(_, { work, step, index }) {
     const plan = await loadPlan(work);
     const result = await runTask(plan, { step, index });
-    if (result) printSummary(result, plan.out, plan.options.grid);
+    if (result && "waters" in result) printWatersSummary(result, plan.out);
+    else if (result) printSummary(result, plan.out, plan.options.grid);
     else say(`task: ${step} ${index} is done`);
   },
 });

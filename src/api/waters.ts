@@ -1,0 +1,22 @@
+import type * as z from "zod";
+import { hasWaters, pipelineOptions } from "../chain/options.js";
+import { loadPipelineFile } from "../chain/pipeline-file.js";
+import { runWatersChain } from "../chain/waters/run.js";
+import { UsageError } from "../common/errors.js";
+import type { WatersResult } from "../report/waters.js";
+import { parseOptions } from "../stages/options.js";
+import { closingInput, givenOnly, type Input, needed, sourcesOf } from "./arguments.js";
+
+/** The whole chain for each feature of the file `waters`. It writes the folders that `run --waters` does, and lists them. */
+export function runWaters(
+  input: Input,
+  options: z.input<typeof pipelineOptions> & { out: string; config?: string },
+): Promise<WatersResult> {
+  return closingInput(input, async () => {
+    const { out, config, ...rest } = needed(options, "option waters");
+    const given = { ...(config && (await loadPipelineFile(config))), ...givenOnly(rest) };
+    const settings = { ...parseOptions(pipelineOptions, given), out: needed(out || undefined, "option out") };
+    if (!hasWaters(settings)) throw new UsageError("option waters is required");
+    return runWatersChain(sourcesOf(input), settings);
+  });
+}

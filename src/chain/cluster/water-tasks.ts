@@ -1,0 +1,65 @@
+/* The tasks of a plan with `--waters`: one splits the input, the shards share the water bodies, and one writes the results. */
+import { closeSync, openSync } from "node:fs";
+import { Tally } from "../../common/tally.js";
+import { withFileErrors } from "../../io/file-errors.js";
+import { readExactly } from "../../io/scratch.js";
+import type { WatersResult } from "../../report/waters.js";
+import { openInputs } from "../../store/sources.js";
+import type { Outcome } from "../waters/one-water.js";
+import { WatersFolder } from "../waters/results.js";
+import { solveWaters } from "../waters/solve.js";
+import { type Split, type Stretch, splitByWater } from "../waters/split.js";
+import { loadWaters, type WaterBody } from "../waters/water-bodies.js";
+import { checkInputs, type Plan } from "./plan.js";
+import { type Job, type Notes, packed, readNotes, readPacked, resultPath, STREAM_FILE } from "./work-folder.js";
+
+const SPLIT_TASK = { step: "split", index: 1 } as const;
+
+export async function split({ plan, setup, writeStream }: Job): Promise<Notes> {
+  await checkInputs(plan);
+  const bodies = await loadWaters({ ...plan.options, waters: plan.options.waters as string });
+  const [split, read] = [bodies.map((water) => ({ water, stretches: [] })), new Tally()];
+  await writeStream(splitByWater(setup, openInputs(plan.inputs), split, read));
+  return { tallies: { read }, split };
+}
+
+/** Takes every Nth water body. Their outcomes stay in the work folder, since `--out` may change on resuming. */
+export async function waters({ plan, setup, shard, writeStream }: Job): Promise<Notes> {
+  const { split, tally } = splitOf(plan);
+  const path = resultPath(plan, SPLIT_TASK, STREAM_FILE);
+  const descriptor = withFileErrors(path, () => openSync(path, "r"));
+  try {
+    const samples = {
+      split: split.filter((_, index) => shardOf(plan, index) === shard.index),
+      read: ({ offset, length }: Stretch): Uint8Array => readExactly(descriptor, offset, length),
+      inputWarnings: tally.warnings,
+    };
+    await solveWaters(setup, samples, (water, outcome) => writeStream(packed(outcome), outcomeFile(water)));
+  } finally {
+    closeSync(descriptor);
+  }
+  return { tallies: {} };
+}
+
+export async function finishWaters(plan: Plan): Promise<WatersResult> {
+  const { split, tally } = splitOf(plan);
+  const [bodies, folder] = [split.map(({ water }) => water), new WatersFolder(plan.out)];
+  for (const [index, water] of bodies.entries()) {
+    const task = { step: "waters", index: shardOf(plan, index) } as const;
+    await folder.keep(water, readPacked<Outcome>(plan, task, outcomeFile(water)));
+  }
+  return folder.finish(bodies, tally);
+}
+
+function splitOf(plan: Plan): { split: Split; tally: Tally } {
+  const { split, tallies } = readNotes(plan, SPLIT_TASK);
+  return { split: split as Split, tally: tallies.read as Tally };
+}
+
+function shardOf({ shards }: Plan, waterIndex: number): number {
+  return (waterIndex % shards) + 1;
+}
+
+function outcomeFile({ folder }: WaterBody): string {
+  return `${folder}.outcome`;
+}

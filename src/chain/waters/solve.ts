@@ -1,0 +1,79 @@
+import { statSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { mapInParallel } from "../../io/highland.js";
+import { BYTES_PER_MEGABYTE } from "../../io/spill-file.js";
+import { sum } from "../../numerics/statistics.js";
+import { threadsOf } from "../collocate.js";
+import { namedFiles } from "../pipeline-file.js";
+import type { Setup } from "../setup.js";
+import { failureOf, type Outcome, solveWater, type WaterTask } from "./one-water.js";
+import { oneByOne, type Split, type Stretch } from "./split.js";
+import type { WaterBody } from "./water-bodies.js";
+
+/** Each thread loads the code and the reference anew, which a single water body does not repay. */
+const LEAST_WATERS_PER_THREAD = 2;
+
+/** How many water bodies are under way for each thread, so that none runs dry while results are written. */
+const WATERS_IN_HAND = 3;
+
+/** The worker is built code, also when tests run this file from its source. */
+const WORKER = new URL("../../../dist/chain/waters/worker-entry.cjs", import.meta.url);
+
+export interface SplitSamples {
+  split: Split;
+  read(stretch: Stretch): Uint8Array;
+  inputWarnings: string[];
+}
+
+/**
+ * Hands `keep` the outcome of every water body, in any order. An outcome depends on its own samples alone, so the
+ * number of threads cannot change a bit of it.
+ */
+export async function solveWaters(
+  setup: Setup,
+  { split, read, inputWarnings }: SplitSamples,
+  keep: (water: WaterBody, outcome: Outcome) => Promise<void>,
+): Promise<void> {
+  const { options } = setup;
+  const sampled = split.filter(({ stretches }) => stretches.length > 0);
+  for (const { water, stretches } of split)
+    if (stretches.length === 0) await keep(water, { failure: water.fault ?? "no samples" });
+
+  // A thread is sent a water body's samples whole. A large one stays here, and has the threads for its grid.
+  const small = sampled.filter(
+    ({ stretches }) => sum(stretches.map(({ length }) => length)) <= (options.memory * BYTES_PER_MEGABYTE) / 8,
+  );
+  const threads = Math.min(threadsOf(options), Math.floor(small.length / LEAST_WATERS_PER_THREAD));
+  const forThreads = new Set(threads > 1 && canBeReadAgain(setup) ? small : []);
+  for (const { water, stretches } of sampled.filter((item) => !forThreads.has(item))) {
+    function* bytes(): Generator<Uint8Array> {
+      for (const stretch of stretches) yield read(stretch);
+    }
+    await keep(water, await solveWater(setup, { water, stretches: bytes(), inputWarnings }));
+  }
+  if (forThreads.size === 0) return;
+
+  const { Piscina } = await import("piscina");
+  const pool = new Piscina<WaterTask, Outcome>({
+    filename: fileURLToPath(WORKER),
+    workerData: options,
+    minThreads: threads,
+    maxThreads: threads,
+    resourceLimits: { maxYoungGenerationSizeMb: 16 },
+  });
+  async function solve({ water, stretches }: Split[number]): Promise<void> {
+    await keep(water, await pool.run({ water, stretches: stretches.map(read), inputWarnings }).catch(failureOf));
+  }
+  try {
+    for await (const _ of mapInParallel(oneByOne(forThreads), WATERS_IN_HAND * threads, solve));
+  } finally {
+    await pool.destroy();
+  }
+}
+
+/** Each thread opens the reference and the mask for itself, which it cannot do with a pipe. */
+function canBeReadAgain({ options }: Setup): boolean {
+  return namedFiles({ ...options, waters: undefined }).every((path) =>
+    statSync(path, { throwIfNoEntry: false })?.isFile(),
+  );
+}

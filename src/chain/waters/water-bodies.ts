@@ -1,0 +1,107 @@
+import { DataError, quoted, UsageError } from "../../common/errors.js";
+import type { Feature } from "../../formats/geojson.js";
+import { middleOf, type Polygon } from "../../geodesy/polygons.js";
+import { loadFeatures } from "../../io/outlines.js";
+import { formatRegion, type Region, regionContains } from "../../model/region.js";
+import { INDEX_FILES } from "../../report/waters.js";
+
+/** Keeps a name of four-byte letters, and the hidden name that it is first written under, within 255 bytes. */
+const MOST_FOLDER_LETTERS = 56;
+const MOST_LISTED_FIELDS = 20;
+
+/** Windows takes these for devices, whatever their extension. */
+const DEVICE_NAME = /^(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³])(?=\.|$)/i;
+
+/** The properties that may name a water body, best first. */
+const NAME_FIELDS = [/^name$/i, /^(lake|res|reservoir|water)_?name$/i, /name/i, /^id$/i, /lake?_?id$/i, /_id$/i];
+
+/** One feature of `--waters`. It is plain data, so that it can go to a thread or a task. */
+export interface WaterBody {
+  name: string;
+  folder: string;
+  outline: Polygon[];
+  /** Why there is no outline, if there is none. */
+  fault?: string;
+}
+
+/** The water bodies in the order of the file. A region chooses those whose middle it holds. */
+export async function loadWaters(options: {
+  waters: string;
+  nameField?: string;
+  region?: Region;
+}): Promise<WaterBody[]> {
+  const { waters: path, nameField, region } = options;
+  const features = await loadFeatures(path);
+  const names = namesOf(features, path, nameField);
+  const folders = folderNames(names);
+  const waters = features.map(({ polygons, fault }, index) => ({
+    name: names[index],
+    folder: folders[index],
+    outline: polygons,
+    fault: polygons.length > 0 ? undefined : (fault?.message ?? "the feature has no polygon"),
+  }));
+  if (!region) return waters;
+  const chosen = waters.filter(({ outline }) => {
+    const middle = outline.length > 0 && middleOf(outline);
+    return middle && regionContains(region, middle.longitudeDegrees, middle.latitudeDegrees);
+  });
+  if (chosen.length > 0) return chosen;
+  throw new DataError(`${path}: no outline has its middle in the region ${formatRegion(region)}`);
+}
+
+function namesOf(features: Feature[], path: string, nameField?: string): string[] {
+  const known = [...new Set(features.flatMap(({ properties }) => Object.keys(properties)))];
+  const fields =
+    nameField === undefined
+      ? NAME_FIELDS.flatMap((pattern) => known.filter((field) => pattern.test(field)))
+      : [nameField, ...known].filter(
+          (field) => known.includes(field) && field.toLowerCase() === nameField.toLowerCase(),
+        );
+  if (nameField !== undefined && fields.length === 0) {
+    const listed = known.slice(0, MOST_LISTED_FIELDS).map(quoted).join(", ") || "none";
+    const more = known.length > MOST_LISTED_FIELDS ? " and more" : "";
+    throw new UsageError(`--name-field ${quoted(nameField)} is not a property in ${path}, which has ${listed}${more}`);
+  }
+  return features.map(
+    ({ properties, id }, index) =>
+      [...fields.map((field) => properties[field]), id].map(textOf).find(Boolean) ?? `water-${index + 1}`,
+  );
+}
+
+/** A name on one line, or nothing. SWOT's lake files write `no_data` for a missing name. */
+function textOf(value: unknown): string {
+  if (typeof value === "number") return Number.isFinite(value) ? String(value) : "";
+  if (typeof value !== "string" || value === "no_data") return "";
+  return value.replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}\s]+/gu, " ").trim();
+}
+
+/** A folder for each name, safe on Linux, macOS and Windows. No two differ only by case. */
+export function folderNames(names: string[]): string[] {
+  const keyOf = (folder: string): string => folder.normalize("NFKC").toLowerCase().toUpperCase();
+  const stems = names.map((name, index) => safeName(name) || `water-${index + 1}`);
+  const taken = new Set(INDEX_FILES.map(keyOf));
+  // Names that are free are given first, so that a second "Long" cannot take the folder of the lake "Long-2".
+  const isFirst = stems.map((stem) => taken.size < taken.add(keyOf(stem)).size);
+  const lastNumbers = new Map<string, number>();
+  return stems.map((stem, index) => {
+    if (isFirst[index]) return stem;
+    let number = (lastNumbers.get(keyOf(stem)) ?? 1) + 1;
+    while (taken.has(keyOf(`${stem}-${number}`))) number++;
+    lastNumbers.set(keyOf(stem), number);
+    taken.add(keyOf(`${stem}-${number}`));
+    return `${stem}-${number}`;
+  });
+}
+
+function safeName(name: string): string {
+  const plain = name
+    .normalize("NFC")
+    .replace(/[^\p{L}\p{M}\p{N} ._()-]+/gu, "_")
+    .replace(/\.{2,}/g, "_")
+    .replace(/^[ ._-]+/, "");
+  return [...plain]
+    .slice(0, MOST_FOLDER_LETTERS)
+    .join("")
+    .replace(/[ ._]+$/, "")
+    .replace(DEVICE_NAME, "$&_");
+}
