@@ -5,7 +5,7 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import { check, folder, measure, measureAll, shell } from "./speed/measure.js";
 
-const PARTS = { crossovers, growth, streaming, collocation, ingest };
+const PARTS = { crossovers, growth, streaming, collocation, ingest, waters };
 const REGION = "26.5/42.5/40/48";
 const PYTHON = "env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OPENBLAS_NUM_THREADS=1 /usr/bin/python3";
 
@@ -150,6 +150,23 @@ function ingest() {
     Object.is(stored.get(node), value) ? 0 : Math.abs(stored.get(node) - value),
   );
   check("the store's geoid less the archive's, mm", 1000 * Math.max(...steps), "≤", 1);
+}
+
+/** The threads are fixed at two, because each one adds to the memory. */
+function waters() {
+  const [few, many] = [100, 1000].map((lakes) => {
+    shell(`altistream simulate -q --lakes ${lakes} --years 1 --out lakes.pb --outlines lakes.geojson`);
+    const cost = measure(
+      `run --waters, ${lakes} lakes`,
+      `altistream run -q lakes.pb --waters lakes.geojson --no-grid --threads 2 --out lakes${lakes}`,
+      1,
+    );
+    const solved = rowsOf(`lakes${lakes}/waters.csv`).filter(([, , status]) => status === "ok").length;
+    check(`share of ${lakes} lakes with levels`, solved / lakes, "≥", 0.95);
+    return cost;
+  });
+  check("time at 1,000 lakes ÷ at 100", many.seconds / few.seconds, "≤", 12);
+  check("MB at 1,000 lakes", many.megabytes, "≤", 600);
 }
 
 function run(passes) {

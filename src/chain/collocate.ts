@@ -16,6 +16,7 @@ import { partOfGrids } from "../stages/merge.js";
 import { help } from "../stages/options.js";
 import { areaOptions } from "../stages/read/select.js";
 import { fingerprintOf, ownsBlock } from "../stages/shard.js";
+import { COLLOCATE_WORKER } from "./workers.js";
 
 export const threadOptions = z.object({
   threads: z
@@ -61,9 +62,6 @@ const BATCH_WORK = 8_000_000;
  */
 const BATCHES_IN_HAND = 2;
 const BATCHES_READY = 4;
-
-/** The worker is built code, also when tests run this file from its source. */
-const WORKER = new URL("../../dist/chain/worker-entry.cjs", import.meta.url);
 
 /** The reducer: batches of sorted cap lines in, and grids out, or a shard's part of them. `name` says where the lines come from. */
 export async function collocateLines<Share extends Shard | undefined>(
@@ -169,7 +167,7 @@ async function* solveBlocks(
   }
   const { Piscina } = await import("piscina");
   const pool = new Piscina<BlockTask[], BlockResult[] | string>({
-    filename: fileURLToPath(WORKER),
+    filename: fileURLToPath(COLLOCATE_WORKER),
     workerData: setup,
     minThreads: threads,
     maxThreads: threads,

@@ -151,7 +151,7 @@ export function gridPhase<Share extends Shard | undefined>(
 
 /** Puts the result together and, given `out`, writes its folder. `sketch` must have seen the crossovers. */
 export async function finishPhase(
-  { options, reference, outline, waterName, tallies }: Setup,
+  { options, reference, outline, waterName, gridFailure, tallies }: Setup,
   { passes, region, noGrid }: Edited,
   { solution, covariance, grids }: Solved & { grids?: FieldGrids },
   sketch: ReportSketch,
@@ -169,7 +169,7 @@ export async function finishPhase(
   if (covariance && grids) {
     result.covariance = covariance;
     result.grids = withChosenGravity(grids, { covariance, reference }, options, tallies.gravity);
-  } else result.noGrid = noGrid;
+  } else result.noGrid = gridFailure ?? noGrid;
   if (out) {
     for await (const pass of passes()) sketch.seePass(pass, reference);
     const ownOutline = outline && waterName && encodeOutline(waterName, outline);

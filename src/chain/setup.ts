@@ -20,6 +20,8 @@ export interface Setup {
   outline?: Polygon[];
   /** The name of the water body, if the run is for one of those in `--waters`. */
   waterName?: string;
+  /** Why an earlier try at a grid failed, if this run is for the levels alone on that account. */
+  gridFailure?: string;
   /** The covariance that the user gave in place of a fit, and what was counted in making it. */
   chosen?: { covariance: Covariance; tally: Tally };
   tallies: Tallies;

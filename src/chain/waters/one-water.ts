@@ -9,6 +9,7 @@ import type { WaterBody } from "./water-bodies.js";
 
 export interface WaterTask {
   water: WaterBody;
+  /** They may be gone through more than once. */
   stretches: Iterable<Uint8Array>;
   /** The warnings from reading the input, which hold for every water body. */
   inputWarnings: string[];
@@ -17,14 +18,24 @@ export interface WaterTask {
 /** The result of one water body, or why there is none. It is plain data, so that it can leave a thread or a task. */
 export type Outcome = { failure: string } | { figures: WaterFigures; files: Record<string, Uint8Array[] | undefined> };
 
-/** Runs the chain for one water body. `shared` holds what all of them use, such as the reference. */
-export async function solveWater(shared: Setup, { water, stretches, inputWarnings }: WaterTask): Promise<Outcome> {
+/**
+ * Runs the chain for one water body. `shared` holds what all of them use, such as the reference. A grid that fails does
+ * not cost the levels, unless the user insisted on grids.
+ */
+export async function solveWater(shared: Setup, task: WaterTask): Promise<Outcome> {
+  const outcome = await attempt(shared, task);
+  if (!("failure" in outcome) || shared.options.grid !== undefined) return outcome;
+  return attempt({ ...shared, options: { ...shared.options, grid: false }, gridFailure: outcome.failure }, task);
+}
+
+async function attempt(shared: Setup, { water, stretches, inputWarnings }: WaterTask): Promise<Outcome> {
   const { name: waterName, outline } = water;
   const [options, tallies] = [
     { ...shared.options, region: undefined, waters: undefined, nameField: undefined },
     newTallies(),
   ];
   for (const warning of inputWarnings) tallies.read.warn(warning);
+  if (shared.gridFailure) tallies.collocate.warn(`no grid: ${shared.gridFailure}`);
   const files: Record<string, Uint8Array[] | undefined> = {};
   try {
     const setup = { ...shared, options, area: await withinOutline(outline, shared.area), outline, waterName, tallies };

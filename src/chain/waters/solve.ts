@@ -6,6 +6,7 @@ import { sum } from "../../numerics/statistics.js";
 import { threadsOf } from "../collocate.js";
 import { namedFiles } from "../pipeline-file.js";
 import type { Setup } from "../setup.js";
+import { WATER_WORKER } from "../workers.js";
 import { failureOf, type Outcome, solveWater, type WaterTask } from "./one-water.js";
 import { oneByOne, type Split, type Stretch } from "./split.js";
 import type { WaterBody } from "./water-bodies.js";
@@ -15,9 +16,6 @@ const LEAST_WATERS_PER_THREAD = 2;
 
 /** How many water bodies are under way for each thread, so that none runs dry while results are written. */
 const WATERS_IN_HAND = 3;
-
-/** The worker is built code, also when tests run this file from its source. */
-const WORKER = new URL("../../../dist/chain/waters/worker-entry.cjs", import.meta.url);
 
 export interface SplitSamples {
   split: Split;
@@ -49,13 +47,13 @@ export async function solveWaters(
     function* bytes(): Generator<Uint8Array> {
       for (const stretch of stretches) yield read(stretch);
     }
-    await keep(water, await solveWater(setup, { water, stretches: bytes(), inputWarnings }));
+    await keep(water, await solveWater(setup, { water, stretches: { [Symbol.iterator]: bytes }, inputWarnings }));
   }
   if (forThreads.size === 0) return;
 
   const { Piscina } = await import("piscina");
   const pool = new Piscina<WaterTask, Outcome>({
-    filename: fileURLToPath(WORKER),
+    filename: fileURLToPath(WATER_WORKER),
     workerData: options,
     minThreads: threads,
     maxThreads: threads,
