@@ -16,6 +16,7 @@ import { partOfGrids } from "../stages/merge.js";
 import { help } from "../stages/options.js";
 import { areaOptions } from "../stages/read/select.js";
 import { fingerprintOf, ownsBlock } from "../stages/shard.js";
+import { COLLOCATE_WORKER } from "./workers.js";
 
 export const threadOptions = z.object({
   threads: z
@@ -24,8 +25,12 @@ export const threadOptions = z.object({
     .min(1)
     .max(256)
     .optional()
-    .meta(help("N", "threads for collocation (default: one a core, up to 8)")),
+    .meta(help("N", "threads to work in (default: one a core, up to 8)")),
 });
+
+export function threadsOf({ threads }: z.output<typeof threadOptions>): number {
+  return threads ?? Math.min(8, availableParallelism());
+}
 
 export const meanOptions = z.object({
   localMean: z
@@ -57,9 +62,6 @@ const BATCH_WORK = 8_000_000;
  */
 const BATCHES_IN_HAND = 2;
 const BATCHES_READY = 4;
-
-/** The worker is built code, also when tests run this file from its source. */
-const WORKER = new URL("../../dist/chain/worker-entry.cjs", import.meta.url);
 
 /** The reducer: batches of sorted cap lines in, and grids out, or a shard's part of them. `name` says where the lines come from. */
 export async function collocateLines<Share extends Shard | undefined>(
@@ -147,8 +149,7 @@ async function reduceLines(
       localMean: options.localMean,
       biasErrors: inputs.solution && biasErrorsOf(inputs.solution),
     };
-    const threads = options.threads ?? Math.min(8, availableParallelism());
-    return await assembleGrids(solveBlocks(allTasks(), setup, threads), layout, inputs, tally);
+    return await assembleGrids(solveBlocks(allTasks(), setup, threadsOf(options)), layout, inputs, tally);
   } finally {
     await tasks.return(undefined);
   }
@@ -167,7 +168,7 @@ async function* solveBlocks(
   }
   const { Piscina } = await import("piscina");
   const pool = new Piscina<BlockTask[], BlockResult[] | string>({
-    filename: fileURLToPath(WORKER),
+    filename: fileURLToPath(COLLOCATE_WORKER),
     workerData: setup,
     minThreads: threads,
     maxThreads: threads,
