@@ -1,9 +1,12 @@
 import * as z from "zod";
-import { DataError } from "../common/errors.js";
+import { DataError, UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
+import { decodeGauge } from "../formats/gauge/decode.js";
 import { gridUnit } from "../formats/grids/units.js";
+import { decodeCurve, listComparedLevels } from "../formats/level-table.js";
 import { decodePoints, listComparedPoints } from "../formats/points.js";
 import type { Content } from "../io/content.js";
+import { holdsLevels } from "../io/gauge.js";
 import { gridInMemory, openGrid } from "../io/grids.js";
 import { openFile } from "../io/inputs.js";
 import { writeFileWhole } from "../io/outputs.js";
@@ -11,12 +14,14 @@ import type { ComparedPoint, Comparison } from "../model/comparison.js";
 import { layoutRegion } from "../model/grid.js";
 import { formatRegion } from "../model/region.js";
 import { compareOptions, GridComparer } from "../stages/compare.js";
-import { parseOptions } from "../stages/options.js";
-import { needed } from "./arguments.js";
+import { compareCurve, gaugeFormatOptions } from "../stages/gauge.js";
+import { kebabCase, parseOptions } from "../stages/options.js";
+import { givenOnly, needed } from "./arguments.js";
 
-const compareSchema = compareOptions.extend({ out: z.string().min(1).optional() });
+const compareSchema = compareOptions.extend({ ...gaugeFormatOptions.shape, out: z.string().min(1).optional() });
+type Settings = Omit<z.output<typeof compareSchema>, "out">;
 
-/** The grid in one file against the points in another. With `out` it writes each point too. */
+/** A grid against a table of points, or a `levels.csv` against a gauge's table. With `out` it writes each point too. */
 export async function compare(
   grid: string,
   points: string,
@@ -25,15 +30,33 @@ export async function compare(
   const [{ out, ...settings }, tally] = [parseOptions(compareSchema, options), new Tally()];
   const paths = { grid: needed(grid, "a grid"), points: needed(points, "a table of points") };
   const write = out === undefined ? undefined : writeFileWhole.bind(undefined, out);
+  const compareFiles = (await holdsLevels(paths.grid)) ? compareLevels : compareGrid;
   return { ...(await compareFiles(paths, settings, tally, write)), tally };
 }
 
-async function compareFiles(
+async function compareLevels(
   paths: { grid: string; points: string },
-  { column }: z.output<typeof compareOptions>,
+  settings: Settings,
   tally: Tally,
   write?: (content: Content) => Promise<void>,
 ): Promise<Comparison> {
+  const curve = await decodeCurve(await openFile(paths.grid));
+  const gauge = await decodeGauge(await openFile(paths.points), { ...settings, flagStart: "--" }, tally);
+  const { rows, comparison } = compareCurve(curve, gauge, tally, "--unit");
+  tally.reject("not covered by the gauge", comparison.points - comparison.compared);
+  await write?.(listComparedLevels(rows));
+  return comparison;
+}
+
+async function compareGrid(
+  paths: { grid: string; points: string },
+  { column, ...ofGauge }: Settings,
+  tally: Tally,
+  write?: (content: Content) => Promise<void>,
+): Promise<Comparison> {
+  const [misplaced] = Object.keys(givenOnly(ofGauge));
+  if (misplaced)
+    throw new UsageError(`--${kebabCase(misplaced)} describes a gauge, and ${paths.grid} is not a levels.csv`);
   const file = await openGrid(paths.grid);
   let comparer: GridComparer;
   try {

@@ -63,7 +63,7 @@ export const COMMANDS: Record<string, Entry> = {
     load: () => import("./commands/gravity.js"),
   },
   compare: {
-    summary: "check a grid against points, such as ship gravity",
+    summary: "check a grid against points, such as ship gravity, or water levels against a gauge",
     load: () => import("./commands/compare.js"),
   },
   "plot tracks": { summary: "ground tracks by mission, on a map", load: () => import("./commands/plot-tracks.js") },

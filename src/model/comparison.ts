@@ -13,7 +13,7 @@ export interface ComparedPoint extends PointValue {
   difference: number;
 }
 
-/** Of the differences, grid less point, in metres or mGal. */
+/** Of the differences, grid less point or smoothed level less gauge, in metres or mGal. */
 export interface Comparison {
   points: number;
   compared: number;

@@ -8,7 +8,12 @@ export const compareOptions = z.object({
   column: z
     .union([z.string().min(1), z.number().int().min(1)])
     .optional()
-    .meta(help("NAME", "the points' column of values, by name or position from 1 (default: by its usual names)")),
+    .meta(
+      help(
+        "NAME",
+        "the column of values in the points or the gauge, by name or position from 1 (default: by its usual names)",
+      ),
+    ),
 });
 
 /**
@@ -18,9 +23,7 @@ export const compareOptions = z.object({
 export class GridComparer {
   private readonly valueAt: Surface;
   private readonly logErrorAt?: Surface;
-  private points = 0;
-  private readonly unweighted = new RunningMoments();
-  private readonly weightedByError = new RunningMoments();
+  private readonly differences = new Differences();
 
   constructor({ layout, values, errors }: Grid) {
     this.valueAt = interpolatedSurface(layout, (column, row) => values[row * layout.columns + column]);
@@ -34,12 +37,27 @@ export class GridComparer {
     const gridValue = this.valueAt(...position);
     const gridError = Math.exp(this.logErrorAt?.(...position) ?? Number.NaN);
     const difference = gridValue - point.value;
-    this.points++;
-    if (Number.isFinite(difference)) {
-      this.unweighted.add(difference, 1);
-      if (gridError > 0 && Number.isFinite(gridError)) this.weightedByError.add(difference, gridError ** -2);
-    }
+    this.differences.add(difference, gridError);
     return { ...point, gridValue, gridError, difference };
+  }
+
+  finish(): Comparison {
+    return this.differences.finish();
+  }
+}
+
+/** Sums differences into the figures of a comparison. */
+export class Differences {
+  private points = 0;
+  private readonly unweighted = new RunningMoments();
+  private readonly weightedByError = new RunningMoments();
+
+  /** The difference is NaN at a point that could not be compared. */
+  add(difference: number, error: number): void {
+    this.points++;
+    if (!Number.isFinite(difference)) return;
+    this.unweighted.add(difference, 1);
+    if (error > 0 && Number.isFinite(error)) this.weightedByError.add(difference, error ** -2);
   }
 
   finish(): Comparison {

@@ -3,24 +3,27 @@ import { compare } from "../../api/compare.js";
 import { UsageError } from "../../common/errors.js";
 import { listComparison } from "../../formats/points.js";
 import { compareOptions } from "../../stages/compare.js";
+import { gaugeFormatOptions } from "../../stages/gauge.js";
 import { help } from "../../stages/options.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";
 import { onlyInput, refuseCompressed, writeOutput } from "../streams.js";
 
 export default defineCommand({
-  inputs: "a grid, and then a table of points",
+  inputs: "a grid and then a table of points, or a levels.csv and then a gauge's table",
   options: {
     ...compareOptions.shape,
+    ...gaugeFormatOptions.shape,
     out: z
       .string()
       .min(1)
       .refine((path) => path !== "-", "expected a file, since the figures go to stdout")
       .optional()
-      .meta(help("FILE", "also write each point beside the grid's value, as CSV")),
+      .meta(help("FILE", "also write each point beside the grid's value, or each level beside the gauge's, as CSV")),
   },
   async run([grid, ...rest], { out, ...options }) {
-    if (grid === undefined || grid === "-") throw new UsageError("name a grid file, and then a table of points");
+    if (grid === undefined || grid === "-")
+      throw new UsageError("name a grid file, and then a table of points; or a levels.csv, and then a gauge");
     refuseCompressed(out);
     const comparison = await compare(grid, onlyInput(rest, "table of points after the grid"), { ...options, out });
     await writeOutput(undefined, listComparison(comparison));
