@@ -1,5 +1,6 @@
 import { buffer } from "node:stream/consumers";
 import type * as z from "zod";
+import { Tally } from "../common/tally.js";
 import { coalesced } from "../io/content.js";
 import type { Covariance } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";
@@ -7,10 +8,10 @@ import type { Grid } from "../model/grid.js";
 import type { Pass } from "../model/pass.js";
 import type { Solution } from "../model/solution.js";
 import {
-  chartOptions,
   contourOptions,
   covarianceOptions,
   crossoverOptions,
+  levelOptions,
   mapOptions,
   profileOptions,
 } from "../plot/options.js";
@@ -68,7 +69,13 @@ export async function plotCovariance(
   return buffer((await plots()).covariancePlot(table, { passes, table: empirical?.table }, settings));
 }
 
-export async function plotLevels(solution: Solution, options: z.input<typeof chartOptions> = {}): Promise<Buffer> {
-  const settings = parseOptions(chartOptions, options);
-  return buffer((await plots()).levelsPlot(needed(solution, "solution"), settings));
+/** `tally` holds what was left out of a gauge's table, and the warnings about it. */
+export async function plotLevels(
+  solution: Solution,
+  options: z.input<typeof levelOptions> = {},
+): Promise<Buffer & { tally: Tally }> {
+  const [settings, tally] = [parseOptions(levelOptions, options), new Tally()];
+  const bytes = await buffer((await plots()).levelsPlot(needed(solution, "solution"), settings, tally));
+  // It is not enumerable, so that the picture still equals any other buffer of the same bytes.
+  return Object.defineProperty(bytes, "tally", { value: tally }) as Buffer & { tally: Tally };
 }

@@ -1,6 +1,7 @@
 import type { Tally } from "../common/tally.js";
 import type { Covariance } from "./covariance.js";
 import type { Overview } from "./crossover.js";
+import type { ComparedGauge } from "./gauge.js";
 import type { FieldGrids } from "./grid.js";
 import type { LevelSeries, WaterLevel } from "./levels.js";
 import type { Region } from "./region.js";
@@ -18,6 +19,7 @@ export const STAGE_NAMES = [
   "caps",
   "collocate",
   "gravity",
+  "gauge",
 ] as const;
 export type StageName = (typeof STAGE_NAMES)[number];
 export type Tallies = Record<StageName, Tally>;
@@ -29,6 +31,8 @@ export interface RunResult {
   /** The passes that measured a level. `series` has the others too. */
   levels: WaterLevel[];
   series: LevelSeries;
+  /** Present if a gauge was given, and covers some of the passes. */
+  gauge?: ComparedGauge;
   /** These two are absent when there is no grid, and `noGrid` then says why. */
   covariance?: Covariance;
   grids?: FieldGrids;

@@ -1,3 +1,4 @@
+import type { Polygon } from "../geodesy/polygons.js";
 import { columnLongitude, type Grid, layoutRegion, rowLatitude } from "../model/grid.js";
 import { extent } from "../numerics/statistics.js";
 import {
@@ -36,6 +37,8 @@ export interface ContourStyle extends LevelChoice {
   size: number;
   /** With this the land is veiled, and the scale and the labels are for the sea. See `seaNodesOf`. */
   sea?: Uint8Array;
+  /** The shore to draw, in place of the world's coastline. */
+  outline?: Polygon[];
   /** A grid whose contours would take more points than this is averaged first. */
   mostPoints: number;
 }
@@ -48,7 +51,7 @@ export function contourFigure(given: Grid, style: ContourStyle): Figure {
   const levels = chooseLevels(scaleRange(given, style), style, style.ramp === "errors" ? 14 : undefined);
   const classes = colourClasses(levels, style.ramp, extent(given.values));
   const region = layoutRegion(given.layout);
-  const map = mapFrame(region, style.size);
+  const map = mapFrame(region, style.size, style.outline);
 
   // Nodes less than a pixel apart add nothing that can be seen.
   let factor = Math.ceil(Math.sqrt(given.values.length / Math.max(map.width * map.height, style.size)));

@@ -1,4 +1,5 @@
 import { DataError } from "../common/errors.js";
+import type { Polygon } from "../geodesy/polygons.js";
 import type { PassCrossings, Track } from "../model/crossover.js";
 import { passLabel } from "../model/pass.js";
 import { longitudeNear, type Region, regionContains } from "../model/region.js";
@@ -60,9 +61,9 @@ export class CrossoverSketch {
   }
 
   /** Draws a map over a histogram, and with a solution a second pair beside them. It needs at least one crossover. */
-  figure(region: Region, solution: Solution | undefined, size: number): Figure {
+  figure(region: Region, solution: Solution | undefined, size: number, outline?: Polygon[]): Figure {
     const crossovers = this.subset.items();
-    const map = mapFrame(region, size);
+    const map = mapFrame(region, size, outline);
     const points = crossovers
       .slice(0, MOST_MAPPED)
       .map(

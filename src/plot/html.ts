@@ -22,7 +22,7 @@ p, figcaption, li { max-width: 52em; overflow-wrap: anywhere }
 header p { max-width: none }
 header p, figcaption, dt, dd small { color: #555 }
 nav a { color: #0062a0; margin-right: 16px; display: inline-block }
-dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); gap: 12px; margin: 20px 0 }
+dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(220px, 1fr)); gap: 12px; margin: 20px 0 }
 dl div { background: #f3f6f8; border-radius: 6px; padding: 12px 16px }
 dt, dd small, figcaption { font-size: 14px }
 dd { margin: 0; font-size: 20px; font-weight: 600 }

@@ -16,11 +16,15 @@ interface Ring extends Region {
   degrees: Float64Array;
 }
 
-let rings: Ring[] | undefined;
+let land: Ring[] | undefined;
 
 /** The outlines of the land within a region, in its longitudes. Where they are cut, they follow its edges. */
-export function landWithin({ west, east, south, north }: Region): Point[][] {
-  rings ??= readRings();
+export function landWithin(region: Region): Point[][] {
+  land ??= readRings();
+  return ringsWithin(land, region);
+}
+
+export function ringsWithin(rings: Ring[], { west, east, south, north }: Region): Point[][] {
   const found: Point[][] = [];
   for (const ring of rings) {
     if (ring.south > north || ring.north < south) continue;

@@ -1,8 +1,10 @@
 import { middleSeconds } from "../model/crossover.js";
-import type { WaterLevel } from "../model/levels.js";
+import type { ComparedGauge } from "../model/gauge.js";
+import { USED, type WaterLevel } from "../model/levels.js";
 import { clamp, extent, median } from "../numerics/statistics.js";
 import { chart, numberAxis, padded, timeAxis } from "./axes.js";
 import { legend, lineMark, missionGroups } from "./colours.js";
+import { gaugeLayer, gaugeStretches, unusedLayers } from "./level-marks.js";
 import { dots, element, type Figure, INK, type Point, pathData, segment, stacked, strokes } from "./svg.js";
 
 /** More error bars than this would hide the points. */
@@ -10,18 +12,27 @@ const MOST_BARS = 400;
 const MOST_DOTS = 20_000;
 const ERROR_SHADING = { fill: "#000", "fill-opacity": 0.16 };
 
+/** The scale may grow by this share at each end to show the gauge, so that a wrong gauge cannot flatten the curve. */
+const GAUGE_ROOM = 0.25;
+
 /**
- * Draws each pass's level with its error, by mission, and the smoothed curve with its error shaded. The levels must be
- * in time order.
+ * Draws each used pass's level with its error, by mission, and the smoothed curve with its error shaded. The other
+ * passes are marked, and do not set the scale. The rows must be in time order, and at least one must be used.
  */
-export function levelsFigure(levels: WaterLevel[], datum: string, width: number): Figure {
+export function levelsFigure(rows: WaterLevel[], datum: string, width: number, gauge?: ComparedGauge): Figure {
+  const levels = rows.filter(({ flag }) => flag === USED);
   const withBars = levels.length <= MOST_BARS;
-  const reach = levels.flatMap(({ levelMetres, levelErrorMetres }) =>
-    [-1, 1].map((side) => levelMetres + (withBars ? side * levelErrorMetres : 0)),
+  const span = padded(extent(rows.map(({ track }) => middleSeconds(track))), 3600, 0.02);
+  const reach = extent(
+    levels.flatMap(({ levelMetres, levelErrorMetres }) =>
+      [-1, 1].map((side) => levelMetres + (withBars ? side * levelErrorMetres : 0)),
+    ),
   );
+  const stretches = gauge ? gaugeStretches(gauge, span) : [];
+  const gaugeReach = stretches.flat().map(([, metres]) => clamp(metres, ...padded(reach, 0, GAUGE_ROOM)));
   const frame = chart(
-    timeAxis(padded(extent(levels.map(({ track }) => middleSeconds(track))), 3600, 0.02), width / 100),
-    numberAxis(padded(extent(reach), 0.1), 10, `Level above ${datum} (m)`),
+    timeAxis(span, width / 100),
+    numberAxis(padded(extent([...reach, ...gaugeReach]), 0.1), 10, `Level above ${datum} (m)`),
     width,
     340,
   );
@@ -48,7 +59,7 @@ export function levelsFigure(levels: WaterLevel[], datum: string, width: number)
     );
   });
 
-  const runs = unbrokenRuns(levels, x, frame.width);
+  const runs = unbrokenRuns(rows, x, frame.width);
   const curve = (run: WaterLevel[], errors: number): Point[] =>
     run.map((level) => [x(level), frame.y(level.smoothedMetres + errors * level.smoothedErrorMetres)]);
   const shadings = runs.map((run) => [...curve(run, 1), ...curve(run, -1).reverse()]);
@@ -59,6 +70,7 @@ export function levelsFigure(levels: WaterLevel[], datum: string, width: number)
       INK,
       1.6,
     );
+  const overlays = [...(gauge ? [gaugeLayer(gauge, stretches, frame)] : []), ...unusedLayers(rows, frame)];
   const bar = (colour: string): string => (withBars ? strokes([segment(0, -7, 0, 7)], colour, 1) : "");
   const entries = [
     ...groups.map(({ label, colour }) => ({ label, mark: bar(colour) + dots([[0, 0]], colour, 5.5) })),
@@ -66,8 +78,12 @@ export function levelsFigure(levels: WaterLevel[], datum: string, width: number)
       label: "smoothed, ± one standard deviation",
       mark: element("rect", { x: -9, y: -5, width: 18, height: 10, ...ERROR_SHADING }) + lineMark(INK, 1.6),
     },
+    ...overlays,
   ];
-  return stacked([frame.draw(marks.join("") + smoothed), legend(entries, width)]);
+  return stacked([
+    frame.draw(marks.join("") + smoothed + overlays.map(({ body }) => body).join("")),
+    legend(entries, width),
+  ]);
 }
 
 /** Thins the levels to one every half pixel, and splits them at long gaps in time, where the curve is not known. */

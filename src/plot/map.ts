@@ -1,8 +1,10 @@
 import { scaleLinear } from "d3-scale";
+import type { Polygon } from "../geodesy/polygons.js";
 import { RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
 import { longitudeNear, type Region } from "../model/region.js";
 import { type Axis, type Chart, padded, tickMarks } from "./axes.js";
 import { landWithin } from "./land.js";
+import { landAround } from "./outline.js";
 import { decimalsOf, multiples, roundStep } from "./round-numbers.js";
 import { decimal, element, type Figure, framed, moved, type Point, pathData, strokes } from "./svg.js";
 
@@ -20,9 +22,10 @@ export interface MapFrame extends Omit<Chart, "draw"> {
 
 /**
  * Makes an equirectangular map that is true to scale at its middle latitude, no wider and no taller than `size`. That
- * is two linear scales. d3-geo's equirectangular projection is true only at the equator.
+ * is two linear scales. d3-geo's equirectangular projection is true only at the equator. With an `outline` of the
+ * water, all else is land.
  */
-export function mapFrame(region: Region, size: number): MapFrame {
+export function mapFrame(region: Region, size: number, outline?: Polygon[]): MapFrame {
   const { west, east, south, north } = region;
   const cosine = Math.cos(((south + north) / 2) * RADIANS_PER_DEGREE);
   const room = size - MARGINS.left - MARGINS.right;
@@ -37,7 +40,8 @@ export function mapFrame(region: Region, size: number): MapFrame {
   );
   // The land is cut a little outside the frame, so that the cut is not taken for a coast.
   const [across, up] = [20 / (cosine * scale), 20 / scale];
-  const land = landWithin({ west: west - across, east: east + across, south: south - up, north: north + up });
+  const wider = { west: west - across, east: east + across, south: south - up, north: north + up };
+  const land = outline ? landAround(outline, wider) : landWithin(wider);
   const coast = pathData(simplified(land.map((ring) => ring.map(([along, upward]) => [x(along), y(upward)]))), true);
 
   function draw(name: string, body: string, overCoast = "", veilLand = false): Figure {

@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { help, referenceOptions, regionOption } from "../stages/options.js";
+import { gaugeOptions } from "../stages/gauge.js";
+import { fileOption, help, referenceOptions, regionOption } from "../stages/options.js";
 
 function pictureOptions<const Format extends string>(...formats: [Format, ...Format[]]) {
   return z.object({
@@ -15,6 +16,7 @@ function pictureOptions<const Format extends string>(...formats: [Format, ...For
 export const chartOptions = pictureOptions("svg", "png");
 export const mapOptions = pictureOptions("svg", "png", "geojson").extend({
   region: regionOption.optional().meta(help("W/E/S/N", "bounds of the map (default: all the data)")),
+  polygon: fileOption("draw these polygons as the shore, with water inside them"),
 });
 
 export const profileOptions = chartOptions.extend({
@@ -41,5 +43,6 @@ export const contourOptions = mapOptions.extend({
   diverging: z.boolean().optional().meta(help("", "colours that part at zero (default: for gravity)")),
 });
 
-export const crossoverOptions = chartOptions.extend({ region: mapOptions.shape.region });
+export const crossoverOptions = chartOptions.extend(mapOptions.pick({ region: true, polygon: true }).shape);
+export const levelOptions = chartOptions.extend(gaugeOptions.shape);
 export const covarianceOptions = chartOptions.extend(referenceOptions.shape);

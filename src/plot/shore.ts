@@ -1,9 +1,17 @@
+import type { Polygon } from "../geodesy/polygons.js";
 import { type Grid, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
 import { clamp, median } from "../numerics/statistics.js";
 import { landWithin } from "./land.js";
+import { nodesInside } from "./outline.js";
 
 /** A node farther than this from the sea owes little to samples at sea. The distance is a judgement. */
 const INLAND_DEGREES = 0.15;
+
+/** Gives 1 for each node on the water: inside the outline, or else at sea. Unless `insist` is set, see `seaNodesOf`. */
+export function waterNodes(grid: Grid, outline?: Polygon[], insist = false): Uint8Array | undefined {
+  if (outline) return nodesInside(outline, grid.layout);
+  return insist ? seaNodes(grid.layout) : seaNodesOf(grid);
+}
 
 /**
  * Gives 1 for each node at sea, if the grid's data are all from the sea. Its values on land are then only extrapolated,

@@ -1,3 +1,4 @@
+import type { Polygon } from "../geodesy/polygons.js";
 import type { Pass } from "../model/pass.js";
 import { longitudeNear, type Region } from "../model/region.js";
 import { clamp, median } from "../numerics/statistics.js";
@@ -36,8 +37,8 @@ export class TrackSketch {
     });
   }
 
-  figure(region: Region, size: number): Figure {
-    const map = mapFrame(region, size);
+  figure(region: Region, size: number, outline?: Polygon[]): Figure {
+    const map = mapFrame(region, size, outline);
     const [tracks, groups] = [this.subset.items(), missionGroups(this.passCounts)];
     const width = clamp(12 / Math.sqrt(tracks.length), 0.4, 1.6);
     const layers = groups.map(({ has, colour }) => {

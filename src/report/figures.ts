@@ -1,3 +1,4 @@
+import type { Polygon } from "../geodesy/polygons.js";
 import { METRES_PER_DEGREE } from "../geodesy/sphere.js";
 import type { Grid } from "../model/grid.js";
 import type { RunResult } from "../model/run-result.js";
@@ -6,8 +7,8 @@ import type { Ramp } from "../plot/colours.js";
 import { contourFigure } from "../plot/contour.js";
 import { covarianceFigure } from "../plot/covariance.js";
 import { captioned, pair, paragraph, type Section } from "../plot/html.js";
-import { levelsFigure } from "../plot/levels.js";
 import { withSurroundings } from "../plot/map.js";
+import { watersIn } from "../plot/outline.js";
 import { counted, decimal, type Figure, grouped } from "../plot/svg.js";
 import type { ReportSketch } from "./sketch.js";
 
@@ -17,15 +18,49 @@ export interface Run {
   /** The settings, as a pipeline file. */
   pipelineText: string;
   sketch: ReportSketch;
-  /** Which nodes are at sea, unless the grid holds a lake. */
+  /** The user's outline of the water. */
+  outline?: Polygon[];
+  /** Which nodes are inside the outline. Without one, which are at sea, unless the grid holds a lake. */
   sea?: Uint8Array;
 }
 
-const FULL_WIDTH = 1140;
+export const FULL_WIDTH = 1140;
 const HALF_WIDTH = 560;
 const MOST_MAP_POINTS = 30_000;
 
-export function mapSection({ result: { grids }, sea }: Run): Section | undefined {
+const FIELD_WORDS = {
+  geoid: {
+    title: "Geoid",
+    quantity: "Geoid height (m)",
+    caption:
+      "The shape of the mean water surface, as height above the WGS84 ellipsoid, put at the reference's mean level.",
+  },
+  gravity: {
+    title: "Gravity",
+    quantity: "Gravity anomaly (mGal)",
+    caption:
+      "The free-air anomaly, from the slopes of the water surface. Gravity is stronger than normal where the map is red, and weaker where it is blue.",
+  },
+  farFromTracks: "Away from the tracks it is mostly the reference",
+};
+
+/** Heights above a geoid give only what that geoid lacks. */
+const CORRECTION_WORDS: typeof FIELD_WORDS = {
+  geoid: {
+    title: "Correction to the geoid",
+    quantity: "Correction to the input's geoid (m)",
+    caption: "The mean water surface as height above the input's geoid, less the water level. Add it to that geoid.",
+  },
+  gravity: {
+    title: "Correction to gravity",
+    quantity: "Correction to the gravity anomaly (mGal)",
+    caption:
+      "The free-air anomaly less that of the model behind the input's geoid. Gravity is stronger than in that model where the map is red, and weaker where it is blue.",
+  },
+  farFromTracks: "Away from the tracks it tends to zero",
+};
+
+export function mapSection({ result: { grids, solution }, sea, outline }: Run): Section | undefined {
   if (!grids) return undefined;
   const { geoid, gravity } = grids;
   const map = (grid: Grid, name: string, quantity: string, ramp: Ramp): Figure =>
@@ -34,6 +69,7 @@ export function mapSection({ result: { grids }, sea }: Run): Section | undefined
       quantity,
       ramp,
       sea,
+      outline,
       labelEvery: ramp === "sequential" ? 2 : 0,
       size: HALF_WIDTH,
       // A map of errors has no lines, so each point is written only once.
@@ -43,26 +79,27 @@ export function mapSection({ result: { grids }, sea }: Run): Section | undefined
     layout,
     values: (errors as Float64Array).map((error) => scale * error),
   });
+  const words = solution.statistics.aboveGeoid ? CORRECTION_WORDS : FIELD_WORDS;
   return {
     title: "Maps",
     parts: [
       pair(
         captioned(
-          map(geoid, "geoid", "Geoid height (m)", "sequential"),
-          "Geoid",
-          `The shape of the mean water surface, as height above the WGS84 ellipsoid, put at the reference's mean level. ${sea ? "Values on land are veiled" : "Away from the tracks it is mostly the reference"}.`,
+          map(geoid, "geoid", words.geoid.quantity, "sequential"),
+          words.geoid.title,
+          `${words.geoid.caption} ${sea ? "Values on land are veiled" : words.farFromTracks}.`,
         ),
         captioned(
           map(errorsOf(geoid, 100), "geoid-error", "Geoid error (cm)", "errors"),
           "Error of the geoid",
-          "It is least along the tracks, and grows between them and past the shore. Beige is land, and white is sea with no value.",
+          "It is least along the tracks, and grows between them and past the shore. Beige is land, and white is water with no value.",
         ),
       ),
       pair(
         captioned(
-          map(gravity, "gravity", "Gravity anomaly (mGal)", "diverging"),
-          "Gravity",
-          "The free-air anomaly, from the slopes of the water surface. Gravity is stronger than normal where the map is red, and weaker where it is blue.",
+          map(gravity, "gravity", words.gravity.quantity, "diverging"),
+          words.gravity.title,
+          words.gravity.caption,
         ),
         captioned(
           map(errorsOf(gravity, 1), "gravity-error", "Gravity error (mGal)", "errors"),
@@ -74,27 +111,24 @@ export function mapSection({ result: { grids }, sea }: Run): Section | undefined
   };
 }
 
-export function levelSection({ result: { levels, solution } }: Run): Section {
-  const datum = levelDatum(solution.statistics);
-  const caption =
-    `Each dot is one pass's mean height above ${datum}, and holds that pass's orbit error too. ` +
-    "The curve is the slow change that the passes agree on. The numbers are in levels.csv.";
-  return {
-    title: "Water level",
-    parts: [captioned(levelsFigure(levels, datum, FULL_WIDTH), "Water level through time", caption)],
-  };
-}
-
-export function trackSection({ result: { region }, sketch }: Run): Section {
-  const caption =
-    "Where the satellites measured, after editing. A line breaks over land and where samples are missing.";
+export function trackSection({ result: { region, solution }, sketch, outline }: Run): Section | undefined {
+  if (solution.statistics.unlocated) return undefined;
+  const shore = outline ? "The shore is the outline that was given." : "The coastline shows lakes as land.";
+  const caption = `Where the satellites measured, after editing. A line breaks over land and where samples are missing. ${shore}`;
   return {
     title: "Tracks",
-    parts: [captioned(sketch.tracks.figure(withSurroundings(region), 820), "Ground tracks", caption)],
+    parts: [
+      captioned(
+        sketch.tracks.figure(withSurroundings(watersIn(region, outline)), 820, outline),
+        "Ground tracks",
+        caption,
+      ),
+    ],
   };
 }
 
-export function crossoverSection({ result: { region, solution }, sketch }: Run): Section {
+export function crossoverSection({ result: { region, solution, grids }, sketch, outline }: Run): Section | undefined {
+  if (!grids && solution.statistics.crossoversUsed === 0) return undefined;
   const title = "Crossovers";
   if (sketch.crossovers.count === 0)
     return { title, parts: [paragraph("No two passes cross, so they cannot be checked against each other.")] };
@@ -109,7 +143,7 @@ export function crossoverSection({ result: { region, solution }, sketch }: Run):
     title,
     parts: [
       captioned(
-        sketch.crossovers.figure(withSurroundings(region), solution, HALF_WIDTH),
+        sketch.crossovers.figure(withSurroundings(watersIn(region, outline)), solution, HALF_WIDTH, outline),
         "Differences at crossovers",
         caption,
       ),
@@ -128,7 +162,7 @@ export function covarianceSection({ result: { covariance, solution }, sketch }: 
     ? `, with a distance parameter of ${decimal((model.distanceDegrees * METRES_PER_DEGREE) / 1000, 1)} km`
     : "";
   const caption =
-    "How alike two departures from the reference are, against the distance between them. The model sets the weights and errors of the maps, " +
+    `How alike two departures from ${levelDatum(solution.statistics)} are, against the distance between them. The model sets the weights and errors of the maps, ` +
     `and is fitted mostly to how fast the likeness falls over the first few dots. In it the surface departs by ${geoid} cm and gravity by ${gravity} mGal${distance}.`;
   return { title: "Covariance", parts: [captioned(figure, "Covariance of the residuals", caption)] };
 }

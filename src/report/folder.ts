@@ -1,6 +1,7 @@
 import { encodeCovarianceCsv } from "../formats/covariance-csv.js";
 import { listBiases, listLevels } from "../formats/listings.js";
 import { encodeSolution } from "../formats/protobuf/solution.js";
+import type { Polygon } from "../geodesy/polygons.js";
 import { gridFiles } from "../io/files.js";
 import type { Folder } from "../io/outputs.js";
 import { formatRegion } from "../model/region.js";
@@ -15,8 +16,8 @@ const SUMMARY_VERSION = 1;
 /** Groups with more passes than this are only counted. */
 const MOST_NAMED_PASSES = 100;
 
-/** What `run` writes. */
-export function runFolder(result: RunResult, pipelineText: string, sketch: ReportSketch): Folder {
+/** What `run` writes. The maps draw `outline` as the shore. */
+export function runFolder(result: RunResult, pipelineText: string, sketch: ReportSketch, outline?: Polygon[]): Folder {
   return {
     ...gridFiles(result.grids),
     "levels.csv": listLevels(result.series.levels, "csv"),
@@ -24,14 +25,24 @@ export function runFolder(result: RunResult, pipelineText: string, sketch: Repor
     "covariance.csv": result.covariance && [encodeCovarianceCsv(result.covariance)],
     "solution.pb": encodeSolution(result.solution),
     "summary.json": [`${JSON.stringify(summarize(result), undefined, 2)}\n`],
-    "report.html": [reportHtml({ result, pipelineText, sketch })],
+    "report.html": [reportHtml({ result, pipelineText, sketch, outline })],
     "pipeline.yaml": [pipelineText],
   };
 }
 
 export type Summary = ReturnType<typeof summarize>;
 
-export function summarize({ region, overview, solution, series, covariance, grids, noGrid, tallies }: RunResult) {
+export function summarize({
+  region,
+  overview,
+  solution,
+  series,
+  covariance,
+  grids,
+  noGrid,
+  gauge,
+  tallies,
+}: RunResult) {
   const groups = passGroups(solution);
   const { crossovers, crossoversUsed, rmsBeforeMetres, rmsAfterMetres, unmodelledMetres, priors } = solution.statistics;
   return {
@@ -69,6 +80,7 @@ export function summarize({ region, overview, solution, series, covariance, grid
       trend: series.trend,
       yearlyAmplitude: series.yearlyAmplitude,
     },
+    gauge: gauge?.comparison,
     warnings: warningsOf(tallies),
   };
 }

@@ -2,6 +2,7 @@ import type { FieldGrids } from "../model/grid.js";
 import { type LevelSeries, USED } from "../model/levels.js";
 import type { Tallies } from "../model/run-result.js";
 import { median } from "../numerics/statistics.js";
+import { decimal } from "../plot/svg.js";
 
 /* The figures that both the report and the summary on the terminal give. */
 
@@ -31,6 +32,10 @@ export function cacheUse({ edit: { counts: edit }, cross: { counts: cross } }: T
 /** The warnings of `cross` are left out, since `adjust` names the groups again, as it used them. */
 export function warningsOf({ cross: _, ...tallies }: Tallies): string[] {
   return Object.values(tallies).flatMap((tally) => tally.warnings);
+}
+
+export function centimetres(metres: number): string {
+  return `${decimal(100 * metres, 1)} cm`;
 }
 
 /** How many passes have each flag. */

@@ -2,8 +2,12 @@ import type * as z from "zod";
 import { DataError, UsageError } from "../common/errors.js";
 import { mapEach } from "../common/iterate.js";
 import { Tally } from "../common/tally.js";
+import { decodeGeojson } from "../formats/geojson.js";
 import { type GridUnit, gridUnit } from "../formats/grids/units.js";
+import type { Polygon } from "../geodesy/polygons.js";
 import type { Chunk } from "../io/content.js";
+import { loadGauge } from "../io/gauge.js";
+import { openFile } from "../io/inputs.js";
 import { loadReference } from "../io/reference.js";
 import type { CovarianceTable } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";
@@ -20,13 +24,15 @@ import { contourFeatures, encodeGeojson, trackFeature } from "../plot/geojson.js
 import { levelsFigure } from "../plot/levels.js";
 import { withSurroundings } from "../plot/map.js";
 import type * as schemas from "../plot/options.js";
+import { enclosing, watersIn } from "../plot/outline.js";
 import { profilePanel, profilesFigure } from "../plot/profiles.js";
-import { seaNodes, seaNodesOf } from "../plot/shore.js";
+import { waterNodes } from "../plot/shore.js";
 import { type Figure, heading, note, stacked, svgOf } from "../plot/svg.js";
 import { TrackSketch } from "../plot/tracks.js";
 import { applySolution } from "../stages/apply.js";
 import { Coverage } from "../stages/coverage.js";
-import { levelSeries, measuredLevels } from "../stages/levels/levels.js";
+import { compareSeries } from "../stages/gauge.js";
+import { levelSeries } from "../stages/levels/levels.js";
 import { noGoodSamples } from "../stages/prepare.js";
 
 /* Each plot, from its input to the bytes of its file. The commands and the library both call these. */
@@ -43,12 +49,17 @@ const COVERAGE_STEP_DEGREES = 0.001;
 export async function* tracksPlot(passes: AsyncIterable<Pass>, options: Options<"mapOptions">, tally: Tally): Plot {
   const good = withGoodSamples(passes, tally);
   if (options.to === "geojson") return yield* encodeGeojson(mapEach(good, trackFeature));
+  const outline = await loadOutline(options);
   const [sketch, coverage] = [new TrackSketch(MOST_TRACKS), new Coverage()];
   for await (const pass of good) {
     sketch.add(pass);
     coverage.add(pass);
   }
-  yield await picture(sketch.figure(options.region ?? around(coverage), MAP_SIZE), "Ground tracks", options);
+  yield await picture(
+    sketch.figure(options.region ?? around(coverage, outline), MAP_SIZE, outline),
+    "Ground tracks",
+    options,
+  );
 }
 
 /** Holds one page of passes, in the order of the input. */
@@ -107,11 +118,13 @@ export async function* contourPlot(
   const less = offset === 0 ? "" : ` ${offset > 0 ? "less" : "plus"} ${Math.abs(offset)}`;
   const quantity = `${what}${errors ? " error" : ""}${less}${units ? ` (${units})` : ""}`;
   const ramp = (options.diverging ?? (kind === "gravity" && !errors)) ? "diverging" : errors ? "errors" : "sequential";
-  const sea = options.veil === undefined ? seaNodesOf(given) : options.veil ? seaNodes(given.layout) : undefined;
+  const outline = await loadOutline(options);
+  const sea = options.veil === false ? undefined : waterNodes(given, outline, options.veil);
   const style = {
     ...options,
     name: "grid",
     sea: sea?.some((atSea, node) => atSea && Number.isFinite(chosen[node])) ? sea : undefined,
+    outline,
     quantity,
     ramp,
     size: MAP_SIZE,
@@ -126,6 +139,7 @@ export async function* crossoversPlot(
   options: Options<"crossoverOptions">,
 ): Plot {
   const { region } = options;
+  const outline = await loadOutline(options);
   const [sketch, coverage] = [new CrossoverSketch(region), new Coverage()];
   for await (const item of items) {
     sketch.add(item);
@@ -133,7 +147,7 @@ export async function* crossoversPlot(
   }
   if (sketch.count === 0)
     throw new DataError(`there are no crossovers to draw${region ? ` in ${formatRegion(region)}` : ""}`);
-  const figure = sketch.figure(region ?? around(coverage), solution, solution ? 540 : 720);
+  const figure = sketch.figure(region ?? around(coverage, outline), solution, solution ? 540 : 720, outline);
   yield await picture(figure, "Maps and histograms of the crossover differences", options);
 }
 
@@ -155,9 +169,15 @@ export async function* covariancePlot(
   yield await picture(figure, "Covariances against distance", options);
 }
 
-export async function* levelsPlot(solution: Solution, options: Options<"chartOptions">): Plot {
+export async function* levelsPlot(solution: Solution, options: Options<"levelOptions">, tally: Tally): Plot {
+  const [gauge, series] = [await loadGauge(options, tally), levelSeries(solution)];
   yield await picture(
-    levelsFigure(measuredLevels(levelSeries(solution)), levelDatum(solution.statistics), CHART_WIDTH),
+    levelsFigure(
+      series.levels,
+      levelDatum(solution.statistics),
+      CHART_WIDTH,
+      gauge && compareSeries(series, gauge, tally),
+    ),
     "Water level through time",
     options,
   );
@@ -184,8 +204,13 @@ async function* withGoodSamples(passes: AsyncIterable<Pass>, tally: Tally): Asyn
   if (!tally.counts.passesIn) throw noGoodSamples();
 }
 
-function around(coverage: Coverage): Region {
-  return withSurroundings(coverage.region(COVERAGE_STEP_DEGREES) as Region);
+async function loadOutline({ polygon }: { polygon?: string }): Promise<Polygon[] | undefined> {
+  return polygon ? decodeGeojson(await openFile(polygon)) : undefined;
+}
+
+function around(coverage: Coverage, outline?: Polygon[]): Region {
+  const data = coverage.region(COVERAGE_STEP_DEGREES) as Region;
+  return withSurroundings(enclosing([data, watersIn(data, outline)]));
 }
 
 function kindOf(

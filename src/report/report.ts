@@ -1,23 +1,14 @@
 import { compareText } from "../common/text-order.js";
 import { formatRegion } from "../model/region.js";
 import { levelDatum } from "../model/solution.js";
-import { extent, median } from "../numerics/statistics.js";
+import { extent } from "../numerics/statistics.js";
 import { timeText } from "../plot/axes.js";
-import {
-  bullets,
-  type Headline,
-  headlines,
-  notice,
-  page,
-  paragraph,
-  preformatted,
-  type Section,
-  table,
-} from "../plot/html.js";
-import { seaNodesOf } from "../plot/shore.js";
+import { bullets, type Headline, headlines, page, paragraph, preformatted, type Section, table } from "../plot/html.js";
+import { waterNodes } from "../plot/shore.js";
 import { counted, decimal, grouped, shortened } from "../plot/svg.js";
-import { covarianceSection, crossoverSection, levelSection, mapSection, type Run, trackSection } from "./figures.js";
-import { cacheUse, dataUsed, medianErrors, warningsOf } from "./numbers.js";
+import { covarianceSection, crossoverSection, mapSection, type Run, trackSection } from "./figures.js";
+import { levelHeadlines, levelSection } from "./levels.js";
+import { cacheUse, centimetres, dataUsed, medianErrors, warningsOf } from "./numbers.js";
 
 /** In the order of the page. A section that has nothing to show gives undefined. */
 const SECTIONS: ((run: Run) => Section | undefined)[] = [
@@ -43,41 +34,45 @@ const STEP_NAMES: Record<string, string> = {
   caps: "Choosing samples for the grid",
   collocate: "Gridding",
   gravity: "Gravity from the geoid",
+  gauge: "Reading the gauge",
 };
 
 /** `report.html`. Like the other results, it depends only on the data and the settings. */
 export function reportHtml(given: Omit<Run, "sea">): string {
-  const run = { ...given, sea: given.result.grids && seaNodesOf(given.result.grids.geoid) };
-  const { grids, noGrid, region, solution, tallies } = run.result;
-  const times = solution.biases.flatMap(({ track }) => [track.startSeconds, track.endSeconds]);
+  const run = { ...given, sea: given.result.grids && waterNodes(given.result.grids.geoid, given.outline) };
+  const { grids, region, series, solution, tallies } = run.result;
+  const { aboveGeoid, anomaly, unlocated, reference } = solution.statistics;
+  const times = series.levels.flatMap(({ track }) => [track.startSeconds, track.endSeconds]);
   const [start, end] = extent(times).map((seconds) => timeText(seconds).slice(0, 10));
   const warnings = warningsOf(tallies).length;
+  const fields = aboveGeoid ? "Water level, and corrections to geoid and gravity" : "Water level, geoid and gravity";
+  const place = unlocated ? "" : ` Region ${formatRegion(region)} (W/E/S/N).`;
+  const datum =
+    aboveGeoid || anomaly || unlocated
+      ? `Heights above ${levelDatum(solution.statistics)}`
+      : `Reference field ${reference}`;
   return page(
-    grids ? "Water level, geoid and gravity" : "Water level",
-    `From satellite altimetry, ${start} to ${end}. Region ${formatRegion(region)} (W/E/S/N). Reference field ${solution.statistics.reference}.`,
+    grids ? fields : "Water level",
+    `From satellite altimetry, ${start} to ${end}.${place} ${datum}.`,
     [
       headlines(headlineFigures(run)),
       paragraph(
         `Every error is one standard deviation.${warnings > 0 ? ` The run gave ${counted(warnings, "warning")}: see below.` : ""}`,
       ),
-      ...(noGrid ? [notice(`There are no geoid and gravity maps: ${noGrid}.`)] : []),
     ],
     SECTIONS.flatMap((section) => section(run) ?? []),
   );
 }
 
-function headlineFigures({ result: { levels, solution, grids, tallies }, sea }: Run): Headline[] {
+function headlineFigures(run: Run): Headline[] {
+  const { sea, outline } = run;
+  const { solution, grids, tallies } = run.result;
   const errors = grids && medianErrors(grids, sea);
-  const overNodes = `median of ${counted(errors?.nodes ?? 0, "node")}${sea ? " at sea" : ""}`;
-  const [lowest, highest] = extent(levels.map((level) => level.smoothedMetres)).map((metres) => decimal(metres, 2));
+  const overNodes = `median of ${counted(errors?.nodes ?? 0, "node")}${outline ? " inside the outline" : sea ? " at sea" : ""}`;
   const { rmsBeforeMetres, rmsAfterMetres } = solution.statistics;
   const used = dataUsed(tallies);
   const figures = [
-    {
-      label: "Water level, smoothed",
-      value: lowest === highest ? `${lowest} m` : `${lowest} to ${highest} m`,
-      detail: `above ${levelDatum(solution.statistics)}; median error ${centimetres(median(levels.map((level) => level.levelErrorMetres)))} a pass`,
-    },
+    ...levelHeadlines(run),
     errors && { label: "Geoid error", value: centimetres(errors.geoidMetres), detail: overNodes },
     errors && { label: "Gravity error", value: `${decimal(errors.gravityMilligals, 1)} mGal`, detail: overNodes },
     Number.isFinite(rmsAfterMetres) && {
@@ -94,17 +89,13 @@ function headlineFigures({ result: { levels, solution, grids, tallies }, sea }: 
   return figures.flatMap((figure) => figure || []);
 }
 
-function centimetres(metres: number): string {
-  return `${decimal(100 * metres, 1)} cm`;
-}
-
-function validationSection({ result: { grids } }: Run): Section | undefined {
+function validationSection({ result: { grids, solution } }: Run): Section | undefined {
   if (!grids?.validation) return undefined;
   const { samples, rmsMetres, referenceRmsMetres, z } = grids.validation;
   const rows = [
     ["Samples left out and predicted", grouped(samples)],
     ["Their rms miss, noise included", centimetres(rmsMetres)],
-    ["The same for the reference alone", centimetres(referenceRmsMetres)],
+    [`The same for ${levelDatum(solution.statistics)} alone`, centimetres(referenceRmsMetres)],
     ["z: the rms of each miss over its stated error", decimal(z, 2)],
   ];
   return {
@@ -119,8 +110,10 @@ function validationSection({ result: { grids } }: Run): Section | undefined {
   };
 }
 
-function rejectionSection({ result: { tallies } }: Run): Section {
-  const rows = Object.entries(tallies).flatMap(([stage, { rejected }]) =>
+function rejectionSection({ result: { tallies, grids, solution } }: Run): Section {
+  const crossed = grids || solution.statistics.crossoversUsed > 0;
+  const stages = Object.entries(tallies).filter(([stage]) => crossed || stage !== "cross");
+  const rows = stages.flatMap(([stage, { rejected }]) =>
     Object.entries(rejected)
       .sort((first, second) => second[1] - first[1] || compareText(first[0], second[0]))
       .map(([reason, count]) => [STEP_NAMES[stage] ?? stage, reason, counted(count, itemOf(stage, reason))]),
@@ -133,6 +126,7 @@ function rejectionSection({ result: { tallies } }: Run): Section {
 
 function itemOf(stage: string, reason: string): string {
   if (stage === "gravity") return "node";
+  if (stage === "gauge") return "row";
   return /\b(node|file|record)\b/.exec(reason)?.[1] ?? (["cross", "adjust"].includes(stage) ? "crossover" : "sample");
 }
 

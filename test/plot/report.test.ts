@@ -37,7 +37,7 @@ test("the report leads with the maps, and is the same in any order of input", as
 test("without a grid it says why and leads with the level, and a mission's name stays text", async () => {
   const { html } = await reportOf([{ ...passes[0], mission: "<b>&" }], { mission: "<b>&" });
   expect(html).toContain("There are no geoid and gravity maps: the passes follow only one ground track");
-  expect(sectionsOf(html)[0]).toBe("Water level");
+  expect(sectionsOf(html)).toEqual(["Water level", "Tracks", "What was left out", "Warnings", "Settings"]);
   expect(html).toContain("&#60;b&#62;&#38; (1 pass)");
   expect(html).not.toMatch(/<b>&|NaN|Infinity|undefined/);
 });
@@ -76,13 +76,15 @@ test("it stays under 5 MB with 10,000 passes, 500,000 crossovers and a noisy gri
   const noise = () =>
     new Float64Array(layout.columns * layout.rows).map(() => (random.uniform() < 0.1 ? Number.NaN : random.uniform()));
   const grid = { layout, values: noise(), errors: noise() };
-  const { solution, levels } = whole.result;
+  const { solution, series } = whole.result;
+  const levels = tracks.map((track) => ({ ...series.levels[0], track, levelMetres: random.normal() }));
   const result = {
     ...whole.result,
     region,
     grids: { geoid: grid, gravity: grid, settings: {} },
     solution: { ...solution, biases: tracks.map((track) => ({ ...solution.biases[0], track })) },
-    levels: tracks.map((track) => ({ ...levels[0], track, levelMetres: random.normal() })),
+    levels,
+    series: { ...series, levels },
   };
   const html = reportHtml({ result, pipelineText: "", sketch });
   expect(html).toContain("1,200 of 10,000 passes are drawn");

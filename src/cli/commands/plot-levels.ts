@@ -1,14 +1,18 @@
+import { Tally } from "../../common/tally.js";
 import { loadSolution } from "../../io/files.js";
-import { chartOptions } from "../../plot/options.js";
+import { levelOptions } from "../../plot/options.js";
 import { levelsPlot } from "../../report/plots.js";
 import { defineCommand, outFile } from "../define.js";
+import { report } from "../messages.js";
 import { chooseFormat, onlyInput, writeOutput } from "../streams.js";
 
 export default defineCommand({
   inputs: "a solution from adjust",
-  options: { ...outFile, ...chartOptions.shape },
+  options: { ...outFile, ...levelOptions.shape },
   async run(inputs, options) {
-    const to = chooseFormat(options, chartOptions.shape.to);
-    await writeOutput(options.out, levelsPlot(await loadSolution(onlyInput(inputs, "solution")), { ...options, to }));
+    const to = chooseFormat(options, levelOptions.shape.to);
+    const [solution, tally] = [await loadSolution(onlyInput(inputs, "solution")), new Tally()];
+    await writeOutput(options.out, levelsPlot(solution, { ...options, to }, tally));
+    if (options.gauge) report("gauge", tally);
   },
 });

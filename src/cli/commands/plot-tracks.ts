@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { plotTracks } from "../../api/plots.js";
 import { readOptions } from "../../io/read.js";
 import { mapOptions } from "../../plot/options.js";
@@ -9,10 +10,13 @@ import { chooseFormat, writeOutput } from "../streams.js";
 
 export default defineCommand({
   ...takesPasses,
-  options: { ...readOptions.shape, ...outFile, ...mapOptions.shape },
+  options: { ...readOptions.shape, ...outFile, ...mapOptions.omit({ polygon: true }).shape },
   async run(inputs, options, flagsFor) {
     const to = chooseFormat(options, mapOptions.shape.to);
-    const stage = through(passesOf(inputs, options), plotTracks({ ...flagsFor(mapOptions), to }));
+    // The polygons both choose the samples and are drawn, and a pipe cannot be read a second time.
+    const isFile = options.polygon && statSync(options.polygon, { throwIfNoEntry: false })?.isFile();
+    const polygon = isFile ? options.polygon : undefined;
+    const stage = through(passesOf(inputs, options), plotTracks({ ...flagsFor(mapOptions), to, polygon }));
     await writeOutput(options.out, stage);
     report("plot tracks", stage.tally);
   },
