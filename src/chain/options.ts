@@ -4,6 +4,7 @@ import { adjustOptions } from "../stages/adjust/options.js";
 import { capOptions } from "../stages/caps.js";
 import { boundedCrossOptions } from "../stages/cross/options.js";
 import { editOptions } from "../stages/edit/options.js";
+import { gaugeOptions } from "../stages/gauge.js";
 import { twoStepOptions } from "../stages/gravity/options.js";
 import { gridOptions, help, memoryOptions, referenceOptions, regionOption } from "../stages/options.js";
 import { findWaterOptions } from "../stages/water/options.js";
@@ -33,6 +34,7 @@ export const runOptions = z.object({
   ...capOptions.shape,
   ...meanOptions.shape,
   ...twoStepOptions.shape,
+  ...gaugeOptions.shape,
   ...threadOptions.shape,
   ...memoryOptions.shape,
 });

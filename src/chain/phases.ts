@@ -23,6 +23,7 @@ import { capLayout } from "../stages/caps.js";
 import { fitCovariance } from "../stages/covariance/fit.js";
 import { editPasses } from "../stages/edit/edit.js";
 import { fitPass } from "../stages/fit.js";
+import { compareSeriesIfCovered } from "../stages/gauge.js";
 import { type GravityInputs, transformGrid } from "../stages/gravity/gravity.js";
 import { gravityOptions } from "../stages/gravity/options.js";
 import { levelSeries, measuredLevels } from "../stages/levels/levels.js";
@@ -138,7 +139,7 @@ export function gridPhase<Share extends Shard | undefined>(
 
 /** Puts the result together and, given `out`, writes its folder. `sketch` must have seen the crossovers. */
 export async function finishPhase(
-  { options, reference, tallies }: Setup,
+  { options, reference, gauge, outline, tallies }: Setup,
   { passes, region, noGrid }: Edited,
   { solution, covariance, grids }: Solved & { grids?: FieldGrids },
   sketch: ReportSketch,
@@ -153,13 +154,17 @@ export async function finishPhase(
     series,
     tallies,
   };
+  if (gauge) {
+    tallies.gauge.add(gauge.tally);
+    result.gauge = compareSeriesIfCovered(series, gauge.readings, tallies.gauge);
+  }
   if (covariance && grids) {
     result.covariance = covariance;
     result.grids = withChosenGravity(grids, { covariance, reference }, options, tallies.gravity);
   } else result.noGrid = noGrid;
   if (out) {
     for await (const pass of passes()) sketch.seePass(pass, reference);
-    await writeFolderWhole(out, runFolder(result, encodePipelineFile(options), sketch));
+    await writeFolderWhole(out, runFolder(result, encodePipelineFile(options), sketch, outline));
   }
   return result;
 }

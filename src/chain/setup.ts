@@ -1,8 +1,11 @@
 import { Tally } from "../common/tally.js";
+import type { Polygon } from "../geodesy/polygons.js";
 import type { Reference } from "../geodesy/reference-field.js";
+import { loadGauge } from "../io/gauge.js";
 import { loadReference } from "../io/reference.js";
 import { openArea } from "../io/selection.js";
 import type { Covariance } from "../model/covariance.js";
+import type { Gauge } from "../model/gauge.js";
 import { gridLayout } from "../model/grid.js";
 import { STAGE_NAMES, type Tallies } from "../model/run-result.js";
 import type { AreaTest } from "../stages/read/select.js";
@@ -17,6 +20,9 @@ export interface Setup {
   area?: AreaTest;
   /** The covariance that the user gave in place of a fit, and what was counted in making it. */
   chosen?: { covariance: Covariance; tally: Tally };
+  /** The gauge to set beside the levels, and what was counted in reading it. */
+  gauge?: { readings: Gauge; tally: Tally };
+  outline?: Polygon[];
   tallies: Tallies;
 }
 
@@ -34,9 +40,20 @@ export async function withSetup<Result>(
   const reference = await loadReference(options, options.grid === false ? "geoid" : "gravity");
   const tally = new Tally();
   const covariance = await chosenCovariance(options, tally);
+  const gaugeTally = new Tally();
+  const readings = await loadGauge(options, gaugeTally);
+  const gauge = readings && { readings, tally: gaugeTally };
   const area = await openArea(options);
   try {
-    return await work({ options, reference, area: area?.test, chosen: covariance && { covariance, tally }, tallies });
+    return await work({
+      options,
+      reference,
+      area: area?.test,
+      chosen: covariance && { covariance, tally },
+      gauge,
+      outline: area?.outline,
+      tallies,
+    });
   } finally {
     area?.close();
   }

@@ -21,6 +21,10 @@ export function printSummary(result: RunResult, out: string, asked?: boolean): v
   if (cached) say(`from cache  ${cached}`);
   if (grids || solution.statistics.crossovers > 0) say(`adjustment  ${describeAdjustment(solution.statistics)}`);
   printLevels(result);
+  if (result.gauge) {
+    const { std, z, compared } = result.gauge.comparison;
+    say(`gauge       rms miss ${centimetres(std)} about the mean, z ${z.toFixed(2)}, at ${compared} passes`);
+  }
   if (covariance?.model) say(`residuals   ${describeModel(covariance.model)}`);
   if (grids) {
     const sea = seaNodesOf(grids.geoid);

@@ -3,6 +3,7 @@ import { UsageError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
 import { decodeGeojson } from "../formats/geojson.js";
 import { nearestNode } from "../geodesy/grid-surface.js";
+import type { Polygon } from "../geodesy/polygons.js";
 import type { Pass } from "../model/pass.js";
 import type { Region } from "../model/region.js";
 import { addMeanSurface, meanSurfaceOptions } from "../stages/read/mean-surface.js";
@@ -65,11 +66,11 @@ export async function openSelection(options: SelectionOptions, tally: Tally): Pr
 /** The test that `--polygon` and `--mask` make together. Undefined with neither. */
 export async function openArea(
   options: z.output<typeof areaOptions> & Placing,
-): Promise<{ test: AreaTest; close(): void } | undefined> {
+): Promise<{ test: AreaTest; outline?: Polygon[]; close(): void } | undefined> {
   const { polygon, mask } = options;
   if (!polygon && !mask) return undefined;
-  const inside =
-    polygon && (await import("../geodesy/polygons.js")).insidePolygons(await decodeGeojson(await openFile(polygon)));
+  const outline = polygon ? await decodeGeojson(await openFile(polygon)) : undefined;
+  const inside = outline && (await import("../geodesy/polygons.js")).insidePolygons(outline);
   const grid = mask
     ? await (await import("./grids.js")).openGrid(mask, options.region ?? options.gridRegion)
     : undefined;
@@ -81,6 +82,7 @@ export async function openArea(
       if (value === undefined) return "outside the mask";
       return value === 0 || Number.isNaN(value) ? "on land" : undefined;
     },
+    outline,
     close: () => grid?.close(),
   };
 }
