@@ -24,6 +24,7 @@ import { capLayout } from "../stages/caps.js";
 import { fitCovariance } from "../stages/covariance/fit.js";
 import { editPasses } from "../stages/edit/edit.js";
 import { fitPass } from "../stages/fit.js";
+import { compareSeriesIfCovered } from "../stages/gauge.js";
 import { type GravityInputs, transformGrid } from "../stages/gravity/gravity.js";
 import { gravityOptions } from "../stages/gravity/options.js";
 import { levelSeries, measuredLevels } from "../stages/levels/levels.js";
@@ -151,7 +152,7 @@ export function gridPhase<Share extends Shard | undefined>(
 
 /** Puts the result together and, given `out`, writes its folder. `sketch` must have seen the crossovers. */
 export async function finishPhase(
-  { options, reference, outline, waterName, gridFailure, tallies }: Setup,
+  { options, reference, gauge, outline, waterName, gridFailure, tallies }: Setup,
   { passes, region, noGrid }: Edited,
   { solution, covariance, grids }: Solved & { grids?: FieldGrids },
   sketch: ReportSketch,
@@ -166,6 +167,10 @@ export async function finishPhase(
     series,
     tallies,
   };
+  if (gauge) {
+    tallies.gauge.add(gauge.tally);
+    result.gauge = compareSeriesIfCovered(series, gauge.readings, tallies.gauge);
+  }
   if (covariance && grids) {
     result.covariance = covariance;
     result.grids = withChosenGravity(grids, { covariance, reference }, options, tallies.gravity);
@@ -173,7 +178,12 @@ export async function finishPhase(
   if (out) {
     for await (const pass of passes()) sketch.seePass(pass, reference);
     const ownOutline = outline && waterName && encodeOutline(waterName, outline);
-    const files = runFolder(result, encodePipelineFile(options, ownOutline ? { polygon: OUTLINE_FILE } : {}), sketch);
+    const files = runFolder(
+      result,
+      encodePipelineFile(options, ownOutline ? { polygon: OUTLINE_FILE } : {}),
+      sketch,
+      outline,
+    );
     if (ownOutline) files[OUTLINE_FILE] = [ownOutline];
     await (typeof out === "string" ? writeFolderWhole(out, files) : out(files));
   }
