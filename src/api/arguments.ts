@@ -1,6 +1,7 @@
 import { Readable } from "node:stream";
 import { UsageError } from "../common/errors.js";
 import type { Source } from "../formats/source.js";
+import { unpacked } from "../io/archives.js";
 import { openBytes } from "../io/inputs.js";
 import { openInputs } from "../store/sources.js";
 
@@ -23,7 +24,7 @@ export async function pathsOrSource(input: Input): Promise<string[] | Source> {
 
 export async function* sourcesOf(input: Input): AsyncGenerator<Source> {
   const given = await pathsOrSource(input);
-  yield* Array.isArray(given) ? openInputs(given) : [given];
+  yield* Array.isArray(given) ? openInputs(given) : unpacked(given);
 }
 
 /** Closes a stream of bytes after `work`, also if that fails before it has read any. */

@@ -1,17 +1,22 @@
 import { middleSeconds, type PassCrossings } from "../model/crossover.js";
 import type { WaterLevel } from "../model/levels.js";
-import { countGood, type Pass, type PassName, passLabel } from "../model/pass.js";
+import { countGood, nameOf, type Pass, type PassName, passLabel } from "../model/pass.js";
 import { type PassBias, type Solution, whollyRejected } from "../model/solution.js";
 import { type Column, encodeRecords, type TextFormat } from "./records.js";
 import { isoTime } from "./text/time.js";
 
 /** The columns that name a pass, as in the CSV of samples. */
-export function nameColumns<Row>(nameOf: (row: Row) => PassName): Column<Row>[] {
+export function nameColumns<Row>(passOf: (row: Row) => PassName): Column<Row>[] {
   return [
-    ["mission", (row) => nameOf(row).mission],
-    ["cycle", (row) => nameOf(row).cycle],
-    ["pass", (row) => nameOf(row).number],
+    ["mission", (row) => passOf(row).mission],
+    ["cycle", (row) => passOf(row).cycle],
+    ["pass", (row) => passOf(row).number],
   ];
+}
+
+/** The columns, and last of all a `beam` if any of `rows` has one. */
+export function withBeam<Row>(columns: Column<Row>[], rows: Row[], passOf: (row: Row) => PassName): Column<Row>[] {
+  return rows.some((row) => passOf(row).beam) ? [...columns, ["beam", (row) => passOf(row).beam ?? ""]] : columns;
 }
 
 /** The time in ISO 8601, rounded to the millisecond, since an interpolated time is no more exact than that. */
@@ -59,7 +64,11 @@ const BIAS_COLUMNS: Column<PassBias>[] = [
 ];
 
 export function listBiases(solution: Solution, format: TextFormat): AsyncGenerator<string> {
-  return encodeRecords([solution.biases], BIAS_COLUMNS, format);
+  return encodeRecords(
+    [solution.biases],
+    withBeam(BIAS_COLUMNS, solution.biases, ({ track }) => track),
+    format,
+  );
 }
 
 const LEVEL_COLUMNS: Column<WaterLevel>[] = [
@@ -78,10 +87,12 @@ export function listLevels(levels: WaterLevel[], format: TextFormat): AsyncGener
   return encodeRecords([levels], LEVEL_COLUMNS, format);
 }
 
-const GROUND_TRACK_COLUMNS: Column<Pass>[] = [
-  ...nameColumns<Pass>((pass) => pass),
-  ["start", (pass) => roundedTime(pass.timeSeconds[0])],
-  ["samples", countGood],
+type FittedPass = PassName & Pick<Pass, "groundTrack"> & { startSeconds: number; goodCount: number };
+
+const GROUND_TRACK_COLUMNS: Column<FittedPass>[] = [
+  ...nameColumns<FittedPass>((pass) => pass),
+  ["start", (pass) => roundedTime(pass.startSeconds)],
+  ["samples", (pass) => pass.goodCount],
   ["along", (pass) => pass.groundTrack?.along ?? ""],
   ["origin", (pass) => pass.groundTrack?.originDegrees ?? Number.NaN, 9],
   ["a", (pass) => pass.groundTrack?.a ?? Number.NaN, 12],
@@ -90,9 +101,12 @@ const GROUND_TRACK_COLUMNS: Column<Pass>[] = [
   ["misfit", (pass) => pass.groundTrack?.misfitDegrees ?? Number.NaN, 7],
 ];
 
-export function listGroundTracks(passes: AsyncIterable<Pass>, format: TextFormat): AsyncGenerator<string> {
-  async function* batches(): AsyncGenerator<Pass[]> {
-    for await (const pass of passes) yield [pass];
+/** The rows are held to the end, since the header depends on whether any has a beam. */
+export async function* listGroundTracks(passes: AsyncIterable<Pass>, format: TextFormat): AsyncGenerator<string> {
+  const rows: FittedPass[] = [];
+  for await (const pass of passes) {
+    const { groundTrack, timeSeconds } = pass;
+    rows.push({ ...nameOf(pass), groundTrack, startSeconds: timeSeconds[0], goodCount: countGood(pass) });
   }
-  return encodeRecords(batches(), GROUND_TRACK_COLUMNS, format);
+  yield* encodeRecords([rows], withBeam(GROUND_TRACK_COLUMNS, rows, nameOf), format);
 }

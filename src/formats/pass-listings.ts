@@ -1,6 +1,6 @@
 import type { ListedSample, PassSummary } from "../model/listing.js";
 import { rejectionName } from "../model/pass.js";
-import { nameColumns, roundedTime } from "./listings.js";
+import { nameColumns, roundedTime, withBeam } from "./listings.js";
 import { type Column, encodeRecords, type TextFormat } from "./records.js";
 
 export type ListFormat = TextFormat | "table";
@@ -35,12 +35,37 @@ const SAMPLE_COLUMNS: Column<ListedSample>[] = [
   ["rejection", ({ pass, row }) => (pass.rejection[row] ? rejectionName(pass.rejection[row]) : "")],
 ];
 
+const PASS_AND_BEAM: Column<ListedSample> = [
+  "pass",
+  ({ pass }) => (pass.beam ? `${pass.number}/${pass.beam}` : pass.number),
+];
+
 export function listPasses(summaries: PassSummary[], format: ListFormat): AsyncGenerator<string> {
-  return encodeList([summaries], PASS_COLUMNS, format);
+  return encodeList(
+    [summaries],
+    withBeam(PASS_COLUMNS, summaries, ({ track }) => track),
+    format,
+  );
 }
 
-export function listSamples(batches: Batches<ListedSample>, format: ListFormat): AsyncGenerator<string> {
-  return encodeList(batches, SAMPLE_COLUMNS, format);
+/** The first pass decides whether there is a `beam` column. Without one, a later beam follows its pass's number. */
+export async function* listSamples(batches: Batches<ListedSample>, format: ListFormat): AsyncGenerator<string> {
+  const rest = (async function* () {
+    yield* batches;
+  })();
+  try {
+    const first: ListedSample[] = (await rest.next()).value ?? [];
+    const all = (async function* () {
+      yield first;
+      yield* rest;
+    })();
+    const columns = first[0]?.pass.beam
+      ? withBeam(SAMPLE_COLUMNS, first, ({ pass }) => pass)
+      : SAMPLE_COLUMNS.map((column) => (column[0] === "pass" ? PASS_AND_BEAM : column));
+    yield* encodeList(all, columns, format);
+  } finally {
+    await rest.return();
+  }
 }
 
 function encodeList<Row>(batches: Batches<Row>, columns: Column<Row>[], format: ListFormat): AsyncGenerator<string> {

@@ -12,6 +12,8 @@ export interface Source {
   foundInFolder?: boolean;
   /** Set when the bytes are the passes of a store, whose folder is `name`. */
   isStore?: boolean;
+  /** Why the file is only to be counted, such as that a better file holds its pass. It has no bytes to read. */
+  passedOver?: string;
 }
 
 /** The file may be sound, but holds no altimetry: a README, a grid, a result. Thrown before any pass. */

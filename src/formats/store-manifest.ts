@@ -1,7 +1,8 @@
 import { crc32 } from "node:zlib";
 import { DataError } from "../common/errors.js";
 
-export const STORE_VERSION = 1;
+/** The newest version that this release reads. */
+export const STORE_VERSION = 2;
 export const MANIFEST_NAME = "altistream.manifest";
 export const SEGMENTS_NAME = "altistream.segments";
 
@@ -46,13 +47,18 @@ export interface IngestedFile {
   stamp: string;
   /** The first and last time of the samples that it gave, if any. */
   spanSeconds?: [number, number];
+  /** The release that read it. Release 0.2.0 did not say. */
+  release?: string;
 }
 
 /** All that a store is. A file that it does not name is a leftover. */
 export interface Manifest {
   /** Ids are never used twice, so nothing cached for a pass can be taken for its replacement's. */
   nextId: number;
+  /** The names that the indices refer to. A mission comes once for each of its beams. */
   missions: string[];
+  /** The beam of each entry of `missions` that has one, by its position. */
+  beams?: Record<number, string>;
   segments: Segment[];
   /** Ids of passes that still lie in a segment. */
   removed: number[];
@@ -64,10 +70,15 @@ export function emptyManifest(): Manifest {
   return { nextId: 0, missions: [], segments: [], removed: [], ingested: [] };
 }
 
+/** Only a store with beams is of version 2, which keeps it from releases that would mix them. */
+export function versionOf({ beams }: Manifest): number {
+  return beams ? 2 : 1;
+}
+
 /** A line with the version and a checksum, and then JSON. */
 export function encodeManifest(manifest: Manifest): Buffer {
   const body = Buffer.from(`${JSON.stringify(manifest)}\n`);
-  return Buffer.concat([Buffer.from(`altistream store ${STORE_VERSION} ${crc32(body)}\n`), body]);
+  return Buffer.concat([Buffer.from(`altistream store ${versionOf(manifest)} ${crc32(body)}\n`), body]);
 }
 
 export function decodeManifest(bytes: Buffer, name: string): Manifest {
@@ -79,10 +90,12 @@ export function decodeManifest(bytes: Buffer, name: string): Manifest {
     );
   }
   const body = bytes.subarray(line.length);
-  if (Number(version) !== STORE_VERSION || checksum !== String(crc32(body))) {
+  if (!(Number(version) >= 1) || checksum !== String(crc32(body))) {
     throw storeDamage(name, "its checksum does not match");
   }
-  return JSON.parse(body.toString());
+  const manifest: Manifest = JSON.parse(body.toString());
+  if (versionOf(manifest) !== Number(version)) throw storeDamage(name, "its version does not match");
+  return manifest;
 }
 
 export function filesOf({ segments, cache }: Manifest): StoredFile[] {

@@ -1,7 +1,7 @@
 import { allocateBytes } from "../common/pool.js";
 import { CROSSOVER_COLUMNS, type CrossoverColumn } from "../model/crossover.js";
 import { NUMBER_COLUMNS, type Pass, type PassName, passOf, type Samples } from "../model/pass.js";
-import type { ByteRange } from "./store-manifest.js";
+import type { ByteRange, Manifest } from "./store-manifest.js";
 
 /* A store's tables and cached records are plain little-endian doubles, which are used where they are read. */
 
@@ -53,36 +53,41 @@ const INDEX_FIELDS = 11;
 export const OUTLINE_FIELDS = 10;
 const CACHED_FIELDS = 8 + OUTLINE_FIELDS;
 
-/** Adds to `missions` those that it lacks. */
-export function encodeIndex(passes: StoredPass[], missions: string[]): Float64Array {
+type Names = Pick<Manifest, "missions" | "beams">;
+
+/** Adds to `names` those that it lacks. */
+export function encodeIndex(passes: StoredPass[], names: Names): Float64Array {
   return tableOf(passes, INDEX_FIELDS, (pass) => {
-    if (!missions.includes(pass.mission)) missions.push(pass.mission);
-    return [
-      pass.id,
-      missions.indexOf(pass.mission),
-      pass.cycle,
-      pass.number,
-      Number(pass.anomaly),
-      ...spanAndRange(pass),
-    ];
+    let position = names.missions.findIndex(
+      (name, index) => name === pass.mission && names.beams?.[index] === pass.beam,
+    );
+    if (position < 0) {
+      position = names.missions.push(pass.mission) - 1;
+      if (pass.beam) names.beams = { ...names.beams, [position]: pass.beam };
+    }
+    return [pass.id, position, pass.cycle, pass.number, Number(pass.anomaly), ...spanAndRange(pass)];
   });
 }
 
-export function decodeIndex(table: Float64Array, missions: string[], file: string): StoredPass[] {
-  return rowsOf(table, INDEX_FIELDS, (next) => ({
-    id: next(),
-    mission: missions[next()],
-    cycle: next(),
-    number: next(),
-    anomaly: next() === 1,
-    startSeconds: next(),
-    endSeconds: next(),
-    sampleCount: next(),
-    offset: next(),
-    length: next(),
-    checksum: next(),
-    file,
-  }));
+export function decodeIndex(table: Float64Array, { missions, beams }: Names, file: string): StoredPass[] {
+  return rowsOf(table, INDEX_FIELDS, (next) => {
+    const [id, position] = [next(), next()];
+    return {
+      id,
+      mission: missions[position],
+      beam: beams?.[position],
+      cycle: next(),
+      number: next(),
+      anomaly: next() === 1,
+      startSeconds: next(),
+      endSeconds: next(),
+      sampleCount: next(),
+      offset: next(),
+      length: next(),
+      checksum: next(),
+      file,
+    };
+  });
 }
 
 export function encodeCached(passes: CachedPass[]): Float64Array {

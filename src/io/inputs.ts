@@ -8,6 +8,7 @@ import { compareText } from "../common/text-order.js";
 import { peek, type Source } from "../formats/source.js";
 import { MANIFEST_NAME, SEGMENTS_NAME } from "../formats/store-manifest.js";
 import { fileError } from "./file-errors.js";
+import { reasonsToPassOver } from "./product-files.js";
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -17,6 +18,8 @@ export interface Input {
   foundInFolder: boolean;
   /** A folder that is read as one input. */
   isStore?: boolean;
+  /** Why the file is only counted, and not opened. */
+  passedOver?: string;
 }
 
 /** The files under `paths`, folders searched recursively in name order. `-` stands for stdin, as does no path. */
@@ -52,7 +55,8 @@ export async function listInputs(paths: readonly string[]): Promise<Input[]> {
     if (path === "-") inputs.push({ path, foundInFolder: false });
     else await visit(path, false);
   }
-  return inputs;
+  const reasons = reasonsToPassOver(inputs);
+  return inputs.map((input, index) => (reasons[index] ? { ...input, passedOver: reasons[index] } : input));
 }
 
 /** A file, or stdin for `-`, gunzipped if it needs to be. */

@@ -70,6 +70,10 @@ export async function* readBatches(
   }
   try {
     for await (const source of sources) {
+      if (source.passedOver) {
+        tally.reject(source.passedOver);
+        continue;
+      }
       if (names.length < 2) names.push(source.name);
       for await (const { pieces, grouped } of piecesOf(source, options, tally)) {
         const fill = (passes: Pass[]): void => {

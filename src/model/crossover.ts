@@ -1,5 +1,5 @@
 import { compareText } from "../common/text-order.js";
-import { type Pass, type PassName, passLabel } from "./pass.js";
+import { nameOf, type Pass, type PassName, passLabel } from "./pass.js";
 import type { Part } from "./shard.js";
 
 /** What identifies a pass. The span and the count are of its good samples. */
@@ -53,12 +53,10 @@ export function unusedPassOf(pass: Pass): UnusedPass {
 
 /** The track of a pass that has good samples only. */
 export function trackOf(pass: Pass): Track {
-  const { mission, cycle, number, timeSeconds } = pass;
+  const { timeSeconds } = pass;
   const sampleCount = timeSeconds.length;
   return {
-    mission,
-    cycle,
-    number,
+    ...nameOf(pass),
     startSeconds: timeSeconds[0],
     endSeconds: timeSeconds[sampleCount - 1],
     sampleCount,

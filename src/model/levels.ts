@@ -5,6 +5,7 @@ export const USED = "used";
 
 /** The water's height above the reference when one pass flew over. */
 export interface WaterLevel {
+  /** Parallel beams give one level. Its track spans theirs, and has no beam. */
   track: Track;
   /** The pass's own measurement less its offset, and its error with the orbit's included. NaN if it measured none. */
   levelMetres: number;

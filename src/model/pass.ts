@@ -183,11 +183,16 @@ export function countGood(samples: Samples): number {
   return count;
 }
 
-export type PassName = Pick<Pass, "mission" | "cycle" | "number">;
+export type PassName = Pick<Pass, "mission" | "cycle" | "number" | "beam">;
 
-/** `mission/cycle/pass`. The two halves of a GEODYN revolution share one label. */
+/** Only the name. It has a `beam` only if the pass has one. */
+export function nameOf({ mission, cycle, number, beam }: PassName): PassName {
+  return beam ? { mission, cycle, number, beam } : { mission, cycle, number };
+}
+
+/** `mission/cycle/pass`, and then `/beam` if there is one. The two halves of a GEODYN revolution share one label. */
 export function passLabel(pass: PassName): string {
-  return `${pass.mission}/${pass.cycle}/${pass.number}`;
+  return `${pass.mission}/${pass.cycle}/${pass.number}${pass.beam ? `/${pass.beam}` : ""}`;
 }
 
 /** Empty for heights that state nothing more. Pieces of different kinds cannot be joined. */

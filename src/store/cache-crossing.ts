@@ -2,7 +2,7 @@ import { addToList } from "../common/lists.js";
 import type { Tally } from "../common/tally.js";
 import type { CachedPass } from "../formats/store-records.js";
 import { compareTracks, type Track } from "../model/crossover.js";
-import { passOf } from "../model/pass.js";
+import { nameOf, passOf } from "../model/pass.js";
 import { CROSSING_FAULTS, type FaultListener } from "../stages/cross/crossings.js";
 import type { CrossOptions } from "../stages/cross/options.js";
 import { mayCross } from "../stages/cross/outline.js";
@@ -32,8 +32,8 @@ export function crossInto(
   const passes = [...older, ...part.passes]
     .filter(({ sampleCount }) => sampleCount > 0)
     .map((row) => {
-      const [{ mission, cycle, number }, { startSeconds, endSeconds, sampleCount }] = [store.stored(row.id), row];
-      return { row, track: { mission, cycle, number, startSeconds, endSeconds, sampleCount } };
+      const { startSeconds, endSeconds, sampleCount } = row;
+      return { row, track: { ...nameOf(store.stored(row.id)), startSeconds, endSeconds, sampleCount } };
     })
     .sort((one, other) => compareTracks(one.track, other.track))
     .map(({ row, track }, rank) => ({ row, track, rank }));
@@ -44,10 +44,9 @@ export function crossInto(
   function load({ track, row }: RankedRow): Path {
     if (++reads % READS_PER_HEARTBEAT === 0) beat();
     const { good, sigmaEstimated, vectors, usualChord, runs } = store.readEdited(row);
-    const { mission, cycle, number } = track;
     return {
       track,
-      pass: passOf({ mission, cycle, number, sigmaEstimated, anomaly: false }, good),
+      pass: passOf({ ...nameOf(track), sigmaEstimated, anomaly: false }, good),
       vectors,
       usualChord,
       runs,

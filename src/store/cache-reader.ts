@@ -3,7 +3,7 @@ import type { Source } from "../formats/source.js";
 import { type CachedPass, withEditing } from "../formats/store-records.js";
 import type { Reference } from "../geodesy/reference-field.js";
 import { type PassCrossings, type Track, trackKey, trackOf } from "../model/crossover.js";
-import { goodSamples, type Pass } from "../model/pass.js";
+import { goodSamples, type Pass, type PassName } from "../model/pass.js";
 import type { KnownCrossings } from "../stages/cross/cross.js";
 import { CROSSING_FAULTS, filterCrossings } from "../stages/cross/crossings.js";
 import type { PartnerRule } from "../stages/cross/partners.js";
@@ -43,7 +43,7 @@ export class EditCache {
 
   readonly edited = (pass: Pass): Pass | undefined => {
     if (!this.store) return undefined;
-    const key = samplesKey(pass.mission, pass.timeSeconds[0], passDigest(pass, this.reference));
+    const key = samplesKey(pass, pass.timeSeconds[0], passDigest(pass, this.reference));
     const cached = this.bySamples.get(key);
     if (!cached) return undefined;
     this.bySamples.delete(key);
@@ -69,8 +69,8 @@ export class EditCache {
     if (store.manifest.cache?.editing !== editing) return store.close();
     this.store = store;
     for (const cached of store.cachedPasses().values()) {
-      const { mission, startSeconds } = store.stored(cached.id);
-      this.bySamples.set(samplesKey(mission, startSeconds, cached.digest), cached);
+      const stored = store.stored(cached.id);
+      this.bySamples.set(samplesKey(stored, stored.startSeconds, cached.digest), cached);
     }
   }
 }
@@ -129,6 +129,6 @@ export class CrossingCache {
   }
 }
 
-function samplesKey(mission: string, startSeconds: number, digest: number): string {
-  return `${startSeconds} ${digest} ${mission}`;
+function samplesKey({ mission, beam = "" }: PassName, startSeconds: number, digest: number): string {
+  return `${startSeconds} ${digest} ${mission}/${beam}`;
 }

@@ -1,8 +1,10 @@
 import { realpathSync, statSync } from "node:fs";
 import * as z from "zod";
+import { release } from "../common/release.js";
 import { Tally } from "../common/tally.js";
 import type { Source } from "../formats/source.js";
 import type { IngestedFile } from "../formats/store-manifest.js";
+import { unpacked } from "../io/archives.js";
 import { withFileErrors } from "../io/file-errors.js";
 import { type Input, listInputs } from "../io/inputs.js";
 import { readOptions, readPasses } from "../io/read.js";
@@ -53,8 +55,8 @@ export async function ingestInto(
     const others = inputs.filter((one) => !one.isStore || realpathSync(one.path) !== realpathSync(path));
     const wanted = others.filter((one) => ledger.isNew(one));
     if (wanted.length < others.length) tallies.ingest.count("filesSkipped", others.length - wanted.length);
-    if (others.length === 0 || wanted.length > 0) {
-      const sources = Array.isArray(input) ? openListed(wanted) : only(input);
+    if (wanted.length === others.length || wanted.some((one) => !one.passedOver)) {
+      const sources = Array.isArray(input) ? openListed(wanted) : unpacked(input);
       const intake = { mayBeEmpty: store.passes.size > 0, seePiece: ledger.seePiece };
       const passes = readPasses(sources, { ...options, unordered: true }, tallies.read, true, intake);
       await addPasses(transaction, passes, options, tallies.ingest);
@@ -81,15 +83,12 @@ async function addPasses(
   }
 }
 
-async function* only(source: Source): AsyncGenerator<Source> {
-  yield source;
-}
-
 /** Which files have been ingested, and the times that each gave. */
 class Ledger {
   /** By real path. */
   readonly files: Map<string, IngestedFile>;
   private readonly byName = new Map<string, IngestedFile>();
+  private readonly release = release().version;
 
   constructor(
     ingested: IngestedFile[],
@@ -99,19 +98,26 @@ class Ledger {
   }
 
   /** Enters a new file as it is before it is read, so that one which grows meanwhile is read again next time. */
-  isNew({ path: name }: Input): boolean {
+  isNew({ path: name, passedOver }: Input): boolean {
+    // It is not entered, so that it is read if the better file is taken away.
+    if (passedOver) return true;
     const status = name === "-" ? undefined : withFileErrors(name, () => statSync(name, { bigint: true }));
     if (!status?.isFile() || /^\/(dev\/(stdin|fd)|proc)\b/.test(name)) return true;
     const path = withFileErrors(name, () => realpathSync.native(name));
-    const file = { path, stamp: hashOf(`${status.size} ${status.mtimeNs} ${this.reading}`) };
-    if (this.files.get(path)?.stamp === file.stamp) return false;
+    const file = { path, stamp: hashOf(`${status.size} ${status.mtimeNs} ${this.reading}`), release: this.release };
+    const known = this.files.get(path);
+    // A file in which another release found nothing may be of a format that this one reads.
+    if (known?.stamp === file.stamp && (known.spanSeconds || known.release === this.release)) return false;
     this.files.set(path, file);
     this.byName.set(name, file);
     return true;
   }
 
   readonly seePiece = (piece: Pass, source: Source): void => {
-    const file = this.byName.get(source.name);
+    // A member's name is that of its archive, followed by its own path.
+    let { name } = source;
+    while (!this.byName.has(name) && name.includes("/")) name = name.slice(0, name.lastIndexOf("/"));
+    const file = this.byName.get(name);
     if (file) file.spanSeconds = extent([...extent(piece.timeSeconds), ...(file.spanSeconds ?? [])]);
   };
 }

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { DataError, UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
 import { compareText } from "../common/text-order.js";
-import { CacheDamage, filesOf, STORE_VERSION } from "../formats/store-manifest.js";
+import { CacheDamage, filesOf, versionOf } from "../formats/store-manifest.js";
 import type { StoredPass } from "../formats/store-records.js";
 import { isoTime } from "../formats/text/time.js";
 import { passLabel, UNNUMBERED } from "../model/pass.js";
@@ -119,14 +119,14 @@ function summaryOf(store: Store): StoreSummary {
   const { manifest } = store;
   const passes = store.inTimeOrder();
   const samplesOf = (some: StoredPass[]): number => some.reduce((sum, pass) => sum + pass.sampleCount, 0);
-  const missions = [...manifest.missions].sort(compareText).flatMap((mission) => {
+  const missions = [...new Set(manifest.missions)].sort(compareText).flatMap((mission) => {
     const own = passes.filter((pass) => pass.mission === mission);
     if (own.length === 0) return [];
     const [from, until] = [own[0].startSeconds, own[own.length - 1].endSeconds].map((seconds) => isoTime(seconds));
     return { mission, passes: own.length, samples: samplesOf(own), from, until };
   });
   return {
-    version: STORE_VERSION,
+    version: versionOf(manifest),
     passes: passes.length,
     samples: samplesOf(passes),
     missions,

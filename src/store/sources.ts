@@ -1,6 +1,8 @@
+import { statSync } from "node:fs";
 import { mapEach } from "../common/iterate.js";
 import { encodePassStream } from "../formats/protobuf/passes.js";
 import type { Source } from "../formats/source.js";
+import { archiveLimits, passedOverSource, unpacked } from "../io/archives.js";
 import { type Input, listInputs, openFile } from "../io/inputs.js";
 import { Store } from "./store.js";
 
@@ -10,7 +12,15 @@ export async function* openInputs(paths: readonly string[]): AsyncGenerator<Sour
 }
 
 export async function* openListed(inputs: Input[]): AsyncGenerator<Source> {
-  for (const input of inputs) yield* input.isStore ? storeSource(input) : fileSource(input);
+  for (const input of inputs) yield* openInput(input);
+}
+
+/** The sources of one input: a store, a file, or the members of an archive. It needs nothing of the other inputs. */
+export async function* openInput(input: Input): AsyncGenerator<Source> {
+  const { path, foundInFolder, isStore, passedOver } = input;
+  if (passedOver) yield passedOverSource(path, passedOver);
+  else if (isStore) yield* storeSource(input);
+  else yield* unpacked({ ...(await openFile(path)), foundInFolder }, archiveLimits(sizeOf(path)));
 }
 
 /** A store reads as a stream of its passes, so every command takes one. */
@@ -24,11 +34,8 @@ async function* storeSource({ path }: Input): AsyncGenerator<Source> {
   }
 }
 
-async function* fileSource({ path, foundInFolder }: Input): AsyncGenerator<Source> {
-  const source = await openFile(path);
-  try {
-    yield { ...source, foundInFolder };
-  } finally {
-    await source.chunks[Symbol.asyncIterator]().return?.();
-  }
+/** Undefined for a pipe. */
+function sizeOf(path: string): number | undefined {
+  const status = path === "-" ? undefined : statSync(path, { throwIfNoEntry: false });
+  return status?.isFile() ? status.size : undefined;
 }

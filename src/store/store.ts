@@ -84,7 +84,7 @@ export class Store {
 
   /** Takes in the index of the segment `file`. */
   addIndex(table: Float64Array, file: string): void {
-    for (const row of decodeIndex(table, this.manifest.missions, file)) this.passes.set(row.id, row);
+    for (const row of decodeIndex(table, this.manifest, file)) this.passes.set(row.id, row);
   }
 
   readEdited(pass: CachedPass): EditedRecord {

@@ -125,7 +125,7 @@ export class Transaction {
       rows.push({ ...passes[rows.length], ...range });
     };
     for await (const chunk of encodePassStream(mapEach(passes, read), { reuse: true, onMessage })) stream.append(chunk);
-    const table = encodeIndex(rows, this.manifest.missions);
+    const table = encodeIndex(rows, this.manifest);
     index.append(table);
     this.manifest.segments.push({ passes: stream.finish(), index: index.finish() });
     this.store.addIndex(table, stream.name);

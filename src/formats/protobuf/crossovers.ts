@@ -7,6 +7,7 @@ import {
   trackKey,
   type UnusedPass,
 } from "../../model/crossover.js";
+import { nameOf } from "../../model/pass.js";
 import type { Source } from "../source.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
 import { decodeStream, type ItemDecoder } from "./frame-reader.js";
@@ -37,11 +38,9 @@ export function decodeCrossoverStream(source: Source): AsyncGenerator<PassCrossi
 }
 
 export function trackOfMessage(message: altistream.Track.$Properties | null | undefined): Track {
-  const { mission, cycle, number, startSeconds, endSeconds, sampleCount } = required(
-    message,
-    "the track",
-  ) as altistream.Track;
-  return { mission, cycle, number, startSeconds, endSeconds, sampleCount };
+  const track = required(message, "the track") as altistream.Track;
+  const { startSeconds, endSeconds, sampleCount } = track;
+  return { ...nameOf(track), startSeconds, endSeconds, sampleCount };
 }
 
 export function unusedOfMessages(messages: altistream.UnusedPass.$Properties[]): { unused?: UnusedPass[] } {

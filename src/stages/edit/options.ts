@@ -29,7 +29,7 @@ export const editOptions = z.object({
   dropPasses: z
     .string()
     .regex(
-      /^\s*([^,]+\/\d+\/)?\d+\s*(,\s*([^,]+\/\d+\/)?\d+\s*)*$/,
+      /^\s*(\d+|[^,]+\/\d+\/\d+(\/[^,/\s]+)?)\s*(,\s*(\d+|[^,]+\/\d+\/\d+(\/[^,/\s]+)?)\s*)*$/,
       "expected numbers or labels, as in 12793,saral/22/3",
     )
     .optional()

@@ -32,8 +32,7 @@ export class EditRules {
     pass.rejection = allocateBytes(given.rejection.length);
     pass.rejection.set(given.rejection);
     const { rejection, heightMetres: heights } = pass;
-    const names =
-      this.dropped.size === 0 ? [] : [String(pass.number), passLabel(pass)].filter((name) => this.dropped.has(name));
+    const names = this.dropped.size === 0 ? [] : namesOf(pass).filter((name) => this.dropped.has(name));
     for (const name of names) this.unmatched.delete(name);
     for (let row = 0; (names.length > 0 || this.window) && row < rejection.length; row++) {
       if (names.length > 0) rejection[row] ||= Rejection.unwanted;
@@ -51,6 +50,11 @@ export class EditRules {
   end(tally: Tally): void {
     for (const [name, option] of this.unmatched) tally.warn(`${option} names ${name}, which is not in the input`);
   }
+}
+
+/** A name without a beam stands for all the beams of the pass. */
+function namesOf(pass: Pass): string[] {
+  return [String(pass.number), passLabel({ ...pass, beam: undefined }), passLabel(pass).toLowerCase()];
 }
 
 /** The editing of TM-100730. A sample is kept if the step to it is small, or if it starts the first small step. */

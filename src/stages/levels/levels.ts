@@ -12,17 +12,14 @@ import { Rejection, rejectionName } from "../../model/pass.js";
 import { type Solution, whollyRejected } from "../../model/solution.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import { dot } from "../../numerics/statistics.js";
+import { joinBeams, type Measurement } from "./beams.js";
 import { fitCurve, type Reading } from "./curve.js";
 import { longTermChange } from "./long-term.js";
 import { listedOffsets, offsetTerms } from "./offsets.js";
 
 const STRAY_FLAG = "far from the curve";
 
-interface Row extends Reading {
-  track: Track;
-  site?: number;
-  flag: string;
-}
+type Row = Reading & Measurement;
 
 export function levelSeries(solution: Solution): LevelSeries {
   const rows = rowsOf(solution);
@@ -77,7 +74,7 @@ export function measuredLevels({ levels }: LevelSeries): WaterLevel[] {
   return levels.filter(({ levelMetres }) => Number.isFinite(levelMetres));
 }
 
-/** Every pass, in time order. A solution of an earlier release has no sites, and all its passes are taken to share one. */
+/** Every overflight, in time order. A solution of an earlier release has no sites, and all its passes are taken to share one. */
 function rowsOf({ biases, unused = [] }: Solution): Row[] {
   const lost = (track: Track, rejection: number) => ({
     track,
@@ -85,7 +82,7 @@ function rowsOf({ biases, unused = [] }: Solution): Row[] {
     biasErrorMetres: Number.NaN,
     flag: rejectionName(rejection),
   });
-  const passes = [
+  const passes = joinBeams([
     ...biases.map((bias) => {
       const { track, biasMetres, biasErrorMetres, site = 0 } = bias;
       return whollyRejected(bias)
@@ -93,7 +90,7 @@ function rowsOf({ biases, unused = [] }: Solution): Row[] {
         : { track, biasMetres, biasErrorMetres, site, flag: USED };
     }),
     ...unused.map(({ track, rejection }) => lost(track, rejection)),
-  ].sort(
+  ]).sort(
     (first, second) =>
       middleSeconds(first.track) - middleSeconds(second.track) || compareTracks(first.track, second.track),
   );

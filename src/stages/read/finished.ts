@@ -56,10 +56,11 @@ export class FinishedPasses {
     const { timeSeconds: times, latitudeDegrees: latitudes, heightMetres: heights } = pass;
     const { rows, missions } = this;
     const [row, last] = [rowOf(this.serial), times.length - 1];
-    if (!missions.has(pass.mission)) missions.set(pass.mission, missions.size);
+    const instrument = instrumentOf(pass);
+    if (!missions.has(instrument)) missions.set(instrument, missions.size);
     let fingerprint = times.length;
     for (let sample = 0; sample <= last; sample++) fingerprint += heights[sample] || 0;
-    rows[row + MISSION] = 2 * (missions.get(pass.mission) as number) + Number(pass.anomaly);
+    rows[row + MISSION] = 2 * (missions.get(instrument) as number) + Number(pass.anomaly);
     rows[row + CYCLE] = pass.cycle;
     rows[row + NUMBER] = pass.number;
     rows[row + START] = times[0];
@@ -90,6 +91,11 @@ export class FinishedPasses {
     );
     return gap <= this.gapSeconds && step !== 0 && sameDirection ? "part" : "new";
   }
+}
+
+/** Parallel beams measure at the same times, so each counts as a mission of its own. */
+export function instrumentOf({ mission, beam }: Pass): string {
+  return beam ? `${mission}/${beam}` : mission;
 }
 
 function rowOf(serial: number): number {

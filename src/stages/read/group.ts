@@ -13,9 +13,17 @@ import type { Tally } from "../../common/tally.js";
 import { compareText } from "../../common/text-order.js";
 import { heightsKind, joinPieces, type Pass, passBytes, passLabel, UNNUMBERED } from "../../model/pass.js";
 import type { PassSpill } from "../pass-spill.js";
-import { FinishedPasses } from "./finished.js";
+import { FinishedPasses, instrumentOf } from "./finished.js";
 import type { GroupOptions } from "./options.js";
-import { orderSamples, splitByDay, splitPasses, withOneConvention } from "./split.js";
+import {
+  orderSamples,
+  PassLimit,
+  SEVERAL_TRACKS,
+  severalTracks,
+  splitByDay,
+  splitPasses,
+  withOneConvention,
+} from "./split.js";
 
 /** The window is the input that is held in memory. Pieces that arrive within it are joined, whatever their order. */
 const WINDOW_BYTES = 16 * 1024 * 1024;
@@ -36,7 +44,7 @@ const DISORDER_SHARE = 0.05;
 
 const RIVAL = "repeated as another kind of height";
 
-/** The pieces that have arrived under one label (mission, cycle and number) and have not been sent on yet. */
+/** The pieces that have arrived under one label (mission, cycle, number and beam) and have not been sent on yet. */
 interface Pile {
   label: string;
   pieces: Pass[];
@@ -46,6 +54,7 @@ interface Pile {
   startSeconds: number;
   latestSeconds: number;
   fromArchive: boolean;
+  limit: PassLimit;
 }
 
 /**
@@ -79,12 +88,14 @@ export class PassGrouper {
     if (times.length === 0) return;
     const label = `${passLabel(piece)}${piece.anomaly ? " anomaly" : ""}${heightsKind(piece) && ` ${heightsKind(piece)}`}`;
     let pile = this.piles.get(label);
-    let disordered = pile !== undefined && this.newestPiles.get(piece.mission) !== pile;
+    let disordered = pile !== undefined && this.newestPiles.get(instrumentOf(piece)) !== pile;
     if (!pile) {
       const fromArchive = piece.geodyn !== undefined;
-      pile = { label, pieces: [], bytes: 0, startSeconds: times[0], latestSeconds: times[0], fromArchive };
+      const limit = new PassLimit(this.options.passGap);
+      pile = { label, pieces: [], bytes: 0, startSeconds: times[0], latestSeconds: times[0], fromArchive, limit };
       this.piles.set(label, pile);
     }
+    pile.limit.add(piece);
     let { startSeconds, latestSeconds } = pile;
     for (let row = 0, gap = this.options.passGap; row < times.length; row++) {
       disordered ||= times[row] < latestSeconds - gap;
@@ -98,7 +109,7 @@ export class PassGrouper {
     pile.bytes += bytes;
     this.heldBytes += bytes;
     if (disordered) this.disorderedBytes += bytes;
-    this.newestPiles.set(piece.mission, pile);
+    this.newestPiles.set(instrumentOf(piece), pile);
     this.disorderedBytes *= 1 - Math.min(1, bytes / WINDOW_BYTES);
     if (this.heldBytes < this.windowBytes) return;
 
@@ -217,6 +228,8 @@ export class PassGrouper {
     }
     if (relation === "overlap") {
       const when = new Date(pass.timeSeconds[0] * 1000).toISOString();
+      // With all the input held, no order of it would have helped.
+      if (this.options.unordered && !alreadyGrouped) throw severalTracks(pass, pass.timeSeconds[0]);
       const advice = alreadyGrouped ? "pipe the streams through altistream read --unordered" : "pass --unordered";
       throw new DataError(
         `pass ${passLabel(pass)} at ${when}: more samples came after the pass was finished; ${advice}`,
@@ -225,7 +238,11 @@ export class PassGrouper {
     // An earlier stage may have cut its passes at a shorter gap, on purpose.
     if (relation === "part" && !alreadyGrouped) {
       this.tally.count("passesInParts");
-      this.tally.warn("some passes came in parts too far apart in the input to be joined; pass --unordered");
+      this.tally.warn(
+        this.options.unordered
+          ? `some passes were cut into parts, as when ${SEVERAL_TRACKS}`
+          : "some passes came in parts too far apart in the input to be joined; pass --unordered",
+      );
     }
     this.tally.count("passesOut");
     this.tally.count("samplesOut", count);

@@ -1,14 +1,7 @@
 import { Tally } from "../../common/tally.js";
 import { heightsKind, joinPieces, type Pass } from "../../model/pass.js";
-import { longitudeNear } from "../../model/region.js";
-import { orderSamples, SAME_DEGREES, SAME_METRES, SAME_SECONDS, splitPasses, withOneConvention } from "./split.js";
-
-/**
- * A reprocessing may move a sample's time by this share of the sampling step, and its position by this angle. Both are
- * judgements. The share is under a half, so that a neighbour is not taken for the same sample.
- */
-const RETIMED_STEPS = 0.4;
-const MOVED_DEGREES = 0.1;
+import { orderSamples, splitPasses, withOneConvention } from "./split.js";
+import { reachBetween, SAME_METRES, SAME_SECONDS, UNMOVED_SECONDS, versionOf } from "./versions.js";
 
 /** What adding a pass to a store does to the stored passes of the same label. */
 export interface Merger {
@@ -45,21 +38,15 @@ export function mergePass(pass: Pass, earlier: Pass[], gapSeconds: number): Merg
 /** Whether each measurement that the two share has the same values in both. Marks those of `pass` as `known`. */
 function agrees(pass: Pass, other: Pass, known: Uint8Array): boolean {
   const [times, otherTimes] = [pass.timeSeconds, other.timeSeconds];
-  const reachSeconds = Math.max(SAME_SECONDS, RETIMED_STEPS * Math.min(leastStep(times), leastStep(otherTimes)));
-  const degreesApart = (row: number, otherRow: number): number =>
-    Math.max(
-      Math.abs(longitudeNear(pass.longitudeDegrees[row] - other.longitudeDegrees[otherRow], 0)),
-      Math.abs(pass.latitudeDegrees[row] - other.latitudeDegrees[otherRow]),
-    );
+  const reachSeconds = reachBetween(times, otherTimes);
+  const searchSeconds = Math.max(reachSeconds, UNMOVED_SECONDS);
   for (let row = 0, first = 0; row < times.length; row++) {
-    while (otherTimes[first] <= times[row] - reachSeconds) first++;
-    // Where times are coarse, several samples share one, and only the position tells them apart.
-    const nearDegrees = reachSeconds > SAME_SECONDS ? MOVED_DEGREES : SAME_DEGREES;
-    for (let otherRow = first; otherTimes[otherRow] < times[row] + reachSeconds; otherRow++) {
-      if (degreesApart(row, otherRow) >= nearDegrees) continue;
+    while (otherTimes[first] <= times[row] - searchSeconds) first++;
+    for (let otherRow = first; otherTimes[otherRow] < times[row] + searchSeconds; otherRow++) {
+      const version = versionOf(pass, row, other, otherRow, reachSeconds);
+      if (!version) continue;
       const same =
-        Math.abs(times[row] - otherTimes[otherRow]) < SAME_SECONDS &&
-        degreesApart(row, otherRow) < SAME_DEGREES &&
+        version === "same" &&
         pass.rejection[row] === other.rejection[otherRow] &&
         !(Math.abs(pass.heightMetres[row] - other.heightMetres[otherRow]) > SAME_METRES) &&
         !(Math.abs(pass.sigmaMetres[row] - other.sigmaMetres[otherRow]) > SAME_METRES);
@@ -72,13 +59,6 @@ function agrees(pass: Pass, other: Pass, known: Uint8Array): boolean {
 
 function overlap({ timeSeconds: one }: Pass, { timeSeconds: other }: Pass): boolean {
   return Math.max(one[0], other[0]) < Math.min(one[one.length - 1], other[other.length - 1]) + SAME_SECONDS;
-}
-
-/** The shortest time between samples. It is at most a second, which is the step of the slowest products. */
-function leastStep(times: Float64Array): number {
-  let least = 1;
-  for (let row = 1; row < times.length; row++) least = Math.min(least, times[row] - times[row - 1]);
-  return least;
 }
 
 function sameTimes({ timeSeconds: one }: Pass, { timeSeconds: other }: Pass): boolean {

@@ -3,18 +3,11 @@ import { addToList } from "../../common/lists.js";
 import type { Tally } from "../../common/tally.js";
 import { arcDegrees } from "../../geodesy/sphere.js";
 import { type Pass, passLabel, selectSamples } from "../../model/pass.js";
-import { longitudeNear } from "../../model/region.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
+import { reachWithin, SAME_METRES, UNMOVED_SECONDS, versionOf } from "./versions.js";
 
 /** The limit on the length of a pass. It is far above a half-revolution at 40 Hz, which has 130,000 samples. */
 export const MOST_PASS_SAMPLES = 1_000_000;
-
-/** Samples closer than both of these are one measurement. Those of the fastest products are 7 ms and 50 m apart. */
-export const SAME_SECONDS = 0.001;
-export const SAME_DEGREES = 0.0001;
-
-/** Two heights of one measurement that are closer than this are the same. */
-export const SAME_METRES = 0.001;
 
 /** When high-rate times were rounded to whole seconds, a sample's neighbours along the track lie within this. */
 const ROUNDED_SECONDS = 2;
@@ -23,6 +16,7 @@ const ROUNDED_SECONDS = 2;
 const MOST_ROWS_SEARCHED = 4096;
 
 const REPEATED_OTHERWISE = "repeated sample with another height";
+const RETIMED = "repeated sample with another time";
 
 /**
  * A track has turned once its latitude has come back this far. The value is a judgement: more than the rounding of
@@ -30,31 +24,39 @@ const REPEATED_OTHERWISE = "repeated sample with another height";
  */
 const TURN_DEGREES = 0.02;
 
+/**
+ * A track that turns this often in a row, each time within this of the last, is jumping between parallel tracks. Both
+ * are judgements, which leave room for stray positions.
+ */
+const MOST_QUICK_TURNS = 20;
+const QUICK_TURN_SECONDS = 0.25;
+
+export const SEVERAL_TRACKS = "several tracks share their times; tell them apart with a beam, pass or mission column";
+
 /** The samples in time order, with each measurement once. Of two copies, the later in the input stands. */
 export function orderSamples(samples: Pass, tally: Tally): Pass {
   const given = samples.timeSeconds;
   let inOrder = true;
-  for (let row = 1; inOrder && row < given.length; row++) inOrder = given[row] - given[row - 1] >= SAME_SECONDS;
+  for (let row = 1; inOrder && row < given.length; row++) inOrder = given[row] - given[row - 1] >= UNMOVED_SECONDS;
   if (inOrder) return samples;
 
   const order = Array.from(given.keys()).sort((first, second) => given[first] - given[second]);
+  const reachSeconds = reachWithin(given, order);
+  /** The first row in time of each measurement, and the row that stands for it. */
+  const firsts: number[] = [];
   const kept: number[] = [];
   for (const row of order) {
-    const duplicate = findDuplicate(samples, kept, row);
+    const duplicate = findDuplicate(samples, firsts, row, reachSeconds);
     if (duplicate < 0) {
+      firsts.push(row);
       kept.push(row);
       continue;
     }
     const [earlier, later] = [Math.min(kept[duplicate], row), Math.max(kept[duplicate], row)];
-    const differs = Math.abs(samples.heightMetres[earlier] - samples.heightMetres[later]) > SAME_METRES;
-    tally.reject(differs ? REPEATED_OTHERWISE : "repeated sample");
-    if (tally.rejected[REPEATED_OTHERWISE] === 1 && differs) {
-      tally.warn(
-        `samples come twice with different heights, first in pass ${passLabel(samples)}; the later ones stand`,
-      );
-    }
+    tallyRepeat(samples, earlier, later, tally);
     kept[duplicate] = Number.isNaN(samples.heightMetres[later]) ? earlier : later;
   }
+  if (kept.length < order.length) kept.sort((first, second) => given[first] - given[second]);
   orderTies(samples, kept);
   return selectSamples(samples, kept);
 }
@@ -65,6 +67,7 @@ export function splitPasses(samples: Pass, gapSeconds: number): Pass[] {
   const starts = [0];
   let direction = 0;
   let extreme = 0;
+  let quickTurns = 0;
   for (let row = 1; row < times.length; row++) {
     const start = starts[starts.length - 1];
     const advance = latitudes[row] - latitudes[extreme];
@@ -80,6 +83,8 @@ export function splitPasses(samples: Pass, gapSeconds: number): Pass[] {
       const gapBefore = extreme > start ? times[extreme] - times[extreme - 1] : 0;
       const cut = gapBefore > 2 * (times[extreme + 1] - times[extreme]) ? extreme : extreme + 1;
       starts.push(cut);
+      quickTurns = times[cut] - times[start] < QUICK_TURN_SECONDS ? quickTurns + 1 : 0;
+      if (quickTurns > MOST_QUICK_TURNS) throw severalTracks(samples, times[cut]);
       [direction, extreme, row] = [0, cut, cut];
     }
   }
@@ -107,7 +112,44 @@ export function withOneConvention(pass: Pass): Pass {
     : pass;
 }
 
-export function passTooLong(pass: Pass): DataError {
+/**
+ * Refuses a pass that is too long while its pieces still arrive, before they are all held. It counts the samples that
+ * extend a label's span of time, since the last gap or turn. Copies and shuffled rows are left to `splitPasses`.
+ */
+export class PassLimit {
+  private count = 0;
+  private previousSeconds = 0;
+  private firstSeconds = Number.POSITIVE_INFINITY;
+  private lastSeconds = Number.NEGATIVE_INFINITY;
+  private south = 0;
+  private north = 0;
+
+  constructor(private readonly gapSeconds: number) {}
+
+  add(piece: Pass): void {
+    const { timeSeconds: times, latitudeDegrees: latitudes } = piece;
+    for (let row = 0; row < times.length; row++) {
+      const time = times[row];
+      if (time >= this.firstSeconds && time <= this.lastSeconds) continue;
+      const latitude = latitudes[row];
+      const turned = this.north - latitude > TURN_DEGREES && latitude - this.south > TURN_DEGREES;
+      if (turned || this.count === 0 || Math.abs(time - this.previousSeconds) > this.gapSeconds)
+        [this.count, this.south, this.north] = [0, latitude, latitude];
+      if (++this.count > MOST_PASS_SAMPLES) throw passTooLong(piece);
+      this.previousSeconds = time;
+      if (time < this.firstSeconds) this.firstSeconds = time;
+      if (time > this.lastSeconds) this.lastSeconds = time;
+      if (latitude < this.south) this.south = latitude;
+      if (latitude > this.north) this.north = latitude;
+    }
+  }
+}
+
+export function severalTracks(pass: Pass, seconds: number): DataError {
+  return new DataError(`pass ${passLabel(pass)} at ${new Date(seconds * 1000).toISOString()}: ${SEVERAL_TRACKS}`);
+}
+
+function passTooLong(pass: Pass): DataError {
   return new DataError(
     `pass ${passLabel(pass)} has over ${MOST_PASS_SAMPLES} samples, which is the limit; check the time and pass columns`,
   );
@@ -129,17 +171,24 @@ function orderTies({ timeSeconds: times, longitudeDegrees: east, latitudeDegrees
   }
 }
 
-/** The index in `kept` of the same measurement as `row`, or -1. With coarse times it need not be the last one. */
-function findDuplicate(samples: Pass, kept: number[], row: number): number {
-  const { timeSeconds, longitudeDegrees, latitudeDegrees } = samples;
-  for (let index = kept.length - 1; index >= Math.max(0, kept.length - MOST_ROWS_SEARCHED); index--) {
-    const other = kept[index];
-    if (timeSeconds[row] - timeSeconds[other] >= SAME_SECONDS) break;
-    const east = longitudeNear(longitudeDegrees[row] - longitudeDegrees[other], 0);
-    if (Math.abs(east) < SAME_DEGREES && Math.abs(latitudeDegrees[row] - latitudeDegrees[other]) < SAME_DEGREES)
-      return index;
+/** The index in `rows` of the same measurement as `row`, or -1. With coarse times it need not be the last one. */
+function findDuplicate(samples: Pass, rows: number[], row: number, reachSeconds: number): number {
+  const earliestSeconds = samples.timeSeconds[row] - Math.max(reachSeconds, UNMOVED_SECONDS);
+  for (let index = rows.length - 1; index >= Math.max(0, rows.length - MOST_ROWS_SEARCHED); index--) {
+    if (samples.timeSeconds[rows[index]] <= earliestSeconds) break;
+    if (versionOf(samples, row, samples, rows[index], reachSeconds)) return index;
   }
   return -1;
+}
+
+function tallyRepeat(samples: Pass, earlier: number, later: number, tally: Tally): void {
+  const retimed = versionOf(samples, earlier, samples, later, 0) !== "same";
+  const differs = Math.abs(samples.heightMetres[earlier] - samples.heightMetres[later]) > SAME_METRES;
+  const reason = retimed ? RETIMED : differs ? REPEATED_OTHERWISE : "repeated sample";
+  tally.reject(reason);
+  if (tally.rejected[reason] > 1 || !(retimed || differs)) return;
+  const change = retimed ? "slightly different times or positions" : "different heights";
+  tally.warn(`samples come twice with ${change}, first in pass ${passLabel(samples)}; the later ones stand`);
 }
 
 /** Splits samples by UTC day, so that any number of them can be put in order a day at a time. */
