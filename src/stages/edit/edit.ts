@@ -17,6 +17,7 @@ import { EditRules } from "./rules.js";
 import { Series } from "./series.js";
 import { noiseOrDefault, withSigmas } from "./sigmas.js";
 import { findSpikes } from "./spikes.js";
+import { UnitCheck } from "./unit-check.js";
 
 /** Removing a spike can reveal another, so the search is repeated, up to this many times. */
 const MOST_ROUNDS = 10;
@@ -39,14 +40,16 @@ export async function* editPasses(
   findCached?: (pass: Pass) => Pass | undefined,
 ): AsyncGenerator<Pass> {
   const [rules, series] = [new EditRules(options), new Series()];
-  const datumCheck = new DatumCheck(reference);
+  const [datumCheck, unitCheck] = [new DatumCheck(reference), new UnitCheck(reference)];
   for await (const given of passes) {
     const pass = rules.apply(given);
     const edited = findCached?.(pass) ?? editPass(pass, options, reference, series);
     tallyEdit(edited, tally);
     datumCheck.add(edited);
+    unitCheck.add(edited);
     yield edited;
   }
+  unitCheck.end(tally);
   rules.end(tally);
   datumCheck.end(tally);
 }
