@@ -36,11 +36,12 @@ export class CapLineWriter {
   }
 
   line(cap: CapSamples): string {
-    const { mission, cycle, number, sigmaEstimated, tideSystem, aboveGeoid } = cap;
+    const { mission, cycle, number, beam, sigmaEstimated, tideSystem, aboveGeoid } = cap;
     const samples: altistream.CapSamples.$Properties = {
       mission,
       cycle,
       number,
+      beam,
       sigmaEstimated,
       tideSystem,
       aboveGeoid,
@@ -206,6 +207,7 @@ function capOfMessage(key: string, layout: CapLayout, message: altistream.CapSam
   const [blockRow, blockColumn] = [Number(key.slice(0, KEY_DIGITS)), Number(key.slice(KEY_DIGITS + 1))];
   const cap = { layout, blockRow, blockColumn, mission, cycle, number, sigmaEstimated } as CapSamples;
   if (message.tideSystem) cap.tideSystem = TIDE_SYSTEMS.find((system) => system === message.tideSystem);
+  if (message.beam) cap.beam = message.beam;
   if (message.aboveGeoid) cap.aboveGeoid = true;
   for (const name of NUMBER_COLUMNS) cap[name] = copyColumn(message[name], allocateNumbers(count), name);
   return cap;
