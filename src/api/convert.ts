@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { DataError, UsageError } from "../common/errors.js";
+import { DataError, quoted, UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
-import { decodeCovarianceCsv, encodeCovarianceCsv } from "../formats/covariance-csv.js";
+import { decodeCovarianceCsv, encodeCovarianceCsv, isCovarianceCsv } from "../formats/covariance-csv.js";
 import type { GridFile } from "../formats/grids/grid-file.js";
 import { type Described, described, QUANTITIES, type Quantity } from "../formats/grids/quantities.js";
 import { gridUnit } from "../formats/grids/units.js";
@@ -14,7 +14,6 @@ import {
   encodeDroppedCrossovers,
   isDroppedCrossovers,
 } from "../formats/legacy/dropped-crossovers.js";
-import { headText } from "../formats/legacy/lines.js";
 import { peek, type Source } from "../formats/source.js";
 import type { Content } from "../io/content.js";
 import { HEAD_BYTES } from "../io/files.js";
@@ -30,6 +29,7 @@ import {
 import { writeFileWhole } from "../io/outputs.js";
 import type { Grid } from "../model/grid.js";
 import { help, parseOptions, regionOption } from "../stages/options.js";
+import { datumSettings } from "../stages/reference.js";
 import { needed } from "./arguments.js";
 
 export const convertOptions = z.object({
@@ -56,7 +56,7 @@ type Batches<Row> = AsyncIterable<Row[]> | Iterable<Row[]>;
 const TABLES: Table[] = [
   {
     name: "a covariance table",
-    recognises: (head) => isLegacyCovariance(head) || headText(head).some((text) => /\bcnn\b/i.test(text)),
+    recognises: (head) => isLegacyCovariance(head) || isCovarianceCsv(head),
     async convert(source, { to, head }, tally) {
       const covariance = await (isLegacyCovariance(head) ? decodeLegacyCovariance : decodeCovarianceCsv)(source);
       tally.count("rowsOut", covariance.table.geoid.length);
@@ -118,7 +118,7 @@ export async function convertFile(
   tally: Tally,
   write: (content: Content, binary: boolean) => Promise<void>,
 ): Promise<void> {
-  const found = await openIfGrid(path, options.region);
+  const found = await openIfGrid(path, tally, options.region);
   if ("layout" in found) return write(convertGrid(found, options, tally), ["netcdf", "geotiff"].includes(options.to));
   const { head, source } = await peek(found, HEAD_BYTES);
   try {
@@ -126,7 +126,7 @@ export async function convertFile(
     const table = TABLES.find(({ recognises }) => recognises(head));
     if (!table) {
       throw new DataError(
-        `${source.name}: is no grid or table that convert knows: netCDF, GeoTIFF, GTX, rows of lon, lat and value, ` +
+        `${source.name}: is no grid or table that convert knows: netCDF, GeoTIFF, GTX, ICGEM, ISG, GRAVSOFT, rows of lon, lat and value, ` +
           "a covariance table, rows of two pass positions, or a legacy file; for altimetry, use read --to FORMAT",
       );
     }
@@ -145,16 +145,16 @@ function convertGrid(file: OpenGrid, { to, region, quantity }: Options, tally: T
     const [content, grid] = [describeGrid(file, quantity), gridInMemory(file, region)];
     tally.count("nodesIn", grid.values.length);
     warnOfLosses(file, grid, to, tally);
-    return encodeGrid(grid, content, to, file.settings ?? {});
+    return encodeGrid(grid, content, to, { ...file.settings, ...datumSettings(file.tideSystem) });
   } finally {
     file.close();
   }
 }
 
-function describeGrid({ name, label, units, ellipsoid }: GridFile, quantity?: Quantity): Described {
+function describeGrid({ name, label, units, ellipsoid, foreignEllipsoid }: GridFile, quantity?: Quantity): Described {
   const kind = gridUnit(units)?.quantity;
   const read = kind ? { height: "m", gravity: "mGal" }[kind] : units;
-  if (quantity && ((read && read !== QUANTITIES[quantity].units) || ellipsoid === "topex")) {
+  if (quantity && ((read && read !== QUANTITIES[quantity].units) || ellipsoid === "topex" || foreignEllipsoid)) {
     throw new UsageError(`${name}: says what it holds, and that is not --quantity ${quantity}; leave the option out`);
   }
   if (quantity) return described(quantity);
@@ -170,7 +170,10 @@ function describeGrid({ name, label, units, ellipsoid }: GridFile, quantity?: Qu
 
 function warnOfLosses(file: GridFile, grid: Grid, to: GridOutput, tally: Tally): void {
   for (const loss of gridLosses(grid, to)) tally.warn(loss);
-  if (file.ellipsoid === "topex" && !["netcdf", "geotiff"].includes(to)) {
+  if (file.foreignEllipsoid)
+    tally.warn(`${file.name} is above the ellipsoid ${quoted(file.foreignEllipsoid)}, which the copy does not say`);
+  if (file.tideSystem && to === "gri") tally.warn("gri has no place for the tide system; isg and netcdf keep it");
+  if (file.ellipsoid === "topex" && !["netcdf", "geotiff", "isg"].includes(to)) {
     tally.warn(`${file.name} is above the TOPEX ellipsoid, which ${to} has no place to say`);
   }
 }

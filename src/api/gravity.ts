@@ -57,13 +57,13 @@ async function gravityOfFile(
   options: z.output<typeof gridGravityOptions>,
   tally: Tally,
 ): Promise<GravityResult> {
-  const reference = await loadReference(options, "gravity");
+  const reference = await loadReference(options, tally, "gravity");
   const compared: Reference[] = [];
   for (const model of options.compare?.split(",") ?? [])
-    compared.push(await loadCompared(model.trim(), options.region));
-  const grid = await loadField(path, options.direction === "to-geoid" ? "gravity" : "geoid", options);
+    compared.push(await loadCompared(model.trim(), tally, options.region));
+  const grid = await loadField(path, options.direction === "to-geoid" ? "gravity" : "geoid", options, tally);
   if (options.errors) {
-    const errors = await (await import("../io/grids.js")).loadGrid(options.errors, options.region);
+    const errors = await (await import("../io/grids.js")).loadGrid(options.errors, options.region, tally);
     requireSameNodes(options.errors, errors.layout, path, grid.layout);
     grid.errors = errors.values;
   }
@@ -91,12 +91,13 @@ export function gravityFolder({ geoid, gravity, rounds, differences, settings }:
   };
 }
 
-async function loadCompared(text: string, region?: Region): Promise<Reference> {
+async function loadCompared(text: string, tally: Tally, region?: Region): Promise<Reference> {
   // A file's own name may hold either sign.
   const parts = existsSync(text) ? null : /^(.+)(?:@(\d+)|\+(.+))$/.exec(text);
   const [, reference = text, degree, referenceGravity] = parts ?? [];
   const given = { reference, referenceGravity, maxDegree: degree && Number(degree) };
-  const model = await loadReference({ ...parseOptions(referenceOptions, given, () => "--compare"), region }, "gravity");
+  const options = { ...parseOptions(referenceOptions, given, () => "--compare"), region, compared: true };
+  const model = await loadReference(options, tally, "gravity");
   // Pairs of grids often differ only in their folders.
   return referenceGravity ? { ...model, name: text } : model;
 }

@@ -19,6 +19,8 @@ const FORMAT_OF_EXTENSION: Record<string, string> = {
   ".tif": "geotiff",
   ".tiff": "geotiff",
   ".xyz": "xyz",
+  ".isg": "isg",
+  ".gri": "gri",
   ".png": "png",
   ".geojson": "geojson",
   ".json": "geojson",

@@ -1,12 +1,18 @@
 import { existsSync } from "node:fs";
 import { DataError, UsageError } from "../common/errors.js";
+import { Tally } from "../common/tally.js";
 import { encodeGeotiff } from "../formats/grids/geotiff-write.js";
+import { encodeGravsoft, isGravsoft, openGravsoft } from "../formats/grids/gravsoft.js";
 import type { GridFile, Window } from "../formats/grids/grid-file.js";
 import { isGtx, openGtx } from "../formats/grids/gtx.js";
+import { isIcgemGrid, openIcgemGrid } from "../formats/grids/icgem-grid.js";
+import { ImpossibleValues } from "../formats/grids/impossible.js";
+import { isIsg, openIsg } from "../formats/grids/isg.js";
+import { encodeIsg } from "../formats/grids/isg-write.js";
 import { openNetcdfGrid } from "../formats/grids/netcdf.js";
 import { heldGrid } from "../formats/grids/nodes.js";
 import { type Described, described, type Quantity, type Settings } from "../formats/grids/quantities.js";
-import { gridUnit } from "../formats/grids/units.js";
+import { type GridUnit, gridUnit } from "../formats/grids/units.js";
 import { isXyz, openXyz } from "../formats/grids/xyz.js";
 import { encodeGridCsv, encodeXyz } from "../formats/grids/xyz-write.js";
 import { boundsOf } from "../formats/legacy/bounds.js";
@@ -29,17 +35,22 @@ import { ScratchFile } from "./scratch.js";
 export interface OpenGrid extends GridFile {
   /** Any node, read when first needed and held in bounded memory. */
   node: NodeReader;
+  /** The same grid with the values masked that this quantity cannot take. Undeclared fills are masked in any case. */
+  usedAs(quantity: GridUnit["quantity"]): OpenGrid;
   close(): void;
 }
 
 interface GridFormat {
   name: string;
-  recognises(head: Buffer): boolean;
+  /** `longHead` is for formats whose header may follow pages of prose. */
+  recognises(head: Buffer, longHead: Buffer): boolean;
   /** Uses up the source. `part` is what followed a `?` in the path. What is given to `keep` is closed with the grid. */
   open(source: Source, part: string | undefined, keep: Keep, region?: Region): Promise<GridFile>;
 }
 
 type Keep = <Held extends { close(): void }>(held: Held) => Held;
+
+const LONG_HEAD_BYTES = 64 * 1024;
 
 const FORMATS: GridFormat[] = [
   {
@@ -62,6 +73,23 @@ const FORMATS: GridFormat[] = [
       const file = keep(await openRandomAccess(source));
       refusePart(source.name, "GTX", part);
       return openGtx(file);
+    },
+  },
+  { name: "ICGEM .gdf", recognises: (_, longHead) => isIcgemGrid(longHead), open: openIcgemGrid },
+  {
+    name: "ISG",
+    recognises: (_, longHead) => isIsg(longHead),
+    async open(source, part) {
+      refusePart(source.name, "gridded or sparse ISG", part);
+      return openIsg(source);
+    },
+  },
+  {
+    name: "GRAVSOFT .gri",
+    recognises: isGravsoft,
+    async open(source, part) {
+      refusePart(source.name, "GRAVSOFT", part);
+      return openGravsoft(source);
     },
   },
   {
@@ -101,6 +129,8 @@ const WRITERS = {
   geotiff: encodeGeotiff,
   xyz: encodeXyz,
   csv: encodeGridCsv,
+  isg: encodeIsg,
+  gri: encodeGravsoft,
   legacy: encodeLegacyGrid,
   "legacy-surface": encodeLegacySurface,
   "legacy-mask": encodeLegacyMask,
@@ -110,7 +140,7 @@ const WRITERS = {
 export type GridOutput = keyof typeof WRITERS;
 export const GRID_OUTPUTS = Object.keys(WRITERS) as GridOutput[];
 
-/** Only netCDF and GeoTIFF keep the settings, and the legacy forms have no place for errors. */
+/** Only netCDF and GeoTIFF keep the settings, and ISG, GRAVSOFT and the legacy forms have no place for errors. */
 export function encodeGrid(
   grid: Grid,
   quantity: Quantity | Described,
@@ -129,7 +159,7 @@ export function gridLosses({ values, errors }: Grid, format: GridOutput): string
   if (format === "legacy-mask") {
     if (values.some((value) => value !== 0 && value !== 1))
       losses.push("a mask keeps only which nodes have a value other than 0");
-  } else if (errors && format.startsWith("legacy"))
+  } else if (errors && /^(legacy|isg|gri)/.test(format))
     losses.push(`${format} has no place for the errors; netcdf keeps them`);
   return losses;
 }
@@ -137,19 +167,20 @@ export function gridLosses({ values, errors }: Grid, format: GridOutput): string
 /**
  * The grid in `FILE` or `FILE?variable`, whatever its format. The caller closes it.
  * `region` places a legacy file that holds no longitudes, unless it is named as `FILE?W/E/S/N`.
+ * Impossible values are masked as they are read, and `tally` counts them and warns of them.
  */
-export async function openGrid(path: string, region?: Region): Promise<OpenGrid> {
-  const found = await openIfGrid(path, region);
+export async function openGrid(path: string, tally: Tally, region?: Region): Promise<OpenGrid> {
+  const found = await openIfGrid(path, tally, region);
   if ("layout" in found) return found;
   await found.chunks[Symbol.asyncIterator]().return?.();
   throw new DataError(`${found.name}: is not a grid in a known format (${FORMATS.map(({ name }) => name).join(", ")})`);
 }
 
 /** As `openGrid`, but a file of another kind is given back unread. */
-export async function openIfGrid(path: string, region?: Region): Promise<OpenGrid | Source> {
+export async function openIfGrid(path: string, tally: Tally, region?: Region): Promise<OpenGrid | Source> {
   const [, file = path, part] = (!existsSync(path) && /^(.+)\?([^?]+)$/.exec(path)) || [];
-  const { head, source } = await peek(await openFile(file), HEAD_BYTES);
-  const format = FORMATS.find(({ recognises }) => recognises(head));
+  const { head, source } = await peek(await openFile(file), LONG_HEAD_BYTES);
+  const format = FORMATS.find(({ recognises }) => recognises(head.subarray(0, HEAD_BYTES), head));
   if (!format) return source;
   const kept: { close(): void }[] = [];
   const keep: Keep = (held) => {
@@ -161,7 +192,14 @@ export async function openIfGrid(path: string, region?: Region): Promise<OpenGri
   };
   try {
     const grid = await format.open(source, part, keep, region);
-    return { ...grid, node: tiledNodes(grid, keep(new ScratchFile())), close };
+    const impossible = new ImpossibleValues(grid, tally);
+    const errors = grid.errors && { ...grid.errors, read: new ImpossibleValues(grid.errors, tally, "error").reader() };
+    const scratch = keep(new ScratchFile());
+    const usedAs = (quantity?: GridUnit["quantity"]): OpenGrid => {
+      const masked = { ...grid, read: impossible.reader(quantity), errors };
+      return { ...masked, node: tiledNodes(masked, scratch), usedAs, close };
+    };
+    return usedAs();
   } catch (error) {
     close();
     await source.chunks[Symbol.asyncIterator]().return?.();
@@ -173,8 +211,8 @@ export async function openIfGrid(path: string, region?: Region): Promise<OpenGri
  * A grid in memory, in metres or mGal if its units are known, and with its errors if it has any.
  * With a region, only the nodes within it, and with longitudes counted as the region counts them.
  */
-export async function loadGrid(path: string, region?: Region): Promise<Grid> {
-  const grid = await openGrid(path, region);
+export async function loadGrid(path: string, region?: Region, tally = new Tally()): Promise<Grid> {
+  const grid = await openGrid(path, tally, region);
   try {
     return gridInMemory(grid, region);
   } finally {

@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import type * as z from "zod";
 import { DataError, UsageError } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
 import { decodeEgm96, EGM96_ASSET } from "../formats/egm96.js";
 import { decodeIcgem } from "../formats/icgem.js";
 import { type Surface, surfaceOn } from "../geodesy/grid-surface.js";
@@ -14,30 +15,32 @@ import { formatRegion, type Region } from "../model/region.js";
 import type { referenceOptions } from "../stages/options.js";
 import { fileError } from "./file-errors.js";
 import type { OpenGrid } from "./grids.js";
-import { checkedSurface } from "./surfaces.js";
+import { checkedSurface, withEllipsoid } from "./surfaces.js";
 
-/** The region places legacy surfaces. */
-type ReferenceOptions = z.output<typeof referenceOptions> & { region?: Region };
+/** The region places legacy surfaces. A reference that is only `compared` with has no option for its ellipsoid. */
+type ReferenceOptions = z.output<typeof referenceOptions> & { region?: Region; compared?: boolean };
 
 /** A reference has no end of life that its users know of, so its grid files close when it is collected. */
 const openGrids = new FinalizationRegistry<OpenGrid>((grid) => grid.close());
 
 /**
  * The reference that the options name: `egm96`, `none`, an ICGEM file, or grids. A stage that `needs` gravity says so
- * here, to be refused before any work.
+ * here, to be refused before any work. `tally` takes the warnings about a grid, for as long as the reference is used.
  */
 export async function loadReference(
   options: ReferenceOptions,
+  tally: Tally,
   needs: "geoid" | "gravity" = "geoid",
 ): Promise<Reference> {
-  const { reference, referenceGravity, maxDegree } = options;
+  const { reference, referenceGravity, referenceEllipsoid, maxDegree } = options;
   const file = ["none", "egm96"].includes(reference)
     ? undefined
-    : await (await import("./grids.js")).openIfGrid(reference, options.region);
-  if (file && "layout" in file) return gridReference(file, options, needs);
-  if (referenceGravity) {
+    : await (await import("./grids.js")).openIfGrid(reference, tally, options.region);
+  if (file && "layout" in file) return gridReference(file, options, tally, needs);
+  if (referenceGravity || referenceEllipsoid) {
     await file?.chunks[Symbol.asyncIterator]().return?.();
-    throw new UsageError(`--reference-gravity goes with a geoid grid, and --reference ${reference} is not one`);
+    const flag = referenceGravity ? "--reference-gravity" : "--reference-ellipsoid";
+    throw new UsageError(`${flag} goes with a geoid grid, and --reference ${reference} is not one`);
   }
   if (!file) return reference === "none" ? NO_REFERENCE : embeddedReference(maxDegree);
   const { name, potential, tideSystem } = await decodeIcgem(file, maxDegree);
@@ -48,6 +51,7 @@ export async function loadReference(
 async function gridReference(
   geoid: OpenGrid,
   options: ReferenceOptions,
+  tally: Tally,
   needs: "geoid" | "gravity",
 ): Promise<Reference> {
   const noGravity = (): never => {
@@ -60,15 +64,20 @@ async function gridReference(
   try {
     if (options.maxDegree) throw new UsageError("--max-degree cuts a model of coefficients, and --reference is a grid");
     const model = await embeddedReference();
-    const geoidAt = checkedSurface(geoid, "height", "--reference", model);
+    const flag = options.compared ? undefined : "--reference-ellipsoid";
+    const placed = withEllipsoid(geoid, options.referenceEllipsoid, tally, flag);
+    const geoidAt = checkedSurface(placed, "height", "--reference", model);
     if (needs === "gravity" && !options.referenceGravity) noGravity();
     if (options.referenceGravity)
-      gravity = await (await import("./grids.js")).openGrid(options.referenceGravity, options.region);
+      gravity = await (await import("./grids.js")).openGrid(options.referenceGravity, tally, options.region);
     const gravityAt = gravity && checkedSurface(gravity, "gravity", "--reference-gravity", model);
     openGrids.register(geoidAt, geoid);
     if (gravity && gravityAt) openGrids.register(gravityAt, gravity);
+    // Stages compare references by name, so one that the option has moved is named apart.
+    const moved = (placed.ellipsoid === "topex") !== (geoid.ellipsoid === "topex");
+    const file = basename(options.reference.replace(/\?[-+\d.]+(\/[-+\d.]+){3}$/, ""));
     return {
-      name: basename(options.reference.replace(/\?[-+\d.]+(\/[-+\d.]+){3}$/, "")),
+      name: moved ? `${file} above ${placed.ellipsoid}` : file,
       tideSystem: geoid.tideSystem,
       geoidAt,
       geoidOn: nodesFrom(geoid, geoidAt),

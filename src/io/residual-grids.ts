@@ -35,9 +35,9 @@ export async function gridCovariance(
   options: z.output<typeof empiricalOptions>,
   tally: Tally,
 ): Promise<Covariance> {
-  const reference = await loadReference(options, "gravity");
-  const geoid = await loadField(paths.geoid, "geoid", options);
-  const gravity = await loadField(paths.gravity, "gravity", options);
+  const reference = await loadReference(options, tally, "gravity");
+  const geoid = await loadField(paths.geoid, "geoid", options, tally);
+  const gravity = await loadField(paths.gravity, "gravity", options, tally);
   const { layout } = geoid;
   requireSameNodes(paths.gravity, gravity.layout, paths.geoid, layout);
   await maskNodes(geoid, options, tally);
@@ -68,13 +68,18 @@ export async function gridCovariance(
 }
 
 /** A grid in metres above WGS84 or in mGal. It is refused if it plainly holds something else than `quantity`. */
-export async function loadField(path: string, quantity: Quantity, { region }: NodeOptions): Promise<Grid> {
+export async function loadField(
+  path: string,
+  quantity: Quantity,
+  { region }: NodeOptions,
+  tally: Tally,
+): Promise<Grid> {
   const { gridInMemory, openGrid } = await import("./grids.js");
-  const file = await openGrid(path, region);
+  const file = await openGrid(path, tally, region);
   try {
     const kind = quantity === "geoid" ? "height" : "gravity";
     const surface = checkedSurface(file, kind, `a ${quantity} grid`, await embeddedReference());
-    const grid = gridInMemory(file, region);
+    const grid = gridInMemory(file.usedAs(kind), region);
     return file.ellipsoid === "topex" ? { ...grid, values: surfaceOn(grid.layout, surface) } : grid;
   } finally {
     file.close();
@@ -83,7 +88,7 @@ export async function loadField(path: string, quantity: Quantity, { region }: No
 
 /** Takes away the values that `--polygon` and `--mask` leave out. */
 export async function maskNodes({ layout, values }: Grid, options: NodeOptions, tally: Tally): Promise<void> {
-  const area = await openArea(options);
+  const area = await openArea(options, tally);
   if (!area) return;
   try {
     for (const [node, value] of values.entries()) {

@@ -1,8 +1,9 @@
 import { DataError, quoted } from "../common/errors.js";
+import type { Tally } from "../common/tally.js";
 import type { GridFile } from "../formats/grids/grid-file.js";
 import { isCorrection } from "../formats/grids/quantities.js";
 import { type GridUnit, gridUnit } from "../formats/grids/units.js";
-import { ELLIPSOIDS, heightShiftToWgs84Metres } from "../geodesy/ellipsoid-shift.js";
+import { ELLIPSOIDS, type EllipsoidName, heightShiftToWgs84Metres } from "../geodesy/ellipsoid-shift.js";
 import { interpolatedSurface, type Surface, surfaceOn } from "../geodesy/grid-surface.js";
 import type { Reference } from "../geodesy/reference-field.js";
 import { type GridLayout, layoutRegion } from "../model/grid.js";
@@ -21,6 +22,23 @@ const FEWEST_PROBES = 20;
 /** No geoid or sea surface varies about a global model by more than this. */
 const GEOID_MISFIT_METRES = 3;
 
+/** The grid above the ellipsoid that the user `stated`, or else its own. `flag` is the option that states one. */
+export function withEllipsoid(
+  grid: OpenGrid,
+  stated: EllipsoidName | undefined,
+  tally: Tally,
+  flag?: string,
+): OpenGrid {
+  const ellipsoid = stated ?? grid.ellipsoid;
+  if (!ellipsoid && !grid.foreignEllipsoid) {
+    tally.warn(
+      `${grid.name} does not say what ellipsoid it is above, so WGS84 is assumed; ` +
+        `many are above TOPEX, 0.7 m lower${flag ? `: give ${flag}` : ""}`,
+    );
+  }
+  return { ...grid, ellipsoid };
+}
+
 /**
  * The grid as metres above WGS84, or as mGal. It is refused if its units, or its likeness to `model`, show that it is
  * something else than the option `flag` needs.
@@ -35,12 +53,20 @@ export function checkedSurface(grid: OpenGrid, quantity: Quantity, flag: string,
   if (unit ? unit.quantity !== quantity : !NO_UNITS.test(grid.units ?? "")) {
     throw new DataError(`${grid.name}: is in ${quoted(grid.units ?? "")}, and ${needs}`);
   }
-  const stored = interpolatedSurface(grid.layout, grid.node);
+  if (quantity === "height" && !grid.ellipsoid && grid.foreignEllipsoid) {
+    const above = `is above the ellipsoid ${quoted(grid.foreignEllipsoid)}`;
+    throw new DataError(`${grid.name}: ${above}, and ${flag} needs heights above WGS84, GRS80 or TOPEX`);
+  }
   const scale = unit?.scale ?? 1;
-  const scaled: Surface = (longitude, latitude) => scale * stored(longitude, latitude);
+  const surfaceOf = ({ layout, node }: OpenGrid): Surface => {
+    const stored = interpolatedSurface(layout, node);
+    return (longitude, latitude) => scale * stored(longitude, latitude);
+  };
   // Tools that derive gravity from a geoid often leave its units behind, so only those of gravity are trusted.
-  const likeness = unit?.quantity === "gravity" ? undefined : mistakenFor(grid, scaled, quantity, model);
+  const likeness = unit?.quantity === "gravity" ? undefined : mistakenFor(grid, surfaceOf(grid), quantity, model);
   if (likeness) throw new DataError(`${grid.name}: ${likeness} beside EGM96, and ${needs}`);
+  // Masking comes after that check, since heights in millimetres would all be impossible.
+  const scaled = surfaceOf(grid.usedAs(quantity));
   if (quantity === "gravity" || grid.ellipsoid !== "topex") return scaled;
   return (longitude, latitude) => scaled(longitude, latitude) + heightShiftToWgs84Metres(ELLIPSOIDS.topex, latitude);
 }

@@ -2,11 +2,12 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DataError, UsageError } from "../../src/common/errors.js";
+import { Tally } from "../../src/common/tally.js";
 import { encodeGridNetcdf } from "../../src/formats/netcdf/grid.js";
 import { surfaceOn } from "../../src/geodesy/grid-surface.js";
 import { tiledNodes } from "../../src/io/grid-tiles.js";
 import { loadGrid } from "../../src/io/grids.js";
-import { loadReference } from "../../src/io/reference.js";
+import * as references from "../../src/io/reference.js";
 import { ScratchFile } from "../../src/io/scratch.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { gtxGrid, netcdfGrid, saved, steps, tiffGrid } from "../support/grids.js";
@@ -18,6 +19,7 @@ const saddle = (longitude, latitude) => (longitude - 29) * (latitude - 42) + lon
 const radians = (degrees) => (degrees * Math.PI) / 180;
 const withHole = (fill) => (longitude, latitude) =>
   longitude === 30 && latitude === 43 ? fill : saddle(longitude, latitude);
+const loadReference = (options, needs) => references.loadReference(options, new Tally(), needs);
 const geoidOf = async (bytes) => (await loadReference({ reference: saved(bytes) })).geoidAt;
 
 const FORMATS = {

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { Tally } from "../../src/common/tally.js";
 import { surfaceOn } from "../../src/geodesy/grid-surface.js";
 import { DataError, reference, run, UsageError, writeGrids } from "../../src/index.js";
 import { loadGrid, openGrid } from "../../src/io/grids.js";
@@ -103,7 +104,7 @@ with netCDF4.Dataset(sys.argv[1], "w", format=sys.argv[2]) as d:
       format,
     ]);
     await expectSurface(path);
-    const grid = await openGrid(path);
+    const grid = await openGrid(path, new Tally());
     grid.close();
     expect(grid.ellipsoid).toBe("topex");
   },

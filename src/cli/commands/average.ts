@@ -10,7 +10,7 @@ import { passesAround, takesPasses } from "../passes.js";
 import { resultOf, through } from "../pipe.js";
 import { chooseFormat, toOption, writeOutput } from "../streams.js";
 
-const output = toOption("netcdf", "geotiff", "xyz", "csv", "legacy");
+const output = toOption("netcdf", "geotiff", "xyz", "csv", "isg", "gri", "legacy");
 
 export default defineCommand({
   ...takesPasses,

@@ -26,6 +26,8 @@ export interface GridFile {
   settings?: Settings;
   units?: string;
   ellipsoid?: EllipsoidName;
+  /** The name of an ellipsoid that the file states, and that altistream cannot convert from. */
+  foreignEllipsoid?: string;
   tideSystem?: TideSystem;
   errors?: GridFile;
 }

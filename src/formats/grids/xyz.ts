@@ -1,4 +1,5 @@
 import { DataError, errorAt, quoted, UsageError } from "../../common/errors.js";
+import { isCovarianceCsv } from "../covariance-csv.js";
 import { isAlongTrack } from "../legacy/along-track.js";
 import { isBiasCovariance } from "../legacy/bias-covariance.js";
 import { isLegacyCovariance } from "../legacy/covariance.js";
@@ -8,10 +9,11 @@ import type { Source } from "../source.js";
 import { filledWidth } from "../text/cells.js";
 import { delimitedRows } from "../text/delimited.js";
 import { countNumbers, findLayout } from "../text/layout.js";
-import { isMissing, parseNumber } from "../text/number.js";
+import { isMissing } from "../text/number.js";
 import type { GridFile } from "./grid-file.js";
 import { heldGrid, NodeList } from "./nodes.js";
 import { described, QUANTITIES, type Quantity } from "./quantities.js";
+import { valueAt } from "./text-grid.js";
 
 const LONGITUDE = /^(x|lon(g|gitude)?)$/;
 const LATITUDE = /^(y|lat(itude)?)$/;
@@ -24,12 +26,14 @@ interface Columns {
   indices: number[];
   label?: GridFile["label"];
   units?: string;
+  errorUnits?: string;
 }
 
 /** Rows under a header that names a longitude and a latitude, or rows of three or four numbers. */
 export function isXyz(head: Buffer): boolean {
-  // These legacy tables are rows of three or four numbers too.
-  if ([isAlongTrack, isBiasCovariance, isDroppedCrossovers, isLegacyCovariance].some((is) => is(head))) return false;
+  // These tables are rows of three or four numbers too.
+  const tables = [isAlongTrack, isBiasCovariance, isDroppedCrossovers, isLegacyCovariance, isCovarianceCsv];
+  if (tables.some((is) => is(head))) return false;
   const { header, rows, bodyLine } = findLayout(headText(head).slice(0, -1), isHeader);
   const body = rows.filter(({ line }) => line >= bodyLine);
   if (header) return body.some(({ cells }) => countNumbers(cells) >= 2);
@@ -45,21 +49,30 @@ export async function openXyz(source: Source, wanted?: string): Promise<GridFile
   let columns: Columns | undefined;
   for await (const { header, rows } of delimitedRows(source, isHeader)) {
     for (const { line, cells } of rows) {
+      if (header && !columns && isRowOfUnits(header.cells, cells)) {
+        columns = namedColumns(name, header.cells, wanted, cells);
+        continue;
+      }
       columns ??= header ? namedColumns(name, header.cells, wanted) : plainColumns(name, cells.length, wanted);
       if (cells.length < columns.width || filledWidth(cells) > columns.width) {
         throw errorAt(name, `line ${line}`, `has ${cells.length} cells where ${columns.width} are expected; mend it`);
       }
-      const [longitude, latitude, value, error] = columns.indices.map((index) => {
-        const cell = cells[index];
-        const number = parseNumber(cell) ?? parseNumber(cell, "comma");
-        if (number !== undefined || (isMissing(cell) && !cell.includes("*"))) return number ?? Number.NaN;
-        throw errorAt(name, `line ${line}`, `${quoted(cell)} is not a number; write NaN where there is no value`);
-      });
+      const [longitude, latitude, value, error] = columns.indices.map((index) => valueAt(name, line, cells[index]));
       nodes.add(line, longitude, latitude, value, error);
     }
   }
   if (!columns) throw new DataError(`${name}: lists no nodes`);
-  return { ...heldGrid(name, nodes.grid(columns.indices.length > 3)), label: columns.label, units: columns.units };
+  const grid = heldGrid(name, nodes.grid(columns.indices.length > 3));
+  const errors = grid.errors && { ...grid.errors, units: columns.errorUnits };
+  return { ...grid, label: columns.label, units: columns.units, errors };
+}
+
+/** Such a row has degrees, or nothing, under the longitude and the latitude. */
+function isRowOfUnits(names: string[], cells: string[]): boolean {
+  const position = [LONGITUDE, LATITUDE].map((kind) => names.findIndex((cell) => kind.test(columnName(cell))));
+  const under = position.map((index) => cells[index] ?? "");
+  if (under.every(isMissing)) return countNumbers(cells) === 0;
+  return under.every((cell) => /^[\s([]*(dec|deg|dd|°|º)\D*$/i.test(cell));
 }
 
 function plainColumns(name: string, width: number, wanted?: string): Columns {
@@ -67,7 +80,7 @@ function plainColumns(name: string, width: number, wanted?: string): Columns {
   return { width, indices: [0, 1, 2, 3].slice(0, width) };
 }
 
-function namedColumns(name: string, cells: string[], wanted?: string): Columns {
+function namedColumns(name: string, cells: string[], wanted?: string, rowOfUnits: string[] = []): Columns {
   const names = cells.slice(0, filledWidth(cells)).map(columnName);
   const position = [LONGITUDE, LATITUDE].map((kind) => names.findIndex((column) => kind.test(column)));
   const others = names.filter((column, index) => column !== "" && !position.includes(index));
@@ -84,8 +97,11 @@ function namedColumns(name: string, cells: string[], wanted?: string): Columns {
   );
   const indices = [...position, names.indexOf(own), ...(errors ? [names.indexOf(errors)] : [])];
   const known = Object.hasOwn(QUANTITIES, own) ? described(own as Quantity) : undefined;
-  const units = UNITS.exec(cells[indices[2]].trim())?.[1] ?? known?.units;
-  return { width: names.length, indices, label: known ?? { name: own, longName: own }, units };
+  const [units = known?.units, errorUnits] = indices.slice(2).map((index) => {
+    const below = (rowOfUnits[index] ?? "").replace(/[()[\]]/g, "").trim();
+    return isMissing(below) ? UNITS.exec(cells[index].trim())?.[1] : below;
+  });
+  return { width: names.length, indices, label: known ?? { name: own, longName: own }, units, errorUnits };
 }
 
 function isHeader(cells: string[]): boolean {
