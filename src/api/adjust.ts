@@ -13,6 +13,6 @@ export const adjustSchema = adjustOptions.extend(referenceOptions.shape);
 export function adjust(options: z.input<typeof adjustSchema> = {}): Stage<Solution> {
   const settings = parseOptions(adjustSchema, options);
   return stageStream("crossovers", async function* (crossings: AsyncIterable<PassCrossings>, tally) {
-    yield await adjustCrossings(crossings, settings, await loadReference(settings), tally);
+    yield await adjustCrossings(crossings, settings, await loadReference(settings, tally), tally);
   });
 }

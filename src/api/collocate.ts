@@ -29,7 +29,7 @@ export function collocate(options: CollocateInput): Stage<FieldGrids | GridPart>
   const settings = parseOptions(collocateSchema, rest);
   const given = { covariance: needed(covariance, "covariance"), solution };
   return stageStream("arrays of cap lines", async function* (batches: AsyncIterable<string[]>, tally) {
-    const [reference, area] = [await loadReference(settings, "gravity"), await openArea(settings)];
+    const [reference, area] = [await loadReference(settings, tally, "gravity"), await openArea(settings, tally)];
     try {
       yield await collocateLines<Shard | undefined>(
         batches,

@@ -34,7 +34,7 @@ async function compareFiles(
   tally: Tally,
   write?: (content: Content) => Promise<void>,
 ): Promise<Comparison> {
-  const file = await openGrid(paths.grid);
+  const file = await openGrid(paths.grid, tally);
   let comparer: GridComparer;
   try {
     comparer = new GridComparer(gridInMemory(file));

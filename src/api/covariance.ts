@@ -15,7 +15,7 @@ import { type Stage, stageStream } from "./stage-stream.js";
 export function fitCovariance(options: z.input<typeof referenceOptions> = {}): Stage<Covariance> {
   const settings = parseOptions(referenceOptions, options);
   return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
-    yield await fitToPasses(passes, await loadReference(settings), tally);
+    yield await fitToPasses(passes, await loadReference(settings, tally), tally);
   });
 }
 

@@ -12,6 +12,6 @@ export const editSchema = editOptions.extend(referenceOptions.shape);
 export function edit(options: z.input<typeof editSchema> = {}): Stage<Pass> {
   const settings = parseOptions(editSchema, options);
   return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
-    yield* editPasses(passes, settings, await loadReference(settings), tally);
+    yield* editPasses(passes, settings, await loadReference(settings, tally), tally);
   });
 }

@@ -20,8 +20,8 @@ export type Simulated = Origin<Pass> & {
 export function simulate(options: z.input<typeof simulateSchema> = {}): Simulated {
   const settings = parseOptions(simulateSchema, options);
   const { outlines, levels, over } = setScene(settings);
-  const passes = originStream(async function* () {
-    for (const { pass } of over(await loadReference(settings)).passes()) yield pass;
+  const passes = originStream(async function* (tally) {
+    for (const { pass } of over(await loadReference(settings, tally)).passes()) yield pass;
   });
   return Object.assign(passes, { outlines, levels });
 }

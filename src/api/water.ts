@@ -12,6 +12,6 @@ export const waterSchema = waterOptions.extend(referenceOptions.shape).extend(me
 export function water(options: z.input<typeof waterSchema> = {}): Stage<Pass> {
   const settings = parseOptions(waterSchema, options);
   return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
-    yield* findWaterWithinMemory(passes, settings, await loadReference(settings), tally);
+    yield* findWaterWithinMemory(passes, settings, await loadReference(settings, tally), tally);
   });
 }

@@ -31,10 +31,10 @@ export async function withSetup<Result>(
   work: (setup: Setup) => Promise<Result>,
 ): Promise<Result> {
   if (options.region && (options.grid ?? options.spacing !== undefined)) gridLayout(options.region, spacingOf(options));
-  const reference = await loadReference(options, options.grid === false ? "geoid" : "gravity");
+  const reference = await loadReference(options, tallies.read, options.grid === false ? "geoid" : "gravity");
   const tally = new Tally();
   const covariance = await chosenCovariance(options, tally);
-  const area = await openArea(options);
+  const area = await openArea(options, tallies.read);
   try {
     return await work({ options, reference, area: area?.test, chosen: covariance && { covariance, tally }, tallies });
   } finally {

@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import * as z from "zod";
 import { UsageError } from "../common/errors.js";
 import { describeOptions, help, kebabCase, type OptionField, parseOptions, valueOfText } from "../stages/options.js";
-import { messages } from "./messages.js";
+import { messages, warnOfWatched } from "./messages.js";
 
 // A command checks its options once, which takes less time than compiling a checker.
 z.config({ jitless: true });
@@ -58,6 +58,7 @@ export function defineCommand<Shape extends z.ZodRawShape>(definition: Definitio
         parseOptions(schema, given, (key) => `--${kebabCase(key)}`),
         flagsFor,
       );
+      warnOfWatched();
     });
   };
 }

@@ -1,4 +1,4 @@
-import type { Tally } from "../common/tally.js";
+import { Tally } from "../common/tally.js";
 import type { JordanModel } from "../model/covariance.js";
 import type { Validation } from "../model/grid.js";
 import type { SolutionStatistics } from "../model/solution.js";
@@ -11,8 +11,23 @@ export function say(line: string): void {
   if (!messages.quiet) process.stderr.write(`${line}\n`);
 }
 
+const warned = new Set<string>();
+const watchedTallies: Tally[] = [];
+
+/** Each warning is printed once, however many stages gave it. */
 export function warn(warning: string): void {
-  process.stderr.write(`warning: ${warning}\n`);
+  if (!warned.has(warning)) process.stderr.write(`warning: ${warning}\n`);
+  warned.add(warning);
+}
+
+/** A tally whose warnings are printed when the command ends, for a command that gives no report of it. */
+export function watched(tally = new Tally()): Tally {
+  watchedTallies.push(tally);
+  return tally;
+}
+
+export function warnOfWatched(): void {
+  for (const warning of watchedTallies.flatMap((tally) => tally.warnings)) warn(warning);
 }
 
 /** A stage's account of itself: `edit: 9655 samples in, 9564 samples out; rejected (spike: 91)`. */

@@ -1,5 +1,6 @@
 import { pipeline, Readable } from "node:stream";
 import type { Stage } from "../api/stage-stream.js";
+import { watched } from "./messages.js";
 
 /**
  * Runs the input through one of the library's stages, and gives that stage to be read. A failure anywhere is thrown to
@@ -7,6 +8,7 @@ import type { Stage } from "../api/stage-stream.js";
  */
 export function through<Out>(input: AsyncIterable<unknown>, stage: Stage<Out>): Stage<Out> {
   pipeline(input instanceof Readable ? input : Readable.from(input), stage, () => {});
+  watched(stage.tally);
   return stage;
 }
 

@@ -1,9 +1,11 @@
 import { DataError, errorAt, quoted } from "../common/errors.js";
+import { METRES_PER_DEGREE } from "../geodesy/sphere.js";
 import type { Covariance, CovarianceTable, JordanModel, MissionNoise } from "../model/covariance.js";
+import { headText } from "./legacy/lines.js";
 import type { Source } from "./source.js";
 import { cellText, csvText } from "./text/csv-text.js";
 import { delimitedRows } from "./text/delimited.js";
-import { isMissing, parseNumber } from "./text/number.js";
+import { isMissing, parseNumber, startsLikeNumber } from "./text/number.js";
 
 /**
  * The first four columns hold the table. The others hold each mission's noise and, in the top row, the fitted model.
@@ -15,6 +17,19 @@ const OTHER_COLUMNS = ["mission", "noise", "noise_scale", ...ORIGIN_COLUMNS] as 
 type Column = (typeof TABLE_COLUMNS)[number] | (typeof OTHER_COLUMNS)[number];
 
 export const MOST_ROWS = 1_000_000;
+
+/** The units that the table's columns may state, and what takes each to degrees, metres and mGal. */
+const UNIT_SCALES: Record<string, number>[] = [
+  { deg: 1, degree: 1, degrees: 1, "°": 1, arcmin: 1 / 60, km: 1000 / METRES_PER_DEGREE },
+  { m2: 1, cm2: 1e-4, mm2: 1e-6 },
+  { mmgal: 1, mgalm: 1, cmmgal: 0.01, mgalcm: 0.01 },
+  { mgal2: 1 },
+];
+const BRACKETED_UNIT = /[[(]([^[\]()]*)[\])]\s*$/;
+
+export function isCovarianceCsv(head: Buffer): boolean {
+  return headText(head).some((text) => /\bcnn\b/i.test(text) && /\b(distance|cng|cgg)\b/i.test(text));
+}
 
 /** Numbers have all their digits, so that a file gives the same grid as the covariance that it was written from. */
 export function encodeCovarianceCsv({ table, noise, model, reference }: Covariance): string {
@@ -52,6 +67,7 @@ export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
   let model: JordanModel | undefined;
   let reference: string | undefined;
   let widthAbove = 0;
+  let scales: number[] | undefined;
   const isHeader = (cells: string[]): boolean => TABLE_COLUMNS.every((name) => cells.map(columnName).includes(name));
   for await (const { header, rows: batch } of delimitedRows(source, isHeader)) {
     if (!header)
@@ -65,6 +81,16 @@ export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
       }
       widthAbove = cells.length;
       const text = (name: Column): string => cellText((cells[names.indexOf(name)] ?? "").trim());
+      if (!scales) {
+        const holdsUnits = TABLE_COLUMNS.every((name) => !startsLikeNumber(text(name))) && !isMissing(text("cnn"));
+        const inHeader = (name: Column): string => BRACKETED_UNIT.exec(header.cells[names.indexOf(name)])?.[1] ?? "";
+        scales = unitScales(
+          source.name,
+          holdsUnits ? line : header.line,
+          TABLE_COLUMNS.map(holdsUnits ? text : inHeader),
+        );
+        if (holdsUnits) continue;
+      }
       const number = (name: Column): number | undefined => {
         if (isMissing(text(name))) return undefined;
         const value = parseNumber(text(name)) ?? parseNumber(text(name), "comma");
@@ -96,6 +122,7 @@ export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
       reference ??= text("reference") || undefined;
     }
   }
+  for (const row of rows) row.values = row.values.map((value, column) => value * (scales?.[column] ?? 1));
   return { table: covarianceTable(source.name, rows), noise, model, reference };
 }
 
@@ -114,8 +141,23 @@ export function covarianceTable(name: string, rows: { line: number; values: numb
   return { distanceDegrees, geoid, cross, gravity };
 }
 
+function unitScales(name: string, line: number, units: string[]): number[] {
+  return units.map((unit, column) => {
+    const known = UNIT_SCALES[column];
+    const plain = unit
+      .toLowerCase()
+      .replace("²", "2")
+      .replace(/met(er|re)s?/, "m")
+      .replace(/[\s_.·×^*()[\]-]/g, "");
+    if (isMissing(unit) || Object.hasOwn(known, plain)) return known[plain] ?? 1;
+    const cause = `${TABLE_COLUMNS[column]} is in ${quoted(unit)}; the columns are in degrees, m², m·mGal and mGal²`;
+    throw errorAt(name, `line ${line}`, cause);
+  });
+}
+
 function columnName(cell: string): string {
   return cell
+    .replace(BRACKETED_UNIT, "")
     .trim()
     .toLowerCase()
     .replace(/[\s-]+/g, "_");

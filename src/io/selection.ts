@@ -33,7 +33,7 @@ export interface Selection {
 }
 
 export async function openSelection(options: SelectionOptions, tally: Tally): Promise<Selection> {
-  const area = options.area ? undefined : await openArea(options);
+  const area = options.area ? undefined : await openArea(options, tally);
   try {
     const selector = new Selector(options, options.area ?? area?.test, tally);
     const mean = await openMeanSurface(options, tally);
@@ -65,13 +65,14 @@ export async function openSelection(options: SelectionOptions, tally: Tally): Pr
 /** The test that `--polygon` and `--mask` make together. Undefined with neither. */
 export async function openArea(
   options: z.output<typeof areaOptions> & Placing,
+  tally: Tally,
 ): Promise<{ test: AreaTest; close(): void } | undefined> {
   const { polygon, mask } = options;
   if (!polygon && !mask) return undefined;
   const inside =
     polygon && (await import("../geodesy/polygons.js")).insidePolygons(await decodeGeojson(await openFile(polygon)));
   const grid = mask
-    ? await (await import("./grids.js")).openGrid(mask, options.region ?? options.gridRegion)
+    ? await (await import("./grids.js")).openGrid(mask, tally, options.region ?? options.gridRegion)
     : undefined;
   const maskAt = grid && nearestNode(grid.layout, grid.node);
   return {
@@ -91,22 +92,16 @@ async function openMeanSurface(options: SelectionOptions, tally: Tally) {
     if (meanSurfaceEllipsoid) throw new UsageError("--mean-surface-ellipsoid goes with --mean-surface");
     return undefined;
   }
-  const [{ openGrid }, { checkedSurface }, { embeddedReference }] = await Promise.all([
+  const [{ openGrid }, { checkedSurface, withEllipsoid }, { embeddedReference }] = await Promise.all([
     import("./grids.js"),
     import("./surfaces.js"),
     import("./reference.js"),
   ]);
   const model = await embeddedReference();
-  const grid = await openGrid(meanSurface, options.region ?? options.gridRegion);
+  const grid = await openGrid(meanSurface, tally, options.region ?? options.gridRegion);
   try {
-    const ellipsoid = meanSurfaceEllipsoid ?? grid.ellipsoid;
-    if (!ellipsoid) {
-      tally.warn(
-        `${grid.name} does not say what ellipsoid it is above, so WGS84 is assumed; ` +
-          "many are above TOPEX, 0.7 m lower: give --mean-surface-ellipsoid",
-      );
-    }
-    return { surface: checkedSurface({ ...grid, ellipsoid }, "height", "--mean-surface", model), close: grid.close };
+    const placed = withEllipsoid(grid, meanSurfaceEllipsoid, tally, "--mean-surface-ellipsoid");
+    return { surface: checkedSurface(placed, "height", "--mean-surface", model), close: grid.close };
   } catch (error) {
     grid.close();
     throw error;

@@ -58,7 +58,7 @@ export async function* profilesPlot(
   options: Options<"profileOptions">,
   tally: Tally,
 ): Plot {
-  const reference = solution && (await loadReference(options));
+  const reference = solution && (await loadReference(options, tally));
   if (reference && reference.name !== solution.statistics.reference) {
     tally.warn(
       `the solution was made with the reference ${solution.statistics.reference}, and ${reference.name} is drawn`,
@@ -141,10 +141,11 @@ export async function* covariancePlot(
   table: CovarianceTable,
   empirical: { passes?: AsyncIterable<Pass>; table?: CovarianceTable },
   options: Options<"covarianceOptions">,
+  tally = new Tally(),
 ): Plot {
   const sketch = new ResidualSketch();
   if (empirical.passes) {
-    const reference = await loadReference(options);
+    const reference = await loadReference(options, tally);
     for await (const pass of withGoodSamples(empirical.passes, new Tally())) sketch.add(pass, reference);
   }
   const figure = covarianceFigure(

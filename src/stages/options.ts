@@ -49,6 +49,10 @@ export const referenceOptions = z.object({
     .meta(help("MODEL", "egm96, an ICGEM .gfc file, a geoid grid, or none"))
     .register(PATH_OPTIONS, { keywords: ["egm96", "none"] }),
   referenceGravity: fileOption("the gravity anomalies that go with a geoid grid"),
+  referenceEllipsoid: z
+    .enum(["wgs84", "grs80", "topex"])
+    .optional()
+    .meta(help("NAME", "what a geoid grid is above: wgs84, grs80 or topex (default: what the file says, or wgs84)")),
   maxDegree: z.number().int().min(2).optional().meta(help("N", "cut the reference model at this degree")),
 });
 

@@ -41,12 +41,12 @@ export async function ingestInto(
   options: IngestOptions,
 ): Promise<IngestResult> {
   const inputs = Array.isArray(input) ? await listInputs(input) : [];
-  const reference = await loadReference(options);
+  const tallies = { read: new Tally(), ingest: new Tally() };
+  const reference = await loadReference(options, tallies.read);
   const reading = await readingFingerprint(options);
   await createStore(path);
   return changeStore(path, async (transaction) => {
     const { store, manifest } = transaction;
-    const tallies = { read: new Tally(), ingest: new Tally() };
     tallies.ingest.count("passesAdded", 0);
     const ledger = new Ledger(manifest.ingested, reading);
     // The store may lie in the folder that it takes from.

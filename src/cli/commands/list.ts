@@ -13,7 +13,7 @@ import { countGood } from "../../model/pass.js";
 import { listedSamples } from "../../stages/list.js";
 import { help, referenceOptions } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
-import { say } from "../messages.js";
+import { say, watched } from "../messages.js";
 import { passesOf, takesPasses } from "../passes.js";
 import { through } from "../pipe.js";
 import { STDOUT } from "../stdout.js";
@@ -45,7 +45,7 @@ export default defineCommand({
       });
     });
     if (options.records) {
-      const reference = await loadReference(options);
+      const reference = await loadReference(options, watched());
       const samples = mapEach(passes, (pass) => listedSamples(pass, reference));
       await writeOutput(
         options.out,

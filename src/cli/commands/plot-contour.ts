@@ -2,6 +2,7 @@ import { gridInMemory, openGrid } from "../../io/grids.js";
 import { contourOptions } from "../../plot/options.js";
 import { contourPlot } from "../../report/plots.js";
 import { defineCommand, outFile } from "../define.js";
+import { watched } from "../messages.js";
 import { chooseFormat, onlyInput, writeOutput } from "../streams.js";
 
 export default defineCommand({
@@ -9,7 +10,7 @@ export default defineCommand({
   options: { ...outFile, ...contourOptions.shape },
   async run(inputs, options) {
     const to = chooseFormat(options, contourOptions.shape.to);
-    const file = await openGrid(onlyInput(inputs, "grid"), options.region);
+    const file = await openGrid(onlyInput(inputs, "grid"), watched(), options.region);
     try {
       const grid = gridInMemory(file, options.region);
       await writeOutput(options.out, contourPlot({ name: file.name, units: file.units, grid }, { ...options, to }));

@@ -5,6 +5,7 @@ import { covarianceOptions } from "../../plot/options.js";
 import { covariancePlot } from "../../report/plots.js";
 import { help } from "../../stages/options.js";
 import { defineCommand, outFile } from "../define.js";
+import { watched } from "../messages.js";
 import { passesOf } from "../passes.js";
 import { chooseFormat, onlyInput, writeOutput } from "../streams.js";
 
@@ -27,6 +28,6 @@ export default defineCommand({
       passes: options.passes ? passesOf([options.passes], readOptions.parse({})) : undefined,
       table: options.empirical ? (await loadCovariance(options.empirical)).table : undefined,
     };
-    await writeOutput(options.out, covariancePlot(table, empirical, { ...options, to }));
+    await writeOutput(options.out, covariancePlot(table, empirical, { ...options, to }, watched()));
   },
 });

@@ -2,10 +2,13 @@ import { writeGrids } from "../../api/merge.js";
 import { reference, referenceSchema } from "../../api/reference.js";
 
 import { defineCommand, outFolder } from "../define.js";
+import { watched } from "../messages.js";
 
 export default defineCommand({
   options: { ...referenceSchema.shape, ...outFolder },
   async run(_, options, flagsFor) {
-    await writeGrids(options.out, await reference(flagsFor(referenceSchema)));
+    const grids = await reference(flagsFor(referenceSchema));
+    await writeGrids(options.out, grids);
+    watched(grids.tally);
   },
 });

@@ -13,7 +13,7 @@ import {
 import { simulateOptions } from "../../stages/simulate/options.js";
 import { setScene } from "../../stages/simulate/simulate.js";
 import { defineCommand } from "../define.js";
-import { say } from "../messages.js";
+import { say, watched } from "../messages.js";
 import { passFormat, passOutput, writePasses } from "../passes.js";
 import { writeOutput } from "../streams.js";
 
@@ -37,7 +37,7 @@ export default defineCommand({
   async run(_, options) {
     const format = passFormat(options);
     const scene = setScene(options);
-    const simulation = scene.over(await loadReference(options));
+    const simulation = scene.over(await loadReference(options, watched()));
     if (options.truth) await writeOutput(options.truth, listTruth(simulation, options.spacing));
     if (options.answers)
       await writeOutput(options.answers, (options.lakes ? listLakeAnswers : listAnswers)(simulation));
