@@ -98,7 +98,7 @@ test.each([
   [`altistream caps passes.pb ${REGION} --to legacy --block 2`, 2, /leave out --block/],
   [`altistream caps passes.pb ${REGION} --count-map -`, 2, /the same place/],
   [
-    "printf '0 0 1\\n1 1 1e9\\n' | altistream convert --to legacy --out big.txt",
+    "printf '0 0 1\\n1 1 2e9\\n' | altistream convert --to legacy --out big.txt",
     1,
     /does not fit the legacy field F12.4/,
   ],
