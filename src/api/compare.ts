@@ -57,7 +57,7 @@ async function compareGrid(
   const [misplaced] = Object.keys(givenOnly(ofGauge));
   if (misplaced)
     throw new UsageError(`--${kebabCase(misplaced)} describes a gauge, and ${paths.grid} is not a levels.csv`);
-  const file = await openGrid(paths.grid);
+  const file = await openGrid(paths.grid, tally);
   let comparer: GridComparer;
   try {
     comparer = new GridComparer(gridInMemory(file));

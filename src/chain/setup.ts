@@ -39,13 +39,13 @@ export function newTallies(): Tallies {
 export async function openSetup(options: PipelineOptions, tallies: Tallies): Promise<{ setup: Setup; close(): void }> {
   const gridRegion = options.waters ? undefined : options.region;
   if (gridRegion && (options.grid ?? options.spacing !== undefined)) gridLayout(gridRegion, spacingOf(options));
-  const reference = await loadReference(options, options.grid === false ? "geoid" : "gravity");
+  const reference = await loadReference(options, tallies.read, options.grid === false ? "geoid" : "gravity");
   const tally = new Tally();
   const covariance = await chosenCovariance(options, tally);
   const gaugeTally = new Tally();
   const readings = await loadGauge(options, gaugeTally);
   const gauge = readings && { readings, tally: gaugeTally };
-  const area = await openArea(options);
+  const area = await openArea(options, tallies.read);
   const chosen = covariance && { covariance, tally };
   return {
     setup: { options, reference, area: area?.test, outline: area?.outline, chosen, gauge, tallies },

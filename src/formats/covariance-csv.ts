@@ -1,10 +1,13 @@
+import { LOCAL_COLUMNS, localCovariance, localRow } from "./covariance-local-csv.js";
+import { METRES_PER_DEGREE } from "../geodesy/sphere.js";
+import { headText } from "./legacy/lines.js";
 import { DataError, errorAt, quoted } from "../common/errors.js";
 import type { Covariance, CovarianceTable, JordanModel, LocalCovariance, MissionNoise } from "../model/covariance.js";
 import { columnLongitude, rowLatitude } from "../model/grid.js";
 import type { Source } from "./source.js";
 import { cellText, csvText } from "./text/csv-text.js";
 import { delimitedRows } from "./text/delimited.js";
-import { isMissing, parseNumber } from "./text/number.js";
+import { isMissing, parseNumber, startsLikeNumber } from "./text/number.js";
 
 /**
  * The first four columns hold the table. The others hold each mission's noise, the fitted model in the top row, and
@@ -13,15 +16,22 @@ import { isMissing, parseNumber } from "./text/number.js";
 const TABLE_COLUMNS = ["distance", "cnn", "cng", "cgg"] as const;
 const MODEL_COLUMNS = ["geoid_sigma", "gravity_sigma", "correlation_distance", "depth"] as const;
 const ORIGIN_COLUMNS = [...MODEL_COLUMNS, "reference", "spacing"] as const;
-const LOCAL_COLUMNS = ["local_lon", "local_lat", "local_scale", "local_stretch"] as const;
 const SIGNED_COLUMNS: readonly string[] = [...TABLE_COLUMNS, "local_lon", "local_lat"];
 const OTHER_COLUMNS = ["mission", "noise", "noise_scale", ...ORIGIN_COLUMNS, ...LOCAL_COLUMNS] as const;
 type Column = (typeof TABLE_COLUMNS)[number] | (typeof OTHER_COLUMNS)[number];
 
-/** The fit rounds the local nodes to fewer decimals than this, so they are read back exactly. */
-const NODE_DECIMALS = 6;
+/** The units that the table's columns may state, and what takes each to degrees, metres and mGal. */
+const UNIT_SCALES: Record<string, number>[] = [
+  { deg: 1, degree: 1, degrees: 1, "°": 1, arcmin: 1 / 60, km: 1000 / METRES_PER_DEGREE },
+  { m2: 1, cm2: 1e-4, mm2: 1e-6 },
+  { mmgal: 1, mgalm: 1, cmmgal: 0.01, mgalcm: 0.01 },
+  { mgal2: 1 },
+];
+const BRACKETED_UNIT = /[[(]([^[\]()]*)[\])]\s*$/;
 
-export const MOST_ROWS = 1_000_000;
+export function isCovarianceCsv(head: Buffer): boolean {
+  return headText(head).some((text) => /\bcnn\b/i.test(text) && /\b(distance|cng|cgg)\b/i.test(text));
+}
 
 /** Numbers have all their digits, so that a file gives the same grid as the covariance that it was written from. */
 export function encodeCovarianceCsv({ table, noise, model, reference, local, spacingDegrees }: Covariance): string {
@@ -63,6 +73,7 @@ export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
   let spacingDegrees: number | undefined;
   const nodes: { line: number; values: (number | undefined)[] }[] = [];
   let widthAbove = 0;
+  let scales: number[] | undefined;
   const isHeader = (cells: string[]): boolean => TABLE_COLUMNS.every((name) => cells.map(columnName).includes(name));
   for await (const { header, rows: batch } of delimitedRows(source, isHeader)) {
     if (!header)
@@ -76,6 +87,16 @@ export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
       }
       widthAbove = cells.length;
       const text = (name: Column): string => cellText((cells[names.indexOf(name)] ?? "").trim());
+      if (!scales) {
+        const holdsUnits = TABLE_COLUMNS.every((name) => !startsLikeNumber(text(name))) && !isMissing(text("cnn"));
+        const inHeader = (name: Column): string => BRACKETED_UNIT.exec(header.cells[names.indexOf(name)])?.[1] ?? "";
+        scales = unitScales(
+          source.name,
+          holdsUnits ? line : header.line,
+          TABLE_COLUMNS.map(holdsUnits ? text : inHeader),
+        );
+        if (holdsUnits) continue;
+      }
       const number = (name: Column): number | undefined => {
         if (isMissing(text(name))) return undefined;
         const value = parseNumber(text(name)) ?? parseNumber(text(name), "comma");
@@ -110,6 +131,7 @@ export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
       spacingDegrees ??= number("spacing");
     }
   }
+  for (const row of rows) row.values = row.values.map((value, column) => value * (scales?.[column] ?? 1));
   return {
     table: covarianceTable(source.name, rows),
     noise,
@@ -118,48 +140,6 @@ export async function decodeCovarianceCsv(source: Source): Promise<Covariance> {
     ...(spacingDegrees && { spacingDegrees }),
     ...(nodes.length > 0 && { local: localCovariance(source.name, nodes) }),
   };
-}
-
-function localRow({ layout, scales, stretches }: LocalCovariance, node: number): number[] {
-  const [longitude, latitude] = [
-    columnLongitude(layout, node % layout.columns),
-    rowLatitude(layout, Math.floor(node / layout.columns)),
-  ];
-  return [
-    Number(longitude.toFixed(NODE_DECIMALS)),
-    Number(latitude.toFixed(NODE_DECIMALS)),
-    scales[node],
-    stretches[node],
-  ];
-}
-
-/** Checks that the nodes are a whole, even grid. */
-function localCovariance(name: string, nodes: { line: number; values: (number | undefined)[] }[]): LocalCovariance {
-  const [longitudes, latitudes, scales, stretches] = LOCAL_COLUMNS.map((_, column) =>
-    Float64Array.from(nodes, ({ values }) => values[column] ?? Number.NaN),
-  );
-  const columns = latitudes.lastIndexOf(latitudes[0]) + 1;
-  const rows = Math.ceil(nodes.length / columns);
-  const stepOf = (from: number, to: number, count: number): number =>
-    count > 1 ? Number(((to - from) / (count - 1)).toFixed(NODE_DECIMALS)) : 1;
-  const layout = {
-    westDegrees: longitudes[0],
-    southDegrees: latitudes[0],
-    longitudeStepDegrees: stepOf(longitudes[0], longitudes[columns - 1], columns),
-    latitudeStepDegrees: stepOf(latitudes[0], latitudes[nodes.length - 1], rows),
-    columns,
-    rows,
-  };
-  const local = { layout, scales, stretches };
-  const odd = nodes.findIndex(
-    ({ values }, node) =>
-      !localRow(local, node).every((value, column) => Math.abs(value - (values[column] ?? Number.NaN)) < 1e-3),
-  );
-  if (odd < 0 && rows * columns === nodes.length && layout.longitudeStepDegrees > 0 && layout.latitudeStepDegrees > 0)
-    return local;
-  const cause =
-    "the local_ columns are not a whole, even grid from the south-west; write the file again, or remove those columns";
-  throw errorAt(name, `line ${nodes.at(odd)?.line}`, cause);
 }
 
 /** Checks rows of distance, Cnn, Cng and Cgg. */
@@ -177,8 +157,23 @@ export function covarianceTable(name: string, rows: { line: number; values: numb
   return { distanceDegrees, geoid, cross, gravity };
 }
 
+function unitScales(name: string, line: number, units: string[]): number[] {
+  return units.map((unit, column) => {
+    const known = UNIT_SCALES[column];
+    const plain = unit
+      .toLowerCase()
+      .replace("²", "2")
+      .replace(/met(er|re)s?/, "m")
+      .replace(/[\s_.·×^*()[\]-]/g, "");
+    if (isMissing(unit) || Object.hasOwn(known, plain)) return known[plain] ?? 1;
+    const cause = `${TABLE_COLUMNS[column]} is in ${quoted(unit)}; the columns are in degrees, m², m·mGal and mGal²`;
+    throw errorAt(name, `line ${line}`, cause);
+  });
+}
+
 function columnName(cell: string): string {
   return cell
+    .replace(BRACKETED_UNIT, "")
     .trim()
     .toLowerCase()
     .replace(/[\s-]+/g, "_");
