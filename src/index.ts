@@ -36,6 +36,7 @@ export { loadCovariance, loadSolution } from "./io/files.js";
 export type { Comparison } from "./model/comparison.js";
 export type { Covariance, CovarianceSpectrum } from "./model/covariance.js";
 export type { PassCrossings, Track } from "./model/crossover.js";
+export type { ComparedGauge } from "./model/gauge.js";
 export type { FieldGrids, Grid, GridLayout } from "./model/grid.js";
 export type { LevelOffset, LevelSeries, WaterLevel } from "./model/levels.js";
 export type { PassSummary } from "./model/listing.js";

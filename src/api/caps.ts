@@ -3,17 +3,22 @@ import { capLines } from "../chain/caps.js";
 import type { Covariance } from "../model/covariance.js";
 import { gridLayout } from "../model/grid.js";
 import type { Pass } from "../model/pass.js";
-import { capLayout, capOptions } from "../stages/caps.js";
-import { gridOptions, parseOptions } from "../stages/options.js";
+import { capGridOptions, capLayout, capOptions } from "../stages/caps.js";
+import { parseOptions } from "../stages/options.js";
 import { shardOptions } from "../stages/shard.js";
+import { chosenSpacing } from "../stages/spacing.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
-export const capsSchema = gridOptions.extend(capOptions.shape).extend(shardOptions.shape);
+export const capsSchema = capGridOptions.extend(capOptions.shape).extend(shardOptions.shape);
 
 /** Passes in, arrays of cap lines out. */
 export function caps(options: z.input<typeof capsSchema> & { covariance?: Covariance }): Stage<string[]> {
   const { covariance, ...rest } = options ?? {};
   const settings = parseOptions(capsSchema, rest);
-  const layout = capLayout(gridLayout(settings.region, settings.spacing), settings, covariance);
+  const layout = capLayout(
+    gridLayout(settings.region, chosenSpacing(settings.spacing, covariance)),
+    settings,
+    covariance,
+  );
   return stageStream("passes", (passes: AsyncIterable<Pass>, tally) => capLines(passes, layout, tally, settings.shard));
 }

@@ -6,6 +6,7 @@ import type { Covariance } from "../model/covariance.js";
 import type { FieldGrids } from "../model/grid.js";
 import type { GridPart, Shard } from "../model/shard.js";
 import type { Solution } from "../model/solution.js";
+import { gridWarnings } from "../stages/collocate/warnings.js";
 import { parseOptions, referenceOptions } from "../stages/options.js";
 import { shardOptions } from "../stages/shard.js";
 import { needed } from "./arguments.js";
@@ -31,13 +32,15 @@ export function collocate(options: CollocateInput): Stage<FieldGrids | GridPart>
   return stageStream("arrays of cap lines", async function* (batches: AsyncIterable<string[]>, tally) {
     const [reference, area] = [await loadReference(settings, tally, "gravity"), await openArea(settings, tally)];
     try {
-      yield await collocateLines<Shard | undefined>(
+      const grids = await collocateLines<Shard | undefined>(
         batches,
         inputName,
         { ...given, reference, area: area?.test },
         settings,
         tally,
       );
+      if (!("part" in grids)) for (const warning of gridWarnings(grids)) tally.warn(warning);
+      yield grids;
     } finally {
       area?.close();
     }

@@ -2,6 +2,7 @@ import { gridFiles, gridPartsOf, writeGridPart } from "../io/files.js";
 import { writeFolderWhole } from "../io/outputs.js";
 import type { FieldGrids } from "../model/grid.js";
 import type { GridPart } from "../model/shard.js";
+import { gridWarnings } from "../stages/collocate/warnings.js";
 import { mergeParts } from "../stages/merge.js";
 import { sourcesOf } from "./arguments.js";
 import { type Origin, originStream, type Stage, stageStream } from "./stage-stream.js";
@@ -9,7 +10,9 @@ import { type Origin, originStream, type Stage, stageStream } from "./stage-stre
 /** The parts of a grid in, one pair of grids out. */
 export function merge(): Stage<FieldGrids> {
   return stageStream("grid parts", async function* (parts: AsyncIterable<GridPart>, tally) {
-    yield await mergeParts(parts, tally);
+    const grids = await mergeParts(parts, tally);
+    for (const warning of gridWarnings(grids)) tally.warn(warning);
+    yield grids;
   });
 }
 

@@ -1,17 +1,38 @@
 import type * as z from "zod";
 import { findWaterWithinMemory } from "../chain/water.js";
+import type { Tally } from "../common/tally.js";
 import { loadReference } from "../io/reference.js";
+import { openArea } from "../io/selection.js";
 import type { Pass } from "../model/pass.js";
 import { memoryOptions, parseOptions, referenceOptions } from "../stages/options.js";
+import { type AreaTest, areaOptions, Selector } from "../stages/read/select.js";
 import { waterOptions } from "../stages/water/options.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
-export const waterSchema = waterOptions.extend(referenceOptions.shape).extend(memoryOptions.shape);
+export const waterSchema = waterOptions
+  .extend(areaOptions.shape)
+  .extend(referenceOptions.shape)
+  .extend(memoryOptions.shape);
 
-/** Takes the edited passes of one lake, and marks in each pass's `rejection` the samples that are not on the water. */
+/** Takes the edited passes of one lake, and marks in each pass's `rejection` the samples that are not on the water.
+ * `polygon` and `mask` give the shore, and what lies beyond it is left out. */
 export function water(options: z.input<typeof waterSchema> = {}): Stage<Pass> {
   const settings = parseOptions(waterSchema, options);
   return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
-    yield* findWaterWithinMemory(passes, settings, await loadReference(settings, tally), tally);
+    const [reference, area] = [await loadReference(settings, tally), await openArea(settings, tally)];
+    try {
+      const within = area ? onlyWithin(passes, area.test, tally) : passes;
+      yield* findWaterWithinMemory(within, { ...settings, area: area?.test }, reference, tally);
+    } finally {
+      area?.close();
+    }
   });
+}
+
+async function* onlyWithin(passes: AsyncIterable<Pass>, area: AreaTest, tally: Tally): AsyncGenerator<Pass> {
+  const selector = new Selector({}, area, tally);
+  for await (const pass of passes) {
+    const within = selector.select(pass, "the input");
+    if (within) yield within;
+  }
 }

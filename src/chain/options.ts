@@ -7,17 +7,16 @@ import { boundedCrossOptions } from "../stages/cross/options.js";
 import { editOptions } from "../stages/edit/options.js";
 import { gaugeOptions } from "../stages/gauge.js";
 import { twoStepOptions } from "../stages/gravity/options.js";
-import { fileOption, gridOptions, help, memoryOptions, referenceOptions, regionOption } from "../stages/options.js";
-import { findWaterOptions } from "../stages/water/options.js";
+import { fileOption, help, memoryOptions, referenceOptions, regionOption, spacingOrAuto } from "../stages/options.js";
+import { findWaterOptions, shoreOptions } from "../stages/water/options.js";
 import { covarianceOptions } from "./chosen-covariance.js";
 import { meanOptions, threadOptions } from "./collocate.js";
 
 /** The options of every stage. */
 export const runOptions = z.object({
-  spacing: gridOptions.shape.spacing
-    .unwrap()
+  spacing: spacingOrAuto
     .optional()
-    .meta(help("DEGREES", "distance between grid nodes (default: 0.25)")),
+    .meta(help("DEGREES", "distance between grid nodes, or auto for as fine as the data support (default: 0.25)")),
   grid: z
     .boolean()
     .optional()
@@ -29,6 +28,7 @@ export const runOptions = z.object({
     .meta(help("W/E/S/N", "bounds of the grid and of the samples used (default: all the data)")),
   ...editOptions.shape,
   ...findWaterOptions.shape,
+  ...shoreOptions.shape,
   ...boundedCrossOptions.shape,
   ...adjustOptions.shape,
   ...covarianceOptions.shape,
@@ -63,11 +63,8 @@ export function hasWaters<Options extends PipelineOptions>(options: Options): op
     return false;
   }
   if (options.polygon) throw new UsageError("--polygon and --waters both give outlines; leave one out");
+  if (options.gauge) throw new UsageError("--gauge is for one water body, so it does not go with --waters");
   if (options.dropCrossovers)
     throw new UsageError("--drop-crossovers counts the passes of one water body, so it does not go with --waters");
   return true;
-}
-
-export function spacingOf(options: RunOptions): number {
-  return gridOptions.pick({ spacing: true }).parse(options).spacing;
 }

@@ -21,6 +21,7 @@ import { runFolder } from "../report/folder.js";
 import type { ReportSketch } from "../report/sketch.js";
 import { applySolution } from "../stages/apply.js";
 import { capLayout } from "../stages/caps.js";
+import { gridWarnings } from "../stages/collocate/warnings.js";
 import { fitCovariance } from "../stages/covariance/fit.js";
 import { editPasses } from "../stages/edit/edit.js";
 import { fitPass } from "../stages/fit.js";
@@ -29,15 +30,16 @@ import { type GravityInputs, transformGrid } from "../stages/gravity/gravity.js"
 import { gravityOptions } from "../stages/gravity/options.js";
 import { levelSeries, measuredLevels } from "../stages/levels/levels.js";
 import { noGoodSamples } from "../stages/prepare.js";
+import { coarseGridWarning } from "../stages/spacing.js";
 import { type CacheMatches, CrossingCache, EditCache } from "../store/cache-reader.js";
 import { adjustCrossings } from "./adjust.js";
 import { capLines } from "./caps.js";
 import { collocateLines } from "./collocate.js";
 import { crossWithinMemory } from "./cross.js";
-import { type RunOptions, spacingOf } from "./options.js";
+import type { RunOptions } from "./options.js";
 import { encodePipelineFile } from "./pipeline-file.js";
 import type { Setup } from "./setup.js";
-import { type Extent, Survey } from "./survey.js";
+import { type Extent, gridExtent, Survey } from "./survey.js";
 import { findWaterWithinMemory } from "./water.js";
 
 /** The file in a water body's folder that its pipeline file names as the polygon. */
@@ -81,8 +83,9 @@ export async function editPhase(
         : readPasses(cache.watch(input), { ...options, area, unordered: true }, tallies.read, true);
     const bare = mapEach(read, (pass) => ({ ...pass, geodyn: undefined }));
     let passes = editPasses(bare, options, reference, tallies.edit, cache.edited);
-    if (options.findWater ?? options.jump === undefined)
-      passes = findWaterWithinMemory(passes, options, reference, tallies.water, cache.forget);
+    const findWater = options.findWater ?? options.jump === undefined;
+    if (findWater || options.shoreMargin)
+      passes = findWaterWithinMemory(passes, { ...options, findWater, area }, reference, tallies.water, cache.forget);
     let kept = 0;
     for await (const edited of passes) {
       const pass = goodSamples(fitPass(edited, tallies.fit));
@@ -138,12 +141,14 @@ export async function solvePhase(
 
 /** Grids the adjusted passes by collocation, whole or one shard's blocks. */
 export function gridPhase<Share extends Shard | undefined>(
-  { options, reference, area, tallies }: Setup,
-  { passes, region }: Edited,
+  setup: Setup,
+  { passes, bounds }: Edited,
   { solution, covariance }: Required<Solved>,
   shard: Share,
 ): Promise<Share extends Shard ? GridPart : FieldGrids> {
-  const layout = capLayout(gridLayout(region, spacingOf(options)), options, covariance);
+  const { options, reference, area, tallies } = setup;
+  const { region, spacingDegrees } = gridExtent(setup, bounds, covariance);
+  const layout = capLayout(gridLayout(region, spacingDegrees), options, covariance);
   const lines = capLines(applySolution(passes(), solution, tallies.apply), layout, tallies.caps, shard);
   const inputs = { covariance, reference, solution, area };
   const settings = { ...options, partial: false, shard };
@@ -152,12 +157,14 @@ export function gridPhase<Share extends Shard | undefined>(
 
 /** Puts the result together and, given `out`, writes its folder. `sketch` must have seen the crossovers. */
 export async function finishPhase(
-  { options, reference, gauge, outline, waterName, gridFailure, tallies }: Setup,
-  { passes, region, noGrid }: Edited,
+  setup: Setup,
+  { passes, bounds, noGrid }: Edited,
   { solution, covariance, grids }: Solved & { grids?: FieldGrids },
   sketch: ReportSketch,
   out?: ChainOutput,
 ): Promise<RunResult> {
+  const { options, reference, gauge, outline, waterName, gridFailure, tallies } = setup;
+  const { region, spacingDegrees } = gridExtent(setup, bounds, covariance);
   const series = levelSeries(solution);
   const result: RunResult = {
     region,
@@ -174,6 +181,8 @@ export async function finishPhase(
   if (covariance && grids) {
     result.covariance = covariance;
     result.grids = withChosenGravity(grids, { covariance, reference }, options, tallies.gravity);
+    for (const warning of [coarseGridWarning(spacingDegrees, covariance), ...gridWarnings(result.grids)])
+      if (warning) tallies.collocate.warn(warning);
   } else result.noGrid = gridFailure ?? noGrid;
   if (out) {
     for await (const pass of passes()) sketch.seePass(pass, reference);

@@ -10,7 +10,7 @@ import { gridLayout } from "../model/grid.js";
 import { STAGE_NAMES, type Tallies } from "../model/run-result.js";
 import type { AreaTest } from "../stages/read/select.js";
 import { chosenCovariance } from "./chosen-covariance.js";
-import { type PipelineOptions, spacingOf } from "./options.js";
+import type { PipelineOptions } from "./options.js";
 
 /** What every phase works with: the options, what they name, and the tallies that the phases fill. */
 export interface Setup {
@@ -38,7 +38,8 @@ export function newTallies(): Tallies {
 /** Loads what the options name before the input is read, so that a mistake fails early. Each file is read once, since it may be a pipe. */
 export async function openSetup(options: PipelineOptions, tallies: Tallies): Promise<{ setup: Setup; close(): void }> {
   const gridRegion = options.waters ? undefined : options.region;
-  if (gridRegion && (options.grid ?? options.spacing !== undefined)) gridLayout(gridRegion, spacingOf(options));
+  if (gridRegion && options.grid !== false && typeof options.spacing === "number")
+    gridLayout(gridRegion, options.spacing);
   const reference = await loadReference(options, tallies.read, options.grid === false ? "geoid" : "gravity");
   const tally = new Tally();
   const covariance = await chosenCovariance(options, tally);

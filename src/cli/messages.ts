@@ -1,6 +1,7 @@
+import { overallCheck } from "../collocation/validation-sums.js";
 import { Tally } from "../common/tally.js";
 import type { JordanModel } from "../model/covariance.js";
-import type { Validation } from "../model/grid.js";
+import type { Check, Validation } from "../model/grid.js";
 import type { SolutionStatistics } from "../model/solution.js";
 import { kebabCase } from "../stages/options.js";
 
@@ -56,4 +57,14 @@ export function describeValidation({ rmsMetres, referenceRmsMetres, z }: Validat
 
 export function describeModel({ geoidSigmaMetres, gravitySigmaMilligals, distanceDegrees }: JordanModel): string {
   return `geoid ${centimetres(geoidSigmaMetres)}, gravity ${gravitySigmaMilligals.toFixed(1)} mGal, distance ${distanceDegrees.toFixed(3)}°`;
+}
+
+export function describeGaps(checks: Check[] = []): string | undefined {
+  const found = (["tracks", "areas"] as const).flatMap((leftOut) => {
+    const check = overallCheck(checks, leftOut);
+    return check
+      ? `${leftOut} left out are predicted to ${centimetres(check.rmsMetres)}, ${check.z.toFixed(2)} times the stated error`
+      : [];
+  });
+  return found.length > 0 ? found.join("; ") : undefined;
 }

@@ -5,7 +5,15 @@ import { levelDatum } from "../model/solution.js";
 import { extent, median } from "../numerics/statistics.js";
 import { seaNodesOf } from "../plot/shore.js";
 import { cacheUse, dataUsed, flagCounts, medianErrors, warningsOf } from "../report/numbers.js";
-import { centimetres, describeAdjustment, describeModel, describeValidation, say, warn } from "./messages.js";
+import {
+  centimetres,
+  describeAdjustment,
+  describeGaps,
+  describeModel,
+  describeValidation,
+  say,
+  warn,
+} from "./messages.js";
 
 export function printSummary(result: RunResult, out: string, asked?: boolean): void {
   const { tallies, solution, covariance, grids, noGrid } = result;
@@ -30,10 +38,14 @@ export function printSummary(result: RunResult, out: string, asked?: boolean): v
     const sea = seaNodesOf(grids.geoid);
     const { geoidMetres, gravityMilligals } = medianErrors(grids, sea);
     const errors = `${centimetres(geoidMetres)} and ${gravityMilligals.toFixed(1)} mGal${sea ? " at sea" : ""}`;
-    say(`grid        ${collocate.counts.nodesOut} nodes, median error ${errors}`);
+    say(
+      `grid        ${collocate.counts.nodesOut} nodes at ${Number(grids.geoid.layout.latitudeStepDegrees.toPrecision(4))}°, median error ${errors}`,
+    );
   } else if (asked === false) say(`grid        ${noGrid}`);
   else warn(`no grid: ${noGrid}`);
   if (grids?.validation) say(`check       ${describeValidation(grids.validation)}`);
+  const gaps = describeGaps(grids?.checks);
+  if (gaps) say(`gaps        ${gaps}`);
   for (const warning of warningsOf(tallies)) warn(warning);
   say(`results     ${out}`);
   say(`report      ${join(out, "report.html")}`);

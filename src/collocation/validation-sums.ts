@@ -11,13 +11,6 @@ export interface CheckSums extends Pick<Check, "leftOut" | "part" | "samples"> {
   scoreSquares: number;
 }
 
-/**
- * A z outside these limits gets a warning, if it rests on this many samples. The misses in one gap are correlated, so
- * that many are worth only about ten, and chance then passes the limits about once in a hundred. It is a judgement.
- */
-const HONEST_Z = { least: 0.5, greatest: 1.6 };
-const LEAST_WARNING_SAMPLES = 48;
-
 /** Adds up the sums by kind of gap and part of the region. */
 export function checksOf(sums: CheckSums[]): Pick<FieldGrids, "validation" | "checks"> {
   const groups = new Map<string, CheckSums[]>();
@@ -42,25 +35,7 @@ export function sumsOf({ leftOut, part, samples, rmsMetres, referenceRmsMetres, 
   return { leftOut, part, samples, missSquares, residualSquares, scoreSquares };
 }
 
-/** Warns where the gaps show the stated errors to be off: over the whole region, or else in parts of it. */
-export function checkWarnings(checks: Check[]): string[] {
-  const gaps = checks.filter(({ leftOut }) => leftOut !== "passes");
-  const offBy = (some: Check[]): string | undefined => {
-    const { samples, z } = rmsOf(some.map(sumsOf));
-    if (samples < LEAST_WARNING_SAMPLES || (z >= HONEST_Z.least && z <= HONEST_Z.greatest)) return undefined;
-    return z > 1 ? `${z.toFixed(1)} times too small` : `${(1 / z).toFixed(1)} times too large`;
-  };
-  const lead = "tracks and areas that were left out show the geoid's stated errors to be about";
-  const whole = offBy(gaps);
-  if (whole) return [`${lead} ${whole}`];
-  const parts = [...new Set(gaps.map(({ part }) => part))].flatMap((name) => {
-    const off = offBy(gaps.filter(({ part }) => part === name));
-    return off ? `${off} in the ${name}` : [];
-  });
-  return parts.length > 0 ? [`${lead} ${parts.join(", and ")} of the region`] : [];
-}
-
-function rmsOf(sums: CheckSums[]): Validation {
+export function rmsOf(sums: CheckSums[]): Validation {
   const samples = sums.reduce((total, own) => total + own.samples, 0);
   const rms = (name: "missSquares" | "residualSquares" | "scoreSquares"): number =>
     Math.sqrt(sums.reduce((total, own) => total + own[name], 0) / samples);

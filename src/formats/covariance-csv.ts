@@ -1,9 +1,8 @@
-import { LOCAL_COLUMNS, localCovariance, localRow } from "./covariance-local-csv.js";
-import { METRES_PER_DEGREE } from "../geodesy/sphere.js";
-import { headText } from "./legacy/lines.js";
 import { DataError, errorAt, quoted } from "../common/errors.js";
-import type { Covariance, CovarianceTable, JordanModel, LocalCovariance, MissionNoise } from "../model/covariance.js";
-import { columnLongitude, rowLatitude } from "../model/grid.js";
+import { METRES_PER_DEGREE } from "../geodesy/sphere.js";
+import type { Covariance, CovarianceTable, JordanModel, MissionNoise } from "../model/covariance.js";
+import { LOCAL_COLUMNS, localCovariance, localRow } from "./covariance-local-csv.js";
+import { headText } from "./legacy/lines.js";
 import type { Source } from "./source.js";
 import { cellText, csvText } from "./text/csv-text.js";
 import { delimitedRows } from "./text/delimited.js";
@@ -19,6 +18,8 @@ const ORIGIN_COLUMNS = [...MODEL_COLUMNS, "reference", "spacing"] as const;
 const SIGNED_COLUMNS: readonly string[] = [...TABLE_COLUMNS, "local_lon", "local_lat"];
 const OTHER_COLUMNS = ["mission", "noise", "noise_scale", ...ORIGIN_COLUMNS, ...LOCAL_COLUMNS] as const;
 type Column = (typeof TABLE_COLUMNS)[number] | (typeof OTHER_COLUMNS)[number];
+
+export const MOST_ROWS = 1_000_000;
 
 /** The units that the table's columns may state, and what takes each to degrees, metres and mGal. */
 const UNIT_SCALES: Record<string, number>[] = [

@@ -8,8 +8,6 @@ export const LOCAL_COLUMNS = ["local_lon", "local_lat", "local_scale", "local_st
 /** The fit rounds the local nodes to fewer decimals than this, so they are read back exactly. */
 const NODE_DECIMALS = 6;
 
-export const MOST_ROWS = 1_000_000;
-
 export function localRow({ layout, scales, stretches }: LocalCovariance, node: number): number[] {
   const [longitude, latitude] = [
     columnLongitude(layout, node % layout.columns),
@@ -24,7 +22,10 @@ export function localRow({ layout, scales, stretches }: LocalCovariance, node: n
 }
 
 /** Checks that the nodes are a whole, even grid. */
-export function localCovariance(name: string, nodes: { line: number; values: (number | undefined)[] }[]): LocalCovariance {
+export function localCovariance(
+  name: string,
+  nodes: { line: number; values: (number | undefined)[] }[],
+): LocalCovariance {
   const [longitudes, latitudes, scales, stretches] = LOCAL_COLUMNS.map((_, column) =>
     Float64Array.from(nodes, ({ values }) => values[column] ?? Number.NaN),
   );

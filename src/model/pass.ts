@@ -99,6 +99,7 @@ export const Rejection = {
   window: 8,
   disagrees: 9,
   notWater: 10,
+  shore: 11,
 } as const;
 
 const REJECTION_NAMES = [
@@ -113,6 +114,7 @@ const REJECTION_NAMES = [
   "outside the height window",
   "disagrees with other passes",
   "not on the water",
+  "at the shore",
 ];
 
 export function rejectionName(code: number): string {

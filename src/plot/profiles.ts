@@ -107,7 +107,9 @@ function curvesOf(good: Pass, reference: Reference): { spline: Point[][]; refere
   const rowsOf = ([first, last]: [number, number]): number[] =>
     Array.from({ length: Math.ceil((last - first) / stride) + 1 }, (_, step) => Math.min(first + step * stride, last));
   const geoidAt = (row: number): number =>
-    good.anomaly ? 0 : reference.geoidAt(longitudeDegrees[row], latitudeDegrees[row]);
+    good.anomaly || good.aboveGeoid || good.unlocated
+      ? 0
+      : reference.geoidAt(longitudeDegrees[row], latitudeDegrees[row]);
   const referenceLines = stretches
     .map((rows) => rowsOf(rows).map((row): Point => [times[row], geoidAt(row)]))
     .map((line) => line.filter(([, height]) => Number.isFinite(height)))

@@ -1,6 +1,8 @@
+import { correlationDegrees } from "../geodesy/covariance-functions.js";
+import { localFactors } from "../geodesy/local-covariance.js";
 import type { Polygon } from "../geodesy/polygons.js";
 import { METRES_PER_DEGREE } from "../geodesy/sphere.js";
-import type { Grid } from "../model/grid.js";
+import { columnLongitude, type Grid, rowLatitude } from "../model/grid.js";
 import type { RunResult } from "../model/run-result.js";
 import { levelDatum } from "../model/solution.js";
 import type { Ramp } from "../plot/colours.js";
@@ -10,6 +12,7 @@ import { captioned, pair, paragraph, type Section } from "../plot/html.js";
 import { withSurroundings } from "../plot/map.js";
 import { watersIn } from "../plot/outline.js";
 import { counted, decimal, type Figure, grouped } from "../plot/svg.js";
+import { gravityMeansNothing } from "../stages/collocate/warnings.js";
 import type { ReportSketch } from "./sketch.js";
 
 /** What a section of the report is made from. */
@@ -60,21 +63,26 @@ const CORRECTION_WORDS: typeof FIELD_WORDS = {
   farFromTracks: "Away from the tracks it tends to zero",
 };
 
-export function mapSection({ result: { grids, solution }, sea, outline }: Run): Section | undefined {
+function halfMap({ sea, outline }: Run, grid: Grid, name: string, quantity: string, ramp: Ramp): Figure {
+  return contourFigure(grid, {
+    name,
+    quantity,
+    ramp,
+    sea,
+    outline,
+    labelEvery: ramp === "sequential" ? 2 : 0,
+    size: HALF_WIDTH,
+    // A map of errors has no lines, so each point is written only once.
+    mostPoints: (ramp === "errors" ? 2 : 1) * MOST_MAP_POINTS,
+  });
+}
+
+export function mapSection(run: Run): Section | undefined {
+  const [{ grids, solution }, sea] = [run.result, run.sea];
   if (!grids) return undefined;
   const { geoid, gravity } = grids;
   const map = (grid: Grid, name: string, quantity: string, ramp: Ramp): Figure =>
-    contourFigure(grid, {
-      name,
-      quantity,
-      ramp,
-      sea,
-      outline,
-      labelEvery: ramp === "sequential" ? 2 : 0,
-      size: HALF_WIDTH,
-      // A map of errors has no lines, so each point is written only once.
-      mostPoints: (ramp === "errors" ? 2 : 1) * MOST_MAP_POINTS,
-    });
+    halfMap(run, grid, name, quantity, ramp);
   const errorsOf = ({ layout, errors }: Grid, scale: number): Grid => ({
     layout,
     values: (errors as Float64Array).map((error) => scale * error),
@@ -99,7 +107,9 @@ export function mapSection({ result: { grids, solution }, sea, outline }: Run): 
         captioned(
           map(gravity, "gravity", words.gravity.quantity, "diverging"),
           words.gravity.title,
-          words.gravity.caption,
+          gravityMeansNothing(grids)
+            ? `${words.gravity.caption} Its error is as large as its signal, so what it adds to the reference means nothing.`
+            : words.gravity.caption,
         ),
         captioned(
           map(errorsOf(gravity, 1), "gravity-error", "Gravity error (mGal)", "errors"),
@@ -151,7 +161,8 @@ export function crossoverSection({ result: { region, solution, grids }, sketch, 
   };
 }
 
-export function covarianceSection({ result: { covariance, solution }, sketch }: Run): Section | undefined {
+export function covarianceSection(run: Run): Section | undefined {
+  const [{ covariance, solution }, sketch] = [run.result, run.sketch];
   if (!covariance) return undefined;
   const { table, model } = covariance;
   const figure = covarianceFigure(table, { alongTrack: sketch.residuals.covariances(table, solution) }, FULL_WIDTH);
@@ -163,6 +174,47 @@ export function covarianceSection({ result: { covariance, solution }, sketch }: 
     : "";
   const caption =
     `How alike two departures from ${levelDatum(solution.statistics)} are, against the distance between them. The model sets the weights and errors of the maps, ` +
-    `and is fitted mostly to how fast the likeness falls over the first few dots. In it the surface departs by ${geoid} cm and gravity by ${gravity} mGal${distance}.`;
-  return { title: "Covariance", parts: [captioned(figure, "Covariance of the residuals", caption)] };
+    `and is fitted to what the passes agree on. The dots also hold moving water, so they may lie above it. In it the surface departs by ${geoid} cm and gravity by ${gravity} mGal${distance}.`;
+  return { title: "Covariance", parts: [captioned(figure, "Covariance of the residuals", caption), ...localMaps(run)] };
+}
+
+/** The local covariance at the grid's nodes that have a value. */
+function localMaps(run: Run): string[] {
+  const { covariance, grids } = run.result;
+  if (!covariance?.local || !grids) return [];
+  const { table, local } = covariance;
+  const { layout, values } = grids.geoid;
+  const factors = Array.from(values, (_, node) =>
+    localFactors(
+      local,
+      columnLongitude(layout, node % layout.columns),
+      rowLatitude(layout, Math.floor(node / layout.columns)),
+    ),
+  );
+  const gridOf = (at: (node: number) => number): Grid => ({
+    layout,
+    values: values.map((value, node) => (Number.isNaN(value) ? value : at(node))),
+  });
+  const kilometres = ((covariance.model?.distanceDegrees ?? correlationDegrees(table)) * METRES_PER_DEGREE) / 1000;
+  const roughness = gridOf((node) => (Math.sqrt(table.gravity[0]) * factors[node].scale) / factors[node].stretch);
+  return [
+    pair(
+      captioned(
+        halfMap(run, roughness, "roughness", "Rms of the residual gravity (mGal)", "errors"),
+        "How rough the ground is",
+        "The covariance is fitted to each part of the region. Where it is rough, the maps follow the samples more closely and their errors are larger.",
+      ),
+      captioned(
+        halfMap(
+          run,
+          gridOf((node) => kilometres * factors[node].stretch),
+          "distance",
+          "Distance parameter (km)",
+          "errors",
+        ),
+        "How far the residuals stay alike",
+        "Where the tracks leave much ground unseen, both maps fall back to the model above.",
+      ),
+    ),
+  ];
 }

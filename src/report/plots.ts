@@ -2,12 +2,10 @@ import type * as z from "zod";
 import { DataError, UsageError } from "../common/errors.js";
 import { mapEach } from "../common/iterate.js";
 import { Tally } from "../common/tally.js";
-import { decodeGeojson } from "../formats/geojson.js";
 import { type GridUnit, gridUnit } from "../formats/grids/units.js";
 import type { Polygon } from "../geodesy/polygons.js";
 import type { Chunk } from "../io/content.js";
 import { loadGauge } from "../io/gauge.js";
-import { openFile } from "../io/inputs.js";
 import { loadReference } from "../io/reference.js";
 import type { CovarianceTable } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";
@@ -30,7 +28,7 @@ import { waterNodes } from "../plot/shore.js";
 import { type Figure, heading, note, stacked, svgOf } from "../plot/svg.js";
 import { TrackSketch } from "../plot/tracks.js";
 import { applySolution } from "../stages/apply.js";
-import { Coverage } from "../stages/coverage.js";
+import { Coverage, roundedOut } from "../stages/coverage.js";
 import { compareSeries } from "../stages/gauge.js";
 import { levelSeries } from "../stages/levels/levels.js";
 import { noGoodSamples } from "../stages/prepare.js";
@@ -206,11 +204,11 @@ async function* withGoodSamples(passes: AsyncIterable<Pass>, tally: Tally): Asyn
 }
 
 async function loadOutline({ polygon }: { polygon?: string }): Promise<Polygon[] | undefined> {
-  return polygon ? decodeGeojson(await openFile(polygon)) : undefined;
+  return polygon ? (await import("../io/outlines.js")).loadPolygons(polygon) : undefined;
 }
 
 function around(coverage: Coverage, outline?: Polygon[]): Region {
-  const data = coverage.region(COVERAGE_STEP_DEGREES) as Region;
+  const data = roundedOut(coverage.bounds() as Region, COVERAGE_STEP_DEGREES);
   return withSurroundings(enclosing([data, watersIn(data, outline)]));
 }
 

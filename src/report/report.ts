@@ -1,4 +1,6 @@
+import { overallCheck } from "../collocation/validation-sums.js";
 import { compareText } from "../common/text-order.js";
+import { LEFT_OUT } from "../model/grid.js";
 import { formatRegion } from "../model/region.js";
 import { levelDatum } from "../model/solution.js";
 import { extent } from "../numerics/statistics.js";
@@ -90,22 +92,44 @@ function headlineFigures(run: Run): Headline[] {
 }
 
 function validationSection({ result: { grids, solution } }: Run): Section | undefined {
-  if (!grids?.validation) return undefined;
-  const { samples, rmsMetres, referenceRmsMetres, z } = grids.validation;
-  const rows = [
-    ["Samples left out and predicted", grouped(samples)],
-    ["Their rms miss, noise included", centimetres(rmsMetres)],
-    [`The same for ${levelDatum(solution.statistics)} alone`, centimetres(referenceRmsMetres)],
-    ["z: the rms of each miss over its stated error", decimal(z, 2)],
-  ];
+  const checks = grids?.checks ?? [];
+  if (checks.length === 0) return undefined;
+  const overall = LEFT_OUT.flatMap((leftOut) => {
+    const check = overallCheck(checks, leftOut);
+    return check
+      ? [
+          [
+            leftOut,
+            grouped(check.samples),
+            centimetres(check.rmsMetres),
+            centimetres(check.referenceRmsMetres),
+            decimal(check.z, 2),
+          ],
+        ]
+      : [];
+  });
+  const parts = [...new Set(checks.map(({ part }) => part))].sort(compareText).map((name) => [
+    name,
+    ...LEFT_OUT.map((kind) => {
+      const check = checks.find(({ part, leftOut }) => part === name && leftOut === kind);
+      return check ? `${decimal(check.z, 2)} (${grouped(check.samples)})` : "";
+    }),
+  ]);
   return {
     title: "Cross-validation",
     parts: [
-      paragraph("In parts of the grid, a fifth of the passes was left out and predicted from the rest."),
-      table(["Figure", "Value"], rows, 1),
       paragraph(
-        "z is near 1 where the errors are honest, and over 1 where they are too small. This checks heights along the tracks. To check gravity, set it against independent points with altistream compare.",
+        "Heights were left out and predicted from the rest: a fifth of the passes, everything along a stretch of ground track, and everything in an area. " +
+          "A repeat pass predicts its twin, so only the last two test the gaps between the tracks.",
       ),
+      table(["Left out", "Heights", "Rms miss", `Of ${levelDatum(solution.statistics)} alone`, "z"], overall, 1),
+      paragraph(
+        "z is the rms of each miss over its stated error. It is near 1 where the errors are honest, and over 1 where they are too small. " +
+          "An error that neighbouring heights share cannot show here. To check gravity, set it against independent points with altistream compare.",
+      ),
+      ...(parts.length > 1
+        ? [table(["Part of the region", ...LEFT_OUT.map((kind) => `z of ${kind} (heights)`)], parts, 1)]
+        : []),
     ],
   };
 }

@@ -19,9 +19,16 @@ import { heightsKind, type Pass, selectSamples } from "../model/pass.js";
 import { formatRegion, longitudeNear } from "../model/region.js";
 import type { Shard } from "../model/shard.js";
 import { clamp } from "../numerics/statistics.js";
-import { help } from "./options.js";
+import { DEFAULT_SPACING_DEGREES, gridOptions, help, spacingOrAuto } from "./options.js";
 import { noGoodSamples, requireSurface, usableSamples } from "./prepare.js";
 import { ownsBlock } from "./shard.js";
+
+/** The grid of `caps`, whose spacing a covariance can choose. */
+export const capGridOptions = gridOptions.extend({
+  spacing: spacingOrAuto
+    .default(DEFAULT_SPACING_DEGREES)
+    .meta(help("DEGREES", "distance between grid nodes, or auto with --covariance")),
+});
 
 export const capOptions = z.object({
   cap: z

@@ -21,8 +21,8 @@ export class Coverage {
     }
   }
 
-  /** The region, with its edges moved out to multiples of `stepDegrees`. Undefined if there was no good sample. */
-  region(stepDegrees: number): Region | undefined {
+  /** Undefined if there was no good sample. A single sample has bounds of no size. */
+  bounds(): Region | undefined {
     const degrees = [...this.least.keys()].filter((degree) => Number.isFinite(this.least[degree]));
     if (degrees.length === 0) return undefined;
     // The region is the globe less the widest gap.
@@ -30,15 +30,19 @@ export class Coverage {
     const last = gaps.lastIndexOf(Math.max(...gaps));
     const start = this.least[degrees[(last + 1) % degrees.length]];
     const width = (this.greatest[degrees[last]] - start + 360) % 360;
-    const roundDown = (value: number, extraSteps: number): number =>
-      Number(((Math.floor(value / stepDegrees) + extraSteps) * stepDegrees).toFixed(9));
-    const west = roundDown(longitudeNear(start, 0), 0);
-    const east = Math.min(west + 360, roundDown(longitudeNear(start, 0) + width, 1));
-    return {
-      west,
-      east,
-      south: Math.max(-90, roundDown(this.south, 0)),
-      north: Math.min(90, roundDown(this.north, 1)),
-    };
+    const west = longitudeNear(start, 0);
+    return { west, east: west + width, south: this.south, north: this.north };
   }
+}
+
+/** Moves the edges out to multiples of `stepDegrees`. */
+export function roundedOut({ west, east, south, north }: Region, stepDegrees: number): Region {
+  const roundDown = (value: number, extraSteps: number): number =>
+    Number(((Math.floor(value / stepDegrees) + extraSteps) * stepDegrees).toFixed(9));
+  return {
+    west: roundDown(west, 0),
+    east: Math.min(roundDown(west, 0) + 360, roundDown(east, 1)),
+    south: Math.max(-90, roundDown(south, 0)),
+    north: Math.min(90, roundDown(north, 1)),
+  };
 }

@@ -36,10 +36,37 @@ export const regionOption = z
   })
   .meta(help("W/E/S/N", "bounds in degrees; they may cross 0° or 180°"));
 
+const SPACING_FORMS = "degrees as in 0.25 or 1/12, arc minutes as in 5m, or arc seconds as in 30s";
+const MOST_SPACING_DEGREES = 30;
+
+function spacingDegrees(given: number | string, context: z.RefinementCtx, forms = SPACING_FORMS): number {
+  const [, amount = "", divisor = "1", unit = ""] = /^(.+?)(?:\/(.+?))?([dms]?)$/.exec(String(given).trim()) ?? [];
+  const degrees =
+    (parseNumber(amount) ?? Number.NaN) / (parseNumber(divisor) ?? Number.NaN) / ({ m: 60, s: 3600 }[unit] ?? 1);
+  if (degrees > 0 && degrees <= MOST_SPACING_DEGREES) return degrees;
+  const message = Number.isNaN(degrees)
+    ? `expected ${forms}`
+    : `expected more than 0 degrees, and ${MOST_SPACING_DEGREES} at most`;
+  context.addIssue({ code: "custom", message, input: given });
+  return z.NEVER;
+}
+
+const numberOrText = z.union([z.number(), z.string()]);
+
+export const DEFAULT_SPACING_DEGREES = 0.25;
+
 export const gridOptions = z.object({
   region: regionOption,
-  spacing: z.number().positive().max(30).default(0.25).meta(help("DEGREES", "distance between grid nodes")),
+  spacing: numberOrText
+    .transform((given, context) => spacingDegrees(given, context))
+    .default(DEFAULT_SPACING_DEGREES)
+    .meta(help("DEGREES", "distance between grid nodes, also as 5m, 30s or 1/12")),
 });
+
+/** The spacing of a grid whose covariance is known, which can then choose it. */
+export const spacingOrAuto = numberOrText.transform((given, context) =>
+  given === "auto" ? ("auto" as const) : spacingDegrees(given, context, `auto, ${SPACING_FORMS}`),
+);
 
 export const referenceOptions = z.object({
   reference: z

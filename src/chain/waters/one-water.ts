@@ -31,7 +31,13 @@ export async function solveWater(shared: Setup, task: WaterTask): Promise<Outcom
 async function attempt(shared: Setup, { water, stretches, inputWarnings }: WaterTask): Promise<Outcome> {
   const { name: waterName, outline } = water;
   const [options, tallies] = [
-    { ...shared.options, region: undefined, waters: undefined, nameField: undefined },
+    {
+      ...shared.options,
+      spacing: shared.options.spacing ?? ("auto" as const),
+      region: undefined,
+      waters: undefined,
+      nameField: undefined,
+    },
     newTallies(),
   ];
   for (const warning of inputWarnings) tallies.read.warn(warning);

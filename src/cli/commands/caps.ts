@@ -8,9 +8,10 @@ import { encodeCapRecords } from "../../formats/legacy/cap-records.js";
 import { loadCovariance } from "../../io/files.js";
 import { readOptions } from "../../io/read.js";
 import { gridLayout } from "../../model/grid.js";
-import { capLayout, capOptions, countWithinCaps } from "../../stages/caps.js";
-import { gridOptions, help, memoryOptions } from "../../stages/options.js";
+import { capGridOptions, capLayout, capOptions, countWithinCaps } from "../../stages/caps.js";
+import { help, memoryOptions } from "../../stages/options.js";
 import { shardOptions } from "../../stages/shard.js";
+import { chosenSpacing } from "../../stages/spacing.js";
 import { defineCommand, outFile } from "../define.js";
 import { checkCountMap, countMapOption, writeCountMap } from "../grids.js";
 import { report } from "../messages.js";
@@ -29,7 +30,7 @@ export default defineCommand({
   ...takesPasses,
   options: {
     ...readOptions.shape,
-    ...gridOptions.shape,
+    ...capGridOptions.shape,
     ...capOptions.shape,
     covariance: z
       .string()
@@ -49,7 +50,11 @@ export default defineCommand({
     if (legacy && options.shard) throw new UsageError("--to legacy cannot say which part it is; leave out --shard");
     if (legacy) refuseTerminal(options.out);
     const covariance = options.covariance === undefined ? undefined : await loadCovariance(options.covariance);
-    const layout = capLayout(gridLayout(options.region, options.spacing), options, covariance);
+    const layout = capLayout(
+      gridLayout(options.region, chosenSpacing(options.spacing, covariance)),
+      options,
+      covariance,
+    );
     const counts = options.countMap ? new Float64Array(layout.grid.columns * layout.grid.rows) : undefined;
     const passes = watch(passesAround(inputs, options), (pass) => counts && countWithinCaps(pass, layout, counts));
     let tally = new Tally();

@@ -9,7 +9,11 @@ export default defineCommand({
   ...takesPasses,
   options: { ...readOptions.shape, ...waterSchema.shape, ...passOutput },
   async run(inputs, options, flagsFor) {
-    const stage = through(passesOf(inputs, options), water(flagsFor(waterSchema)));
+    // The stage opens the outline and the mask, which may be pipes, so the reader must not.
+    const stage = through(
+      passesOf(inputs, { ...options, polygon: undefined, mask: undefined }),
+      water(flagsFor(waterSchema)),
+    );
     await writePasses(stage, options);
     report("water", stage.tally);
   },

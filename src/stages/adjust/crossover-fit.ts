@@ -4,7 +4,7 @@ import { median, robustSigma, robustSigmaInPlace } from "../../numerics/statisti
 import { CrossoverRows } from "./crossover-rows.js";
 import type { Network } from "./network.js";
 import { BiasPriors } from "./priors.js";
-import { showsTilts } from "./tilt-test.js";
+import { FEW_CROSSOVERS_A_PASS, type Misfit, showsTilts, tiltsFitBetter } from "./tilt-test.js";
 import { measureUnmodelled } from "./unmodelled.js";
 
 /** The fit is reweighted this many times. */
@@ -65,9 +65,12 @@ export interface BiasFit {
  * connected passes, that its mean lies on the reference to within the surface's own relief. The last two keep lone
  * passes and unconnected groups from making the problem singular.
  *
- * If `tilt` is undefined, tilts are fitted only when the residuals of a fit without them show some.
+ * If `tilt` is undefined, tilts are fitted only when the residuals of a fit without them show some, or a fit with them is plainly better.
  */
-export function fitCrossovers(network: Network, tilt: boolean | undefined): BiasFit & { priors: BiasPriors } {
+export function fitCrossovers(
+  network: Network,
+  tilt: boolean | undefined,
+): BiasFit & { priors: BiasPriors; misfit: Misfit } {
   const tilted = tilt === true;
   const offsets = Float64Array.from(network.profiles, (profile) => median(profile.heightMetres));
   const priors = new BiasPriors(network.tracks, offsets, tilted);
@@ -97,9 +100,14 @@ export function fitCrossovers(network: Network, tilt: boolean | undefined): Bias
     const determined = priors.update(solution, diagonal);
     redundancy = weights.length - Math.max(0, determined - groups.length);
   }
-  if (tilt === undefined && showsTilts(network, residualMetres, weights)) return fitCrossovers(network, true);
   const unmodelledMetres = measureUnmodelled(network, residualMetres, weights, weights.length - redundancy);
-  return { solution, tilted, priors, evidence, weights, groups, unmodelledMetres, usualUnmodelledMetres };
+  const misfit = { variance: robustSigma(residualMetres) ** 2 * (weights.length / redundancy), redundancy };
+  const fit = { solution, tilted, priors, evidence, weights, groups, unmodelledMetres, usualUnmodelledMetres, misfit };
+  if (tilt !== undefined) return fit;
+  if (showsTilts(network, residualMetres, weights)) return fitCrossovers(network, true);
+  if (weights.length > FEW_CROSSOVERS_A_PASS * network.tracks.length) return fit;
+  const withTilts = fitCrossovers(network, true);
+  return tiltsFitBetter(misfit, withTilts.misfit) ? withTilts : fit;
 }
 
 /**

@@ -31,3 +31,30 @@ export function showsTilts(network: Network, residualMetres: Float64Array, weigh
     .map(({ slopeMetresPerSecond, slopeWeight }) => slopeMetresPerSecond ** 2 * slopeWeight);
   return mean(squares) > MOST_MEAN_SQUARE_WITHOUT_TILTS + TEST_SIGMAS * Math.sqrt(2 / squares.length);
 }
+
+/**
+ * With fewer crossovers than this for each pass, tilts inflate the very variance that `showsTilts` scales them by, and it
+ * cannot see them. Both fits are then made and compared, which is quick on so small a network.
+ */
+export const FEW_CROSSOVERS_A_PASS = 12;
+
+/** The variance of a fit's residuals, allowing for what it has absorbed, and the degrees of freedom that are left. */
+export interface Misfit {
+  variance: number;
+  redundancy: number;
+}
+
+/**
+ * Fisher's test that the two fits leave the same variance. The logarithm of a variance from n degrees of freedom has a
+ * standard error of √(2/n), which is larger by this factor for one from a median.
+ */
+const MEDIAN_INEFFICIENCY = 1.65;
+const LEAST_REDUNDANCY = 3;
+
+export function tiltsFitBetter(without: Misfit, withTilts: Misfit): boolean {
+  if (withTilts.redundancy < LEAST_REDUNDANCY) return false;
+  const error =
+    MEDIAN_INEFFICIENCY *
+    Math.sqrt(2 / withTilts.redundancy - 2 / Math.max(without.redundancy, withTilts.redundancy + 1));
+  return Math.log(without.variance / withTilts.variance) > TEST_SIGMAS * error;
+}

@@ -6,15 +6,25 @@ import type { Tally } from "../../common/tally.js";
 import { modelTable } from "../../geodesy/deep-jordan.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import { residualMetres } from "../../geodesy/residuals.js";
+import { METRES_PER_DEGREE } from "../../geodesy/sphere.js";
 import type { Covariance } from "../../model/covariance.js";
 import { filterSamples, type Pass, Rejection, rejectionName } from "../../model/pass.js";
 import { noGoodSamples, requireSurface, usableSamples } from "../prepare.js";
+import { supportedSpacing } from "../spacing.js";
 
 /** A fit to fewer samples than this gets a warning. The number is a judgement. */
 const FEW_SAMPLES = 200;
 
 /**
- * Fits Jordan's covariance model and each mission's noise to the residuals along track, by maximum likelihood.
+ * A fitted σg, or σg over D, beyond these gets a warning. They are judgements: the second is a gradient of 120 Eötvös,
+ * which only the steepest relief keeps up over a region.
+ */
+const MOST_MILLIGALS = 150;
+const MOST_MILLIGALS_PER_KILOMETRE = 12;
+
+/**
+ * Fits Jordan's covariance model and each mission's noise to the residuals along track, by maximum likelihood. Adjusted
+ * passes then correct the model and let it vary over the region.
  * TM-100730 has no such program: there, JORDAN was given its constants by hand, and EMPCOV needed finished grids.
  */
 export async function fitCovariance(
@@ -54,6 +64,13 @@ export async function fitCovariance(
     adjusted && first?.alongTrack
       ? fitLocalCovariance(samples, alongTracks, first.alongTrack)
       : { model: alongTracks, local: undefined };
-  const table = modelTable(model);
-  return { table, model, noise, reference: reference.name, ...(local && { local }) };
+  const gradient = model.gravitySigmaMilligals / ((model.distanceDegrees * METRES_PER_DEGREE) / 1000);
+  if (gradient > MOST_MILLIGALS_PER_KILOMETRE || model.gravitySigmaMilligals > MOST_MILLIGALS) {
+    tally.warn(
+      `no gravity field varies by ${model.gravitySigmaMilligals.toFixed(0)} mGal within ${(model.gravitySigmaMilligals / gradient).toFixed(1)} km, as the fitted covariance does; ` +
+        "the heights probably hold echoes from the shore, which altistream run --shore-margin leaves out",
+    );
+  }
+  const covariance = { table: modelTable(model), model, noise, reference: reference.name, ...(local && { local }) };
+  return { ...covariance, spacingDegrees: supportedSpacing(covariance, samples) };
 }

@@ -1,9 +1,21 @@
 import * as z from "zod";
 import { editOptions } from "../edit/options.js";
 import { help } from "../options.js";
+import type { AreaTest } from "../read/select.js";
 
-export const waterOptions = editOptions.pick({ minSamples: true });
-export type WaterOptions = z.output<typeof waterOptions>;
+export const shoreOptions = z.object({
+  shoreMargin: z
+    .number()
+    .positive()
+    .max(100)
+    .optional()
+    .meta(help("KILOMETRES", "reject the samples within this distance of the shore")),
+});
+
+export const waterOptions = editOptions.pick({ minSamples: true }).extend(shoreOptions.shape);
+
+/** `area` gives the shore. With `findWater` false, only the margin is applied. */
+export type WaterOptions = z.output<typeof waterOptions> & { area?: AreaTest; findWater?: boolean };
 
 /** How `run` lets the user leave the stage out. */
 export const findWaterOptions = z.object({

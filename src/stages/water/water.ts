@@ -1,7 +1,8 @@
 /*
  * The `water` stage decides which samples of a lake are water, and which passes are lost whole. On a small lake most of
  * a pass can be land, so no rule within one pass can tell; the other passes in time can. It finds the flat surfaces in
- * each pass (surfaces.ts), follows the water among them (follow.ts) and marks the samples (mark.ts).
+ * each pass (surfaces.ts), follows the water among them (follow.ts), marks the samples (mark.ts) and weights them by
+ * the shore (shore.ts).
  *
  * TM-100730 has no such program: its editing took one pass at a time, which is enough on a sea.
  */
@@ -11,7 +12,7 @@ import { compareText } from "../../common/text-order.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import { residualMetres } from "../../geodesy/residuals.js";
 import { arcDegrees, METRES_PER_DEGREE } from "../../geodesy/sphere.js";
-import { countGood, goodSamples, type Pass, passLabel, rejectionName } from "../../model/pass.js";
+import { countGood, goodSamples, type Pass, passLabel, Rejection, rejectionName } from "../../model/pass.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import { median } from "../../numerics/statistics.js";
 import { noiseOrDefault } from "../edit/sigmas.js";
@@ -20,6 +21,8 @@ import { landInDoubt, type Sighting, severalWaters } from "./doubts.js";
 import { followWater, type History, type Overflight, usualBestShare } from "./follow.js";
 import { markWater, mayBeWater } from "./mark.js";
 import type { WaterOptions } from "./options.js";
+import { ShoreModel, type Transect } from "./shore.js";
+import { shoreZones } from "./shore-distance.js";
 import { flatSurfaces, type Sounding, waterSpread } from "./surfaces.js";
 
 /**
@@ -36,6 +39,17 @@ const MOST_SAMPLES = 128;
 
 /** A surface counts as a sighting of some water if it has this share of the support of the pass's best. */
 const SIGHTING_SHARE = 0.5;
+
+/** The shore is learned from this many passes at most. A pass takes part if it has this many samples, this close. */
+const MOST_SHORE_PASSES = 400;
+const LEAST_SHORE_SAMPLES = 16;
+const HIGH_RATE_SECONDS = 0.2;
+
+/** A lost pass has no level. */
+interface Verdict {
+  levelMetres?: number;
+  spreadMetres: number;
+}
 
 /** Gives every pass again, in the same order. `onChange` is shown each pass that it alters, as that pass came in. */
 export async function* findWater(
@@ -59,33 +73,71 @@ export async function* findWater(
   const isSea = seaMajority > 0;
   const warning = isSea && severalWaters(seaSightings);
   if (warning) tally.warn(warning);
-  const verdicts = isSea ? undefined : judgePasses(spilled, spill, reference, tally);
+  const verdicts = isSea || options.findWater === false ? undefined : judgePasses(spilled, spill, reference, tally);
+  const mark = verdicts && passMarker(verdicts, spill, reference, options);
 
   for (const index of spilled) {
     const given = spill.get(index);
-    const verdict = verdicts?.get(index);
-    const pass = verdict
-      ? markWater(
-          given,
-          residualMetres(given, reference),
-          verdict.levelMetres,
-          verdict.spreadMetres,
-          options.minSamples ?? 1,
-        )
-      : given;
+    const pass = withoutMargin(mark?.(given, index) ?? given, options);
     if (pass !== given) onChange?.(given);
     tallyChanges(given, pass, tally);
     yield pass;
   }
 }
 
-/** The water's level in each pass that may have any, by the pass's index in the spill file. A lost pass has no level. */
-function judgePasses(
-  spilled: number[],
+/** Learns the shore from a draw of the passes, and gives what marks any pass by its verdict and by the shore. */
+function passMarker(
+  verdicts: Map<number, Verdict>,
   spill: PassSpill,
   reference: Reference,
-  tally: Tally,
-): Map<number, { levelMetres?: number; spreadMetres: number }> {
+  { minSamples = 1, area }: WaterOptions,
+): (pass: Pass, index: number) => Pass {
+  function transectOf(given: Pass, { levelMetres, spreadMetres }: Verdict): Transect {
+    const residuals = residualMetres(given, reference);
+    const pass = markWater(given, residuals, levelMetres, spreadMetres, minSamples);
+    // Samples above the water's band show where a climb goes on, though they are rejected already.
+    const isSeen = (row: number): boolean =>
+      pass.rejection[row] === 0 || (given.rejection[row] === 0 && residuals[row] > (levelMetres ?? Number.NaN));
+    return {
+      pass,
+      heightMetres: residuals.map((height, row) => (isSeen(row) ? height - (levelMetres as number) : Number.NaN)),
+    };
+  }
+  const stride = Math.ceil(verdicts.size / MOST_SHORE_PASSES);
+  const learnt = [...verdicts].filter((_, nth) => nth % stride === 0);
+  const drawn = learnt
+    .map(([index, verdict]) => transectOf(spill.get(index), verdict))
+    .filter(({ pass }) => hasShore(pass));
+  const spreadMetres = median(learnt.map(([, verdict]) => verdict.spreadMetres));
+  const shore = drawn.length >= LEAST_PASSES ? new ShoreModel(drawn, spreadMetres, area) : undefined;
+  return (given, index) => {
+    const verdict = verdicts.get(index);
+    if (!verdict) return given;
+    const transect = transectOf(given, verdict);
+    return shore && hasShore(transect.pass) ? shore.weigh(transect) : transect.pass;
+  };
+}
+
+/** Whether a pass has enough high-rate samples on the water to show its shores apart from its middle. */
+function hasShore(pass: Pass): boolean {
+  const { timeSeconds: times } = pass;
+  const steps = times.subarray(1).map((seconds, row) => seconds - times[row]);
+  return countGood(pass) >= LEAST_SHORE_SAMPLES && median(steps) < HIGH_RATE_SECONDS;
+}
+
+function withoutMargin(pass: Pass, { shoreMargin, area }: WaterOptions): Pass {
+  if (shoreMargin === undefined) return pass;
+  // Nearer rings find the islands that the outer one would step over.
+  const limits = [0.25, 0.5, 0.75, 1].map((share) => 1000 * share * shoreMargin);
+  const zones = shoreZones(pass, limits, area);
+  return {
+    ...pass,
+    rejection: pass.rejection.map((reason, row) => reason || (zones[row] < limits.length ? Rejection.shore : 0)),
+  };
+}
+
+/** The water's level in each pass that may have any, by the pass's index in the spill file. They are in time order. */
+function judgePasses(spilled: number[], spill: PassSpill, reference: Reference, tally: Tally): Map<number, Verdict> {
   const soundings = spilled
     .flatMap((index) => {
       const pass = spill.get(index);
