@@ -1,5 +1,7 @@
 import { DataError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
+import type { PassName } from "../model/pass.js";
+import type { LakeLosses } from "./lake-losses.js";
 
 /** One input, already gunzipped. Its chunks may be cut anywhere, and can be read once. */
 export interface Source {
@@ -24,6 +26,21 @@ export interface DecodeLog {
   tally: Tally;
   /** Call for a bad record that the decoder can read past. Throws it, unless the user asked to skip and count them. */
   badRecord(error: DataError): void;
+  /** A sample that a decoder leaves out is counted under this first, so that its own reasons cover only what was chosen. */
+  selection?: SampleSelection;
+  lakeLosses?: LakeLosses;
+}
+
+/** The user's choice of area, period and passes. */
+export interface SampleSelection {
+  hasArea: boolean;
+  /** Says why a sample is not wanted, if it is not. What is NaN or absent is not tested. */
+  whyOutside(
+    longitudeDegrees: number,
+    latitudeDegrees: number,
+    timeSeconds?: number,
+    pass?: PassName,
+  ): string | undefined;
 }
 
 /** The first `length` bytes, or all of a shorter input, and a source that still starts at the first byte. */

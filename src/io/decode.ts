@@ -1,5 +1,6 @@
 import { type Batches, singly } from "../common/batches.js";
 import { DataError } from "../common/errors.js";
+import { isDbase } from "../formats/dbase-signature.js";
 import { decodeGeodyn } from "../formats/geodyn/decode.js";
 import { detectGeodyn } from "../formats/geodyn/detect.js";
 import type { ProductOptions } from "../formats/products/options.js";
@@ -27,7 +28,7 @@ export async function decodeSource(
 ): Promise<Decoded> {
   const { head, source } = await peek(given, HEAD_BYTES);
   // A name like this says that the file is data, so content that says otherwise is damage.
-  const Unknown = /\.(nc4?|h5|pb|vbs|csv)(\.gz)?$/i.test(source.name) ? DataError : NotAltimetry;
+  const Unknown = /\.(nc4?|h5|pb|vbs|csv|dbf)(\.gz)?$/i.test(source.name) ? DataError : NotAltimetry;
   if (head.length === 0)
     throw new Unknown(`${source.name}: is empty; if a command writes it, see that command's error`);
   const noTable = (decoded: Decoded): Decoded => {
@@ -37,6 +38,10 @@ export async function decodeSource(
   };
   if (isStream(head)) return noTable({ pieces: decodePassBatches(source), grouped: true });
   if (isNetcdf(head)) return noTable({ pieces: singly(decodeNetcdf(source, options, log)), grouped: false });
+  if (isDbase(head)) {
+    const { decodeDbase } = await import("../formats/table/decode.js");
+    return { pieces: decodeDbase(source, options, log), grouped: false };
+  }
   const form = detectGeodyn(head, source.name);
   if (form) return noTable({ pieces: decodeGeodyn(source, form, log), grouped: false });
   if (looksLikeText(head)) {

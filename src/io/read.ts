@@ -2,7 +2,8 @@ import * as z from "zod";
 import { filledBy, unbatched } from "../common/batches.js";
 import { DataError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
-import { NotAltimetry, type Source } from "../formats/source.js";
+import { LakeLosses } from "../formats/lake-losses.js";
+import { type DecodeLog, NotAltimetry, type Source } from "../formats/source.js";
 import { type Pass, selectSamples, TIDE_SYSTEMS } from "../model/pass.js";
 import { help } from "../stages/options.js";
 import { PassGrouper } from "../stages/read/group.js";
@@ -53,6 +54,8 @@ export async function* readBatches(
   const selection = await openSelection(options, tally);
   const spill = new SpillFile(0);
   const grouper = new PassGrouper(options, spill, tally, !intake);
+  const lakeLosses = new LakeLosses();
+  const log = { tally, lakeLosses, selection: selection.samples };
   const names: string[] = [];
   let sifting = false;
   function take(piece: Pass, source: Source, whole: boolean, passes: Pass[]): void {
@@ -71,7 +74,7 @@ export async function* readBatches(
   try {
     for await (const source of sources) {
       if (names.length < 2) names.push(source.name);
-      for await (const { pieces, grouped } of piecesOf(source, options, tally)) {
+      for await (const { pieces, grouped } of piecesOf(source, options, log)) {
         const fill = (passes: Pass[]): void => {
           for (const piece of pieces) take(piece, source, grouped && !regroup, passes);
         };
@@ -83,7 +86,10 @@ export async function* readBatches(
     spill.close();
     selection.close();
   }
-  if (!tally.counts.passesOut && !intake?.mayBeEmpty) throw nothingRead(names, tally, selection.describeOffered());
+  const advice = lakeLosses.advice();
+  if (!tally.counts.passesOut && !intake?.mayBeEmpty)
+    throw nothingRead(names, tally, selection.describeOffered(), advice);
+  if (advice) tally.warn(advice);
   selection.end();
 }
 
@@ -91,8 +97,9 @@ export async function* readBatches(
 async function* piecesOf(
   source: Source,
   options: ReadOptions,
-  tally: Tally,
+  log: Omit<DecodeLog, "badRecord">,
 ): AsyncGenerator<{ pieces: readonly Pass[]; grouped: boolean }> {
+  const { tally } = log;
   const skip = (what: string, error: DataError): void => {
     tally.reject(what);
     if (tally.rejected[what] <= MOST_NAMED) tally.warn(`skipped ${error.message}`);
@@ -102,7 +109,7 @@ async function* piecesOf(
     skip("bad record", error);
   };
   try {
-    const { pieces, grouped } = await decodeSource(source, options, { tally, badRecord });
+    const { pieces, grouped } = await decodeSource(source, options, { ...log, badRecord });
     for await (const batch of pieces) yield { pieces: batch, grouped };
   } catch (error) {
     if (error instanceof NotAltimetry && source.foundInFolder) skip("file that is not altimetry", error);
@@ -111,11 +118,11 @@ async function* piecesOf(
   }
 }
 
-function nothingRead(names: string[], tally: Tally, offered: string): DataError {
+function nothingRead(names: string[], tally: Tally, offered: string, advice?: string): DataError {
   const where = names.length === 0 ? "the input" : names[0] + (names.length > 1 ? " and the other inputs" : "");
   const reasons = tally.describeRejected();
   const firstSkip = tally.counts.samplesIn || tally.warnings.length === 0 ? "" : `\n${tally.warnings[0]}`;
   return new DataError(
-    `${where}: no samples${reasons === "" ? "" : ` are left (${reasons})`}${offered && `; the input has ${offered}`}${firstSkip}`,
+    `${where}: no samples${reasons === "" ? "" : ` are left (${reasons})`}${offered && `; the input has ${offered}`}${firstSkip}${advice ? `\n${advice}` : ""}`,
   );
 }

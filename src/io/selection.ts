@@ -2,6 +2,7 @@ import type * as z from "zod";
 import { UsageError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
 import { decodeGeojson } from "../formats/geojson.js";
+import type { SampleSelection } from "../formats/source.js";
 import { nearestNode } from "../geodesy/grid-surface.js";
 import type { Pass } from "../model/pass.js";
 import type { Region } from "../model/region.js";
@@ -26,6 +27,8 @@ export type SelectionOptions = z.output<typeof selectionOptions> & Placing & { a
 export interface Selection {
   /** The wanted samples, if any, with the mean surface added to anomalies. */
   select(piece: Pass, source: string): Pass | undefined;
+  /** The same tests, for the samples that decoders leave out. */
+  samples: SampleSelection;
   /** Warns of options that found nothing to act on. */
   end(): void;
   describeOffered(): string;
@@ -46,6 +49,7 @@ export async function openSelection(options: SelectionOptions, tally: Tally): Pr
         const heights = addMeanSurface(wanted, mean.surface, tally);
         return heights.timeSeconds.length > 0 ? heights : undefined;
       },
+      samples: selector,
       end() {
         selector.end();
         if (mean && !anomaliesSeen) tally.warn("--mean-surface was not used, since the input holds no anomalies");

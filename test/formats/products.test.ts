@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { missionInLabel } from "../../src/formats/missions.js";
 import { encodeNetcdf } from "../../src/formats/netcdf/write.js";
-import { missionName } from "../../src/formats/products/metadata.js";
 import { NotAltimetry } from "../../src/formats/source.js";
 import { UNNUMBERED } from "../../src/model/pass.js";
 import { decoded } from "../support/products.js";
@@ -187,7 +187,7 @@ describe("agency products", () => {
     ["envisat_em_v3", "envisat"],
     ["Jason-3 Interleaved", "jason-3"],
     ["ICESat-2", "icesat-2"],
-  ])("the mission %s is %s", (given, name) => expect(missionName(given)).toBe(name));
+  ])("the mission %s is %s", (given, name) => expect(missionInLabel(given)).toBe(name));
 });
 
 describe("other netCDF", () => {

@@ -5,7 +5,8 @@ import { decodeText, looksLikeText } from "../../src/formats/text/decode.js";
 import { delimitedRows } from "../../src/formats/text/delimited.js";
 import { textLines } from "../../src/formats/text/lines.js";
 import { parseNumber } from "../../src/formats/text/number.js";
-import { isoTime, parseTime, parseTimeUnits } from "../../src/formats/text/time.js";
+import { isoTime, parseTime } from "../../src/formats/text/time.js";
+import { parseTimeUnits } from "../../src/formats/text/time-units.js";
 import { collect, sourceOf } from "../support/passes.js";
 
 const seeded = { seed: 7, numRuns: 200 };

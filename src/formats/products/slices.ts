@@ -1,20 +1,31 @@
 import { errorAt, quoted } from "../../common/errors.js";
+import { UNNUMBERED } from "../../model/pass.js";
+import { isFill, looksLikeFill } from "../fills.js";
 import { readUnpacked } from "../netcdf/unpack.js";
-import type { Flag } from "./catalogue.js";
-import type { Field, Plan, Rate } from "./plan.js";
+import { EARLIEST_SECONDS, LATEST_SECONDS, utcSeconds } from "../text/time-units.js";
+import type { Flag } from "./catalogue/entry.js";
+import type { Field, TimeField } from "./fields.js";
+import type { Plan, Rate } from "./plan.js";
+import { slicesOf } from "./variables.js";
 
-/** A stretch of a file, in seconds, degrees and metres, with NaN for no value. */
-export interface Slice {
-  /** How many samples come before it. */
-  first: number;
+/** A stretch of one rate, in seconds and metres, with NaN for no value. */
+interface RateSlice {
   times: Float64Array;
   heights: Float64Array;
   flags: (Flag & { values: Float64Array })[];
-  read(field: Field): Float64Array;
 }
 
-/** Slices are large, since HDF5 decompresses a whole chunk to read any part of it. */
-const SLICE_SAMPLES = 2 ** 17;
+/** A stretch of a file's samples. */
+export interface Slice extends RateSlice {
+  /** How many samples come before it. */
+  first: number;
+  longitudes: Float64Array;
+  latitudes: Float64Array;
+  cycles: Float64Array;
+  passes: Float64Array;
+  sigmas?: Float64Array;
+  spareRanges?: Float64Array;
+}
 
 /** Records further apart than this have lost one between them. */
 const NEIGHBOUR_SECONDS = 1.5;
@@ -23,44 +34,65 @@ const COVERED_SECONDS = 0.6;
 
 /** `fill` is one more number that means no value. */
 export function* readSlices(source: string, plan: Plan, fill: number | undefined): Generator<Slice> {
-  const [steps, ...inner] = plan.time.variable.shape;
-  const perStep = inner.reduce((product, length) => product * length, 1);
-  const stepsPerSlice = Math.max(1, Math.floor(SLICE_SAMPLES / perStep));
   const addRecords = plan.records && recordInterpolator(source, plan.records, fill);
-  for (let start = 0; start < steps && perStep > 0; start += stepsPerSlice) {
-    const slice = readRate(plan, start, Math.min(stepsPerSlice, steps - start), fill);
+  for (const { start, count, perStep } of slicesOf(plan.time.variable)) {
+    const slice = readRate(plan, start, count, fill);
     addRecords?.(slice);
-    yield { ...slice, first: start * perStep };
+    const read = (field: Field): Float64Array => readField(field, start, count, fill);
+    const numbers = (field: Field | number, otherwise: number): Float64Array =>
+      typeof field === "number"
+        ? new Float64Array(slice.times.length).fill(field)
+        : read(field).map((value) => (Number.isNaN(value) ? otherwise : value));
+    yield {
+      ...slice,
+      first: start * perStep,
+      longitudes: read(plan.lon),
+      latitudes: read(plan.lat),
+      cycles: numbers(plan.cycle, 0),
+      passes: numbers(plan.pass, UNNUMBERED),
+      sigmas: plan.sigma && read(plan.sigma),
+      spareRanges: plan.spareRange && read(plan.spareRange),
+    };
   }
 }
 
-function readField({ variable, scale, offset }: Field, start: number, count: number, fill?: number): Float64Array {
+function readField({ variable, scale, usual }: Field, start: number, count: number, fill?: number): Float64Array {
   const values = readUnpacked(variable, start, count);
   const missing = variable.type === "float" && fill !== undefined ? Math.fround(fill) : fill;
-  for (let row = 0; row < values.length; row++)
-    values[row] = values[row] === missing ? Number.NaN : values[row] * scale + offset;
+  const [low, high] = usual ?? [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
+  for (let row = 0; row < values.length; row++) {
+    const [number, value] = [values[row], values[row] * Math.abs(scale)];
+    const isMissing = isFill(number, missing) || ((value < low || value > high) && looksLikeFill(number));
+    values[row] = isMissing ? Number.NaN : number * scale;
+  }
   return values;
 }
 
-function readRate(rate: Rate, start: number, count: number, fill?: number): Omit<Slice, "first"> {
-  const read = (field: Field): Float64Array => readField(field, start, count, fill);
-  const times = read(rate.time);
+function readTimes({ variable, units }: TimeField, start: number, count: number, fill?: number): Float64Array {
+  return readField({ variable, scale: 1 }, start, count, fill).map((number) => {
+    const seconds = utcSeconds(units, number);
+    return (seconds < EARLIEST_SECONDS || seconds >= LATEST_SECONDS) && looksLikeFill(number) ? Number.NaN : seconds;
+  });
+}
+
+function readRate(rate: Rate, start: number, count: number, fill?: number): RateSlice {
+  const times = readTimes(rate.time, start, count, fill);
   const heights = new Float64Array(times.length);
   for (const term of rate.terms) {
-    const values = read(term);
+    const values = readField(term, start, count, fill);
     for (let row = 0; row < heights.length; row++) heights[row] += values[row];
   }
   const flags = rate.flags.map((flag) => ({ ...flag, values: readUnpacked(flag.variable, start, count) }));
-  return { times, heights, flags, read };
+  return { times, heights, flags };
 }
 
 /**
  * Makes a function that adds the 1 Hz records to a slice of high-rate samples. Their share of the height is
  * interpolated linearly in time. Beside a gap or an empty record, and for flags, a sample takes the nearest record.
  */
-function recordInterpolator(source: string, rate: Rate, fill?: number): (slice: Omit<Slice, "first">) => void {
+function recordInterpolator(source: string, rate: Rate, fill?: number): (slice: RateSlice) => void {
   const { name, shape } = rate.time.variable;
-  const times = readField(rate.time, 0, shape[0]);
+  const times = readTimes(rate.time, 0, shape[0], fill);
   const timed = Array.from(times.keys()).filter((record) => !Number.isNaN(times[record]));
   if (
     shape.length !== 1 ||
@@ -69,7 +101,7 @@ function recordInterpolator(source: string, rate: Rate, fill?: number): (slice: 
     throw errorAt(
       source,
       `variable ${quoted(name)}`,
-      "the times are out of order, so corrections cannot be interpolated; leave out --high-rate",
+      "the times are out of order, so corrections cannot be interpolated to the high rate",
     );
   }
   // A leap second steps the times back a little.

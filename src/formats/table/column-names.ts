@@ -1,7 +1,9 @@
+import { parseTimeUnits } from "../text/time-units.js";
+
 /** For each role, its names without case, spaces or punctuation. An earlier pattern wins over a later one. */
 const NAMES = {
-  lon: [/^(east)?(g?lon|long|lng|longitude)(e|east)?$/, /^x$/, /^plon$/],
-  lat: [/^(geodetic|north)?(g?lat|latitude)(n|north)?$/, /^y$/, /^plat$/],
+  lon: [/^(east)?(g?lon|long|lng|longitude)(e|east)?$/, /^x$/, /^(p|segment)lon$/],
+  lat: [/^(geodetic|north)?(g?lat|latitude)(n|north)?$/, /^y$/, /^(p|segment)lat$/],
   height: [
     /^(corrected)?(height|ssh|(sea|water)?surface(height|elevation)|ellipsoid(al)?height)$/,
     /^(h|hgt|elev|elevation|(sea|water)level|wse|wsh)$/,
@@ -17,8 +19,8 @@ const NAMES = {
   ],
   time: [
     /^(utc|gmt|iso)?(time|datetime|timestamp)(utc|gmt|iso)?$|^utc$/,
-    /^(time)?(mjd|modifiedjulian(day|date)s?|jd|julian(day|date)s?|unix|posix|decimalyear|ymdhms)(time|timestamp)?$/,
-    /^(time)?(seconds|sec|milliseconds|days|hours|minutes)(since|from|after).+$|^(time|sec|utc)(85|19\d\d|20\d\d)$/,
+    /^(time(in)?)?(mjd|modifiedjulian(day|date)s?|jd|julian(day|date)s?|unix|posix|decimalyear|ymdhms)(time|timestamp)?$/,
+    /^(time(in)?)?(seconds|sec|milliseconds|days|hours|minutes)(since|from|after).+$|^(time|sec|utc)(85|19\d\d|20\d\d)$/,
     /^(t|epoch|epochtime|jday|days|sod|secondsofday|timeofday)$/,
     /^(timestr|(matlab)?datenum|(dec|frac|fractional)(year|yr)|year(dec|decimal|frac|fraction)|decimaldate)$/,
   ],
@@ -40,7 +42,9 @@ const NAMES = {
     /^pass(number|num|no|nr|id)?$/,
     /^(ground)?track(number|num|no|nr|id|name)?$/,
     /^(rev|revolution|orbit|segment)(number|num|no|nr|id)?$/,
+    /^rgt$/,
   ],
+  beam: [/^(beam(name|id|number|num|no)?|gtx?)$/, /^spot$/],
 };
 
 export type Role = keyof typeof NAMES;
@@ -77,6 +81,8 @@ export function readColumnName(name: string): ColumnName {
       if (rank >= 0) return { role, rank, key, unit: reading.unit };
     }
   }
+  // Whatever its name, a column that counts from an epoch holds times.
+  if (unit.includes(" ") && parseTimeUnits(unit)) return { role: "time", rank: NAMES.time.length, key: stem, unit };
   return { rank: 0, key: stem, unit: readings[trailing ? 1 : 0].unit };
 }
 

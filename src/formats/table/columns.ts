@@ -1,5 +1,6 @@
 import { errorAt, quoted, UsageError } from "../../common/errors.js";
 import { NotAltimetry } from "../source.js";
+import { parseSum, type Term } from "../sums.js";
 import { type ColumnName, namesAltimetry, type Role, readColumnName } from "./column-names.js";
 import type { Section } from "./section.js";
 
@@ -7,6 +8,8 @@ export interface Column extends Pick<ColumnName, "key" | "unit"> {
   index: number;
   /** As the user knows it, for messages. */
   name: string;
+  /** For a height that is a sum of columns. The other fields are then those of the first. */
+  terms?: (Column & Pick<Term, "sign">)[];
 }
 
 export type Columns = Partial<Record<Role, Column>>;
@@ -32,7 +35,8 @@ export function parseColumns(text: string): ColumnChoice[] | string {
   }
   const unknown = choices.find(({ role, name, source }) => !role && (source !== undefined || !/^[-_]?$/.test(name)));
   if (unknown) {
-    const known = "time, lon, lat, height, sla, geoid, sigma, mission, cycle or pass, and - for a column to leave out";
+    const known =
+      "time, lon, lat, height, sla, geoid, sigma, mission, cycle, pass or beam, and - for a column to leave out";
     return `${quoted(unknown.name)} is not known; use ${known}`;
   }
   const roles = choices.flatMap(({ role }) => role ?? []);
@@ -54,9 +58,12 @@ export function isColumnList(choices: ColumnChoice[]): boolean {
 
 /** Whether cells are a header: by their own names, or by those that `--columns` refers to. */
 export function headerTest(choices: ColumnChoice[]): (cells: string[]) => boolean {
-  const sources = choices.flatMap(({ source }) => (source && !/^(\d+|none)$/.test(source) ? source : []));
-  return (cells) =>
-    namesAltimetry(cells) || (sources.length > 0 && sources.every((name) => findName(cells, name) >= 0));
+  const sources = choices.flatMap(({ source }) => (source && !/^([-+\d\s]+|none)$/.test(source) ? source : []));
+  return (cells) => {
+    const exists = (name: string): boolean => findName(cells, name) >= 0;
+    const isNamed = (source: string): boolean => parseSum(source, exists).every(({ name }) => exists(name));
+    return namesAltimetry(cells) || (sources.length > 0 && sources.every(isNamed));
+  };
 }
 
 /** Which column holds what. `inFolder` says that the user did not name this file. */
@@ -71,6 +78,7 @@ export function assignColumns(
   const own = section.names.map((name, index) => ({ ...readColumnName(name), name: name.trim(), index }));
   const columns: Columns = {};
   const settled = new Set<Role>();
+  const indexOf = (name: string): number => (/^\d+$/.test(name) ? +name - 1 : findName(section.names, name));
 
   choices.forEach((choice, position) => {
     const { role, source } = choice;
@@ -79,8 +87,17 @@ export function assignColumns(
     const rivals = role === "time" ? TIME_ROLES : role === "height" || role === "sla" ? HEIGHT_ROLES : [role];
     for (const rival of rivals) if (rival !== "date" || source === "none") settled.add(rival);
     if (source === "none") return;
-    const index =
-      source === undefined ? position : /^\d+$/.test(source) ? +source - 1 : findName(section.names, source);
+    const sum = role === "height" && source ? parseSum(source, (name) => indexOf(name) >= 0) : [];
+    if (sum.length > 1 || sum[0]?.sign === -1) {
+      const terms = sum.map(({ name, sign }) => {
+        const term = own[indexOf(name)];
+        if (!term) throw fail(`--columns asks for ${quoted(name)}, and ${listOf(section.names)}`);
+        return { ...term, unit: choice.unit || term.unit, sign };
+      });
+      columns[role] = { ...terms[0], key: choice.key, terms };
+      return;
+    }
+    const index = source === undefined ? position : indexOf(source);
     const found = own[index];
     if (!found) throw fail(`--columns asks for ${quoted(source ?? choice.name)}, and ${listOf(section.names)}`);
     if (found.role && found.role !== role) warn(`${file}: column ${quoted(found.name)} is read as ${role}, as told`);
@@ -89,7 +106,7 @@ export function assignColumns(
     columns[role] = { index, name, key, unit: choice.unit || found.unit };
   });
 
-  const taken = Object.values(columns).map(({ index }) => index);
+  const taken = columnIndices(columns);
   const free = isColumnList(choices) ? [] : own.filter(({ index }) => !taken.includes(index));
   const hasHeight = free.some(({ role, rank }) => role === "height" && rank === 0);
   for (const role of new Set(free.map((column) => column.role))) {
@@ -102,10 +119,6 @@ export function assignColumns(
     }
     columns[role] = best;
   }
-  // SWOT's lake tables give the time twice, and only the text says what it counts from.
-  const timeText = free.find(({ key }) => key === "timestr");
-  if (timeText && columns.height?.key === "wse" && !settled.has("time") && !section.options.timeUnits)
-    columns.time = timeText;
   if (
     columns.time?.key === "time" &&
     !/since|from|after|jd|unix/.test(columns.time.unit) &&
@@ -122,6 +135,11 @@ export function assignColumns(
   // With one name unknown it is likely altimetry. With more it is some other table, which a folder may hold.
   const present = [["lon"], ["lat"], HEIGHT_ROLES, TIME_ROLES].filter((roles) => roles.some((role) => role in columns));
   throw present.length < 3 ? new NotAltimetry(error.message) : error;
+}
+
+/** The positions of all the columns that are read. */
+export function columnIndices(columns: Columns): number[] {
+  return Object.values(columns).flatMap((column) => (column.terms ?? [column]).map(({ index }) => index));
 }
 
 /** A table with times may do without positions, but not with half of one. */

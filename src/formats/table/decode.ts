@@ -5,6 +5,7 @@ import { HEAD_LINES } from "../text/delimited.js";
 import { peekLines, textLines } from "../text/lines.js";
 import { PlainBlock } from "../text/plain-block.js";
 import { RowError } from "./cell-error.js";
+import { dbaseSections } from "./dbase-sections.js";
 import { delimitedSections } from "./delimited-sections.js";
 import { isJson, ndjsonSections } from "./ndjson-sections.js";
 import type { TableOptions } from "./options.js";
@@ -32,20 +33,34 @@ export async function* decodeTable(source: Source, options: TableOptions, log: D
       throw new DataError(`${source.name}: is empty; check what wrote it`);
     }
     const sections = isRadsText(text.head) ? radsSections : isJson(text.head) ? ndjsonSections : delimitedSections;
-    let current: { section: Section; plan: RowPlan; plain?: PlainRows } | undefined;
-    const readPlain: PlainReader = (section, delimiter, batch, segment) => {
-      if (current?.section !== section || !current.plan.readColumns) return undefined;
-      current.plain ??= new PlainRows(new PlainBlock(delimiter, section.names.length), current.plan, log.tally);
-      return current.plain.read(batch, segment);
-    };
-    for await (const batch of withLongStarts(sections(source.name, text, options, log, readPlain))) {
-      if (current?.section !== batch.section) current = { section: batch.section, plan: plan(source, batch, warn) };
-      const pieces = batch.pieces ?? readBatch(source.name, batch, current.plan, log);
-      const { coarseTimes } = current.plan;
-      yield coarseTimes ? pieces.flatMap((piece) => coarseTimes.spread(piece)) : pieces;
-    }
+    yield* readSections(source, log, (readPlain) => sections(source.name, text, options, log, readPlain));
   } finally {
     await lines.return(undefined);
+  }
+}
+
+/** The same for a shapefile's table. */
+export function decodeDbase(source: Source, options: TableOptions, log: DecodeLog): AsyncGenerator<Pass[]> {
+  return readSections(source, log, () => dbaseSections(evenlyCut(source, BATCH_BYTES), options, log));
+}
+
+async function* readSections(
+  source: Source,
+  log: DecodeLog,
+  sections: (readPlain: PlainReader) => AsyncIterable<SectionRows>,
+): AsyncGenerator<Pass[]> {
+  const warn = (message: string): void => log.tally.warn(message);
+  let current: { section: Section; plan: RowPlan; plain?: PlainRows } | undefined;
+  const readPlain: PlainReader = (section, delimiter, batch, segment) => {
+    if (current?.section !== section || !current.plan.readColumns) return undefined;
+    current.plain ??= new PlainRows(new PlainBlock(delimiter, section.names.length), current.plan, log);
+    return current.plain.read(batch, segment);
+  };
+  for await (const batch of withLongStarts(sections(readPlain))) {
+    if (current?.section !== batch.section) current = { section: batch.section, plan: plan(source, batch, warn) };
+    const pieces = batch.pieces ?? readBatch(source.name, batch, current.plan, log);
+    const { coarseTimes } = current.plan;
+    yield coarseTimes ? pieces.flatMap((piece) => coarseTimes.spread(piece)) : pieces;
   }
 }
 
@@ -66,7 +81,10 @@ function readBatch(file: string, { rows }: SectionRows, { read }: RowPlan, log: 
   for (const [index, row] of rows.entries()) {
     try {
       const pass = read(row, samples, index);
-      if (typeof pass === "string") log.tally.reject(pass);
+      if (typeof pass === "string")
+        log.tally.reject(
+          log.selection?.whyOutside(samples.longitudeDegrees[index], samples.latitudeDegrees[index]) ?? pass,
+        );
       else passes.of(pass).push(index);
     } catch (error) {
       if (!(error instanceof RowError)) throw error;

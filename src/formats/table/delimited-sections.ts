@@ -6,6 +6,8 @@ import { BodyReader, type BodyRow, HEAD_LINES } from "../text/delimited.js";
 import { countNumbers, findLayout, fits, holdsValues, type Layout, type Row, spacedNames } from "../text/layout.js";
 import type { LineBatch } from "../text/lines.js";
 import { isMissing, startsLikeNumber } from "../text/number.js";
+import { parseTimeUnits } from "../text/time-units.js";
+import { withUnits } from "../text/units-row.js";
 import { readColumnName } from "./column-names.js";
 import { type ColumnChoice, columnChoices, headerTest, isColumnList } from "./columns.js";
 import { LastCells, ROWS_TO_PROVE_A_FORMAT } from "./last-cells.js";
@@ -134,22 +136,25 @@ function unnamedColumns(file: string, { rows, bodyLine, delimiter }: Layout, cho
 
 /** A comment such as `# time: seconds since 1985-01-01`. */
 function commentedTimeUnits(lines: string[]): string | undefined {
-  const phrase =
-    /\b(?:seconds|days|hours) since \d{4}(?:-\d\d?-\d\d?(?:[ T]\d[\d:.]*\d)?)?(?: ?[+-]\d\d:?\d\d)?(?![\d/-])/i;
-  const found = new Set(lines.flatMap((line) => phrase.exec(line)?.[0] ?? []));
+  const found = new Set(lines.flatMap((line) => timeUnitsIn(line) ?? []));
   return found.size === 1 ? [...found][0] : undefined;
+}
+
+/** The longest run of words that reads as units, since prose may follow the epoch. */
+function timeUnitsIn(line: string): string | undefined {
+  const phrase = /\b(?:(?:utc|tai|gps) )?[a-z]{1,12} since [^;|)\]]{1,80}/i.exec(line)?.[0] ?? "";
+  const words = phrase.split(/\s+/);
+  return words
+    .map((_, dropped) =>
+      words
+        .slice(0, words.length - dropped)
+        .join(" ")
+        .replace(/[.,"']+$/, "")
+        .replace(/,[a-z].*/i, ""),
+    )
+    .find((text) => parseTimeUnits(text));
 }
 
 function spacedHeader(words: string[], { names }: Section): string[] {
   return words.join(" ") === names.join(" ") ? names : spacedNames(words.join(" "));
-}
-
-/** The names with the units of the row below them, if it is such a row. */
-function withUnits(names: string[], units: string[]): string[] | undefined {
-  if (units.length > names.length || !units.some((unit) => /^\W*(m|[cm]m|met(er|re)s?|deg.*|°.?)\W*$/i.test(unit))) {
-    return undefined;
-  }
-  return names.map((name, index) =>
-    isMissing(units[index] ?? "") ? name : `${name} [${units[index].replace(/[()[\]]/g, "")}]`,
-  );
 }

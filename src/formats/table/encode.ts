@@ -9,6 +9,9 @@ export const ANOMALY_MARK = ":anomaly";
 /** Likewise for heights above a geoid. */
 export const ABOVE_GEOID_MARK = ":above-geoid";
 
+/** Leads the name of a beam, in a CSV whose header was written before any pass had one. */
+export const BEAM_MARK = ":beam=";
+
 const DEGREE_DECIMALS = 7;
 const METRE_DECIMALS = 5;
 const MOST_PIECE_CHARACTERS = 1 << 16;
@@ -16,24 +19,33 @@ const MOST_PIECE_CHARACTERS = 1 << 16;
 /** The good samples as CSV, one a line. */
 export async function* encodePassCsv(passes: AsyncIterable<Pass>): AsyncGenerator<string> {
   // The header waits for the first pass, so that a failed input leaves no output that looks whole.
-  let header = "mission,cycle,pass,time,lon,lat,height,sigma\n";
+  const header = "mission,cycle,pass,time,lon,lat,height,sigma";
+  let hasBeams: boolean | undefined;
   for await (const pass of passes) {
-    if (header !== "") yield header;
-    header = "";
-    const start = `${csvText(missionText(pass))},${pass.cycle},${pass.number}`;
-    yield* sampleLines(pass, (time, lon, lat, height, sigma) => `${start},${time},${lon},${lat},${height},${sigma}\n`);
+    if (hasBeams === undefined) {
+      hasBeams = Boolean(pass.beam);
+      yield hasBeams ? `${header},beam\n` : `${header}\n`;
+    }
+    const mission = missionText(pass) + (pass.beam && !hasBeams ? BEAM_MARK + pass.beam : "");
+    const start = `${csvText(mission)},${pass.cycle},${pass.number}`;
+    const end = hasBeams ? `,${csvText(pass.beam ?? "")}\n` : "\n";
+    yield* sampleLines(
+      pass,
+      (time, lon, lat, height, sigma) => `${start},${time},${lon},${lat},${height},${sigma}${end}`,
+    );
   }
-  if (header !== "") yield header;
+  if (hasBeams === undefined) yield `${header}\n`;
 }
 
 /** The good samples as JSON objects, one a line, with the keys of the CSV. */
 export async function* encodePassNdjson(passes: AsyncIterable<Pass>): AsyncGenerator<string> {
   for await (const pass of passes) {
     const start = `{"mission":${JSON.stringify(missionText(pass))},"cycle":${pass.cycle},"pass":${pass.number}`;
+    const end = pass.beam ? `,"beam":${JSON.stringify(pass.beam)}}\n` : "}\n";
     yield* sampleLines(
       pass,
       (time, lon, lat, height, sigma) =>
-        `${start},"time":"${time}","lon":${lon || "null"},"lat":${lat || "null"},"height":${height},"sigma":${sigma || "null"}}\n`,
+        `${start},"time":"${time}","lon":${lon || "null"},"lat":${lat || "null"},"height":${height},"sigma":${sigma || "null"}${end}`,
     );
   }
 }

@@ -12,6 +12,8 @@ export interface TableOptions {
   decimal?: DecimalMark;
   /** One more number that means no value. */
   fill?: number;
+  /** Keeps the samples that a product's own flags would leave out. */
+  ignoreFlags?: boolean;
   /** With `geoid`, a geoid column is added back. Without such a column, the heights stay above that geoid. */
   heightDatum?: "ellipsoid" | "geoid";
   /** What the heights are above: WGS84 unless given, or TOPEX for `rads2asc` text. */

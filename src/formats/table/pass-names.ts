@@ -1,19 +1,19 @@
 import { crc32 } from "node:zlib";
 import { quoted } from "../../common/errors.js";
 import { type Pass, type PassName, UNNUMBERED } from "../../model/pass.js";
-import { missionOfSatellite } from "../geodyn/satellites.js";
+import { missionName } from "../missions.js";
 import { cellText } from "../text/csv-text.js";
 import type { BodyRow } from "../text/delimited.js";
 import { isMissing, parseNumber } from "../text/number.js";
 import { cellError } from "./cell-error.js";
 import type { Column, Columns } from "./columns.js";
-import { ABOVE_GEOID_MARK, ANOMALY_MARK } from "./encode.js";
+import { ABOVE_GEOID_MARK, ANOMALY_MARK, BEAM_MARK } from "./encode.js";
 import type { NumberStyle } from "./quantities.js";
 
 /** What a section says of all its heights. */
 type HeightFields = Pick<Pass, "tideSystem" | "aboveGeoid" | "unlocated">;
 
-export interface PassIdentity extends PassName, Pick<Pass, "anomaly">, HeightFields {
+export interface PassIdentity extends PassName, Pick<Pass, "anomaly" | "beam">, HeightFields {
   /** Equal for rows of one pass. */
   key: string;
 }
@@ -21,24 +21,38 @@ export interface PassIdentity extends PassName, Pick<Pass, "anomaly">, HeightFie
 const LARGEST_NUMBER = 2 ** 31 - 1;
 export const FIRST_MADE_UP_NUMBER = 1e9;
 
-/** Tells which pass a row belongs to. Neighbouring rows of one pass get the same object. */
-export function passNamer(columns: Columns, style: NumberStyle, fields: HeightFields): (row: BodyRow) => PassIdentity {
+/** Tells which pass a row belongs to. Neighbouring rows of one pass get the same object. `given` is for rows that do not say. */
+export function passNamer(
+  columns: Columns,
+  style: NumberStyle,
+  fields: HeightFields,
+  given: Partial<PassName> = {},
+): (row: BodyRow) => PassIdentity {
   const cellOf = (row: BodyRow, column?: Column): string => (column ? row.cells[column.index] : "");
   const numberOfId = idNumbers(style.warn);
   let last: { row: BodyRow; identity: PassIdentity } | undefined;
 
   const identify = (row: BodyRow): PassIdentity => {
-    const missionCell = missionName(cellOf(row, columns.mission));
+    const [missionCell, markedBeam] = cellText(cellOf(row, columns.mission).trim()).toLowerCase().split(BEAM_MARK);
+    const beamCell = markedBeam ?? cellText(cellOf(row, columns.beam).trim()).toLowerCase();
+    const beam = isMissing(beamCell) ? "" : beamCell.replace(/\p{Cc}/gu, "");
     const mark = [ANOMALY_MARK, ABOVE_GEOID_MARK].find((ending) => missionCell.endsWith(ending));
-    const mission = (mark ? missionCell.slice(0, -mark.length) : missionCell) || "unknown";
+    const mission = missionName(mark ? missionCell.slice(0, -mark.length) : missionCell) || given.mission || "unknown";
     const id = cellOf(row, columns.pass).trim();
     const [, idCycle, idPass] = /^c(\d{1,9})[_-]?p(\d{1,9})$/i.exec(id) ?? [];
-    const cycle = cycleNumber(columns.cycle, row.cells, style) ?? Number(idCycle ?? 0);
-    const segment = row.segment > 0 ? row.segment : UNNUMBERED;
+    const cycle = cycleNumber(columns.cycle, row.cells, style) ?? Number(idCycle ?? given.cycle ?? 0);
+    const segment = row.segment > 0 ? row.segment : (given.number ?? UNNUMBERED);
     const stated = idPass && Number(idCycle) === cycle ? Number(idPass) : wholeNumber(id, style);
     const number = stated ?? (isMissing(id) ? segment : numberOfId(id));
     const anomaly = mark === ANOMALY_MARK || !(columns.height ?? columns.mss);
-    const identity: PassIdentity = { mission, cycle, number, anomaly, key: `${cycle}/${number}/${mark}/${mission}` };
+    const identity: PassIdentity = {
+      mission,
+      cycle,
+      number,
+      anomaly,
+      key: `${cycle}/${number}/${mark}/${beam}/${mission}`,
+    };
+    if (beam) identity.beam = beam;
     if (fields.unlocated) identity.unlocated = true;
     if (!anomaly && (fields.aboveGeoid || mark === ABOVE_GEOID_MARK)) identity.aboveGeoid = true;
     if (!anomaly && fields.tideSystem) identity.tideSystem = fields.tideSystem;
@@ -49,6 +63,7 @@ export function passNamer(columns: Columns, style: NumberStyle, fields: HeightFi
     if (
       last?.row.segment !== row.segment ||
       cellOf(last.row, columns.pass) !== cellOf(row, columns.pass) ||
+      cellOf(last.row, columns.beam) !== cellOf(row, columns.beam) ||
       cellOf(last.row, columns.cycle) !== cellOf(row, columns.cycle) ||
       cellOf(last.row, columns.mission) !== cellOf(row, columns.mission)
     ) {
@@ -56,16 +71,6 @@ export function passNamer(columns: Columns, style: NumberStyle, fields: HeightFi
     }
     return last.identity;
   };
-}
-
-function missionName(cell: string): string {
-  const name = cellText(cell.trim())
-    .normalize("NFKC")
-    .replace(/\p{Cc}\[[\d;]*m/gu, "")
-    .replace(/[\p{Cc}\s]+/gu, " ")
-    .trim()
-    .toLowerCase();
-  return /^[1-9]\d{5,6}([.,]0+)?$/.test(name) ? missionOfSatellite(Number.parseInt(name, 10)) : name;
 }
 
 function cycleNumber(column: Column | undefined, cells: string[], style: NumberStyle): number | undefined {

@@ -1,5 +1,5 @@
-import type { Tally } from "../../common/tally.js";
 import { allocateSamples, type Pass } from "../../model/pass.js";
+import type { DecodeLog } from "../source.js";
 import type { BodyRow } from "../text/delimited.js";
 import type { LineBatch } from "../text/lines.js";
 import { startsLikeNumber } from "../text/number.js";
@@ -20,7 +20,7 @@ export class PlainRows {
   constructor(
     private readonly block: PlainBlock,
     private readonly plan: RowPlan,
-    private readonly tally: Tally,
+    private readonly log: DecodeLog,
   ) {}
 
   /** Gives one piece for each pass. If the batch is not plain, it gives undefined and counts nothing. */
@@ -58,10 +58,11 @@ export class PlainRows {
       const whole = rowAt(row);
       if (!whole.cells.some(startsLikeNumber)) return undefined;
       const pass = plan.read(whole, samples, row);
-      if (typeof pass === "string") reasons.push(pass);
+      if (typeof pass === "string")
+        reasons.push(this.log.selection?.whyOutside(longitudeDegrees[row], latitudeDegrees[row]) ?? pass);
       else passes.of(pass).push(row);
     }
-    for (const reason of reasons) this.tally.reject(reason);
+    for (const reason of reasons) this.log.tally.reject(reason);
     return passes.pieces(samples);
   }
 

@@ -1,4 +1,5 @@
 import { quoted } from "../../common/errors.js";
+import { isFill, looksLikeFill } from "../fills.js";
 import { type DecimalMark, isMissing, parseNumber } from "../text/number.js";
 import { type PlainBlock, UNSURE } from "../text/plain-block.js";
 import { cellError, RowError } from "./cell-error.js";
@@ -57,6 +58,18 @@ export const QUANTITIES = {
   sigma: { units: LENGTHS, range: [0, 10000], usual: [0, 30], advice: "give --fill if it means no value" },
 } satisfies Record<string, Quantity>;
 
+/** Why a height that is built from a range is left out, when it lies outside the usual ones. */
+export const FAR_FROM_WATER = "range far from any water";
+
+/** A term of a sum may be an altitude or a range. */
+const TERM: Quantity = { ...QUANTITIES.height, range: [-1e8, 1e8] };
+
+/** Reads a height that is a sum of columns, each in its own unit. */
+export function sumReader(terms: NonNullable<Column["terms"]>, style: NumberStyle): CellReader {
+  const readers = terms.map((term) => quantityReader(term, TERM, style));
+  return (cells) => readers.reduce((sum, read, index) => sum + terms[index].sign * read(cells), 0);
+}
+
 export function quantityReader(column: Column, quantity: Quantity, style: NumberStyle): ColumnReader {
   const scale = unitScale(column, quantity, style);
   const [lowest, highest] = quantity.range;
@@ -72,11 +85,6 @@ export function quantityReader(column: Column, quantity: Quantity, style: Number
     throw cellError(column, cell, `is outside ${lowest} to ${highest}; ${quantity.advice}`);
   };
   return Object.assign(read, { column: scaledColumn(column, style, { offset: 0, scale, low, high }) });
-}
-
-/** The table's own fill value, or one that is a fill wherever it stands. */
-function isFill(number: number, fill?: number): boolean {
-  return number === fill || number === -9999 || number === -99999;
 }
 
 /** Reads a block's column as `offset + number × scale`. Fill values, and all outside `low` to `high`, are `UNSURE`. */
@@ -105,12 +113,6 @@ export function noNumber(column: Column, cell: string): number {
   const mark = (["point", "comma"] as const).find((other) => parseNumber(cell, other) !== undefined);
   const advice = mark ? `if its ${mark} marks decimals, give --decimal ${mark}` : "mend the row, or use --skip-bad";
   throw cellError(column, cell, `is not a number${mark ? " as the table writes them" : ""}; ${advice}`);
-}
-
-/** Runs of nines, the ends of integer types at any scale, netCDF's 9.97e36 and GEODYN's -1000. */
-export function looksLikeFill(number: number): boolean {
-  const digits = String(Math.abs(number)).replace(".", "");
-  return /^(99+|3276[78]|65535|214748364[78]|4294967295)$/.test(digits) || Math.abs(number) >= 1e19 || number === -1000;
 }
 
 /** `6.98°S` and `23.5 W`. */

@@ -4,6 +4,7 @@ import type { BodyRow } from "../text/delimited.js";
 import type { LineBatch } from "../text/lines.js";
 import { parseNumber } from "../text/number.js";
 import { isoTime } from "../text/time.js";
+import { parseTimeUnits } from "../text/time-units.js";
 import { readColumnName } from "./column-names.js";
 import { columnChoices, isColumnList } from "./columns.js";
 import type { TableOptions } from "./options.js";
@@ -87,14 +88,16 @@ function passSection(file: string, { line, fields, names }: PassHeader, options:
       }
       return `time [seconds since ${isoTime(RADS_EPOCH_SECONDS + equator)}]`;
     }
-    return name;
+    // RADS has a long name for each form of the time, and the unit says all that matters.
+    const unit = /^time\b.*\[(.*)\]$/.exec(name)?.[1];
+    return unit && parseTimeUnits(unit) ? `time [${unit}]` : name;
   });
   // The relative time is often followed by the same time in another form.
   const distinct = columns.map((name) => {
     const { role } = readColumnName(name);
     const repeated = role === "time" && seen.has(role);
     seen.add(role);
-    return repeated || role === "cycle" || role === "pass" ? `other ${name}` : name;
+    return repeated || role === "cycle" || role === "pass" ? `other ${name.replace(/\[.*/, "")}` : name;
   });
   // The header says all that the other options could.
   const chosen = isColumnList(columnChoices(options.columns)) ? undefined : options.columns;

@@ -1,21 +1,25 @@
 import { crc32 } from "node:zlib";
 import { quoted } from "../../common/errors.js";
+import { compareText } from "../../common/text-order.js";
 import { ELLIPSOIDS, heightShiftToWgs84Metres } from "../../geodesy/ellipsoid-shift.js";
 import type { Samples } from "../../model/pass.js";
+import { CoarseTimes, timesAreCoarse } from "../coarse-times.js";
 import { filledWidth } from "../text/cells.js";
 import type { BodyRow } from "../text/delimited.js";
 import type { PlainBlock } from "../text/plain-block.js";
+import { withTableProduct } from "./catalogue.js";
 import { RowError } from "./cell-error.js";
-import { CoarseTimes, timesAreCoarse } from "./coarse-times.js";
-import { assignColumns, type Column, type Columns, columnChoices, isColumnList } from "./columns.js";
+import { assignColumns, type Column, type Columns, columnChoices, columnIndices, isColumnList } from "./columns.js";
 import { type PassIdentity, passNamer } from "./pass-names.js";
 import {
   type CellReader,
   type ColumnReader,
+  FAR_FROM_WATER,
   findDecimalMark,
   type NumberStyle,
   QUANTITIES,
   quantityReader,
+  sumReader,
 } from "./quantities.js";
 import type { Section, SectionRows } from "./section.js";
 import { timeReader } from "./times.js";
@@ -39,13 +43,18 @@ export interface RowPlan {
 /** Settles how to read a section from its names and first rows. Throws a `RowError` for what is ambiguous. */
 export function planRowReader(
   file: string,
-  { section, rows }: SectionRows,
+  { section: given, rows }: SectionRows,
   warn: (message: string) => void,
   inFolder = false,
 ): RowPlan {
+  const { section, product } = withTableProduct(
+    file,
+    given,
+    rows.map(({ cells }) => cells),
+  );
   const { options, names } = section;
   const columns = assignColumns(file, section, warn, inFolder);
-  const needed = Math.max(filledWidth(names), ...Object.values(columns).map(({ index }) => index + 1));
+  const needed = Math.max(filledWidth(names), ...columnIndices(columns).map((index) => index + 1));
   const fits = (cells: string[]): boolean =>
     cells.length === names.length || (cells.length >= needed && filledWidth(cells) <= names.length);
   const first = rows.map(({ cells }) => cells).filter(fits);
@@ -63,7 +72,9 @@ export function planRowReader(
   const [longitude, latitude]: CellReader[] = unlocated
     ? [ZERO, ZERO]
     : [reader(columns.lon, "lon"), reader(columns.lat, "lat")];
-  const [height, sigma] = [reader(columns.height ?? columns.sla, "height"), reader(columns.sigma, "sigma")];
+  const terms = columns.height?.terms;
+  const height = terms ? sumReader(terms, style) : reader(columns.height ?? columns.sla, "height");
+  const sigma = reader(columns.sigma, "sigma");
   const meanSurface = !columns.height && columns.mss ? reader(columns.mss, "height") : undefined;
   // Without positions no reference can take the geoid's slope out again, so such heights stay above their geoid.
   const overGeoid = options.heightDatum === "geoid";
@@ -74,14 +85,28 @@ export function planRowReader(
       "no lon and lat columns, so only levels can be found, and no geoid is removed; if it has them, name them with --columns",
     );
   const time = timeReader(columns, first, options, style);
-  const coarse = time && (unlocated || timesAreCoarse(time, first, [...positions, ...heights]));
+  const coarse =
+    time &&
+    (unlocated ||
+      hasCoarseTimes(
+        time,
+        first.filter((cells) => !product?.whyNoSample?.(cells)),
+        columns,
+      ));
   const inventTime = time ? undefined : inventedTimes(columns, rows, style);
-  const nameOf = passNamer(columns, style, {
-    unlocated,
-    aboveGeoid: overGeoid && !geoid,
-    tideSystem: section.tideSystem,
-  });
+  const nameOf = passNamer(
+    columns,
+    style,
+    {
+      unlocated,
+      aboveGeoid: overGeoid && !geoid,
+      tideSystem: section.tideSystem,
+    },
+    product?.pass,
+  );
   const ellipsoid = options.ellipsoid && options.ellipsoid !== "wgs84" ? ELLIPSOIDS[options.ellipsoid] : undefined;
+
+  const [lowest, highest] = QUANTITIES.height.usual;
 
   const normalise: RowPlan["normalise"] = (
     { longitudeDegrees, latitudeDegrees, heightMetres, sigmaMetres },
@@ -105,9 +130,14 @@ export function planRowReader(
       );
     into.longitudeDegrees[index] = longitude(cells);
     into.latitudeDegrees[index] = latitude(cells);
+    const other = product?.whyNoSample?.(cells);
+    if (other) return other;
     into.heightMetres[index] = height(cells) + (meanSurface?.(cells) ?? 0);
     if (Number.isNaN(into.longitudeDegrees[index] + into.latitudeDegrees[index])) return "no position";
     if (Number.isNaN(into.heightMetres[index])) return "no height";
+    if (terms && !(into.heightMetres[index] >= lowest && into.heightMetres[index] <= highest)) return FAR_FROM_WATER;
+    const flagged = options.ignoreFlags ? undefined : product?.whyFlagged(cells);
+    if (flagged) return flagged;
     const pass = nameOf(row);
     if (geoid && !pass.anomaly) into.heightMetres[index] += geoid(cells);
     if (Number.isNaN(into.heightMetres[index])) return "no geoid";
@@ -120,22 +150,44 @@ export function planRowReader(
   const readColumns: RowPlan["readColumns"] = (block, into) => {
     // The mean surface is read into the sigma column, which is not filled until afterwards.
     meanSurface?.column(block, into.sigmaMetres);
-    height.column(block, into.heightMetres);
+    height.column?.(block, into.heightMetres);
     for (let row = 0; meanSurface && row < block.count; row++) into.heightMetres[row] += into.sigmaMetres[row];
     sigma.column(block, into.sigmaMetres);
     longitude.column?.(block, into.longitudeDegrees);
     latitude.column?.(block, into.latitudeDegrees);
     time?.column?.(block, into.timeSeconds);
   };
-  const nameColumns = [columns.pass, columns.cycle, columns.mission].flatMap((column) => column?.index ?? []);
+  const nameColumns = [columns.pass, columns.cycle, columns.mission, columns.beam].flatMap(
+    (column) => column?.index ?? [],
+  );
   return {
     read,
     nameOf,
     nameColumns,
     normalise,
-    readColumns: time?.column && !unlocated && !geoid ? readColumns : undefined,
+    readColumns: time?.column && height.column && !unlocated && !geoid && !product ? readColumns : undefined,
     coarseTimes: coarse ? new CoarseTimes() : undefined,
   };
+}
+
+/** Parallel beams share their times, so the rows are judged one beam after another. */
+function hasCoarseTimes(time: CellReader, given: string[][], { lon, lat, height, sla, beam }: Columns): boolean {
+  const beamOf = (cells: string[]): string => (beam ? cells[beam.index] : "");
+  const rows = given.toSorted((first, second) => compareText(beamOf(first), beamOf(second)));
+  const times = rows.map((cells) => {
+    try {
+      return time(cells);
+    } catch (error) {
+      // The row is reported when its turn comes.
+      if (error instanceof RowError) return Number.NaN;
+      throw error;
+    }
+  });
+  const values = [lon, lat, height ?? sla].filter((column) => column !== undefined);
+  const differs = (row: number): boolean =>
+    beamOf(rows[row]) === beamOf(rows[row - 1]) &&
+    values.some(({ index }) => rows[row][index] !== rows[row - 1][index]);
+  return timesAreCoarse(times, differs);
 }
 
 const ZERO = (): number => 0;
@@ -163,7 +215,7 @@ function checkHeights(
     const advice = `state it, as in --columns 'sigma[m]=${sigma.index + 1}'`;
     throw new RowError(`${quoted(used.name)} is not in metres, and ${quoted(sigma.name)} has no unit; ${advice}`);
   }
-  if (!height || heightDatum) return;
+  if (!height || height.terms || heightDatum) return;
   if (/level|wse/.test(height.key) || (geoid && !height.key.startsWith("ellipsoid"))) {
     const beside = geoid ? `, though ${quoted(geoid.name)} stands beside it` : "";
     warn(

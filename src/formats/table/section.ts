@@ -1,4 +1,5 @@
 import type { Pass, TideSystem } from "../../model/pass.js";
+import { ROWS_TO_JUDGE } from "../coarse-times.js";
 import { NotAltimetry } from "../source.js";
 import type { Delimiter } from "../text/cells.js";
 import type { BodyRow } from "../text/delimited.js";
@@ -38,7 +39,6 @@ export type PlainReader = (
   segment: number,
 ) => Pass[] | undefined;
 
-const FIRST_ROWS = 4096;
 const MOST_FIRST_CHARACTERS = 1 << 22;
 
 /** The first batch of a section decides how the section is read, so this makes it long enough to judge from. */
@@ -55,7 +55,7 @@ export async function* withLongStarts(parts: AsyncIterable<SectionRows>): AsyncG
       [first, characters] = [{ section, rows: [] }, 0];
     }
     let taken = 0;
-    for (; taken < rows.length && first.rows.length < FIRST_ROWS && characters <= MOST_FIRST_CHARACTERS; taken++) {
+    for (; taken < rows.length && first.rows.length < ROWS_TO_JUDGE && characters <= MOST_FIRST_CHARACTERS; taken++) {
       first.rows.push(rows[taken]);
       for (const cell of rows[taken].cells) characters += cell.length + 1;
     }

@@ -1,13 +1,22 @@
 import { quoted, UsageError } from "../../common/errors.js";
+import { isFill, looksLikeFill } from "../fills.js";
 import { isMissing, parseNumber } from "../text/number.js";
 import { UNSURE } from "../text/plain-block.js";
-import { type DateOrder, dateSeconds, parseTime, parseTimeUnits, type TimeUnits } from "../text/time.js";
+import { type DateOrder, dateSeconds, parseTime } from "../text/time.js";
+import {
+  EARLIEST_SECONDS,
+  isPlainCount,
+  LATEST_SECONDS,
+  parseTimeUnits,
+  type TimeUnits,
+  timeScaleIn,
+  utcSeconds,
+} from "../text/time-units.js";
 import { cellError, RowError } from "./cell-error.js";
 import type { Column, Columns } from "./columns.js";
 import type { TableOptions } from "./options.js";
-import { type CellReader, looksLikeFill, type NumberStyle, noNumber, scaledColumn } from "./quantities.js";
+import { type CellReader, type NumberStyle, noNumber, scaledColumn } from "./quantities.js";
 
-const [EARLIEST_SECONDS, LATEST_SECONDS] = [Date.UTC(1900, 0) / 1000, Date.UTC(2200, 0) / 1000];
 const UNITS_EXAMPLE = "--time-units mjd, unix or 'seconds since 2000-01-01'";
 
 const YEARS_NAME = /decimal ?(year|date)|^(dec|frac|fractional)?(yr|years?)(dec|decimal|frac|fraction)?$/;
@@ -145,18 +154,23 @@ function numberTimes(column: Column, firstCells: string[], options: TableOptions
   const read: CellReader = (cells) => {
     const cell = cells[column.index];
     const number = parseNumber(cell, style.decimal) ?? noNumber(column, cell);
-    if (Number.isNaN(number) || number === style.fill || number === -9999) return Number.NaN;
-    const seconds = units ? units.epochSeconds + number * units.secondsPerUnit : decimalYearSeconds(number);
+    if (Number.isNaN(number) || isFill(number, style.fill)) return Number.NaN;
+    const seconds = units ? utcSeconds(units, number) : decimalYearSeconds(number);
     return !isInRange(seconds) && looksLikeFill(number) ? Number.NaN : checked(column, cell, seconds);
   };
-  if (!units) return read;
+  if (!units || !isPlainCount(units)) return read;
   const range = { low: EARLIEST_SECONDS, high: LATEST_SECONDS - 1 };
   read.column = scaledColumn(column, style, { offset: units.epochSeconds, scale: units.secondsPerUnit, ...range });
   return read;
 }
 
 /** Units in a column's name: `time (days since 1950-01-01)`, `seconds_since_2000`, `MJD` or `time_1985 [s]`. */
-function statedUnits({ name, key, unit }: Column): TimeUnits | undefined {
+function statedUnits(column: Column): TimeUnits | undefined {
+  const units = parseTimeUnits(column.unit) ?? unitsInName(column);
+  return units && { ...units, scale: units.scale ?? timeScaleIn(column.name.replaceAll("_", " ")) };
+}
+
+function unitsInName({ name, key, unit }: Column): TimeUnits | undefined {
   const phrase = /([a-z]+)[ _](?:since|from|after)[ _]([^)\]]+)/.exec(
     /since|from|after/.test(unit) ? unit : name.toLowerCase(),
   );

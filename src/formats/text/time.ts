@@ -1,15 +1,8 @@
 /* Times are seconds since 1970-01-01 UTC, without leap seconds. `Date.parse` is never used: it follows the zone. */
 
-import { SECONDS_PER_DAY } from "../../model/time.js";
 import { plainDecimal } from "./number.js";
 
 export type DateOrder = "dmy" | "mdy" | "ymd";
-
-/** A number `n` in these units is the time `epochSeconds + n * secondsPerUnit`. */
-export interface TimeUnits {
-  secondsPerUnit: number;
-  epochSeconds: number;
-}
 
 const ISO = /^\d{4}-\d\d-\d\d[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?Z?$/;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:[t_ ]?(\d\d)(\d\d)(\d\d(?:[.,]\d+)?))?(z?)$/;
@@ -58,40 +51,6 @@ export function isoTime(seconds: number): string {
   const text = new Date(floor * 1000 + Math.floor(microseconds / 1000)).toISOString();
   const extra = microseconds % 1000;
   return extra === 0 ? text : `${text.slice(0, -1)}${String(extra).padStart(3, "0")}Z`;
-}
-
-const UNIT_SECONDS: [RegExp, number][] = [
-  [/^(?:d|days?)$/, SECONDS_PER_DAY],
-  [/^(?:h|hrs?|hours?)$/, 3600],
-  [/^(?:mins?|minutes?)$/, 60],
-  [/^(?:s|secs?|seconds?)$/, 1],
-  [/^(?:ms|msecs?|milliseconds?)$/, 1e-3],
-  [/^(?:us|microseconds?)$/, 1e-6],
-  [/^(?:ns|nanoseconds?)$/, 1e-9],
-];
-
-const NAMED_UNITS = new Map<string, TimeUnits>([
-  ["mjd", { secondsPerUnit: SECONDS_PER_DAY, epochSeconds: -40587 * SECONDS_PER_DAY }],
-  ["jd", { secondsPerUnit: SECONDS_PER_DAY, epochSeconds: -2440587.5 * SECONDS_PER_DAY }],
-  ["unix", { secondsPerUnit: 1, epochSeconds: 0 }],
-  ["datenum", { secondsPerUnit: SECONDS_PER_DAY, epochSeconds: -719529 * SECONDS_PER_DAY }],
-  ["excel", { secondsPerUnit: SECONDS_PER_DAY, epochSeconds: -25569 * SECONDS_PER_DAY }],
-]);
-
-const GREGORIAN_START_SECONDS = -12219292800;
-
-/** CF units such as `days since 2000-01-01 12:00`, or `mjd`, `jd`, `unix`, `excel` or `datenum`; else undefined. */
-export function parseTimeUnits(text: string): TimeUnits | undefined {
-  const plain = text.trim().toLowerCase();
-  const parts = /^([a-z]+)\s+(?:since|from|after)\s+(\S.*)$/.exec(plain);
-  if (!parts) return NAMED_UNITS.get(plain);
-  const secondsPerUnit = UNIT_SECONDS.find(([name]) => name.test(parts[1]))?.[1];
-  const epochSeconds = parseTime(parts[2].replace(/^\d{4}$/, "$&-01-01").replace(/^[\d-]+[ t]\d\d?$/, "$&:00"));
-  // Earlier epochs are dates of the Julian calendar in some files and not in others.
-  if (secondsPerUnit === undefined || epochSeconds === undefined || epochSeconds < GREGORIAN_START_SECONDS) {
-    return undefined;
-  }
-  return { secondsPerUnit, epochSeconds };
 }
 
 /** The midnight that starts a day, or undefined if the calendar has no such day. */

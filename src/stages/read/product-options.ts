@@ -7,6 +7,10 @@ export const productOptions = z.object({
     .enum(["product", "inland"])
     .default("product")
     .meta(help("KIND", "a netCDF product's own heights, or inland ones built from range and model corrections")),
+  retracker: z
+    .enum(["ocean", "ocog"])
+    .optional()
+    .meta(help("NAME", "ocean, or ocog, which keeps more of a small lake and implies --heights inland")),
   highRate: z.boolean().default(false).meta(help("", "read 20 or 40 Hz samples from products that have them")),
   ignoreFlags: z
     .boolean()

@@ -1,8 +1,10 @@
 import * as z from "zod";
 import { DataError, quoted, UsageError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
+import { missionKey } from "../../formats/missions.js";
+import type { SampleSelection } from "../../formats/source.js";
 import { isoTime, parseTime } from "../../formats/text/time.js";
-import { filterSamples, type Pass, UNNUMBERED } from "../../model/pass.js";
+import { filterSamples, type Pass, type PassName, UNNUMBERED } from "../../model/pass.js";
 import { regionContains } from "../../model/region.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import { extent } from "../../numerics/statistics.js";
@@ -50,7 +52,8 @@ export type AreaTest = (longitudeDegrees: number, latitudeDegrees: number) => st
 type Range = [number, number];
 
 /** Keeps the wanted samples of decoded pieces, and counts the others under the first test that they fail. */
-export class Selector {
+export class Selector implements SampleSelection {
+  readonly hasArea: boolean;
   private readonly missions?: Map<string, string>;
   private readonly seenMissions = new Map<string, string>();
   private readonly cycles?: Range[];
@@ -67,6 +70,7 @@ export class Selector {
     const { mission, cycle, pass, from, until } = options;
     const names = mission?.split(/[,;]/).filter((name) => missionKey(name) !== "");
     this.missions = names && new Map(names.map((name) => [missionKey(name), name.trim()]));
+    this.hasArea = Boolean(options.region ?? area);
     this.cycles = cycle === undefined ? undefined : parseRanges(cycle);
     this.passes = pass === undefined ? undefined : parseRanges(pass);
     this.period = from || until ? periodOf(from, until) : undefined;
@@ -104,6 +108,17 @@ export class Selector {
     return wanted.timeSeconds.length > 0 ? wanted : undefined;
   }
 
+  whyOutside(longitude: number, latitude: number, seconds = Number.NaN, pass?: PassName): string | undefined {
+    const { period, area } = this;
+    const { region } = this.options;
+    // Selecting by a number that is not there is an error, which `select` reports.
+    const reason = pass && !(this.passes && pass.number === UNNUMBERED) ? this.whyUnwanted(pass, "") : undefined;
+    if (reason) return reason;
+    if (period && (seconds < period[0] || seconds > period[1])) return "outside the period";
+    if (Number.isNaN(longitude + latitude)) return undefined;
+    return region && !regionContains(region, longitude, latitude) ? "outside the region" : area?.(longitude, latitude);
+  }
+
   /** Warns of missions that were asked for and never came. */
   end(): void {
     const seen = new Set(this.seenMissions.values());
@@ -124,7 +139,7 @@ export class Selector {
     return [...(this.seenMissions.size > 0 ? [this.namesSeen()] : []), ...spans].join("; ");
   }
 
-  private whyUnwanted({ mission, cycle, number }: Pass, source: string): string | undefined {
+  private whyUnwanted({ mission, cycle, number }: PassName, source: string): string | undefined {
     if (this.missions) {
       if (!this.seenMissions.has(mission)) this.seenMissions.set(mission, missionKey(mission));
       if (!this.missions.has(this.seenMissions.get(mission) as string)) return "another mission";
@@ -155,11 +170,6 @@ export class Selector {
     const more = names.length > MOST_NAMED_MISSIONS ? " and more" : "";
     return `the mission${names.length === 1 ? "" : "s"} ${names.slice(0, MOST_NAMED_MISSIONS).join(", ")}${more}`;
   }
-}
-
-/** `Jason 3`, `jason-3` and `JASON3` are one mission. */
-function missionKey(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 }
 
 function parseRanges(text: string): Range[] | undefined {

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { parseColumns } from "../../formats/table/columns.js";
 import type { TableOptions } from "../../formats/table/options.js";
-import { parseTimeUnits } from "../../formats/text/time.js";
+import { parseTimeUnits } from "../../formats/text/time-units.js";
 import { help } from "../options.js";
 
 export const tableOptions = z.object({
@@ -15,15 +15,20 @@ export const tableOptions = z.object({
     .meta(
       help(
         "LIST",
-        "a table's columns in order (time,lon,lat,-,height) or columns or netCDF variables by name (height=ssh_ku)",
+        "a table's columns in order (time,lon,lat,-,height) or columns or netCDF variables by name (height=ssh_ku or height=alt-range-dry)",
       ),
     ),
   dateOrder: z.enum(["dmy", "mdy", "ymd"]).optional().meta(help("ORDER", "how to read a date such as 03/04/2015")),
   timeUnits: z
     .string()
-    .refine((text) => parseTimeUnits(text) !== undefined, "expected mjd, jd, unix, excel, datenum or 'UNIT since DATE'")
+    .refine(
+      (text) => parseTimeUnits(text) !== undefined,
+      "expected mjd, jd, unix, gps, excel, datenum or 'UNIT since DATE'",
+    )
     .optional()
-    .meta(help("UNITS", "for times that are numbers: mjd, jd, unix, excel, datenum or as in 'days since 2000-01-01'")),
+    .meta(
+      help("UNITS", "for times that are numbers: mjd, jd, unix, gps, excel, datenum or as in 'days since 2000-01-01'"),
+    ),
   decimal: z.enum(["point", "comma"]).optional().meta(help("MARK", "a table's decimal mark")),
   fill: z.number().optional().meta(help("NUMBER", "a number that means no value in a table or netCDF file")),
   heightDatum: z

@@ -1,39 +1,29 @@
 /*
- * Many tables give one date for a whole pass, or round their times. Later stages tell samples apart by time, so rows
- * that share a time are given distinct ones here, in the order of the rows. This comes before any selection, so a row
- * gets the same time whatever region is asked for.
+ * Many tables give one date for a whole pass or round their times, and netCDF files may hold them in single precision.
+ * Later stages tell samples apart by time, so rows that share a time are given distinct ones here, in the order of the
+ * rows. This comes before any selection, so a row gets the same time whatever region is asked for.
  */
 
 import { crc32 } from "node:zlib";
-import { addToList } from "../../common/lists.js";
-import { RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
-import { heightsKind, type Pass, passLabel, selectSamples, UNNUMBERED } from "../../model/pass.js";
-import { longitudeNear } from "../../model/region.js";
-import { RowError } from "./cell-error.js";
-import type { Column } from "./columns.js";
-import { FIRST_MADE_UP_NUMBER } from "./pass-names.js";
-import type { CellReader } from "./quantities.js";
+import { addToList } from "../common/lists.js";
+import { RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
+import { heightsKind, type Pass, passLabel, selectSamples, UNNUMBERED } from "../model/pass.js";
+import { longitudeNear } from "../model/region.js";
+import { FIRST_MADE_UP_NUMBER } from "./table/pass-names.js";
+
+/** How many of the first rows a reader shows to `timesAreCoarse`. */
+export const ROWS_TO_JUDGE = 4096;
 
 const ROWS_TO_JUDGE_RESOLUTION = 200;
 
 /** Times that part the samples of a pass advance by no more than this somewhere. */
 const FINE_STEP_SECONDS = 2;
 
-/** Whether the first rows share times so often that the times cannot order them. `values` tell one row from another. */
-export function timesAreCoarse(time: CellReader, rows: string[][], values: Column[]): boolean {
-  const times = rows.map((cells) => {
-    try {
-      return time(cells);
-    } catch (error) {
-      // The row is reported when its turn comes.
-      if (error instanceof RowError) return Number.NaN;
-      throw error;
-    }
-  });
-  const differs = (row: number): boolean => values.some(({ index }) => rows[row][index] !== rows[row - 1][index]);
+/** Whether the first rows share times so often that the times cannot order them. `differs` compares with the row above. */
+export function timesAreCoarse(times: number[], differs: (row: number) => boolean): boolean {
   const stalled = [...times.keys()].filter((row) => times[row] === times[row - 1] && differs(row));
   if (stalled.length < 3) return false;
-  const judged = Math.min(rows.length, ROWS_TO_JUDGE_RESOLUTION);
+  const judged = Math.min(times.length, ROWS_TO_JUDGE_RESOLUTION);
   if (stalled.filter((row) => row < judged).length > 0.7 * (judged - 1)) return true;
   const steps = times.map((seconds, row) => Math.abs(seconds - times[row - 1]));
   return !steps.some((step) => step > 0 && step <= FINE_STEP_SECONDS);
@@ -82,7 +72,7 @@ export class CoarseTimes {
 
   /** The piece with distinct times. It comes back as several if it has no pass number and holds several tracks. */
   spread(piece: Pass): Pass[] {
-    const label = `${passLabel(piece)}/${piece.anomaly}/${heightsKind(piece)}`;
+    const label = `${passLabel(piece)}/${piece.beam}/${piece.anomaly}/${heightsKind(piece)}`;
     const rowsByNumber = new Map<number, number[]>();
     for (let row = 0; row < piece.timeSeconds.length; row++) {
       const { number, seconds } = this.place(piece, row, label);

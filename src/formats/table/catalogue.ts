@@ -1,0 +1,134 @@
+/* The products that come as tables. Each says what its names mean, where the usual rules for names would misread it. */
+
+import type { PassName, TideSystem } from "../../model/pass.js";
+import { parseNumber } from "../text/number.js";
+import { readColumnName } from "./column-names.js";
+import { columnChoices, isColumnList } from "./columns.js";
+import type { Section } from "./section.js";
+
+export interface TableProduct {
+  /** Items of `--columns`, for the roles that the user does not name. */
+  columns: string[];
+  /** For rows that do not state their own. */
+  pass?: Partial<PassName>;
+  heightDatum?: "geoid";
+  tideSystem?: TideSystem;
+  /** Says why a row is no sample at all. */
+  whyNoSample?(cells: string[]): string | undefined;
+  /** Says why the product's flags leave out a sample. */
+  whyFlagged(cells: string[]): string | undefined;
+}
+
+const BAD_HEIGHT = "height flagged bad";
+
+/** A table's names in lower case, and its cells by name. */
+class Names {
+  private readonly names: string[];
+
+  constructor(names: string[]) {
+    this.names = names.map((name) =>
+      name
+        .replace(/[([].*/, "")
+        .trim()
+        .toLowerCase(),
+    );
+  }
+
+  /** The first of these that the table has. */
+  first(...wanted: string[]): string | undefined {
+    return wanted.find((name) => this.names.includes(name));
+  }
+
+  text(cells: string[], name: string): string {
+    return cells[this.names.indexOf(name)]?.trim() ?? "";
+  }
+
+  number(cells: string[], name: string): number {
+    return parseNumber(this.text(cells, name).replace(",", ".")) ?? Number.NaN;
+  }
+}
+
+/** The product that a section holds, if any, and the section with that product's defaults among its options. */
+export function withTableProduct(
+  file: string,
+  section: Section,
+  firstRows: string[][],
+): { section: Section; product?: TableProduct } {
+  const { options } = section;
+  const choices = columnChoices(options.columns);
+  const names = new Names(section.names);
+  const product = isColumnList(choices)
+    ? undefined
+    : (swotLakes(file, names, section) ?? copernicus(names, section, firstRows));
+  if (!product) return { section };
+  const roleOf = (role?: string): string | undefined => (role === "sla" ? "height" : role);
+  const named = choices.map(({ role }) => roleOf(role));
+  const defaults = product.columns.filter((item) => !named.includes(roleOf(columnChoices(item)[0].role)));
+  const columns = [...defaults, options.columns].filter(Boolean).join(",") || undefined;
+  const heightDatum = options.heightDatum ?? product.heightDatum;
+  return {
+    product,
+    section: { ...section, tideSystem: product.tideSystem, options: { ...options, columns, heightDatum } },
+  };
+}
+
+/** SWOT's LakeSP, as a shapefile's table or from Hydrocron: a row for each lake and pass, with `wse` above EGM2008. */
+function swotLakes(file: string, names: Names, { options }: Section): TableProduct | undefined {
+  const isSwot = names.first("time_str") ?? (names.first("lake_id") && names.first("p_lon", "quality_f", "geoid_hght"));
+  const height = columnChoices(options.columns).find(({ role }) => role === "height" || role === "sla");
+  if (!isSwot || !names.first("wse") || (height?.source ?? "wse") !== "wse") return undefined;
+  const [, cycle, number, release = ""] =
+    /LakeSP_[A-Za-z]+_(\d{3})_(\d{3})_(?:[^/]*_(P[A-Z]{2}\d)_)?[^/]*$/.exec(file) ?? [];
+  // Each lake is a track of its own, so that no pass runs from one lake to the next.
+  const lake = names.first("lake_id", "node_id", "reach_id", "obs_id");
+  return {
+    columns: [
+      "height=wse",
+      names.first("time") ? "time[seconds since 2000-01-01]=time" : names.first("time_str") && "time=time_str",
+      names.first("wse_u") && "sigma=wse_u",
+      lake && `beam=${lake}`,
+    ].filter((item) => item !== undefined),
+    pass: { mission: "swot", ...(cycle && { cycle: Number(cycle), number: Number(number) }) },
+    heightDatum: "geoid",
+    tideSystem: "mean",
+    whyFlagged(cells) {
+      // The grades are good, suspect, degraded and bad. Version C has only good and bad.
+      const worstKept = /^P.C/.test(names.text(cells, "crid") || release) ? 0 : 1;
+      if (names.number(cells, "quality_f") > worstKept) return BAD_HEIGHT;
+      if (names.number(cells, "reach_q") > 1 || names.number(cells, "node_q") > 1) return BAD_HEIGHT;
+      return names.number(cells, "ice_clim_f") === 2 || names.number(cells, "ice_dyn_f") === 2 ? "ice" : undefined;
+    },
+  };
+}
+
+/** Better ones first. */
+const COPERNICUS_ANOMALIES = ["sla_unfiltered", "sla_filtered", "sla"];
+
+/**
+ * The long table of the Copernicus Marine toolbox: a row for each variable of each sample. Its `elevation` is the depth
+ * of a sensor, and no height.
+ */
+function copernicus(names: Names, section: Section, firstRows: string[][]): TableProduct | undefined {
+  const hasHeights = section.names
+    .map(readColumnName)
+    .some(({ role, rank }) => /^(height|sla)$/.test(role ?? "") && rank === 0);
+  if (!names.first("variable") || !names.first("value") || hasHeights) return undefined;
+  const variableOf = (cells: string[]): string => names.text(cells, "variable").toLowerCase();
+  const atFirst = new Set(firstRows.map(variableOf));
+  let anomaly = COPERNICUS_ANOMALIES.find((name) => atFirst.has(name));
+  const userNamesHeights = columnChoices(section.options.columns).some(
+    ({ role }) => role === "height" || role === "sla",
+  );
+  // A table of one variable is whatever the user says it is.
+  if (userNamesHeights && atFirst.size === 1) anomaly ??= [...atFirst][0];
+  return {
+    columns: ["sla=value"],
+    whyNoSample(cells) {
+      const variable = variableOf(cells);
+      if (COPERNICUS_ANOMALIES.includes(variable)) anomaly ??= variable;
+      return variable === anomaly ? undefined : `not ${anomaly ?? "a sea level anomaly"}`;
+    },
+    // On Copernicus's scale, 3 and 4 are bad and 9 is missing.
+    whyFlagged: (cells) => ([3, 4, 9].includes(names.number(cells, "value_qc")) ? BAD_HEIGHT : undefined),
+  };
+}
