@@ -9,7 +9,9 @@ import { addToList } from "../common/lists.js";
 import { RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
 import { heightsKind, type Pass, passLabel, selectSamples, UNNUMBERED } from "../model/pass.js";
 import { longitudeNear } from "../model/region.js";
-import { FIRST_MADE_UP_NUMBER } from "./table/pass-names.js";
+
+/** Pass numbers that a reader makes up start here, far above any real one. */
+export const FIRST_MADE_UP_NUMBER = 1e9;
 
 /** How many of the first rows a reader shows to `timesAreCoarse`. */
 export const ROWS_TO_JUDGE = 4096;
@@ -20,8 +22,9 @@ const ROWS_TO_JUDGE_RESOLUTION = 200;
 const FINE_STEP_SECONDS = 2;
 
 /** Whether the first rows share times so often that the times cannot order them. `differs` compares with the row above. */
-export function timesAreCoarse(times: number[], differs: (row: number) => boolean): boolean {
-  const stalled = [...times.keys()].filter((row) => times[row] === times[row - 1] && differs(row));
+export function timesAreCoarse(times: Float64Array, differs: (row: number) => boolean): boolean {
+  const stalled: number[] = [];
+  for (let row = 1; row < times.length; row++) if (times[row] === times[row - 1] && differs(row)) stalled.push(row);
   if (stalled.length < 3) return false;
   const judged = Math.min(times.length, ROWS_TO_JUDGE_RESOLUTION);
   if (stalled.filter((row) => row < judged).length > 0.7 * (judged - 1)) return true;

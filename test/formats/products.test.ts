@@ -1,28 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { missionInLabel } from "../../src/formats/missions.js";
-import { encodeNetcdf } from "../../src/formats/netcdf/write.js";
 import { NotAltimetry } from "../../src/formats/source.js";
 import { UNNUMBERED } from "../../src/model/pass.js";
-import { decoded } from "../support/products.js";
+import { decoded, netcdfFile as file } from "../support/products.js";
 
 const EPOCH_2000 = 946684800;
 const SECONDS = { units: "seconds since 2000-01-01 00:00:00.0" };
 const near = (values) => values.map((value) => expect.closeTo(value, 6));
-
-/** Each variable is a list, or a list of rows, with or without attributes. Dimensions are named by their lengths. */
-function file(variables, attributes = {}) {
-  const dimensions = {};
-  const entries = Object.entries(variables)
-    .filter(([, given]) => given !== undefined)
-    .map(([name, given]) => {
-      const { values, ...own } = Array.isArray(given) ? { values: given } : given;
-      const shape = Array.isArray(values[0]) ? [values.length, values[0].length] : [values.length];
-      const names = shape.map((length, axis) => `axis${axis}_${length}`);
-      for (const [axis, length] of shape.entries()) dimensions[names[axis]] = length;
-      return { name, dimensions: names, attributes: own, values: Float64Array.from(values.flat()) };
-    });
-  return Buffer.concat([...encodeNetcdf({ dimensions, attributes, variables: entries })]);
-}
 
 // On the equator, TOPEX heights are 0.7 m too high.
 const track = { time: { values: [0, 1, 2, 3], ...SECONDS }, lon: [50, 50.1, 50.2, 50.3], lat: [0, 0, 0, 0] };

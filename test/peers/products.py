@@ -87,7 +87,8 @@ def answers(path):
                        "solid_earth_tide_01 pole_tide_01 load_tide_sol2_01")
         land, bad_range = dry("surf_class_01"), v("range_ocean_qual_01_ku") == 1
         lake = np.isin(v("surf_class_01"), [2, 6]) | (v("surf_type_01") == 1)
-        edited, edited_fast = v("quality_ssha_01_ku") == 1, v("range_ocean_qual_20_ku") == 1
+        ice = np.isin(v("open_sea_ice_flag_01_ku"), [1, 2, 3, 4])
+        edited, edited_fast = ice | (v("quality_ssha_01_ku") == 1), v("range_ocean_qual_20_ku") == 1
     elif "data_01" in data.groups:
         jason = "data_20" in data.groups
         topex, slow = False, [f"data_01/{name}" for name in ("time", "longitude", "latitude")]

@@ -1,9 +1,10 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { passLabel } from "../../src/model/pass.js";
 import { decoded } from "../support/products.js";
 import { scratchFolder } from "../support/scratch.js";
-import { python, shared } from "../support/shared.js";
+import { peer, python, shared } from "../support/shared.js";
 
 const TOLERANCES = { timeSeconds: 1e-5, longitudeDegrees: 1e-7, latitudeDegrees: 1e-7, heightMetres: 1e-3 };
 
@@ -74,4 +75,81 @@ test("Jason-1's 20 Hz heights average to its 1 Hz ones", async () => {
   });
   // The 1 Hz range is a line fitted to the twenty; the noise of one of them is 7 cm.
   expect(misfits.sort((first, second) => first - second)[misfits.length >> 1]).toBeLessThan(0.01);
+});
+
+const moreProducts = (kind, path) => JSON.parse(python([join(import.meta.dirname, "more-products.py"), kind, path]));
+const rowsOf = ({ column }) => {
+  const columns = Object.keys(TOLERANCES).map(column);
+  return columns[0].map((_, row) => columns.map((values) => values[row]));
+};
+
+function expectRows(found, expected) {
+  expect(found.length).toBe(expected.length);
+  Object.entries(TOLERANCES).forEach(([key, tolerance], at) => {
+    expect(Math.max(...found.map((row, index) => Math.abs(row[at] - expected[index][at]))), key).toBeLessThan(
+      tolerance,
+    );
+  });
+}
+
+test.each([
+  ["sentinel3-with-sea-ice.nc", "sentinel3", 1714, {}],
+  ["sentinel3-land-reduced.nc", "sentinel3", 124, {}],
+  ["cryotempo-land-ice.nc", "tempo", 1022, {}],
+  ["atl13-extract.h5", "extract", 611, { columns: "time=dt,height=depths", timeUnits: "seconds since 2018-01-01" }],
+])("%s agrees with netCDF4", async (name, kind, count, options) => {
+  const path = shared(`data/more-products/${name}`);
+  const expected = moreProducts(kind, path);
+  expect(expected).toHaveLength(count);
+  expectRows(rowsOf(await decoded(path, options)), expected);
+});
+
+test("so does a file in the style of ATL13, with the crust's permanent tide of the IERS", async () => {
+  const path = join(scratchFolder(), "atl13.h5");
+  const expected = moreProducts("atl13", path);
+  const found = await decoded(path);
+  expect(found.pieces.map(({ beam }) => beam)).toEqual(["gt1l", "gt2r"]);
+  expectRows(rowsOf(found), expected);
+});
+
+test("so do Jason-1's OCOG heights", async () => {
+  const path = shared("data/products/JA1_GPN_2PeP001_002_20020115_060706_20020115_070316.nc");
+  const expected = new Map(moreProducts("ocog", path).map((row) => [row[0], row[3]]));
+  const rows = rowsOf(await decoded(path, { retracker: "ocog" }));
+  // Python interpolates across gaps too, so the samples beside one differ.
+  const agreeing = rows.filter(([time, , , height]) => Math.abs(height - expected.get(time)) < 1e-3);
+  expect(rows.length).toBeGreaterThan(30_000);
+  expect(agreeing.length / rows.length).toBeGreaterThan(0.99);
+});
+
+test("SWOT's LakeSP agrees with GDAL", async () => {
+  const [zip, folder] = [shared("data/more-products/swot-lakesp.zip"), scratchFolder()];
+  python(["-m", "zipfile", "-e", zip, folder]);
+  const path = join(
+    folder,
+    readdirSync(folder).find((name) => name.endsWith(".dbf")),
+  );
+  const query = ["-select", "time,p_lon,p_lat,wse,geoid_hght", "-where", "wse > -1000 and quality_f < 2"];
+  const lines = peer("ogr2ogr", ["-f", "CSV", "/vsistdout/", `/vsizip/${zip}`, ...query])
+    .trim()
+    .split("\n");
+  const expected = lines.slice(1).map((line) => {
+    const [time, lon, lat, level, geoid] = line.split(",").map(Number);
+    return [time + 946684800, lon, lat, level + geoid];
+  });
+  expect(expected).toHaveLength(94);
+  expectRows(rowsOf(await decoded(path)), expected);
+});
+
+test("a sum of the variables in Lake Stamford's files gives the heights and times of its table", async () => {
+  const table = await decoded(shared("data/lakes/stamford/jason2.csv"));
+  for (const cycle of [60, 61, 62]) {
+    const path = shared(`data/lakes/stamford/jason2_0${cycle}_0230.nc`);
+    const found = await decoded(path, { columns: "height=hsat-ralt_ice-dtrop-wtrop-ionos-etide-ptide" });
+    const own = table.pieces.filter((piece) => piece.cycle === cycle);
+    expectRows(
+      rowsOf(found).map((row) => row.with(1, row[1] - 360)),
+      rowsOf({ column: (name) => own.flatMap((piece) => [...piece[name]]) }),
+    );
+  }
 });

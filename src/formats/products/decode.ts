@@ -33,12 +33,12 @@ export function* decodeProduct(
   for (const plan of plans) {
     let coarseTimes: CoarseTimes | undefined;
     for (const slice of readSlices(source, plan, options.fill)) {
-      if (!coarseTimes && hasCoarseTimes(slice)) {
-        coarseTimes = new CoarseTimes();
-        log.tally.warn("netCDF times are too coarse to part the samples, so finer ones are made up along the track");
-      }
       for (const rows of keptRows(reading, plan, slice, canBuild, onLakes)) {
         const piece = pieceOf(slice, rows, plan);
+        if (!coarseTimes && hasCoarseTimes(piece)) {
+          coarseTimes = new CoarseTimes();
+          log.tally.warn("netCDF times are too coarse to part the samples, so finer ones are made up along the track");
+        }
         yield* coarseTimes?.spread(piece) ?? [piece];
       }
     }
@@ -46,10 +46,9 @@ export function* decodeProduct(
   log.lakeLosses?.add(onLakes.kept, onLakes.lost, () => remedyFor(reading, plans[0], onLakes.kept));
 }
 
-function hasCoarseTimes({ times, longitudes, latitudes }: Slice): boolean {
-  const moved = (row: number): boolean =>
-    Math.abs(longitudes[row] - longitudes[row - 1]) + Math.abs(latitudes[row] - latitudes[row - 1]) > 0;
-  return timesAreCoarse(Array.from(times.subarray(0, ROWS_TO_JUDGE)), moved);
+function hasCoarseTimes({ timeSeconds, longitudeDegrees: east, latitudeDegrees: north }: Pass): boolean {
+  const moved = (row: number): boolean => east[row] !== east[row - 1] || north[row] !== north[row - 1];
+  return timesAreCoarse(timeSeconds.subarray(0, ROWS_TO_JUDGE), moved);
 }
 
 /** The good rows of each pass in the slice. The others are counted. */

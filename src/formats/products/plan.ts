@@ -131,11 +131,13 @@ function chooseFlags(
     flags
       .filter(({ kind }) => kind === "lake" || !(options.ignoreFlags || (kind === "ocean" && forLakes)))
       .flatMap((flag) =>
-        matching(file, flag.names).map((variable) => ({
-          ...flag,
-          variable,
-          isSet: (flag.meanings && meaningTest(variable, flag.meanings)) ?? flag.isSet,
-        })),
+        matching(file, flag.names)
+          .filter((variable) => !flag.unlessMeanings?.test(String(variable.attributes.flag_meanings)))
+          .map((variable) => ({
+            ...flag,
+            variable,
+            isSet: (flag.meanings && meaningTest(variable, flag.meanings)) ?? flag.isSet,
+          })),
       );
   const own = present(rate);
   const carried = isHighRate ? present(product.records).filter(({ kind }) => kind !== "range") : [];

@@ -44,7 +44,7 @@ const NAMES = {
     /^(rev|revolution|orbit|segment)(number|num|no|nr|id)?$/,
     /^rgt$/,
   ],
-  beam: [/^(beam(name|id|number|num|no)?|gtx?)$/, /^spot$/],
+  beam: [/^beam$/, /^beamname$/, /^beam(id|number|num|no)$/, /^gt$/, /^spot$/],
 };
 
 export type Role = keyof typeof NAMES;

@@ -1,6 +1,7 @@
 import { crc32 } from "node:zlib";
 import { quoted } from "../../common/errors.js";
 import { type Pass, type PassName, UNNUMBERED } from "../../model/pass.js";
+import { FIRST_MADE_UP_NUMBER } from "../coarse-times.js";
 import { missionName } from "../missions.js";
 import { cellText } from "../text/csv-text.js";
 import type { BodyRow } from "../text/delimited.js";
@@ -19,7 +20,6 @@ export interface PassIdentity extends PassName, Pick<Pass, "anomaly" | "beam">, 
 }
 
 const LARGEST_NUMBER = 2 ** 31 - 1;
-export const FIRST_MADE_UP_NUMBER = 1e9;
 
 /** Tells which pass a row belongs to. Neighbouring rows of one pass get the same object. `given` is for rows that do not say. */
 export function passNamer(

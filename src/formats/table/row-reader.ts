@@ -58,6 +58,10 @@ export function planRowReader(
   const fits = (cells: string[]): boolean =>
     cells.length === names.length || (cells.length >= needed && filledWidth(cells) <= names.length);
   const first = rows.map(({ cells }) => cells).filter(fits);
+  // A column named `gt` or `spot` may hold something else, and no altimeter has more than six beams.
+  const beams = new Set(first.map((cells) => cells[columns.beam?.index ?? -1]));
+  if (/^(gt|spot)$/.test(columns.beam?.key ?? "") && beams.size > 6 && !/beam=/.test(options.columns ?? ""))
+    delete columns.beam;
   const positions = [columns.lon, columns.lat].filter((column) => column !== undefined);
   const isPlaced = (cells: string[]): boolean => positions.some(({ index }) => cells[index].trim() !== "");
   const unlocated = positions.length === 0 || (first.length > 0 && !first.some(isPlaced));
@@ -174,7 +178,7 @@ export function planRowReader(
 function hasCoarseTimes(time: CellReader, given: string[][], { lon, lat, height, sla, beam }: Columns): boolean {
   const beamOf = (cells: string[]): string => (beam ? cells[beam.index] : "");
   const rows = given.toSorted((first, second) => compareText(beamOf(first), beamOf(second)));
-  const times = rows.map((cells) => {
+  const times = Float64Array.from(rows, (cells) => {
     try {
       return time(cells);
     } catch (error) {

@@ -166,7 +166,8 @@ function numberTimes(column: Column, firstCells: string[], options: TableOptions
 
 /** Units in a column's name: `time (days since 1950-01-01)`, `seconds_since_2000`, `MJD` or `time_1985 [s]`. */
 function statedUnits(column: Column): TimeUnits | undefined {
-  const units = parseTimeUnits(column.unit) ?? unitsInName(column);
+  // In a name, `GPS` gives the time scale and no epoch.
+  const units = (column.unit === "gps" ? undefined : parseTimeUnits(column.unit)) ?? unitsInName(column);
   return units && { ...units, scale: units.scale ?? timeScaleIn(column.name.replaceAll("_", " ")) };
 }
 

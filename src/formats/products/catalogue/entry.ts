@@ -43,6 +43,8 @@ export interface Flag {
   isSet(value: number): boolean;
   /** If any of the variable's `flag_meanings` match this, they decide in place of `isSet`. */
   meanings?: RegExp;
+  /** The flag is not used if its `flag_meanings` match this. */
+  unlessMeanings?: RegExp;
   reason: string;
 }
 

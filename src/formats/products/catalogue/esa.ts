@@ -86,7 +86,8 @@ export const SENTINEL_3_HYDROLOGY: Product = {
     ...SAMPLES,
     sla: undefined,
     range: "range_water_20_ku",
-    flags: [...MASKS_20_HZ, flag("range", "range_water_qual_20_ku", BAD_RANGE)],
+    // "Yes No" says only whether a range would go into a 1 Hz one over the sea, which few on a lake would.
+    flags: [...MASKS_20_HZ, { ...flag("range", "range_water_qual_20_ku", BAD_RANGE), unlessMeanings: /^yes no$/i }],
   },
   inland: true,
 };
@@ -205,7 +206,6 @@ export const REAPER: Product = {
     lat: "lat",
     altitude: "alt",
     range: "ocean_range",
-    // The ice flag applies although the heights are built, since this product has no others for the sea.
     flags: [...surfaceType("surface_type"), flag("ocean", "ice_flag", SEA_ICE)],
   },
   highRate: {
