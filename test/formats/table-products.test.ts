@@ -62,6 +62,11 @@ describe("SWOT's lake tables", () => {
     expect((await decoded(dbase(LAKES), {}, { name: name.replace("PID0", "PIC0") })).heights).toEqual([130]);
   });
 
+  test("a header that a spreadsheet's user has respelled is still the product's", async () => {
+    const names = LAKES[0].map((name) => name.replaceAll("_", " ").toUpperCase());
+    expect((await decoded(csv(LAKES.with(0, names)))).heights).toEqual([130, 231]);
+  });
+
   test("another shapefile's table is not altimetry", () =>
     expect(
       decoded(

@@ -21,26 +21,33 @@ export interface TableProduct {
 
 const BAD_HEIGHT = "height flagged bad";
 
-/** A table's names in lower case, and its cells by name. */
+/** Finds a table's columns by the product's names, whatever their case, punctuation and units. */
 class Names {
-  private readonly names: string[];
+  private readonly indices: Map<string, number>;
 
   constructor(names: string[]) {
-    this.names = names.map((name) =>
-      name
-        .replace(/[([].*/, "")
-        .trim()
-        .toLowerCase(),
-    );
+    this.indices = new Map(names.map((name, index) => [Names.keyOf(name), index]));
   }
 
-  /** The first of these that the table has. */
+  static keyOf(name: string): string {
+    return name.toLowerCase().replace(/[([].*|[^a-z\d]/g, "");
+  }
+
+  /** The position of the first of these that the table has, counted from 1 as `--columns` does. */
   first(...wanted: string[]): string | undefined {
-    return wanted.find((name) => this.names.includes(name));
+    const index = wanted.map((name) => this.indices.get(Names.keyOf(name))).find((found) => found !== undefined);
+    return index === undefined ? undefined : String(index + 1);
+  }
+
+  /** Items of `--columns` for the roles whose columns the table has. */
+  choices(roles: Record<string, string[]>): string[] {
+    return Object.entries(roles)
+      .filter(([, wanted]) => this.first(...wanted))
+      .map(([role, wanted]) => `${role}=${this.first(...wanted)}`);
   }
 
   text(cells: string[], name: string): string {
-    return cells[this.names.indexOf(name)]?.trim() ?? "";
+    return cells[this.indices.get(Names.keyOf(name)) ?? -1]?.trim() ?? "";
   }
 
   number(cells: string[], name: string): number {
@@ -76,18 +83,17 @@ export function withTableProduct(
 function swotLakes(file: string, names: Names, { options }: Section): TableProduct | undefined {
   const isSwot = names.first("time_str") ?? (names.first("lake_id") && names.first("p_lon", "quality_f", "geoid_hght"));
   const height = columnChoices(options.columns).find(({ role }) => role === "height" || role === "sla");
-  if (!isSwot || !names.first("wse") || (height?.source ?? "wse") !== "wse") return undefined;
+  if (!isSwot || !names.first("wse") || Names.keyOf(height?.source ?? "wse") !== "wse") return undefined;
   const [, cycle, number, release = ""] =
     /LakeSP_[A-Za-z]+_(\d{3})_(\d{3})_(?:[^/]*_(P[A-Z]{2}\d)_)?[^/]*$/.exec(file) ?? [];
-  // Each lake is a track of its own, so that no pass runs from one lake to the next.
-  const lake = names.first("lake_id", "node_id", "reach_id", "obs_id");
   return {
-    columns: [
-      "height=wse",
-      names.first("time") ? "time[seconds since 2000-01-01]=time" : names.first("time_str") && "time=time_str",
-      names.first("wse_u") && "sigma=wse_u",
-      lake && `beam=${lake}`,
-    ].filter((item) => item !== undefined),
+    columns: names.choices({
+      height: ["wse"],
+      ...(names.first("time") ? { "time[seconds since 2000-01-01]": ["time"] } : { time: ["time_str"] }),
+      sigma: ["wse_u"],
+      // Each lake is a track of its own, so that no pass runs from one lake to the next.
+      beam: ["lake_id", "node_id", "reach_id", "obs_id"],
+    }),
     pass: { mission: "swot", ...(cycle && { cycle: Number(cycle), number: Number(number) }) },
     heightDatum: "geoid",
     tideSystem: "mean",
@@ -122,7 +128,7 @@ function copernicus(names: Names, section: Section, firstRows: string[][]): Tabl
   // A table of one variable is whatever the user says it is.
   if (userNamesHeights && atFirst.size === 1) anomaly ??= [...atFirst][0];
   return {
-    columns: ["sla=value"],
+    columns: names.choices({ sla: ["value"] }),
     whyNoSample(cells) {
       const variable = variableOf(cells);
       if (COPERNICUS_ANOMALIES.includes(variable)) anomaly ??= variable;

@@ -35,7 +35,7 @@ export function passNamer(
   const identify = (row: BodyRow): PassIdentity => {
     const [missionCell, markedBeam] = cellText(cellOf(row, columns.mission).trim()).toLowerCase().split(BEAM_MARK);
     const beamCell = markedBeam ?? cellText(cellOf(row, columns.beam).trim()).toLowerCase();
-    const beam = isMissing(beamCell) ? "" : beamCell.replace(/\p{Cc}/gu, "");
+    const beam = isMissing(beamCell) ? "" : beamCell.replace(/\p{Cc}|(?<=^\d+)[.,]0+$/gu, "");
     const mark = [ANOMALY_MARK, ABOVE_GEOID_MARK].find((ending) => missionCell.endsWith(ending));
     const mission = missionName(mark ? missionCell.slice(0, -mark.length) : missionCell) || given.mission || "unknown";
     const id = cellOf(row, columns.pass).trim();
