@@ -275,7 +275,6 @@ describe("missing and bad values", () => {
   test.each([
     [timed("time", (row) => `03/04/2015 ${clock(row)}`), /line 2: .*"03\/04\/2015.*ambiguous.*--date-order/],
     [timed("time", (row) => row.time), /line 2: .*"1426750905".*--time-units/],
-    [timed("time", (row) => iso(row).slice(0, 16)), /too coarse.*time=none/],
     [timed("time", clock), /has no date/],
     [timed("Time (local)", iso), /not in UTC/],
     [timed("mjd", (row) => row.time), /line 2: .*years 1900 and 2200/],

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { missionName } from "../../formats/missions.js";
 import { parseNumber } from "../../formats/text/number.js";
 import { help } from "../options.js";
 
@@ -48,11 +49,11 @@ export function parseWindow(text: string): [number, number] | undefined {
   return rest.length === 0 && least < greatest ? [least, greatest] : undefined;
 }
 
-/** The sigma in metres for each mission, whose name is put in lower case. Undefined if the text is malformed. */
+/** The sigma in metres for each mission, under the name that the readers give it. Undefined if the text is malformed. */
 export function parseSigmas(text: string): Map<string, number> | undefined {
   const pairs = text.split(",").map((part): [string, number] => {
     const [, mission = "", metres = ""] = /^(.+)=(.+)$/.exec(part) ?? [];
-    return [mission.trim().toLowerCase(), parseNumber(metres) ?? Number.NaN];
+    return [missionName(mission), parseNumber(metres) ?? Number.NaN];
   });
   return pairs.every(([, metres]) => metres > 0) ? new Map(pairs) : undefined;
 }

@@ -1,5 +1,6 @@
 import { allocateBytes } from "../../common/pool.js";
 import type { Tally } from "../../common/tally.js";
+import { missionName } from "../../formats/missions.js";
 import { type Pass, passLabel, passOf, Rejection } from "../../model/pass.js";
 import { type EditOptions, parseSigmas, parseWindow } from "./options.js";
 
@@ -19,6 +20,7 @@ export class EditRules {
         name
           .trim()
           .toLowerCase()
+          .replace(/^[^/]+(?=\/)/, missionName)
           .replace(/(^|\/)0+(?=\d)/g, "$1"),
       ),
     );
