@@ -52,7 +52,8 @@ export function fitWithSurface(network: Network, start: BiasFit & { priors: Bias
   const misses = { scores: new Float64Array(judge.rejected.length), firm: new Uint8Array(judge.rejected.length) };
   for (let round = 1, settled = false; ; round++) {
     for (const tile of tiles) tile.prepare(judge.rejected, solution);
-    const evidence = [passRows(tiles, profiles.length, tilted), ...tiles, priors.rows(solution)];
+    const slopes = tiles.map((tile) => tile.slopeRows());
+    const evidence = [passRows(tiles, profiles.length, tilted), ...tiles, ...slopes, priors.rows(solution)];
     const last = settled || round === MOST_ROUNDS;
     const diagonal = solveLeastSquares(evidence, solution, last ? 1e-5 : 1e-2);
     if (last)

@@ -8,6 +8,7 @@ import {
 import { DataError } from "../../common/errors.js";
 import { CholeskySystem, type CubicTable, productNumbers } from "../../numerics/kernel.js";
 import type { Evidence } from "../../numerics/least-squares.js";
+import { cellSlopeRows } from "./cell-slopes.js";
 
 /** Jordan's Cnn on the unit sphere. */
 export interface SurfaceModel {
@@ -81,6 +82,13 @@ export class SurfaceTile implements Evidence {
         rise += slopes[at + axis] * (given.vectors[3 * sample + axis] - this.means.vectors[at + axis]);
       samples.residualMetres[sample] = given.residualMetres[sample] - rise;
     }
+  }
+
+  /** What the doubt about the slopes takes from this tile's evidence. */
+  slopeRows(): Evidence {
+    const { variance, distanceChord, passCount, tilted } = this.model;
+    const slopeVariance = variance / (3 * distanceChord ** 2);
+    return cellSlopeRows(this.samples, this.cells, this.means, { slopeVariance, passCount, tilted });
   }
 
   /** Writes the miss that each sample would have if it were left out, at its index among the samples of all tiles. */
