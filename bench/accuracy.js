@@ -3,9 +3,11 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { Tally } from "../dist/common/tally.js";
 import { residualMetres } from "../dist/geodesy/residuals.js";
 import { edit, goodSamples, readFiles, reference, run, writeGrids } from "../dist/index.js";
 import { loadReference } from "../dist/io/reference.js";
+import { checkGrids } from "./accuracy/grids.js";
 import { checkLevels } from "./accuracy/lakes.js";
 import { gridShift, runPasses } from "./accuracy/measure.js";
 import { scoreSea, simulatedSea, withBlunders, withoutChanged } from "./accuracy/seas.js";
@@ -35,6 +37,7 @@ try {
     await besideGmt("SARAL, all cycles", data("saral-atlantic/passes"), real, { gravity: 4.8 });
     await besideGmt("Black Sea", ARCHIVE, { truth: TRUTH, grid: BLACK_SEA }, { geoid: 5.2, gravity: 3.8 });
     await checkLevels(data, folder, check);
+    await checkGrids(data, folder, check, score);
     const passes = await readFiles(ARCHIVE).toArray();
     await blunders("Black Sea", passes, { ...BLACK_SEA, reference: MODEL }, 24, truthNodes());
   }
@@ -49,11 +52,15 @@ if (lacking.length > 0) console.log(`\nNOT MEASURED: SARAL, the Black Sea and GM
 console.log(`\n${misses} missed`);
 process.exitCode = Number(misses > 0 || lacking.length > 0);
 
+function score(...words) {
+  return JSON.parse(execFileSync(PYTHON, [join(SHARED, "tools/score.py"), ...words], { encoding: "utf8" }));
+}
+
 async function besideGmt(name, input, { truth, grid, degree }, targets) {
   const work = mkdtempSync(join(folder, "case-"));
   const python = (...words) => JSON.parse(execFileSync(PYTHON, words, { cwd: work, encoding: "utf8" }));
   await run(input, { ...grid, reference: MODEL, threads: 1, out: join(work, "ours") });
-  const ours = python(join(SHARED, "tools/score.py"), "ours", truth, ...(degree ? ["--degree", degree] : []));
+  const ours = score(join(work, "ours"), truth, ...(degree ? ["--degree", degree] : []));
   await writeGrids(join(work, "reference"), await reference({ ...grid, reference: MODEL }));
   writeFileSync(join(work, "samples"), await editedResiduals(input, grid.region));
   const words = [join(SHARED, "tools"), "samples", "reference", truth, grid.region, String(grid.spacing)];
@@ -69,7 +76,7 @@ async function besideGmt(name, input, { truth, grid, degree }, targets) {
 
 /** GMT has no editing of its own, so it is given ours. */
 async function editedResiduals(input, region) {
-  const field = await loadReference({ reference: MODEL });
+  const field = await loadReference({ reference: MODEL }, new Tally());
   const passes = await readFiles(input, { region })
     .compose(edit({ reference: MODEL }))
     .toArray();

@@ -13,6 +13,8 @@ export interface BiasErrors {
   /** The variance of each bias or tilt that is independent of the others, and is not in `covariance`. */
   variances: Float64Array;
   alongTrack: AlongTrackError;
+  /** This one is common to all the passes. */
+  shoreErrorMetres?: number;
 }
 
 /** Beyond this many correlation times the along-track error's covariance is under 0.1% of its variance. */
@@ -39,6 +41,7 @@ export function biasErrorsOf(solution: Solution): BiasErrors {
     covariance,
     variances,
     alongTrack: alongTrackErrorOf(statistics),
+    shoreErrorMetres: statistics.shoreErrorMetres,
   };
 }
 

@@ -54,6 +54,8 @@ export interface PassFields {
   aboveGeoid?: boolean;
   /** True when the source had no positions. The longitudes and latitudes are then 0, and only levels can be found. */
   unlocated?: boolean;
+  /** Set by `water`: the error that the shore may have left alike in all passes, so that averaging does not lessen it. */
+  shoreErrorMetres?: number;
   /** Set by `apply`, so it also says that the biases have been subtracted. */
   alongTrack?: AlongTrackError;
   geodyn?: GeodynRecords;

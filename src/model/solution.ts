@@ -45,6 +45,8 @@ export interface SolutionStatistics {
   unmodelledMetres: number;
   /** The shape of that error. Release 0.2.0 wrote none. */
   alongTrack?: AlongTrackError;
+  /** The passes' `shoreErrorMetres`, as an rms over their samples. */
+  shoreErrorMetres?: number;
   priors: MissionPrior[];
   /** On the 1989 datum, the index in `biases` of the pass that was held. */
   referencePass?: number;

@@ -53,6 +53,7 @@ function fieldsOfMessage(message: altistream.Pass): PassFields & Record<keyof Pa
     tideSystem: TIDE_SYSTEMS.find((system) => system === message.tideSystem),
     aboveGeoid: message.aboveGeoid || undefined,
     unlocated: message.unlocated || undefined,
+    shoreErrorMetres: message.shoreErrorMetres || undefined,
     alongTrack: alongTrackOfMessage(message.alongTrack),
     geodyn: geodyn ? recordsOfMessage(geodyn as altistream.GeodynRecords) : undefined,
     groundTrack: groundTrack ? groundTrackOfMessage(groundTrack as altistream.GroundTrack) : undefined,

@@ -82,6 +82,7 @@ function statisticsOfMessage(message: altistream.SolutionStatistics): SolutionSt
     priors,
     ...held,
     ...(message.alongTrack && { alongTrack: alongTrackOfMessage(message.alongTrack) }),
+    ...(message.shoreErrorMetres > 0 && { shoreErrorMetres: message.shoreErrorMetres }),
     ...(message.anomaly && { anomaly: true }),
     ...(message.aboveGeoid && { aboveGeoid: true }),
     ...(message.unlocated && { unlocated: true }),

@@ -5,7 +5,7 @@ import { resultTideSystem } from "../../geodesy/tides.js";
 import type { PassCrossings, Track } from "../../model/crossover.js";
 import { type Pass, passLabel } from "../../model/pass.js";
 import type { PassBias, Solution, SolutionStatistics } from "../../model/solution.js";
-import { rootMeanSquare } from "../../numerics/statistics.js";
+import { dot, rootMeanSquare, sum } from "../../numerics/statistics.js";
 import { tallyGroups } from "../cross/groups.js";
 import { fitAlongTrackError } from "./along-track.js";
 import { type BiasFit, fitCrossovers } from "./crossover-fit.js";
@@ -61,12 +61,20 @@ export async function adjust(
     rmsAfterMetres: rootMeanSquare(after),
     unmodelledMetres: fit.unmodelledMetres,
     alongTrack: fitAlongTrackError(network, fit, residualMetres),
+    ...shoreErrorOf(network),
     priors: fit.priors?.describe(fit.solution) ?? [],
     ...(fit.heldPass !== undefined && { referencePass: fit.heldPass }),
     ...datumOf(network.profiles, reference, tally),
   };
   const unused = network.unused.length > 0 && { unused: network.unused };
   return { statistics, biases: passBiases(network, fit, variances), covariance, ...unused };
+}
+
+function shoreErrorOf({ tracks, profiles }: Network): Partial<SolutionStatistics> {
+  const counts = tracks.map(({ sampleCount }) => sampleCount);
+  const squares = profiles.map(({ shoreErrorMetres = 0 }) => shoreErrorMetres ** 2);
+  const shoreErrorMetres = Math.sqrt(dot(counts, squares) / sum(counts));
+  return shoreErrorMetres > 0 ? { shoreErrorMetres } : {};
 }
 
 /** What the heights were above, and in which tide system. `cross` has refused a mixture of datums. */

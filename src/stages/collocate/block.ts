@@ -85,6 +85,7 @@ export class BlockSolver {
       ground,
       gaps.flatMap(({ rows }) => rows),
     );
+    this.addShoreError(values, ground);
     const checks = checkGaps(system, 2 * nodes.length, gaps, observations, ground);
     const sums = [...checks, ...this.checkPasses(task, ground)];
     return {
@@ -94,6 +95,16 @@ export class BlockSolver {
       damped,
       checks: sums.map((check) => ({ ...check, part: partOfRegion(layout, task) })),
     };
+  }
+
+  /** All passes share this error, so it passes for geoid. It is taken to have the geoid's shape, which gives its gravity. */
+  private addShoreError(values: Float64Array, { stretch }: Ground): void {
+    const { table, biasErrors } = this.setup;
+    const metres = biasErrors?.shoreErrorMetres;
+    for (let at = 0; metres && at < values.length; at += 4) {
+      values[at + 1] = Math.hypot(values[at + 1], metres);
+      values[at + 3] = Math.hypot(values[at + 3], (metres * Math.sqrt(table.gravity[0] / table.geoid[0])) / stretch);
+    }
   }
 
   /** Predicts passes that are left out. Only a solution tells the passes apart. */

@@ -9,7 +9,7 @@ import { METRES_PER_DEGREE, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
 import { type Pass, Rejection } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 import { GROUND_METRES_PER_SECOND } from "../../model/time.js";
-import { clamp, median, SIGMAS_PER_MAD } from "../../numerics/statistics.js";
+import { clamp, median, rootMeanSquare, SIGMAS_PER_MAD } from "../../numerics/statistics.js";
 import type { AreaTest } from "../read/select.js";
 import { shoreZones } from "./shore-distance.js";
 
@@ -107,7 +107,12 @@ export class ShoreModel {
       const learned = this.noiseMetres[zones[row]] * Math.sqrt(((2 * REACH + 1) * squares) / count);
       return rejection[row] === 0 ? Math.max(learned, pass.sigmaEstimated ? 0 : own) / (1 - climbs[row]) : own;
     });
-    return { ...pass, rejection, sigmaMetres, sigmaEstimated: false };
+    // A climb no higher than the noise cannot be seen, and the same bank is there on every pass. So near the shore, an
+    // error of that size may stay in the surface however many passes are averaged.
+    const kept = zones.filter((_, row) => rejection[row] === 0);
+    const unseen = Array.from(kept, (zone) => (zone < ZONE_METRES.length ? this.noiseMetres[zone] : 0));
+    const shoreErrorMetres = rootMeanSquare(unseen) || undefined;
+    return { ...pass, rejection, sigmaMetres, sigmaEstimated: false, shoreErrorMetres };
   }
 
   private place(transect: Transect): Placed {
