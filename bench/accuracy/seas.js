@@ -1,5 +1,6 @@
 // Makes seas with `simulate`, and puts blunders in them.
 
+import { Tally } from "../../dist/common/tally.js";
 import { alongTrackMetres } from "../../dist/geodesy/sphere.js";
 import { loadReference } from "../../dist/io/reference.js";
 import { Rejection } from "../../dist/model/pass.js";
@@ -13,7 +14,7 @@ const SPACING = 0.25;
 const RUN_SAMPLES = 100;
 
 export async function simulatedSea(options) {
-  const sea = simulate(simulateOptions.parse(options), await loadReference({ reference: "egm96" }));
+  const sea = simulate(simulateOptions.parse(options), await loadReference({ reference: "egm96" }, new Tally()));
   const answers = [...sea.passes()];
   return {
     answers,
