@@ -21,8 +21,8 @@ interface Estimate {
   precision: Matrix;
 }
 
-/** Each tile is first fitted alone, under a prior that says little: a factor of e to either side. */
-const WEAK_PRECISION = Matrix.eye(2);
+/** Each tile is first fitted alone, under a prior that says little: a factor of e² to either side. */
+const WEAK_PRECISION = Matrix.eye(2).div(4);
 
 /** Before the tiles are seen, they are expected to differ by a third. That belief counts as one tile. */
 const USUAL_SPREAD = Matrix.eye(2).mul(0.3 ** 2);

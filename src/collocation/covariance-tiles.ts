@@ -62,7 +62,11 @@ export function cutIntoTiles(
     members[row * columns + Math.floor((longitude - west) / longitudeStepDegrees)].push(sample);
   }
   const passCount = samples.pass[samples.pass.length - 1] + 1;
-  const coverageOf = coverageTest(longitudes, samples.latitudeDegrees, correlationDegrees);
+  const coverageOf = coverageTest(
+    longitudes.map((longitude) => longitude - west),
+    samples.latitudeDegrees,
+    correlationDegrees,
+  );
   const tiles = members.flatMap((own, node) => {
     const picked = { ...pickResiduals(samples, own), originDegrees: west };
     let cells: Cells | undefined;

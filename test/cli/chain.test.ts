@@ -110,7 +110,11 @@ describe.each([1, 2])("collocate with %i threads", (threads) => {
   });
 
   test.concurrent("refuses a covariance table that is too short", async () => {
-    expectRefusal(await attempt(`${command} sorted.txt --covariance <(head -20 covariance.csv)`), 1, /table ends at/);
+    expectRefusal(
+      await attempt(`${command} sorted.txt --covariance <(head -20 covariance.csv | cut -d, -f1-4)`),
+      1,
+      /table ends at/,
+    );
   });
 });
 
