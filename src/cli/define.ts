@@ -1,8 +1,9 @@
 import { type Command, Option } from "commander";
 import * as z from "zod";
 import { UsageError } from "../common/errors.js";
+import { swappedBoundsWarning } from "../model/region.js";
 import { describeOptions, help, kebabCase, type OptionField, parseOptions, valueOfText } from "../stages/options.js";
-import { messages, warnOfWatched } from "./messages.js";
+import { messages, warn, warnOfWatched } from "./messages.js";
 
 // A command checks its options once, which takes less time than compiling a checker.
 z.config({ jitless: true });
@@ -53,11 +54,10 @@ export function defineCommand<Shape extends z.ZodRawShape>(definition: Definitio
       const given = { ...(await definition.defaults?.(flags)), ...flags };
       const flagsFor: FlagsFor = ({ shape }) =>
         Object.fromEntries(Object.entries(given).filter(([key]) => key in shape)) as never;
-      await definition.run(
-        command.args,
-        parseOptions(schema, given, (key) => `--${kebabCase(key)}`),
-        flagsFor,
-      );
+      const options = parseOptions(schema, given, (key) => `--${kebabCase(key)}`);
+      const swapped = typeof given.region === "string" && swappedBoundsWarning(given.region);
+      if (swapped) warn(swapped);
+      await definition.run(command.args, options, flagsFor);
       warnOfWatched();
     });
   };

@@ -34,7 +34,7 @@ export function chordTable(table: CovarianceTable, column: CovarianceColumn, rea
   if (table.distanceDegrees[last] < reachDegrees && Math.abs(table.geoid[last]) > NEGLIGIBLE_SHARE * table.geoid[0]) {
     throw new DataError(
       `the covariance table ends at ${table.distanceDegrees[last]}°, still far from zero, and distances reach ` +
-        `${reachDegrees.toFixed(2)}°; extend the table, or use a smaller --cap`,
+        `${reachDegrees.toFixed(2)}°; extend the table, or use a smaller cap`,
     );
   }
   const covariance = covarianceFunction(table, column);

@@ -226,7 +226,9 @@ export function gridInMemory(grid: OpenGrid, region?: Region): Grid {
   const { turns, ...window } = region ? windowOf(grid, region) : { column: 0, row: 0, columns, rows, turns: 0 };
   if (window.columns * window.rows > MOST_GRID_NODES) {
     const size = `${window.columns} × ${window.rows} nodes`;
-    throw new DataError(`${grid.name}: ${size} are over the limit of ${MOST_GRID_NODES}; give a smaller --region`);
+    throw new DataError(
+      `${grid.name}: ${size} are over the limit of ${MOST_GRID_NODES}; cut a part out with altistream convert --region`,
+    );
   }
   const layout = {
     ...grid.layout,

@@ -19,6 +19,14 @@ export function parseRegion(text: string): Region | string {
   return { west, east, south, north };
 }
 
+/** A warning if the region runs the long way round the Earth from a greater west edge, which is seldom meant. */
+export function swappedBoundsWarning(text: string): string | undefined {
+  const [west, east] = text.split("/").map(Number);
+  const width = east + 360 - west;
+  if (!(east < west && width > 270)) return undefined;
+  return `the region ${text} is ${Number(width.toFixed(4))}° wide, since its east edge is less than its west edge; the bounds look swapped, and their order is W/E/S/N`;
+}
+
 export function formatRegion(region: Region): string {
   return `${region.west}/${region.east}/${region.south}/${region.north}`;
 }

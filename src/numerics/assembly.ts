@@ -22,7 +22,7 @@ export function instantiate<Functions>(base64: string): Functions & { memory: Me
   if (instance) return instance;
   throw new DataError(
     "WebAssembly was refused the 10 GB of addresses that it reserves; raise ulimit -v, " +
-      "or set NODE_OPTIONS=--disable-wasm-trap-handler and give --threads 1",
+      "or set NODE_OPTIONS=--disable-wasm-trap-handler and use one thread",
   );
 }
 

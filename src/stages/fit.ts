@@ -21,7 +21,9 @@ export function fitPass(pass: Pass, tally: Tally): Pass {
   tally.count("passesFitted");
   if (groundTrack.misfitDegrees > POOR_FIT_DEGREES) {
     tally.count("poorFits");
-    tally.warn(`a quadratic misses some ground tracks by over ${POOR_FIT_DEGREES}° rms; only --method quadratic minds`);
+    tally.warn(
+      `a quadratic misses some ground tracks by over ${POOR_FIT_DEGREES}° rms; only altistream cross --method quadratic minds`,
+    );
   }
   return { ...pass, groundTrack };
 }

@@ -135,7 +135,7 @@ describe("grids", () => {
     "a %s needs bounds, and refuses those that do not fit",
     async (format) => {
       const path = saved(await written(gridOf([10, 20], 0.5, 13, 7), format));
-      await expect(loadGrid(path)).rejects.toThrow(/holds no longitudes; give its bounds with --region/);
+      await expect(loadGrid(path)).rejects.toThrow(/holds no longitudes; give its bounds as '/);
       await expect(loadGrid(path, { west: 11, east: 16, south: 20, north: 23 })).rejects.toThrow(/does not fit 11\/16/);
       expect((await loadGrid(`${path}?10/16/20/23`, { west: 11, east: 16, south: 20, north: 23 })).layout.columns).toBe(
         11,

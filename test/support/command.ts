@@ -5,6 +5,7 @@ import { text } from "node:stream/consumers";
 import { expect } from "vitest";
 import { decodeGridNetcdf } from "../../src/formats/netcdf/grid.js";
 import { bytesAccess } from "../../src/formats/netcdf/random-access.js";
+import { untrueAdvice } from "./advice.js";
 import { scratchFolder } from "./scratch.js";
 
 export const CHECKOUT = resolve(import.meta.dirname, "../..");
@@ -26,10 +27,13 @@ export function workspace() {
     return { child, done: done.then(([end, stdout, stderr]) => ({ ...end, stdout, stderr })) };
   }
 
-  function attempt(script) {
+  /** Runs a script to its end. Whatever it prints, the options that its messages name must exist. */
+  async function attempt(script) {
     const { child, done } = start(script);
     child.stdin.end();
-    return done;
+    const end = await done;
+    expect(untrueAdvice(script, end.stderr)).toEqual([]);
+    return end;
   }
 
   return {

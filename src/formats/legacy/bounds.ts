@@ -17,9 +17,7 @@ export function boundsOf(name: string, what: string, part?: string, region?: Reg
   if (typeof own === "string") throw new UsageError(`${name}?${part}: ${own}`);
   if (own) return { region: own, own: true };
   if (region) return { region, own: false };
-  throw new UsageError(
-    `${name}: a legacy ${what} holds no longitudes; give its bounds with --region, or as '${name}?W/E/S/N'`,
-  );
+  throw new UsageError(`${name}: a legacy ${what} holds no longitudes; give its bounds as '${name}?W/E/S/N'`);
 }
 
 export function wrongBounds(name: string, has: string, { region }: Bounds): UsageError {

@@ -86,7 +86,7 @@ function datumOf(profiles: Pass[], reference: Reference, tally: Tally): Partial<
   );
   if (systems.size > 1)
     tally.warn(
-      "the heights are not all in one known tide system, so the biases take up the difference; state it with --tide-system when reading",
+      "the heights are not all in one known tide system, so the biases take up the difference; state it with altistream read --tide-system",
     );
   const tideSystem = systems.size === 1 && [...systems][0];
   return {

@@ -24,7 +24,7 @@ const numbersOption = z
 
 /** These options say where the water is. They choose both the samples and the nodes of a grid. */
 export const areaOptions = z.object({
-  polygon: fileOption("keep what lies within these GeoJSON polygons"),
+  polygon: fileOption("keep what lies within these outlines: GeoJSON or a shapefile"),
   mask: fileOption("keep what lies on water, where this grid is not zero"),
 });
 
