@@ -10,7 +10,8 @@ altistream=${ALTISTREAM:-altistream}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-"$altistream" read --region "$region" "$@" | "$altistream" edit | "$altistream" fit > "$work/passes.pb"
+"$altistream" read --region "$region" "$@" | "$altistream" edit | "$altistream" water |
+  "$altistream" fit > "$work/passes.pb"
 "$altistream" cross --partners 512 "$work/passes.pb" | "$altistream" adjust > "$work/solution.pb"
 "$altistream" apply --solution "$work/solution.pb" "$work/passes.pb" > "$work/adjusted.pb"
 "$altistream" covariance fit "$work/adjusted.pb" > "$work/covariance.csv"

@@ -187,7 +187,7 @@ describe("apply", () => {
     tiltMetresPerSecond,
     rejectedSeconds: [],
   });
-  const solution = { biases: [biasOf(0, 2, 0), biasOf(60, -1, 0.01)] };
+  const solution = { statistics: { unmodelledMetres: 0 }, biases: [biasOf(0, 2, 0), biasOf(60, -1, 0.01)] };
 
   it("tells the halves of a revolution apart, and keeps the tilt's origin in a pass that was cut", async () => {
     const given = [makePass({ start: 0 }), filterSamples(makePass({ start: 60 }), (row) => row >= 58)];

@@ -60,7 +60,8 @@ function whitenedOffsets(
     const [x, y, z] = [centroids[3 * cell], centroids[3 * cell + 1], centroids[3 * cell + 2]];
     const cosine = Math.sqrt(x * x + y * y) || 1;
     const east = (x * vectors[3 * sample + 1] - y * vectors[3 * sample]) / cosine;
-    const north = (vectors[3 * sample + 2] - z) / cosine;
+    const north =
+      cosine * vectors[3 * sample + 2] - (z * (x * vectors[3 * sample] + y * vectors[3 * sample + 1])) / cosine;
     offsets[2 * sample] = east;
     offsets[2 * sample + 1] = north;
     eastEast[cell] += (east * east) / varianceSquareMetres[sample];
