@@ -46,9 +46,12 @@ test("tilts are found unasked, within their errors", async () => {
 });
 
 test("a level that changes by metres is followed within its errors", async () => {
-  const { level } = await scoreSea({ ...SEA, levelAmplitude: 2, biasSigma: 0.05 }, { grid: false });
-  expect(level.std).toBeLessThan(0.07);
-  expectHonest(level);
+  // A smooth curve has few degrees of freedom, so its z needs several seas.
+  const scores = [];
+  for (const seed of [1, 2, 3, 4])
+    scores.push((await scoreSea({ ...SEA, seed, levelAmplitude: 2, biasSigma: 0.05 }, { grid: false })).level);
+  for (const { std } of scores) expect(std).toBeLessThan(0.04);
+  expectHonest({ z: Math.hypot(...scores.map(({ z }) => z)) / 2 });
 });
 
 test("precise orbits give as good a geoid as with no adjustment", async () => {

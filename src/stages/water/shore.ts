@@ -107,12 +107,21 @@ export class ShoreModel {
       const learned = this.noiseMetres[zones[row]] * Math.sqrt(((2 * REACH + 1) * squares) / count);
       return rejection[row] === 0 ? Math.max(learned, pass.sigmaEstimated ? 0 : own) / (1 - climbs[row]) : own;
     });
-    // A climb no higher than the noise cannot be seen, and the same bank is there on every pass. So near the shore, an
-    // error of that size may stay in the surface however many passes are averaged.
-    const kept = zones.filter((_, row) => rejection[row] === 0);
-    const unseen = Array.from(kept, (zone) => (zone < ZONE_METRES.length ? this.noiseMetres[zone] : 0));
+    const unseen = Array.from(
+      zones.filter((_, row) => rejection[row] === 0),
+      (zone) => this.unseenMetres(zone),
+    );
     const shoreErrorMetres = rootMeanSquare(unseen) || undefined;
     return { ...pass, rejection, sigmaMetres, sigmaEstimated: false, shoreErrorMetres };
+  }
+
+  /**
+   * A climb no higher than the noise cannot be seen, and the same bank is there on every pass. So an error of that size
+   * may stay in the surface however many passes are averaged. Where higher climbs are rarer than expected, so are these.
+   */
+  private unseenMetres(zone: number): number {
+    if (zone === ZONE_METRES.length) return 0;
+    return this.noiseMetres[zone] * Math.min(1, this.climbChances[zone] / FIRST_CLIMB_CHANCE);
   }
 
   private place(transect: Transect): Placed {
