@@ -4,7 +4,7 @@ import { gridLayout } from "../../src/model/grid.js";
 import { parseRegion, regionContains } from "../../src/model/region.js";
 import { Random } from "../../src/numerics/random.js";
 import { capLayout, dealSamples } from "../../src/stages/caps.js";
-import { Coverage } from "../../src/stages/coverage.js";
+import { Coverage, roundedOut } from "../../src/stages/coverage.js";
 import { dotProduct, placesOf, RADIANS, vectorOf } from "../support/answers.js";
 import { collect, makePass, streamOf } from "../support/passes.js";
 
@@ -78,7 +78,8 @@ describe("coverage", () => {
   function regionOf(...passes) {
     const coverage = new Coverage();
     for (const pass of passes) coverage.add(pass);
-    return coverage.region(0.25);
+    const bounds = coverage.bounds();
+    return bounds && roundedOut(bounds, 0.25);
   }
 
   it.each([

@@ -112,13 +112,12 @@ describe("collocation of one block", () => {
       });
       const square = root.mmul(root.transpose());
       inputs.solution = solutionOf(passes, square, { full, unmodelledMetres: 0.02 });
-      const used = full ? square.clone() : Matrix.diag(square.diag());
+      const used = full ? square : Matrix.diag(square.diag());
       const design = Matrix.zeros(75, size);
       for (let pass = 0; pass < 5; pass++) {
-        used.set(pass, pass, used.get(pass, pass) + 0.02 ** 2 / 2);
         for (let row = 0; row < 15; row++) {
           for (let other = 0; other < 15; other++) {
-            const unmodelled = 0.02 ** 2 * (Math.exp(-Math.abs(row - other) / 8) + Number(row === other) / 2);
+            const unmodelled = 0.02 ** 2 * jordanShape(Math.abs(row - other) / 2.5);
             matrix.set(15 * pass + row, 15 * pass + other, matrix.get(15 * pass + row, 15 * pass + other) + unmodelled);
           }
           design.set(15 * pass + row, pass, 1);
