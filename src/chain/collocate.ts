@@ -78,12 +78,23 @@ export async function collocateLines(
   options: CollocateOptions & { shard?: Shard },
   tally: Tally,
 ): Promise<GridPart | FieldGrids> {
-  const { shard, partial, localMean } = options;
+  const { shard, partial } = options;
   if (shard && partial) throw new UsageError("a shard checks its own lines, so leave out --partial");
   const reader = new CapLineReader(name);
   const grids = await reduceLines(batches, reader, inputs, options, tally);
+  return gridsOrPart(grids, [reader.origin, reader.layout], inputs, options, tally);
+}
+
+/** Gives a shard's part, or whole grids that have some node. `origin` says which samples they were made from. */
+export function gridsOrPart(
+  grids: FieldGrids,
+  origin: unknown[],
+  inputs: CollocationInputs,
+  { shard, partial, localMean }: { shard?: Shard; partial?: boolean; localMean: boolean },
+  tally: Tally,
+): GridPart | FieldGrids {
   if (shard) {
-    const made = [reader.origin, reader.layout, inputs.covariance, inputs.solution, localMean, grids.settings];
+    const made = [...origin, inputs.covariance, inputs.solution, localMean, grids.settings];
     return partOfGrids(grids, { ...shard, fingerprint: fingerprintOf(made, probe(grids.geoid.layout, inputs)) });
   }
   if (tally.counts.nodesOut > 0 || partial) return grids;
@@ -132,7 +143,7 @@ async function reduceLines(
     }
     reader.end(options.partial, shard);
   }
-  const tasks = blockTasks(caps(), inputs, tally);
+  const tasks = blockTasks(caps(), { ...inputs, localMean: options.localMean }, tally);
   try {
     // The lines carry the layout, so the first task must come before anything can be set up.
     const first = await tasks.next();
@@ -141,18 +152,28 @@ async function reduceLines(
       if (!first.done) yield first.value;
       yield* tasks;
     }
-    const setup = {
-      // A mask says where the water is, so there is no land to keep the grid off.
-      layout: inputs.area ? { ...layout, reachDegrees: layout.capDegrees } : layout,
-      table: inputs.covariance.table,
-      local: inputs.covariance.local,
-      localMean: options.localMean,
-      biasErrors: inputs.solution && biasErrorsOf(inputs.solution),
-    };
-    return await assembleGrids(solveBlocks(allTasks(), setup, threadsOf(options)), layout, inputs, tally);
+    return await solveGrids(allTasks(), layout, inputs, options, tally);
   } finally {
     await tasks.return(undefined);
   }
+}
+
+export function solveGrids(
+  tasks: AsyncIterable<BlockTask>,
+  layout: CapLayout,
+  inputs: CollocationInputs,
+  options: Pick<CollocateOptions, "threads" | "localMean">,
+  tally: Tally,
+): Promise<FieldGrids> {
+  const setup = {
+    // A mask says where the water is, so there is no land to keep the grid off.
+    layout: inputs.area ? { ...layout, reachDegrees: layout.capDegrees } : layout,
+    table: inputs.covariance.table,
+    local: inputs.covariance.local,
+    localMean: options.localMean,
+    biasErrors: inputs.solution && biasErrorsOf(inputs.solution),
+  };
+  return assembleGrids(solveBlocks(tasks, setup, threadsOf(options)), layout, inputs, tally);
 }
 
 /** A block's result depends on its task alone, so the number of threads cannot change a bit of it. */

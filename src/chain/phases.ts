@@ -9,7 +9,6 @@ import { encodeOutline } from "../formats/geojson.js";
 import type { Source } from "../formats/source.js";
 import { type Folder, writeFolderWhole } from "../io/outputs.js";
 import { readPasses } from "../io/read.js";
-import { sortLines } from "../io/sort.js";
 import type { Covariance } from "../model/covariance.js";
 import { compareTracks, type PassCrossings, type UnusedPass, unusedPassOf } from "../model/crossover.js";
 import { type FieldGrids, gridLayout } from "../model/grid.js";
@@ -33,8 +32,7 @@ import { noGoodSamples } from "../stages/prepare.js";
 import { coarseGridWarning } from "../stages/spacing.js";
 import { type CacheMatches, CrossingCache, EditCache } from "../store/cache-reader.js";
 import { adjustCrossings } from "./adjust.js";
-import { capLines } from "./caps.js";
-import { collocateLines } from "./collocate.js";
+import { collocatePasses } from "./collocate-passes.js";
 import { crossWithinMemory } from "./cross.js";
 import type { RunOptions } from "./options.js";
 import { encodePipelineFile } from "./pipeline-file.js";
@@ -149,10 +147,8 @@ export function gridPhase<Share extends Shard | undefined>(
   const { options, reference, area, tallies } = setup;
   const { region, spacingDegrees } = gridExtent(setup, bounds, covariance);
   const layout = capLayout(gridLayout(region, spacingDegrees), options, covariance);
-  const lines = capLines(applySolution(passes(), solution, tallies.apply), layout, tallies.caps, shard);
-  const inputs = { covariance, reference, solution, area };
-  const settings = { ...options, partial: false, shard };
-  return collocateLines(sortLines(lines, options.memory / 2), "caps", inputs, settings, tallies.collocate);
+  const adjusted = applySolution(passes(), solution, tallies.apply);
+  return collocatePasses(adjusted, layout, { covariance, reference, solution, area }, { ...options, shard }, tallies);
 }
 
 /** Puts the result together and, given `out`, writes its folder. `sketch` must have seen the crossovers. */

@@ -12,7 +12,7 @@ import { addToList } from "../common/lists.js";
 import type { Tally } from "../common/tally.js";
 import { correlationDegrees } from "../geodesy/covariance-functions.js";
 import { arcDegrees, RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
-import { blockSpan, type CapLayout, type CapSamples } from "../model/caps.js";
+import { type BlockPosition, blockSpan, type CapLayout, type CapSamples } from "../model/caps.js";
 import type { Covariance } from "../model/covariance.js";
 import { columnLongitude, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
 import { heightsKind, type Pass, selectSamples } from "../model/pass.js";
@@ -81,37 +81,57 @@ export async function* dealSamples(
   tally: Tally,
   shard?: Shard,
 ): AsyncGenerator<CapSamples> {
-  const blockColumns = Math.ceil(layout.grid.columns / layout.blockNodes);
-  let first: Pass | undefined;
   const kinds = new Map<string, Pass>();
-  for await (const given of passes) {
-    const pass = usableSamples(given, tally);
-    if (!pass) continue;
-    first ??= pass;
-    requireSurface(pass, first);
-    const rowsOfBlock = new Map<number, number[]>();
-    let used = 0;
-    for (let row = 0; row < pass.timeSeconds.length; row++) {
-      const blocks = blocksNear(layout, pass.longitudeDegrees[row], pass.latitudeDegrees[row]);
-      for (const block of blocks) addToList(rowsOfBlock, block, row);
-      if (blocks.length > 0) used++;
-    }
-    tally.count("samplesOut", used);
-    tally.reject("beyond every cap", pass.timeSeconds.length - used);
-    const bare = { ...pass, geodyn: undefined };
-    if (used > 0) kinds.set(heightsKind(pass), bare);
-    for (const [block, rows] of rowsOfBlock) {
-      const position = { layout, blockRow: Math.floor(block / blockColumns), blockColumn: block % blockColumns };
+  for await (const { pass, blocks } of placeSamples(passes, layout, tally)) {
+    kinds.set(heightsKind(pass), pass);
+    for (const [block, rows] of rowsByBlock(blocks)) {
+      const position = { layout, ...blockPosition(layout, block) };
       if (!ownsBlock(shard, layout, position)) continue;
       for (let start = 0; start < rows.length; start += MOST_LINE_SAMPLES) {
         tally.count("linesOut");
-        yield { ...selectSamples(bare, rows.slice(start, start + MOST_LINE_SAMPLES)), ...position };
+        yield { ...selectSamples(pass, rows.slice(start, start + MOST_LINE_SAMPLES)), ...position };
       }
     }
   }
   // The parts of a grid must agree on what the heights are, so a shard is also told of those that miss its blocks.
   if (shard && [...kinds.keys()].some(Boolean)) {
     for (const pass of kinds.values()) yield { ...selectSamples(pass, []), layout, blockRow: 0, blockColumn: 0 };
+  }
+}
+
+/** Turns each row's list of blocks into each block's list of rows. */
+export function rowsByBlock(blocks: number[][]): Map<number, number[]> {
+  const rows = new Map<number, number[]>();
+  for (let row = 0; row < blocks.length; row++) for (const block of blocks[row]) addToList(rows, block, row);
+  return rows;
+}
+
+export function blockPosition({ grid, blockNodes }: CapLayout, block: number): BlockPosition {
+  const blockColumns = Math.ceil(grid.columns / blockNodes);
+  return { blockRow: Math.floor(block / blockColumns), blockColumn: block % blockColumns };
+}
+
+/** The good samples of each pass that comes near the grid, and for each sample the blocks within the cap of it. */
+export async function* placeSamples(
+  passes: AsyncIterable<Pass>,
+  layout: CapLayout,
+  tally: Tally,
+): AsyncGenerator<{ pass: Pass; blocks: number[][] }> {
+  let first: Pass | undefined;
+  for await (const given of passes) {
+    const pass = usableSamples(given, tally);
+    if (!pass) continue;
+    first ??= pass;
+    requireSurface(pass, first);
+    const blocks: number[][] = [];
+    let used = 0;
+    for (let row = 0; row < pass.timeSeconds.length; row++) {
+      blocks.push(blocksNear(layout, pass.longitudeDegrees[row], pass.latitudeDegrees[row]));
+      if (blocks[row].length > 0) used++;
+    }
+    tally.count("samplesOut", used);
+    tally.reject("beyond every cap", blocks.length - used);
+    if (used > 0) yield { pass: { ...pass, geodyn: undefined }, blocks };
   }
   if (!tally.counts.samplesIn) throw noGoodSamples();
   if (!tally.counts.samplesOut) {
@@ -131,7 +151,7 @@ export function countWithinCaps(pass: Pass, layout: CapLayout, counts: Float64Ar
 }
 
 /** The blocks whose rectangle of nodes comes within the cap of a point, each as row × block columns + column. */
-function blocksNear(layout: CapLayout, longitude: number, latitude: number): number[] {
+export function blocksNear(layout: CapLayout, longitude: number, latitude: number): number[] {
   const { grid, capDegrees, blockNodes } = layout;
   const blockColumns = Math.ceil(grid.columns / blockNodes);
   const blockRange = (from: number, to: number, step: number, nodes: number): [number, number] => [

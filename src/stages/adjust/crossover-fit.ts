@@ -78,6 +78,9 @@ export function fitCrossovers(
   const { weights } = crossovers;
   const solution = priors.start.slice();
   const reliefMetres = relief(network, offsets);
+  const noiseWeights = Float64Array.from(network.profiles, ({ sigmaMetres }) =>
+    sigmaMetres.reduce((total, sigma) => total + 1 / (sigma * sigma), 0),
+  );
   const usualSigma = median(network.sigmaMetres);
   let groups = connectedGroups(network, weights);
   const residualMetres = crossovers.residuals(solution);
@@ -94,7 +97,7 @@ export function fitCrossovers(
         round >= HUBER_ROUNDS && sigmas > OUTLIER_SIGMAS ? 0 : Math.min(1, HUBER_SIGMAS / sigmas) / variance;
     }
     if (round >= HUBER_ROUNDS) groups = connectedGroups(network, weights);
-    evidence = [crossovers, priors.rows(solution), groupRows(network, groups, offsets, reliefMetres)];
+    evidence = [crossovers, priors.rows(solution), groupRows(network, groups, offsets, noiseWeights, reliefMetres)];
     const diagonal = solveLeastSquares(evidence, solution, round < ROUNDS - 1 ? 1e-2 : 1e-5);
     crossovers.residuals(solution, residualMetres);
     const determined = priors.update(solution, diagonal);
@@ -140,9 +143,10 @@ export function connectedGroups({ tracks, passA, passB }: Network, weights: Floa
 
 /** For each group of connected passes, one observation that its mean bias is its mean offset from the reference. */
 function groupRows(
-  { tracks, profiles }: Network,
+  { tracks }: Network,
   groups: number[][],
   offsets: Float64Array,
+  noiseWeights: Float64Array,
   reliefMetres: number,
 ): SparseRows {
   const rows = new SparseRows();
@@ -151,8 +155,7 @@ function groupRows(
     const shares = passes.map((pass) => tracks[pass].sampleCount / samples);
     const offset = passes.reduce((total, pass, index) => total + shares[index] * offsets[pass], 0);
     // On a small lake a profile is too short to show any relief, and the noise of its mean is what counts.
-    let noiseWeight = 0;
-    for (const pass of passes) for (const sigma of profiles[pass].sigmaMetres) noiseWeight += sigma ** -2;
+    const noiseWeight = passes.reduce((total, pass) => total + noiseWeights[pass], 0);
     rows.add(passes, shares, offset, Math.min(reliefMetres ** -2, noiseWeight));
   }
   return rows;

@@ -5,98 +5,50 @@
  */
 
 import { type CheckSums, checksOf } from "../../collocation/validation-sums.js";
-import { DataError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
 import type { Reference } from "../../geodesy/reference-field.js";
-import { referenceFor, residualMetres as residualsOf } from "../../geodesy/residuals.js";
+import { referenceFor } from "../../geodesy/residuals.js";
 import { resultTideSystem } from "../../geodesy/tides.js";
 import type { CapLayout, CapSamples } from "../../model/caps.js";
-import { type Covariance, noiseOf } from "../../model/covariance.js";
-import { middleSeconds } from "../../model/crossover.js";
 import { columnLongitude, type FieldGrids, type GridLayout, rowLatitude } from "../../model/grid.js";
-import { passLabel } from "../../model/pass.js";
-import { biasFinder, type Solution } from "../../model/solution.js";
 import { GrowingColumn } from "../../numerics/growing.js";
+import { blocksNear } from "../caps.js";
 import type { AreaTest } from "../read/select.js";
 import { datumSettings, gridSettings } from "../reference.js";
 import type { BlockResult, BlockTask } from "./block.js";
+import { columnsOfRows, type RowInputs, RowMaker } from "./gather.js";
 
 /** What collocation needs beside the samples. */
-export interface CollocationInputs {
-  covariance: Covariance;
-  reference: Reference;
-  solution?: Solution;
+export interface CollocationInputs extends RowInputs {
   /** The nodes that this test rejects are masked. */
   area?: AreaTest;
 }
 
-/** Gathers each block's samples, which arrive together. It removes the reference and gives each sample its noise. */
+/** Gathers each block's samples, which arrive together. */
 export async function* blockTasks(
   caps: AsyncIterable<CapSamples>,
   inputs: CollocationInputs,
   tally: Tally,
 ): AsyncGenerator<BlockTask> {
-  const gatherer = new BlockGatherer(inputs, tally);
+  const [maker, gathered] = [new RowMaker(inputs), new GrowingColumn()];
+  const take = ({ blockRow, blockColumn }: CapSamples): BlockTask => {
+    const samples = columnsOfRows(gathered.values);
+    gathered.length = 0;
+    return { blockRow, blockColumn, samples };
+  };
   let previous: CapSamples | undefined;
   for await (const cap of caps) {
     if (previous && (cap.blockRow !== previous.blockRow || cap.blockColumn !== previous.blockColumn))
-      yield gatherer.take(previous);
-    gatherer.add(cap);
+      yield take(previous);
+    const { numbers, unreferenced } = maker.rowsOf(cap, (sample) =>
+      blocksNear(cap.layout, cap.longitudeDegrees[sample], cap.latitudeDegrees[sample]),
+    );
+    gathered.append(numbers);
+    tally.count("linesIn");
+    tally.reject("outside the reference", unreferenced.length);
     previous = cap;
   }
-  if (previous) yield gatherer.take(previous);
-}
-
-class BlockGatherer {
-  private readonly columns = Array.from({ length: 6 }, () => new GrowingColumn());
-  private readonly findBias?: ReturnType<typeof biasFinder>;
-
-  constructor(
-    private readonly inputs: CollocationInputs,
-    private readonly tally: Tally,
-  ) {
-    this.findBias = inputs.solution && biasFinder(inputs.solution);
-  }
-
-  add(cap: CapSamples): void {
-    const { covariance, reference, solution } = this.inputs;
-    const [longitudes, latitudes, residuals, variances, passes, offsets] = this.columns;
-    const { timeSeconds: times } = cap;
-    const pass = this.findBias?.(cap, times[0], times[times.length - 1]) ?? -1;
-    if (solution && pass < 0) {
-      throw new DataError(
-        `pass ${passLabel(cap)} is not in the solution; give the solution that was applied to these passes`,
-      );
-    }
-    const middle = solution ? middleSeconds(solution.biases[pass].track) : 0;
-    const noiseMetres = noiseOf(covariance.noise, cap);
-    this.tally.count("linesIn");
-    const found = residualsOf(cap, reference);
-    for (let row = 0; row < times.length; row++) {
-      const residual = found[row];
-      if (Number.isNaN(residual)) {
-        this.tally.reject("outside the reference");
-        continue;
-      }
-      longitudes.push(cap.longitudeDegrees[row]);
-      latitudes.push(cap.latitudeDegrees[row]);
-      residuals.push(residual);
-      variances.push(noiseMetres(cap.sigmaMetres[row]) ** 2);
-      passes.push(pass);
-      offsets.push(times[row] - middle);
-    }
-  }
-
-  take({ blockRow, blockColumn }: CapSamples): BlockTask {
-    const [longitudeDegrees, latitudeDegrees, residualMetres, varianceSquareMetres, pass, offsetSeconds] =
-      this.columns.map((column) => column.values.slice());
-    for (const column of this.columns) column.length = 0;
-    return {
-      blockRow,
-      blockColumn,
-      samples: { longitudeDegrees, latitudeDegrees, residualMetres, varianceSquareMetres, pass, offsetSeconds },
-    };
-  }
+  if (previous) yield take(previous);
 }
 
 /** Puts the blocks' results on the grid, and restores the reference if one was removed. */
