@@ -6,7 +6,8 @@ import { gridLayout } from "../../src/model/grid.js";
 import { cubicTable } from "../../src/numerics/kernel.js";
 import { Random } from "../../src/numerics/random.js";
 import { DisagreementJudge } from "../../src/stages/adjust/disagreement.js";
-import { tileSamples } from "../../src/stages/adjust/tiling.js";
+import { Surface } from "../../src/stages/adjust/surface.js";
+import { tileCells } from "../../src/stages/adjust/tiling.js";
 import { capLayout } from "../../src/stages/caps.js";
 import { nodesWithData } from "../../src/stages/collocate/nodes.js";
 import { leavePassesOut } from "../../src/stages/collocate/validation.js";
@@ -35,13 +36,20 @@ function scattered(count, side) {
 }
 
 test("a tile gives the normal equations and the left-out misses of one dense system", () => {
-  const [places, passCount, variance] = [scattered(40, 1), 4, 0.09];
+  const [places, variance] = [scattered(40, 1), 0.09];
   const samples = samplesAt(places);
   const distanceChord = chordOfArc(0.2);
   const table = cubicTable((chord) => variance * jordanShape(chord / distanceChord), 32 * distanceChord, 1024);
-  const [tile] = tileSamples(samples, singleCells(40), { variance, distanceChord, table, passCount, tilted: true });
+  const ofPass = (pass) => ({
+    vectors: samples.vectors.subarray(30 * pass, 30 * pass + 30),
+    residualMetres: samples.residualMetres.subarray(10 * pass, 10 * pass + 10),
+    varianceSquareMetres: samples.varianceSquareMetres.subarray(10 * pass, 10 * pass + 10),
+    offsetSeconds: samples.offsetSeconds.subarray(10 * pass, 10 * pass + 10),
+  });
+  const [passes, tiling] = [{ starts: [0, 10, 20, 30, 40], ofPass }, tileCells(samples, singleCells(40))];
+  const tile = new Surface(passes, new Uint8Array(40), tiling, { variance, distanceChord, table }, true);
   const solution = new Float64Array(8);
-  tile.prepare(new Uint8Array(40), solution);
+  tile.prepare(solution);
 
   const signal = places.map((one) => places.map((other) => variance * jordanShape(degreesBetween(one, other) / 0.2)));
   const weights = inverse(new Matrix(signal).add(Matrix.eye(40).mul(NOISE_VARIANCE)));
@@ -53,11 +61,14 @@ test("a tile gives the normal equations and the left-out misses of one dense sys
   const [matrix, right] = [new Float64Array(64), new Float64Array(8)];
   tile.addMatrix(matrix, 8);
   tile.addRight(right);
+  const diagonal = new Float64Array(8);
+  tile.addDiagonal(diagonal);
   const misses = { scores: new Float64Array(40), firm: new Uint8Array(40) };
   tile.judge(solution, misses);
   const pulls = weights.mmul(heights).to1DArray();
   for (const [found, expected] of [
     [matrix, taken.mmul(design).to1DArray()],
+    [diagonal, taken.mmul(design).diag()],
     [right, taken.mmul(heights).to1DArray()],
     [misses.scores, pulls.map((pull, row) => pull / Math.sqrt(weights.get(row, row)))],
   ]) {

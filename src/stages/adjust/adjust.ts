@@ -94,9 +94,7 @@ function fitBiases(network: Network, { datum, tilt, referencePass }: AdjustOptio
   const fit = fitCrossovers(network, tilt);
   const withSurface = fitWithSurface(network, fit);
   if (!withSurface)
-    tally.warn(
-      "the biases rest on crossovers alone: the area is too large, or the passes too short, to fit the surface with them",
-    );
+    tally.warn("the biases rest on crossovers alone: the passes are too short to fit the surface with them");
   return withSurface ?? fit;
 }
 

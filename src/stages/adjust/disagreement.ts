@@ -1,6 +1,14 @@
-import { type Cells, findCells, type Positions, type Residuals } from "../../collocation/observations.js";
+import { type Cells, findCells, type Positions } from "../../collocation/observations.js";
+import { intervalOf } from "../../numerics/spline.js";
 import { robustSigmaInPlace } from "../../numerics/statistics.js";
-import type { Misses } from "./surface-tile.js";
+
+/** How each sample compares with the prediction of it from all the others. The difference is its miss. */
+export interface Misses {
+  /** Each miss divided by its standard deviation. */
+  scores: Float32Array;
+  /** 1 where the prediction is so precise that one bad neighbour cannot be the cause of the miss. */
+  firm: Uint8Array;
+}
 
 /**
  * A sample is tested against the hypothesis that it differs from its prediction by normal noise alone, and is rejected
@@ -34,16 +42,14 @@ const SETTLED_SHARE = 1e-4;
 export class DisagreementJudge {
   readonly rejected: Uint8Array;
   private readonly neighbourhoods: Int32Array[];
-  private readonly passes: Float64Array;
   private readonly tried = new Set<number>();
 
   constructor(
-    samples: Positions & Pick<Residuals, "pass">,
+    samples: Positions,
     sideDegrees: number,
     private readonly starts: number[],
   ) {
     const count = samples.latitudeDegrees.length;
-    this.passes = samples.pass;
     this.rejected = new Uint8Array(count);
     let cells: Cells | undefined;
     for (let side = 2 * sideDegrees; !cells; side *= Math.SQRT2)
@@ -90,8 +96,8 @@ export class DisagreementJudge {
    * Divides the size of each score by the scale of those around it. One covariance serves the whole sea, so without
    * this the good samples over a rough part of the geoid would be rejected.
    */
-  private localScores(scores: Float64Array): { sizes: Float64Array; suspects: number[] } {
-    const sizes = new Float64Array(scores.length);
+  private localScores(scores: Float32Array): { sizes: Float32Array; suspects: number[] } {
+    const sizes = new Float32Array(scores.length);
     const suspects: number[] = [];
     for (const members of this.neighbourhoods) {
       const near = new Float64Array(members.length).map((_, index) => scores[members[index]]);
@@ -103,8 +109,9 @@ export class DisagreementJudge {
         if (!this.rejected[sample] && (worst < 0 || sizes[sample] > sizes[worst])) worst = sample;
       }
       if (worst < 0 || this.tried.has(worst)) continue;
+      const pass = intervalOf(this.starts, worst);
       for (const sample of members) {
-        if (this.passes[sample] === this.passes[worst] && Math.abs(scores[sample]) > OUTLIER_SIGMAS)
+        if (sample >= this.starts[pass] && sample < this.starts[pass + 1] && Math.abs(scores[sample]) > OUTLIER_SIGMAS)
           suspects.push(sample);
       }
     }

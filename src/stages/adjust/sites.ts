@@ -1,5 +1,5 @@
-import { METRES_PER_DEGREE, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
-import type { Pass } from "../../model/pass.js";
+import { EARTH_RADIUS_METRES, METRES_PER_DEGREE, RADIANS_PER_DEGREE, unitVectors } from "../../geodesy/sphere.js";
+import type { Pass, PassName } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 import { Groups } from "../../numerics/groups.js";
 
@@ -16,11 +16,12 @@ const ALONG_METRES = 5_000;
 export function sitesOf(profiles: Pass[], groups: number[][]): number[] {
   const sites = new Groups(profiles.length);
   const founders: number[] = [];
+  const strips = groups.length > 1 ? profiles.map(stripOf) : [];
   for (const [rank, passes] of groups.entries()) {
     for (const pass of passes) {
       sites.join(passes[0], pass);
       // The passes of the largest group are tied already, so they need not be compared with each other.
-      const founder = rank === 0 ? undefined : founders.find((other) => repeatsTrack(profiles[pass], profiles[other]));
+      const founder = rank === 0 ? undefined : founders.find((other) => repeatsTrack(strips[pass], strips[other]));
       if (founder === undefined) founders.push(pass);
       else sites.join(founder, pass);
     }
@@ -30,12 +31,44 @@ export function sitesOf(profiles: Pass[], groups: number[][]): number[] {
   return numbers;
 }
 
-function repeatsTrack(pass: Pass, other: Pass): boolean {
-  if (pass.mission === other.mission && pass.number === other.number && pass.cycle !== other.cycle) return true;
-  if (pass.unlocated) return false;
-  const [shorter, longer] = pass.timeSeconds.length < other.timeSeconds.length ? [pass, other] : [other, pass];
-  return [0, shorter.timeSeconds.length - 1].every((row) =>
-    liesOn(longer, shorter.longitudeDegrees[row], shorter.latitudeDegrees[row]),
+/** A profile, and a strip about the great circle through its ends that holds it. Most pairs are told apart by this alone. */
+interface Strip extends PassName {
+  profile: Pass;
+  sampleCount: number;
+  /** The unit vector of the first sample. */
+  start: number[];
+  normal: number[];
+  halfWidth: number;
+}
+
+function stripOf(profile: Pass): Strip {
+  const { mission, cycle, number } = profile;
+  const vectors = unitVectors(profile.longitudeDegrees, profile.latitudeDegrees);
+  const [start, end] = [0, vectors.length - 3].map((at) => [vectors[at], vectors[at + 1], vectors[at + 2]]);
+  const across = [1, 2, 3].map((axis) => start[axis % 3] * end[(axis + 1) % 3] - start[(axis + 1) % 3] * end[axis % 3]);
+  const normal = across.map((part) => part / (Math.hypot(...across) || 1));
+  let strayed = 0;
+  for (let at = 0; at < vectors.length; at += 3)
+    strayed = Math.max(
+      strayed,
+      Math.abs(normal[0] * vectors[at] + normal[1] * vectors[at + 1] + normal[2] * vectors[at + 2]),
+    );
+  // The margin allows for the plane geometry of `liesOn`.
+  const halfWidth = strayed + (1.1 * ALONG_METRES) / EARTH_RADIUS_METRES;
+  return { mission, cycle, number, profile, sampleCount: vectors.length / 3, start, normal, halfWidth };
+}
+
+function repeatsTrack(pass: Strip, other: Strip): boolean {
+  if (pass.number === other.number && pass.mission === other.mission && pass.cycle !== other.cycle) return true;
+  const shorter = pass.sampleCount < other.sampleCount ? pass : other;
+  const longer = shorter === pass ? other : pass;
+  const { start } = shorter;
+  const { normal } = longer;
+  if (Math.abs(normal[0] * start[0] + normal[1] * start[1] + normal[2] * start[2]) > longer.halfWidth) return false;
+  const { longitudeDegrees, latitudeDegrees, unlocated } = shorter.profile;
+  return (
+    !unlocated &&
+    [0, shorter.sampleCount - 1].every((row) => liesOn(longer.profile, longitudeDegrees[row], latitudeDegrees[row]))
   );
 }
 

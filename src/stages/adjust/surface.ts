@@ -1,0 +1,218 @@
+import type { Residuals } from "../../collocation/observations.js";
+import type { Evidence } from "../../numerics/least-squares.js";
+import { CellDesign } from "./cell-design.js";
+import type { Misses } from "./disagreement.js";
+import { type PassTrend, PassTrends } from "./pass-trends.js";
+import { type CellMeans, type SurfaceModel, SurfaceTile } from "./surface-tile.js";
+import type { Tiling } from "./tiling.js";
+
+/** The samples of all passes. Their columns are worked out a pass at a time, since together they would fill the memory. */
+export interface SurfaceSamples {
+  /** Where each pass begins among all the samples, and then where the last ends. */
+  starts: number[];
+  ofPass(pass: number): Omit<Residuals, "pass">;
+}
+
+/** A prediction is firm if its weight is over this many times the sample's own. The ratio is a judgement. */
+const FIRM_WEIGHT_RATIO = 3;
+
+/** A rejected sample stays in, with its weight times this, so that it can be judged again. */
+const REJECTED_WEIGHT = 1e-8;
+
+/**
+ * What the samples say of the biases b, when the surface is unknown too. With r = h − Z b, its means r̄ over cells of
+ * weight W, and C = Cnn + W⁻¹ between the cells of each tile, integrating the surface out leaves the cost
+ *
+ *     Σ w (r − r̄)² + r̄ᵀ C⁻¹ r̄  =  Σ w r² − r̄ᵀ M r̄,    M = W − C⁻¹
+ *
+ * This class is the second term. Samples are first moved to their cell's centroid along the surface's slope.
+ * All repeats of a track stack in the same cells, so the matrices do not grow with the length of the record.
+ */
+export class Surface implements Evidence {
+  private readonly design: CellDesign;
+  private readonly tiles: SurfaceTile[];
+  private readonly tileOfCell: SurfaceTile[];
+  private readonly cellOfSample: Int32Array;
+  private readonly means: CellMeans;
+  private readonly slopes: Float64Array;
+
+  /** `rejected` has a flag for each sample. After it has changed, call `prepare`. */
+  constructor(
+    private readonly samples: SurfaceSamples,
+    private readonly rejected: Uint8Array,
+    { count, cellOfSample, tileStarts }: Tiling,
+    private readonly model: SurfaceModel,
+    private readonly tilted: boolean,
+  ) {
+    this.cellOfSample = cellOfSample;
+    this.design = new CellDesign(cellOfSample, samples.starts, tilted);
+    this.tiles = tileStarts.map((start, tile) => new SurfaceTile(start, tileStarts[tile + 1] ?? count, model));
+    this.tileOfCell = this.tiles.flatMap((tile) => new Array(tile.end - tile.start).fill(tile));
+    this.slopes = new Float64Array(3 * count);
+    this.means = {
+      vectors: new Float64Array(3 * count),
+      residualMetres: new Float64Array(count),
+      varianceSquareMetres: new Float64Array(count),
+      sampleCounts: new Int32Array(count),
+    };
+    for (let sample = 0; sample < cellOfSample.length; sample++) this.means.sampleCounts[cellOfSample[sample]]++;
+  }
+
+  /** Sets the surface up for the present rejections, with the slopes that this solution implies. */
+  prepare(solution: Float64Array): void {
+    this.averageCells();
+    for (const tile of this.tiles) tile.invert(this.means);
+    const coefficients = this.solve(this.adjustedMeans(solution));
+    this.slopes.fill(0);
+    for (const tile of this.tiles) tile.addSlopes(this.means, coefficients, this.slopes);
+  }
+
+  /** The line through each pass's moved samples, which is all that the first term of the cost depends on. */
+  passTrends(): PassTrend[] {
+    const trends = new PassTrends(this.design.passCount);
+    for (let pass = 0; pass < this.design.passCount; pass++) {
+      const own = this.samples.ofPass(pass);
+      for (let row = 0, sample = this.samples.starts[pass]; row < own.offsetSeconds.length; row++, sample++)
+        trends.add(pass, own.offsetSeconds[row], this.moved(own, row, sample), this.weight(own, row, sample));
+    }
+    return trends.fit();
+  }
+
+  /** Writes the miss that each sample would have if it were left out. */
+  judge(solution: Float64Array, { scores, firm }: Misses): void {
+    const { passCount } = this.design;
+    const variances = this.means.varianceSquareMetres;
+    const adjusted = this.adjustedMeans(solution);
+    const coefficients = this.solve(adjusted);
+    const diagonals = Float64Array.from(this.tileOfCell, (tile, cell) => tile.inverseRow(cell)[cell - tile.start]);
+    for (let pass = 0; pass < passCount; pass++) {
+      const [own, tilt] = [this.samples.ofPass(pass), this.tilted ? solution[passCount + pass] : 0];
+      for (let row = 0, sample = this.samples.starts[pass]; row < own.offsetSeconds.length; row++, sample++) {
+        const cell = this.cellOfSample[sample];
+        // The prediction joins what the other cells say of this one with what the other samples in it say.
+        const outsideWeight = 1 / Math.max(1 / diagonals[cell] - variances[cell], 1e-9 * this.model.variance);
+        const fromMean = this.moved(own, row, sample) - solution[pass] - tilt * own.offsetSeconds[row] - adjusted[cell];
+        const ownWeight = this.weight(own, row, sample);
+        const othersWeight = outsideWeight + Math.max(0, 1 / variances[cell] - ownWeight);
+        const pull = (outsideWeight * coefficients[cell]) / diagonals[cell] + ownWeight * fromMean;
+        scores[sample] = (fromMean + pull / othersWeight) / Math.sqrt(1 / othersWeight + own.varianceSquareMetres[row]);
+        firm[sample] = Number(othersWeight * own.varianceSquareMetres[row] > FIRM_WEIGHT_RATIO);
+      }
+    }
+  }
+
+  addProduct(vector: Float64Array, product: Float64Array): void {
+    this.subtractWeighted(this.cellBiases(vector), product);
+  }
+
+  addRight(right: Float64Array): void {
+    this.subtractWeighted(this.means.residualMetres, right);
+  }
+
+  addDiagonal(diagonal: Float64Array): void {
+    const { tileOfCell, design } = this;
+    const variances = this.means.varianceSquareMetres;
+    for (let parameter = 0; parameter < design.parameterCount; parameter++) {
+      const { cells, amounts } = design.column(parameter);
+      for (let one = 0; one < cells.length; one++) {
+        const cell = cells[one];
+        const { start, end } = tileOfCell[cell];
+        const row = tileOfCell[cell].inverseRow(cell);
+        let total = ((row[cell - start] - 1 / variances[cell]) * amounts[one]) / 2;
+        for (let other = 0; other < one; other++) {
+          const second = cells[other];
+          if (second < start || second >= end) continue;
+          total += (row[second - start] - (second === cell ? 1 / variances[cell] : 0)) * amounts[other];
+        }
+        diagonal[parameter] += 2 * amounts[one] * total;
+      }
+    }
+  }
+
+  addMatrix(matrix: Float64Array, size: number): void {
+    const { design, means } = this;
+    const weighted = new Float64Array(means.residualMetres.length);
+    for (let parameter = 0; parameter < design.parameterCount; parameter++) {
+      const { cells, amounts } = design.column(parameter);
+      weighted.fill(0);
+      for (const [term, cell] of cells.entries()) {
+        const tile = this.tileOfCell[cell];
+        const [row, start, amount] = [tile.inverseRow(cell), tile.start, amounts[term]];
+        for (let other = 0; other < row.length; other++) weighted[start + other] += row[other] * amount;
+        weighted[cell] -= amount / means.varianceSquareMetres[cell];
+      }
+      const lower = new Float64Array(parameter + 1);
+      design.addTransposed(weighted, lower);
+      for (let other = 0; other <= parameter; other++) {
+        matrix[parameter * size + other] += lower[other];
+        if (other < parameter) matrix[other * size + parameter] += lower[other];
+      }
+    }
+  }
+
+  /** Fills the cells' means and the design matrix. */
+  private averageCells(): void {
+    const { vectors, residualMetres, varianceSquareMetres: variances } = this.means;
+    const { passCount, starts, cells, amounts } = this.design;
+    const [[shares, moments], weights] = [amounts, new Float64Array(variances.length)];
+    for (const column of [vectors, residualMetres, ...amounts]) column.fill(0);
+    for (let pass = 0; pass < passCount; pass++) {
+      const own = this.samples.ofPass(pass);
+      let term = starts[pass];
+      for (let row = 0, sample = this.samples.starts[pass]; row < own.offsetSeconds.length; row++, sample++) {
+        const cell = this.cellOfSample[sample];
+        const weight = this.weight(own, row, sample);
+        if (cell !== cells[term]) term++;
+        weights[cell] += weight;
+        residualMetres[cell] += weight * own.residualMetres[row];
+        for (let axis = 0; axis < 3; axis++) vectors[3 * cell + axis] += weight * own.vectors[3 * row + axis];
+        shares[term] += weight;
+        if (moments) moments[term] += weight * own.offsetSeconds[row];
+      }
+    }
+    for (let cell = 0; cell < weights.length; cell++) {
+      variances[cell] = 1 / weights[cell];
+      residualMetres[cell] *= variances[cell];
+      const length = Math.hypot(vectors[3 * cell], vectors[3 * cell + 1], vectors[3 * cell + 2]);
+      for (let axis = 0; axis < 3; axis++) vectors[3 * cell + axis] /= length;
+    }
+    for (const column of amounts)
+      for (let term = 0; term < cells.length; term++) column[term] *= variances[cells[term]];
+  }
+
+  private weight(own: Omit<Residuals, "pass">, row: number, sample: number): number {
+    return (this.rejected[sample] ? REJECTED_WEIGHT : 1) / own.varianceSquareMetres[row];
+  }
+
+  /** A sample's residual, moved to its cell's centroid. */
+  private moved({ vectors, residualMetres }: Omit<Residuals, "pass">, row: number, sample: number): number {
+    const at = 3 * this.cellOfSample[sample];
+    let rise = 0;
+    for (let axis = 0; axis < 3; axis++)
+      rise += this.slopes[at + axis] * (vectors[3 * row + axis] - this.means.vectors[at + axis]);
+    return residualMetres[row] - rise;
+  }
+
+  /** Takes Aᵀ M `values` from `target`. */
+  private subtractWeighted(values: Float64Array, target: Float64Array): void {
+    const variances = this.means.varianceSquareMetres;
+    const weighted = this.solve(values).map((coefficient, cell) => coefficient - values[cell] / variances[cell]);
+    this.design.addTransposed(weighted, target);
+  }
+
+  private cellBiases(solution: Float64Array): Float64Array {
+    const biases = new Float64Array(this.tileOfCell.length);
+    this.design.addProduct(solution, biases);
+    return biases;
+  }
+
+  private adjustedMeans(solution: Float64Array): Float64Array {
+    return this.cellBiases(solution).map((bias, cell) => this.means.residualMetres[cell] - bias);
+  }
+
+  private solve(values: Float64Array): Float64Array {
+    const result = new Float64Array(values.length);
+    for (const tile of this.tiles) tile.solve(values, result);
+    return result;
+  }
+}
