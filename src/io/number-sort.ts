@@ -3,8 +3,8 @@ import { ScratchFile } from "./scratch.js";
 
 const NUMBER_BYTES = Float64Array.BYTES_PER_ELEMENT;
 
-/** A piece on disk begins with the offset and the length of its key's piece before it, so that no index grows in memory. */
-const HEADER_NUMBERS = 2;
+/** A piece on disk is followed by the place of its key's piece before it, so that no index grows in memory. */
+type Piece = [offset: number, bytes: number];
 
 /** Sorts lists of numbers by a numeric key. Past the budget they go to disk. Close it when done. */
 export class NumberSort {
@@ -13,7 +13,7 @@ export class NumberSort {
   private heldCount = 0;
   /** For each key, where its lists lie in `held`, as start, end, start, end, … */
   private readonly spans = new Map<number, number[]>();
-  private readonly lastPieces = new Map<number, [offset: number, bytes: number]>();
+  private readonly lastPieces = new Map<number, Piece>();
   private readonly counts = new Map<number, number>();
 
   constructor(private readonly budgetBytes: number) {
@@ -62,11 +62,12 @@ export class NumberSort {
 
   private spill(): void {
     for (const [key, spans] of this.spans) {
-      const count = spans.reduce((total, edge, nth) => total + (nth % 2 === 0 ? -edge : edge), 0);
-      const piece = new Float64Array(HEADER_NUMBERS + count);
-      piece.set(this.lastPieces.get(key) ?? [0, 0]);
-      this.copyHeld(key, piece.subarray(HEADER_NUMBERS));
-      this.lastPieces.set(key, [this.scratch.append(new Uint8Array(piece.buffer)), piece.byteLength]);
+      const offset = this.scratch.size;
+      for (let span = 0; span < spans.length; span += 2)
+        this.scratch.append(bytesOf(this.held.subarray(spans[span], spans[span + 1])));
+      const piece: Piece = [offset, this.scratch.size - offset];
+      this.scratch.append(bytesOf(Float64Array.from(this.lastPieces.get(key) ?? [0, 0])));
+      this.lastPieces.set(key, piece);
     }
     this.spans.clear();
     this.heldCount = 0;
@@ -79,13 +80,16 @@ export class NumberSort {
   }
 
   private readPieces(key: number, into: Float64Array): void {
-    const [bytes, header] = [new Uint8Array(into.buffer), new Float64Array(HEADER_NUMBERS)];
-    header.set(this.lastPieces.get(key) ?? [0, 0]);
-    for (let end = into.byteLength; header[1] > 0; ) {
-      const piece = this.scratch.read(header[0], header[1]);
-      end -= piece.length - header.byteLength;
-      bytes.set(piece.subarray(header.byteLength), end);
-      new Uint8Array(header.buffer).set(piece.subarray(0, header.byteLength));
+    const piece = Float64Array.from(this.lastPieces.get(key) ?? [0, 0]);
+    for (let end = into.byteLength; end > 0; ) {
+      const [offset, bytes] = piece;
+      end -= bytes;
+      this.scratch.readInto(offset, bytesOf(into).subarray(end, end + bytes));
+      this.scratch.readInto(offset + bytes, bytesOf(piece));
     }
   }
+}
+
+function bytesOf({ buffer, byteOffset, byteLength }: Float64Array): Buffer {
+  return Buffer.from(buffer, byteOffset, byteLength);
 }

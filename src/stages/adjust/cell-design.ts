@@ -1,30 +1,56 @@
+import type { Cells } from "../../collocation/observations.js";
+
+/** The visits of passes to cells. Pass p has those from `starts[p]` up to `starts[p + 1]`. */
+export interface Visits {
+  cellCount: number;
+  starts: Int32Array;
+  cells: Int32Array;
+}
+
+/** The samples are in order of pass, and `sampleStarts` says where each begins. */
+export function visitsOf({ count: cellCount, cellOfSample }: Cells, sampleStarts: number[]): Visits {
+  const [starts, cells] = [new Int32Array(sampleStarts.length), new Int32Array(cellOfSample.length)];
+  let count = 0;
+  for (let pass = 0; pass + 1 < starts.length; pass++) {
+    for (let sample = sampleStarts[pass]; sample < sampleStarts[pass + 1]; sample++)
+      if (count === starts[pass] || cellOfSample[sample] !== cells[count - 1]) cells[count++] = cellOfSample[sample];
+    starts[pass + 1] = count;
+  }
+  return { cellCount, starts, cells: cells.subarray(0, count) };
+}
+
 /**
- * The matrix A, which takes the passes' biases and tilts to the means over cells. It is sparse, with a term for each
- * visit of a pass to a cell, and it is all that the equations need of the samples.
+ * A matrix A that takes the passes' biases and tilts to sums over cells. It is sparse, with a term for each visit, and
+ * it is all that the equations need of the samples.
  */
 export class CellDesign {
   readonly passCount: number;
-  /** Pass p has the terms from `starts[p]` up to `starts[p + 1]`. */
-  readonly starts: Int32Array;
-  readonly cells: Int32Array;
-  /** The visit's share of the cell's mean, which multiplies the bias, and if tilted that times its time, for the tilt. */
+  /** Each visit's coefficient of its pass's bias and, if there are tilts, of its tilt. */
   readonly amounts: Float64Array[];
 
-  /** The samples are in order of pass, and `sampleStarts` says where each begins. */
-  constructor(cellOfSample: Int32Array, sampleStarts: number[], tilted: boolean) {
-    this.passCount = sampleStarts.length - 1;
-    this.starts = new Int32Array(sampleStarts.length);
-    const cells = new Int32Array(cellOfSample.length);
-    let count = 0;
-    for (let pass = 0; pass < this.passCount; pass++) {
-      for (let sample = sampleStarts[pass]; sample < sampleStarts[pass + 1]; sample++) {
-        if (count === this.starts[pass] || cellOfSample[sample] !== cells[count - 1])
-          cells[count++] = cellOfSample[sample];
-      }
-      this.starts[pass + 1] = count;
-    }
-    this.cells = cells.subarray(0, count);
-    this.amounts = Array.from({ length: tilted ? 2 : 1 }, () => new Float64Array(count));
+  constructor(
+    readonly visits: Visits,
+    tilted: boolean,
+  ) {
+    this.passCount = visits.starts.length - 1;
+    this.amounts = Array.from({ length: tilted ? 2 : 1 }, () => new Float64Array(visits.cells.length));
+  }
+
+  clear(): void {
+    for (const amounts of this.amounts) amounts.fill(0);
+  }
+
+  /** Adds a sample to its visit's term. */
+  add(term: number, amount: number, offsetSeconds: number): void {
+    this.amounts[0][term] += amount;
+    if (this.amounts.length > 1) this.amounts[1][term] += amount * offsetSeconds;
+  }
+
+  /** Multiplies each cell's row by its factor. */
+  scale(factors: Float64Array): void {
+    const { cells } = this.visits;
+    for (const amounts of this.amounts)
+      for (let term = 0; term < cells.length; term++) amounts[term] *= factors[cells[term]];
   }
 
   get parameterCount(): number {
@@ -34,25 +60,48 @@ export class CellDesign {
   /** The cells that a bias or tilt enters, and its coefficient in each. */
   column(parameter: number): { cells: Int32Array; amounts: Float64Array } {
     const pass = parameter % this.passCount;
-    const [start, end] = [this.starts[pass], this.starts[pass + 1]];
+    const [start, end] = [this.visits.starts[pass], this.visits.starts[pass + 1]];
     const amounts = this.amounts[Math.floor(parameter / this.passCount)];
-    return { cells: this.cells.subarray(start, end), amounts: amounts.subarray(start, end) };
+    return { cells: this.visits.cells.subarray(start, end), amounts: amounts.subarray(start, end) };
   }
 
-  /** Adds A `solution` to the cells' `values`. */
-  addProduct(solution: Float64Array, values: Float64Array): void {
-    const { passCount, starts, cells } = this;
+  /** A `solution`, for each cell. */
+  product(solution: Float64Array): Float64Array {
+    const values = new Float64Array(this.visits.cellCount);
+    const { passCount } = this;
+    const { starts, cells } = this.visits;
     for (const [kind, amounts] of this.amounts.entries()) {
       for (let pass = 0, term = 0; pass < passCount; pass++) {
         const unknown = solution[kind * passCount + pass];
         for (const end = starts[pass + 1]; term < end; term++) values[cells[term]] += amounts[term] * unknown;
       }
     }
+    return values;
+  }
+
+  /** Adds the symmetric Aᵀ M A to a dense matrix. `weigh` adds M times one term of a column to `weighted`. */
+  addMatrix(
+    matrix: Float64Array,
+    size: number,
+    weigh: (cell: number, amount: number, weighted: Float64Array) => void,
+  ): void {
+    const [weighted, row] = [new Float64Array(this.visits.cellCount), new Float64Array(this.parameterCount)];
+    for (let parameter = 0; parameter < this.parameterCount; parameter++) {
+      const { cells, amounts } = this.column(parameter);
+      weighted.fill(0);
+      for (let term = 0; term < cells.length; term++) weigh(cells[term], amounts[term], weighted);
+      this.addTransposed(weighted, row.subarray(0, parameter + 1).fill(0));
+      for (let other = 0; other <= parameter; other++) {
+        matrix[parameter * size + other] += row[other];
+        if (other < parameter) matrix[other * size + parameter] += row[other];
+      }
+    }
   }
 
   /** Adds Aᵀ `values` to `target`, for as many of the biases and tilts as it has room for. */
   addTransposed(values: Float64Array, target: Float64Array): void {
-    const { passCount, starts, cells } = this;
+    const { passCount } = this;
+    const { starts, cells } = this.visits;
     for (const [kind, amounts] of this.amounts.entries()) {
       const passes = Math.min(passCount, target.length - kind * passCount);
       for (let pass = 0, term = 0; pass < passes; pass++) {

@@ -47,8 +47,8 @@ export function fitWithSurface(network: Network, start: BiasFit & { priors: Bias
   const solution = start.solution.slice();
   const misses = { scores: new Float32Array(judge.rejected.length), firm: new Uint8Array(judge.rejected.length) };
   for (let round = 1, settled = false; ; round++) {
-    surface.prepare(solution);
-    const evidence = [passRows(surface.passTrends(), tilted), surface, priors.rows(solution)];
+    const trends = surface.prepare(solution);
+    const evidence = [passRows(trends, tilted), surface, surface.cellSlopes, priors.rows(solution)];
     const last = settled || round === MOST_ROUNDS;
     const diagonal = solveLeastSquares(evidence, solution, last ? 1e-5 : 1e-2);
     if (last)

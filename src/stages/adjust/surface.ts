@@ -1,6 +1,7 @@
 import type { Residuals } from "../../collocation/observations.js";
 import type { Evidence } from "../../numerics/least-squares.js";
-import { CellDesign } from "./cell-design.js";
+import { CellDesign, visitsOf } from "./cell-design.js";
+import { CellSlopes } from "./cell-slopes.js";
 import type { Misses } from "./disagreement.js";
 import { type PassTrend, PassTrends } from "./pass-trends.js";
 import { type CellMeans, type SurfaceModel, SurfaceTile } from "./surface-tile.js";
@@ -29,6 +30,8 @@ const REJECTED_WEIGHT = 1e-8;
  * All repeats of a track stack in the same cells, so the matrices do not grow with the length of the record.
  */
 export class Surface implements Evidence {
+  /** What the doubt about the slopes takes from this evidence. */
+  readonly cellSlopes: CellSlopes;
   private readonly design: CellDesign;
   private readonly tiles: SurfaceTile[];
   private readonly tileOfCell: SurfaceTile[];
@@ -45,7 +48,9 @@ export class Surface implements Evidence {
     private readonly tilted: boolean,
   ) {
     this.cellOfSample = cellOfSample;
-    this.design = new CellDesign(cellOfSample, samples.starts, tilted);
+    const visits = visitsOf({ count, cellOfSample }, samples.starts);
+    this.design = new CellDesign(visits, tilted);
+    this.cellSlopes = new CellSlopes(visits, model.variance / (3 * model.distanceChord ** 2), tilted);
     this.tiles = tileStarts.map((start, tile) => new SurfaceTile(start, tileStarts[tile + 1] ?? count, model));
     this.tileOfCell = this.tiles.flatMap((tile) => new Array(tile.end - tile.start).fill(tile));
     this.slopes = new Float64Array(3 * count);
@@ -58,23 +63,41 @@ export class Surface implements Evidence {
     for (let sample = 0; sample < cellOfSample.length; sample++) this.means.sampleCounts[cellOfSample[sample]]++;
   }
 
-  /** Sets the surface up for the present rejections, with the slopes that this solution implies. */
-  prepare(solution: Float64Array): void {
+  /**
+   * Sets the surface up for the present rejections, with the slopes that this solution implies. Gives the line through
+   * each pass's moved samples, which is all that the first term of the cost depends on.
+   */
+  prepare(solution: Float64Array): PassTrend[] {
     this.averageCells();
     for (const tile of this.tiles) tile.invert(this.means);
     const coefficients = this.solve(this.adjustedMeans(solution));
     this.slopes.fill(0);
     for (const tile of this.tiles) tile.addSlopes(this.means, coefficients, this.slopes);
-  }
-
-  /** The line through each pass's moved samples, which is all that the first term of the cost depends on. */
-  passTrends(): PassTrend[] {
-    const trends = new PassTrends(this.design.passCount);
-    for (let pass = 0; pass < this.design.passCount; pass++) {
+    const { passCount, visits } = this.design;
+    const [trends, centroids] = [new PassTrends(passCount), this.means.vectors];
+    this.cellSlopes.clear();
+    for (let pass = 0; pass < passCount; pass++) {
       const own = this.samples.ofPass(pass);
-      for (let row = 0, sample = this.samples.starts[pass]; row < own.offsetSeconds.length; row++, sample++)
-        trends.add(pass, own.offsetSeconds[row], this.moved(own, row, sample), this.weight(own, row, sample));
+      let term = visits.starts[pass];
+      for (let row = 0, sample = this.samples.starts[pass]; row < own.offsetSeconds.length; row++, sample++) {
+        const cell = this.cellOfSample[sample];
+        if (cell !== visits.cells[term]) term++;
+        const x = centroids[3 * cell];
+        const y = centroids[3 * cell + 1];
+        const cosine = Math.sqrt(x * x + y * y) || 1;
+        const moved = {
+          term,
+          east: (x * own.vectors[3 * row + 1] - y * own.vectors[3 * row]) / cosine,
+          north: (own.vectors[3 * row + 2] - centroids[3 * cell + 2]) / cosine,
+          weight: this.weight(own, row, sample),
+          residualMetres: this.moved(own, row, sample),
+          offsetSeconds: own.offsetSeconds[row],
+        };
+        trends.add(pass, moved.offsetSeconds, moved.residualMetres, moved.weight);
+        this.cellSlopes.add(moved);
+      }
     }
+    this.cellSlopes.whiten();
     return trends.fit();
   }
 
@@ -102,7 +125,7 @@ export class Surface implements Evidence {
   }
 
   addProduct(vector: Float64Array, product: Float64Array): void {
-    this.subtractWeighted(this.cellBiases(vector), product);
+    this.subtractWeighted(this.design.product(vector), product);
   }
 
   addRight(right: Float64Array): void {
@@ -130,33 +153,22 @@ export class Surface implements Evidence {
   }
 
   addMatrix(matrix: Float64Array, size: number): void {
-    const { design, means } = this;
-    const weighted = new Float64Array(means.residualMetres.length);
-    for (let parameter = 0; parameter < design.parameterCount; parameter++) {
-      const { cells, amounts } = design.column(parameter);
-      weighted.fill(0);
-      for (const [term, cell] of cells.entries()) {
-        const tile = this.tileOfCell[cell];
-        const [row, start, amount] = [tile.inverseRow(cell), tile.start, amounts[term]];
-        for (let other = 0; other < row.length; other++) weighted[start + other] += row[other] * amount;
-        weighted[cell] -= amount / means.varianceSquareMetres[cell];
-      }
-      const lower = new Float64Array(parameter + 1);
-      design.addTransposed(weighted, lower);
-      for (let other = 0; other <= parameter; other++) {
-        matrix[parameter * size + other] += lower[other];
-        if (other < parameter) matrix[other * size + parameter] += lower[other];
-      }
-    }
+    this.design.addMatrix(matrix, size, (cell, amount, weighted) => {
+      const { start } = this.tileOfCell[cell];
+      const row = this.tileOfCell[cell].inverseRow(cell);
+      for (let other = 0; other < row.length; other++) weighted[start + other] += row[other] * amount;
+      weighted[cell] -= amount / this.means.varianceSquareMetres[cell];
+    });
   }
 
   /** Fills the cells' means and the design matrix. */
   private averageCells(): void {
     const { vectors, residualMetres, varianceSquareMetres: variances } = this.means;
-    const { passCount, starts, cells, amounts } = this.design;
-    const [[shares, moments], weights] = [amounts, new Float64Array(variances.length)];
-    for (const column of [vectors, residualMetres, ...amounts]) column.fill(0);
-    for (let pass = 0; pass < passCount; pass++) {
+    const { starts, cells } = this.design.visits;
+    const weights = new Float64Array(variances.length);
+    for (const column of [vectors, residualMetres]) column.fill(0);
+    this.design.clear();
+    for (let pass = 0; pass < this.design.passCount; pass++) {
       const own = this.samples.ofPass(pass);
       let term = starts[pass];
       for (let row = 0, sample = this.samples.starts[pass]; row < own.offsetSeconds.length; row++, sample++) {
@@ -166,8 +178,7 @@ export class Surface implements Evidence {
         weights[cell] += weight;
         residualMetres[cell] += weight * own.residualMetres[row];
         for (let axis = 0; axis < 3; axis++) vectors[3 * cell + axis] += weight * own.vectors[3 * row + axis];
-        shares[term] += weight;
-        if (moments) moments[term] += weight * own.offsetSeconds[row];
+        this.design.add(term, weight, own.offsetSeconds[row]);
       }
     }
     for (let cell = 0; cell < weights.length; cell++) {
@@ -176,8 +187,7 @@ export class Surface implements Evidence {
       const length = Math.hypot(vectors[3 * cell], vectors[3 * cell + 1], vectors[3 * cell + 2]);
       for (let axis = 0; axis < 3; axis++) vectors[3 * cell + axis] /= length;
     }
-    for (const column of amounts)
-      for (let term = 0; term < cells.length; term++) column[term] *= variances[cells[term]];
+    this.design.scale(variances);
   }
 
   private weight(own: Omit<Residuals, "pass">, row: number, sample: number): number {
@@ -200,14 +210,8 @@ export class Surface implements Evidence {
     this.design.addTransposed(weighted, target);
   }
 
-  private cellBiases(solution: Float64Array): Float64Array {
-    const biases = new Float64Array(this.tileOfCell.length);
-    this.design.addProduct(solution, biases);
-    return biases;
-  }
-
   private adjustedMeans(solution: Float64Array): Float64Array {
-    return this.cellBiases(solution).map((bias, cell) => this.means.residualMetres[cell] - bias);
+    return this.design.product(solution).map((bias, cell) => this.means.residualMetres[cell] - bias);
   }
 
   private solve(values: Float64Array): Float64Array {
