@@ -61,7 +61,8 @@ export function addBiasErrors(system: CholeskySystem, observations: Observations
     const { rows, amounts } = design;
     const variance = errors.variances[parameter];
     for (let one = 0; variance > 0 && one < rows.length; one++) {
-      const [start, amount] = [rows[one] * stride, variance * amounts[one]];
+      const start = rows[one] * stride;
+      const amount = variance * amounts[one];
       for (let other = 0; other <= one; other++) values[start + rows[other]] += amount * amounts[other];
     }
     if (parameter < errors.passCount) addAlongTrackError(system, design, errors.alongTrack);
@@ -87,7 +88,8 @@ function addAlongTrackError(
 ): void {
   const stepsPerSecond = TABLE_STEPS / error.correlationSeconds;
   for (let one = 0; error.sigmaMetres > 0 && one < rows.length; one++) {
-    const [start, amount] = [rows[one] * stride, error.sigmaMetres ** 2 * amounts[one]];
+    const start = rows[one] * stride;
+    const amount = error.sigmaMetres ** 2 * amounts[one];
     for (let other = 0; other <= one; other++) {
       const steps = Math.abs(seconds[one] - seconds[other]) * stepsPerSecond;
       const step = steps | 0;

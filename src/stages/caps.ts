@@ -12,7 +12,7 @@ import { addToList } from "../common/lists.js";
 import type { Tally } from "../common/tally.js";
 import { correlationDegrees } from "../geodesy/covariance-functions.js";
 import { arcDegrees, RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
-import { type BlockPosition, blockSpan, type CapLayout, type CapSamples } from "../model/caps.js";
+import type { BlockPosition, CapLayout, CapSamples } from "../model/caps.js";
 import type { Covariance } from "../model/covariance.js";
 import { columnLongitude, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
 import { heightsKind, type Pass, selectSamples } from "../model/pass.js";
@@ -154,12 +154,9 @@ export function countWithinCaps(pass: Pass, layout: CapLayout, counts: Float64Ar
 export function blocksNear(layout: CapLayout, longitude: number, latitude: number): number[] {
   const { grid, capDegrees, blockNodes } = layout;
   const blockColumns = Math.ceil(grid.columns / blockNodes);
-  const blockRange = (from: number, to: number, step: number, nodes: number): [number, number] => [
-    Math.floor(Math.max(0, Math.ceil(from / step - 1e-9)) / blockNodes),
-    Math.floor(Math.min(nodes - 1, Math.floor(to / step + 1e-9)) / blockNodes),
-  ];
   const north = latitude - grid.southDegrees;
-  const [firstRow, lastRow] = blockRange(north - capDegrees, north + capDegrees, grid.latitudeStepDegrees, grid.rows);
+  const firstRow = firstBlock(north - capDegrees, grid.latitudeStepDegrees, blockNodes);
+  const lastRow = lastBlock(north + capDegrees, grid.latitudeStepDegrees, blockNodes, grid.rows);
   const cosine = Math.cos(latitude * RADIANS_PER_DEGREE);
   const sine = Math.sin(capDegrees * RADIANS_PER_DEGREE) / cosine;
   // The flat distance is quick, and decides every point that is further than this from the cap's rim. Near a pole it is
@@ -169,15 +166,11 @@ export function blocksNear(layout: CapLayout, longitude: number, latitude: numbe
   const east = longitudeNear(longitude - grid.westDegrees, 180);
   const blocks: number[] = [];
   for (let turn = -360, next = 0; turn <= 360; turn += 360) {
-    const [first, last] = blockRange(
-      east + turn - halfWidth,
-      east + turn + halfWidth,
-      grid.longitudeStepDegrees,
-      grid.columns,
-    );
+    const first = firstBlock(east + turn - halfWidth, grid.longitudeStepDegrees, blockNodes);
+    const last = lastBlock(east + turn + halfWidth, grid.longitudeStepDegrees, blockNodes, grid.columns);
     for (let column = Math.max(first, next); column <= last; next = ++column) {
-      const [westNode, eastNode] = blockSpan(layout, column, grid.columns);
-      const [west, farEast] = [columnLongitude(grid, westNode), columnLongitude(grid, eastNode)];
+      const west = columnLongitude(grid, column * blockNodes);
+      const farEast = columnLongitude(grid, Math.min((column + 1) * blockNodes, grid.columns) - 1);
       const nearLongitude = clamp(longitudeNear(longitude, (west + farEast) / 2), west, farEast);
       const aside = longitudeNear(longitude - nearLongitude, 0) * cosine;
       for (let row = firstRow; row <= lastRow; row++) {
@@ -193,6 +186,15 @@ export function blocksNear(layout: CapLayout, longitude: number, latitude: numbe
     }
   }
   return blocks;
+}
+
+/** Along one axis, the block of the first node at or beyond a distance from the grid's edge. */
+function firstBlock(degrees: number, stepDegrees: number, blockNodes: number): number {
+  return Math.floor(Math.max(0, Math.ceil(degrees / stepDegrees - 1e-9)) / blockNodes);
+}
+
+function lastBlock(degrees: number, stepDegrees: number, blockNodes: number, nodes: number): number {
+  return Math.floor(Math.min(nodes - 1, Math.floor(degrees / stepDegrees + 1e-9)) / blockNodes);
 }
 
 /**

@@ -13,7 +13,7 @@ import { CellDesign, type Visits } from "./cell-design.js";
 /** One sample, as it enters the cell of its visit. */
 export interface CellSample {
   term: number;
-  /** Its d, as chords. */
+  /** Its d, as chords. Over a cell Σ w d must be zero, or the slope would take away more than the samples give. */
   east: number;
   north: number;
   weight: number;

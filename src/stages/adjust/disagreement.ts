@@ -57,7 +57,10 @@ export class DisagreementJudge {
     const sizes = new Int32Array(cells.count);
     for (const cell of cells.cellOfSample) sizes[cell]++;
     this.neighbourhoods = Array.from(sizes, (size) => new Int32Array(size));
-    for (const [sample, cell] of cells.cellOfSample.entries()) this.neighbourhoods[cell][--sizes[cell]] = sample;
+    for (let sample = 0; sample < count; sample++) {
+      const cell = cells.cellOfSample[sample];
+      this.neighbourhoods[cell][--sizes[cell]] = sample;
+    }
   }
 
   /**

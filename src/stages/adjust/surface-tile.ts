@@ -19,8 +19,9 @@ export interface CellMeans {
 
 /** The cells from `start` up to `end`, and the inverse of C = Cnn + noise between their means. Its methods take the columns of all cells. */
 export class SurfaceTile {
+  /** C⁻¹, row by row. */
+  inverse: Float64Array = new Float64Array(0);
   private readonly count: number;
-  private inverse: Float64Array = new Float64Array(0);
   private invertedVariances?: Float64Array;
 
   constructor(
@@ -48,10 +49,9 @@ export class SurfaceTile {
     [this.inverse, this.invertedVariances] = [system.products(), variances];
   }
 
-  /** One cell's row of C⁻¹, from the tile's first cell on. */
-  inverseRow(cell: number): Float64Array {
-    const at = (cell - this.start) * this.count;
-    return this.inverse.subarray(at, at + this.count);
+  /** The element of C⁻¹ between this cell and another lies at this index plus the other's number. */
+  rowOffset(cell: number): number {
+    return (cell - this.start) * this.count - this.start;
   }
 
   /** Writes C⁻¹ `given`. The matrix is symmetric, so each element of its lower triangle serves twice. */

@@ -38,6 +38,8 @@ export class Surface implements Evidence {
   private readonly cellOfSample: Int32Array;
   private readonly means: CellMeans;
   private readonly slopes: Float64Array;
+  /** The mean z of each cell's samples. It lies below the centroid, which is on the sphere. */
+  private readonly meanZs: Float64Array;
 
   /** `rejected` has a flag for each sample. After it has changed, call `prepare`. */
   constructor(
@@ -54,6 +56,7 @@ export class Surface implements Evidence {
     this.tiles = tileStarts.map((start, tile) => new SurfaceTile(start, tileStarts[tile + 1] ?? count, model));
     this.tileOfCell = this.tiles.flatMap((tile) => new Array(tile.end - tile.start).fill(tile));
     this.slopes = new Float64Array(3 * count);
+    this.meanZs = new Float64Array(count);
     this.means = {
       vectors: new Float64Array(3 * count),
       residualMetres: new Float64Array(count),
@@ -88,7 +91,7 @@ export class Surface implements Evidence {
         const moved = {
           term,
           east: (x * own.vectors[3 * row + 1] - y * own.vectors[3 * row]) / cosine,
-          north: (own.vectors[3 * row + 2] - centroids[3 * cell + 2]) / cosine,
+          north: (own.vectors[3 * row + 2] - this.meanZs[cell]) / cosine,
           weight: this.weight(own, row, sample),
           residualMetres: this.moved(own, row, sample),
           offsetSeconds: own.offsetSeconds[row],
@@ -107,7 +110,7 @@ export class Surface implements Evidence {
     const variances = this.means.varianceSquareMetres;
     const adjusted = this.adjustedMeans(solution);
     const coefficients = this.solve(adjusted);
-    const diagonals = Float64Array.from(this.tileOfCell, (tile, cell) => tile.inverseRow(cell)[cell - tile.start]);
+    const diagonals = Float64Array.from(this.tileOfCell, (tile, cell) => tile.inverse[tile.rowOffset(cell) + cell]);
     for (let pass = 0; pass < passCount; pass++) {
       const [own, tilt] = [this.samples.ofPass(pass), this.tilted ? solution[passCount + pass] : 0];
       for (let row = 0, sample = this.samples.starts[pass]; row < own.offsetSeconds.length; row++, sample++) {
@@ -139,13 +142,13 @@ export class Surface implements Evidence {
       const { cells, amounts } = design.column(parameter);
       for (let one = 0; one < cells.length; one++) {
         const cell = cells[one];
-        const { start, end } = tileOfCell[cell];
-        const row = tileOfCell[cell].inverseRow(cell);
-        let total = ((row[cell - start] - 1 / variances[cell]) * amounts[one]) / 2;
+        const { start, end, inverse } = tileOfCell[cell];
+        const row = tileOfCell[cell].rowOffset(cell);
+        let total = ((inverse[row + cell] - 1 / variances[cell]) * amounts[one]) / 2;
         for (let other = 0; other < one; other++) {
           const second = cells[other];
           if (second < start || second >= end) continue;
-          total += (row[second - start] - (second === cell ? 1 / variances[cell] : 0)) * amounts[other];
+          total += (inverse[row + second] - (second === cell ? 1 / variances[cell] : 0)) * amounts[other];
         }
         diagonal[parameter] += 2 * amounts[one] * total;
       }
@@ -154,9 +157,9 @@ export class Surface implements Evidence {
 
   addMatrix(matrix: Float64Array, size: number): void {
     this.design.addMatrix(matrix, size, (cell, amount, weighted) => {
-      const { start } = this.tileOfCell[cell];
-      const row = this.tileOfCell[cell].inverseRow(cell);
-      for (let other = 0; other < row.length; other++) weighted[start + other] += row[other] * amount;
+      const { start, end, inverse } = this.tileOfCell[cell];
+      const row = this.tileOfCell[cell].rowOffset(cell);
+      for (let other = start; other < end; other++) weighted[other] += inverse[row + other] * amount;
       weighted[cell] -= amount / this.means.varianceSquareMetres[cell];
     });
   }
@@ -184,6 +187,7 @@ export class Surface implements Evidence {
     for (let cell = 0; cell < weights.length; cell++) {
       variances[cell] = 1 / weights[cell];
       residualMetres[cell] *= variances[cell];
+      this.meanZs[cell] = vectors[3 * cell + 2] * variances[cell];
       const length = Math.hypot(vectors[3 * cell], vectors[3 * cell + 1], vectors[3 * cell + 2]);
       for (let axis = 0; axis < 3; axis++) vectors[3 * cell + axis] /= length;
     }

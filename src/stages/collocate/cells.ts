@@ -30,11 +30,12 @@ export function blockObservations(
   const count = samples.pass.length;
   if (count <= MOST_PLAIN_SAMPLES) return averageCells(samples, singleCells(count));
   const cosine = Math.cos(((south + north) / 2) * RADIANS_PER_DEGREE);
-  const outsideDegrees = samples.latitudeDegrees.map((latitude, sample) => {
+  const outsideDegrees = new Float64Array(count);
+  for (let sample = 0; sample < count; sample++) {
     const across = Math.abs(longitudeNear(samples.longitudeDegrees[sample] - (west + east) / 2, 0)) - (east - west) / 2;
-    const up = Math.abs(latitude - (south + north) / 2) - (north - south) / 2;
-    return Math.sqrt((Math.max(0, across) * cosine) ** 2 + Math.max(0, up) ** 2);
-  });
+    const up = Math.abs(samples.latitudeDegrees[sample] - (south + north) / 2) - (north - south) / 2;
+    outsideDegrees[sample] = Math.sqrt((Math.max(0, across) * cosine) ** 2 + Math.max(0, up) ** 2);
+  }
   const doublings = new Uint8Array(count);
   // Where the cells are too many, the fine ones are first drawn in towards the block, and only then made larger.
   for (let [side, ring] = [standardSide(correlationDegrees / 4), capDegrees / 3]; ; ) {
