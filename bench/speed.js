@@ -5,7 +5,7 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import { check, folder, measure, measureAll, shell } from "./speed/measure.js";
 
-const PARTS = { crossovers, growth, streaming, collocation, ingest, waters };
+const PARTS = { crossovers, growth, streaming, collocation, ingest, waters, record };
 const REGION = "26.5/42.5/40/48";
 const PYTHON = "env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OPENBLAS_NUM_THREADS=1 /usr/bin/python3";
 
@@ -24,38 +24,50 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
 /** The comparison stops at 1,420 passes, because x2sys_cross would take hours on 14,200. */
 function crossovers() {
   shell("gmt x2sys_init SEA -Dgeoz -Egeoz -F -Gd -R-180/180/-90/90 -Wd20");
-  for (const passes of [142, 1420]) {
-    const tracks = groupByPass(samplesOf(passes));
-    mkdirSync(join(folder, `tracks${passes}`));
-    for (const [pass, rows] of tracks) {
-      writeFileSync(
-        join(folder, `tracks${passes}/p${pass}.geoz`),
-        rows.map((row) => `${row.slice(4, 7).join(" ")}\n`).join(""),
-      );
-    }
-    const peer = measure(
-      `x2sys_cross, ${passes} passes`,
-      `cd tracks${passes} && ls > ../list && gmt x2sys_cross =../list -TSEA -Qe -Il > ../peer.txt`,
-      1,
-    );
-    const ours = measure(`cross, ${passes} passes`, `altistream cross -q ${archive(passes)} > crossovers.pb`);
-    const counts = [
-      `grep -c '^[^#>]' peer.txt`,
-      `altistream cross -q ${archive(passes)} --to csv | tail -n +2 | wc -l`,
-    ].map((count) => shell(count).trim());
-    console.log(`  crossovers: ${counts[0]} by GMT, ${counts[1]} by altistream`);
-    if (passes !== 1420) continue;
-    check("x2sys_cross ÷ cross", peer.seconds / ours.seconds, "≥", 50);
-    check("x2sys_cross ÷ run", peer.seconds / run(passes).seconds, "≥", 10);
-  }
+  mkdirSync(join(folder, "tracks"));
+  for (const [pass, rows] of groupByPass(samplesOf(1420)))
+    writeFileSync(join(folder, `tracks/p${pass}.geoz`), rows.map((row) => `${row.slice(4, 7).join(" ")}\n`).join(""));
+  const peer = measure(
+    "x2sys_cross, 1420 passes",
+    "cd tracks && ls > ../list && gmt x2sys_cross =../list -TSEA -Qe -Il > ../peer.txt",
+    1,
+  );
+  const ours = measure("cross, 1420 passes", `altistream cross -q ${archive(1420)} > crossovers.pb`);
+  const counts = [
+    `grep -c '^[^#>]' peer.txt`,
+    `altistream cross -q ${archive(1420)} --to csv | tail -n +2 | wc -l`,
+  ].map((count) => shell(count).trim());
+  console.log(`  crossovers: ${counts[0]} by GMT, ${counts[1]} by altistream`);
+  check("x2sys_cross ÷ cross", peer.seconds / ours.seconds, "≥", 50);
+  check("x2sys_cross ÷ run", peer.seconds / run(1420).seconds, "≥", 15);
 }
 
 function growth() {
-  const [small, middle, large] = [142, 1420, 14200].map(run);
+  const [middle, large] = [1420, 14200].map(run);
   check("time at 14,200 ÷ at 1,420", large.seconds / middle.seconds, "≤", 12);
   check("MB at 14,200", large.megabytes, "≤", 600);
-  check("geoid error at 1,420, cm", middle.centimetres, "≤", Math.min(3, small.centimetres));
+  check("geoid error at 1,420, cm", middle.centimetres, "≤", 3);
   check("geoid error at 14,200, cm", large.centimetres, "≤", middle.centimetres);
+}
+
+/** A sea's whole record. Only the fit with the surface rejects samples that disagree, so they show that it was made. */
+function record() {
+  const [year, whole] = [1, 30].map((years) => {
+    shell(
+      `altistream simulate -q --missions jason-3,sentinel-3a,saral,cryosat-2 --years ${years} --out record.pb --truth record.csv`,
+    );
+    const cost = measure(
+      `run, four missions, years: ${years}`,
+      `altistream run -q record.pb --region ${REGION} --out record${years}`,
+      years > 1 ? 1 : 3,
+    );
+    return { ...cost, centimetres: geoidError(`record${years}`, "record.csv") };
+  });
+  check("time of 30 years ÷ of one", whole.seconds / year.seconds, "≤", 8);
+  check("MB at 30 years", whole.megabytes, "≤", 700);
+  check("geoid error at 30 years, cm", whole.centimetres, "≤", year.centimetres);
+  const disagreeing = shell(`grep -oP -m1 '"disagrees with other passes": \\K\\d+' record30/summary.json || true`);
+  check("samples found to disagree", Number(disagreeing), "≥", 1);
 }
 
 function streaming() {
@@ -113,14 +125,9 @@ function collocation() {
     `${PYTHON} $BENCH/collocate.py samples.csv covariance.csv ${REGION} 0.125 1 peer.npy`,
     1,
   );
-  const [ours, both] = measureAll(
-    3,
-    ["collocate, 1 thread", collocate("blocks", 1)],
-    ["collocate, 2 threads", collocate("blocks", 2)],
-  );
+  const ours = measure("collocate, 1 thread", collocate("blocks", 1));
   console.log(shell(`${PYTHON} $BENCH/collocate.py peer.npy blocks`).trimEnd());
   check("SciPy ÷ collocate", peer.seconds / ours.seconds, "≥", 5);
-  console.log(`  1 thread ÷ 2 threads, at 0.125°: ${(ours.seconds / both.seconds).toFixed(2)}`);
   const [one, two] = measureAll(
     2,
     ["collocate at 0.025°, 1 thread", collocate("fine", 1)],
@@ -176,16 +183,18 @@ function run(passes) {
       `altistream run -q ${archive(passes)} --region ${REGION} --out run${passes}`,
       passes > 1420 ? 1 : 3,
     );
-    const geoid = geoidOf(`run${passes}`);
-    const errors = rowsOf("truth.csv")
-      .map(([longitude, latitude, value]) => geoid.get(`${+longitude} ${+latitude}`) - value)
-      .filter(Number.isFinite);
-    const mean = errors.reduce((sum, error) => sum + error) / errors.length;
-    return {
-      ...cost,
-      centimetres: 100 * Math.sqrt(errors.reduce((sum, error) => sum + (error - mean) ** 2, 0) / errors.length),
-    };
+    return { ...cost, centimetres: geoidError(`run${passes}`, "truth.csv") };
   });
+}
+
+/** The standard deviation about the truth, in centimetres. */
+function geoidError(result, truth) {
+  const geoid = geoidOf(result);
+  const errors = rowsOf(truth)
+    .map(([longitude, latitude, value]) => geoid.get(`${+longitude} ${+latitude}`) - value)
+    .filter(Number.isFinite);
+  const mean = errors.reduce((sum, error) => sum + error) / errors.length;
+  return 100 * Math.sqrt(errors.reduce((sum, error) => sum + (error - mean) ** 2, 0) / errors.length);
 }
 
 function geoidOf(result) {

@@ -2,6 +2,8 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
+import { NumberSort } from "../../src/io/number-sort.js";
+import { ScratchFile } from "../../src/io/scratch.js";
 import { sortLines } from "../../src/io/sort.js";
 import { SpillFile } from "../../src/io/spill-file.js";
 import { collect, makePass, streamOf } from "../support/passes.js";
@@ -32,6 +34,34 @@ test("runs of many pages merge in order", async () => {
     Array.from({ length: 200 }, (_, row) => line(((200 * batch + row) * 7919) % 20_000)),
   );
   expect(await sorted(batches, 1)).toEqual(Array.from({ length: 20_000 }, (_, rank) => line(rank)));
+});
+
+test("numbers come back by key and in the order of adding, whatever the budget", () =>
+  fc.assert(
+    fc.property(
+      fc.array(fc.tuple(fc.nat(12), fc.float64Array({ minLength: 1, maxLength: 90, size: "max" })), { size: "medium" }),
+      fc.constantFrom(1, 2000, 1e6),
+      (lists, budget) => {
+        const sort = new NumberSort(budget);
+        for (const [key, numbers] of lists) sort.add(key, numbers);
+        const keys = [...new Set(lists.map(([key]) => key))].sort((one, other) => one - other);
+        const numbersOf = (wanted) => lists.flatMap(([key, numbers]) => (key === wanted ? [...numbers] : []));
+        expect(Array.from(sort.sorted(), ([key, numbers]) => [key, [...numbers]])).toEqual(
+          keys.map((key) => [key, numbersOf(key)]),
+        );
+        sort.close();
+      },
+    ),
+    SEEDED,
+  ));
+
+test("a scratch file keeps pieces both smaller and larger than its buffer", () => {
+  const scratch = new ScratchFile();
+  const pieces = [10, 700_000, 700_000, 3_000_000, 5].map((length, nth) => Buffer.alloc(length, `piece ${nth}`));
+  const offsets = pieces.map((piece) => scratch.append(piece));
+  for (const [nth, piece] of pieces.entries())
+    expect(scratch.read(offsets[nth], piece.length).equals(piece)).toBe(true);
+  scratch.close();
 });
 
 test("the spill gives each pass back, from memory or disk, between puts", () =>

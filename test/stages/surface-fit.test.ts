@@ -5,6 +5,8 @@ import { chordOfArc, unitVectors } from "../../src/geodesy/sphere.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { cubicTable } from "../../src/numerics/kernel.js";
 import { Random } from "../../src/numerics/random.js";
+import { visitsOf } from "../../src/stages/adjust/cell-design.js";
+import { CellSlopes } from "../../src/stages/adjust/cell-slopes.js";
 import { DisagreementJudge } from "../../src/stages/adjust/disagreement.js";
 import { Surface } from "../../src/stages/adjust/surface.js";
 import { tileCells } from "../../src/stages/adjust/tiling.js";
@@ -74,6 +76,37 @@ test("a tile gives the normal equations and the left-out misses of one dense sys
   ]) {
     expect(worstDifference(found, expected) / Math.max(...expected.map(Math.abs))).toBeLessThan(1e-4);
   }
+});
+
+test("the doubt about a cell's slope is what integrating it out gives", () => {
+  const random = new Random(3);
+  // Three passes of four samples, and the second leaves cell 0 and comes back. Cell 2 has one pass only.
+  const cellOfSample = Int32Array.from([0, 0, 1, 1, 0, 1, 0, 0, 1, 1, 2, 2]);
+  const visits = visitsOf({ count: 3, cellOfSample }, [0, 4, 8, 12]);
+  const terms = [0, 0, 1, 1, 2, 3, 4, 4, 5, 5, 6, 6];
+  const slopes = new CellSlopes(visits, 2, true);
+  slopes.clear();
+  const [offsets, design, heights] = [Matrix.zeros(12, 4), Matrix.zeros(12, 6), Matrix.zeros(12, 1)];
+  for (const [sample, cell] of cellOfSample.entries()) {
+    const [east, north, residualMetres, offsetSeconds] = [0, 1, 2, 3].map(() => random.normal());
+    slopes.add({ term: terms[sample], east, north, weight: 3, residualMetres, offsetSeconds });
+    if (cell < 2) offsets.set(sample, 2 * cell, east).set(sample, 2 * cell + 1, north);
+    design.set(sample, sample >> 2, 1).set(sample, 3 + (sample >> 2), offsetSeconds);
+    heights.set(sample, 0, residualMetres);
+  }
+  slopes.whiten();
+  const inner = inverse(offsets.transpose().mmul(offsets).mul(3).add(Matrix.eye(4).div(2)));
+  const taken = design.transpose().mmul(offsets).mmul(inner).mmul(offsets.transpose()).mul(-9);
+  const [matrix, diagonal, right, product] = [36, 6, 6, 6].map((length) => new Float64Array(length));
+  slopes.addMatrix(matrix, 6);
+  slopes.addDiagonal(diagonal);
+  slopes.addRight(right);
+  slopes.addProduct(Float64Array.of(0, 0, 0, 0, 1, 0), product);
+  const normal = taken.mmul(design);
+  expect(worstDifference(matrix, normal.to1DArray())).toBeLessThan(1e-9);
+  expect(worstDifference(diagonal, normal.diag())).toBeLessThan(1e-9);
+  expect(worstDifference(product, normal.getColumn(4))).toBeLessThan(1e-9);
+  expect(worstDifference(right, taken.mmul(heights).to1DArray())).toBeLessThan(1e-9);
 });
 
 test.each([
