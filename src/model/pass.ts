@@ -126,6 +126,11 @@ export function rejectionName(code: number): string {
 /** Makes columns of zeros. They share a buffer, which may hold other passes' columns too. */
 export function allocateSamples(count: number, pool: Pool = SHORT_LIVED): Samples {
   const { buffer, offset } = pool.reserve(count * SAMPLE_BYTES);
+  return samplesAt(buffer, offset, count);
+}
+
+/** Views the columns that `allocateSamples` laid out at this place. */
+export function samplesAt(buffer: ArrayBufferLike, offset: number, count: number): Samples {
   const samples = {} as Samples;
   let start = offset;
   for (const name of NUMBER_COLUMNS) {

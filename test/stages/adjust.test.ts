@@ -140,28 +140,28 @@ describe("adjust", () => {
     ).toBeLessThan(0.005);
   });
 
-  it("fits the surface and rejects a bad pass where the cells are far more than 20,000", async () => {
+  it("fits the surface and rejects a bad pass where the cells are more than 20,000", async () => {
     const random = new Random(3);
-    // Four repeats of 60 tracks that never cross, over ground so rough that each of their 30,000 places needs a cell.
-    const passes = Array.from({ length: 240 }, (_, index) => {
-      const [track, bias] = [index % 60, random.normal()];
+    // Three repeats of 100 tracks that never cross, over ground so rough that they need about 24,000 cells.
+    const passes = Array.from({ length: 300 }, (_, index) => {
+      const [track, bias] = [index % 100, random.normal()];
       const ground = new Random(100 + track);
       let [once, twice] = [0, 0];
       const height = () => {
         once = 0.6 * once + 0.1 * ground.normal();
         twice = 0.6 * twice + once;
-        return twice + bias + (index === 77 ? 1 : 0.01) * random.normal();
+        return twice + bias + (index === 177 ? 1 : 0.01) * random.normal();
       };
-      const name = { number: track + 1, cycle: Math.floor(index / 60), start: 1e9 + 3600 * index };
+      const name = { number: track + 1, cycle: Math.floor(index / 100), start: 1e9 + 3600 * index };
       return makePass({ from: [track, -15], to: [track, 15], count: 500, sigma: 0.01, height, bias, ...name });
     });
     const { biases, tally } = await solve(passes);
     expect(tally.warnings.join()).not.toContain("crossovers alone");
     const misses = biases.map(({ biasMetres }, pass) => biasMetres - passes[pass].bias);
-    const amongRepeats = misses.map((miss, pass) => miss - misses[pass % 60]).filter((_, pass) => pass !== 77);
+    const amongRepeats = misses.map((miss, pass) => miss - misses[pass % 100]).filter((_, pass) => pass !== 177);
     expect(rms(amongRepeats)).toBeLessThan(0.002);
-    const { startSeconds, endSeconds } = biases[77].track;
-    expect(biases[77].rejectedSeconds).toEqual([startSeconds, endSeconds]);
+    const { startSeconds, endSeconds } = biases[177].track;
+    expect(biases[177].rejectedSeconds).toEqual([startSeconds, endSeconds]);
     const spans = biases.reduce((count, { rejectedSeconds }) => count + rejectedSeconds.length / 2, 0);
     expect(spans).toBeLessThan(60);
   });

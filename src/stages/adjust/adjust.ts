@@ -1,9 +1,10 @@
+import { pickRows } from "../../collocation/observations.js";
 import { UsageError } from "../../common/errors.js";
 import { Tally } from "../../common/tally.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import { resultTideSystem } from "../../geodesy/tides.js";
 import type { PassCrossings, Track } from "../../model/crossover.js";
-import { type Pass, passLabel } from "../../model/pass.js";
+import { type Pass, type PassFields, passLabel } from "../../model/pass.js";
 import type { PassBias, Solution, SolutionStatistics } from "../../model/solution.js";
 import { dot, rootMeanSquare, sum } from "../../numerics/statistics.js";
 import { tallyGroups } from "../cross/groups.js";
@@ -40,11 +41,16 @@ export async function adjust(
   const ties = new Tally();
   const fit = fitBiases(network, options, ties);
   const { covariance, variances } = biasErrors(fit, moveToDatum(network, fit));
+  // The evidence is large, and has now served.
+  fit.evidence = [];
 
-  const used = (_: number, row: number): boolean => fit.weights[row] > 0;
-  const before = network.differenceMetres.filter(used);
+  const used = new Int32Array(fit.weights.length);
+  let usedCount = 0;
+  for (let row = 0; row < used.length; row++) if (fit.weights[row] > 0) used[usedCount++] = row;
   const residualMetres = new CrossoverRows(network, fit.tilted).residuals(fit.solution);
-  const after = residualMetres.filter(used);
+  const [before, after] = [network.differenceMetres, residualMetres].map((column) =>
+    pickRows(column, used.subarray(0, usedCount)),
+  );
   tally.count("crossoversUsed", before.length);
   tally.reject("outlying crossover", fit.weights.length - before.length);
   tallyGroups(
@@ -64,7 +70,7 @@ export async function adjust(
     ...shoreErrorOf(network),
     priors: fit.priors?.describe(fit.solution) ?? [],
     ...(fit.heldPass !== undefined && { referencePass: fit.heldPass }),
-    ...datumOf(network.profiles, reference, tally),
+    ...datumOf(network.profiles.fields, reference, tally),
   };
   const unused = network.unused.length > 0 && { unused: network.unused };
   return { statistics, biases: passBiases(network, fit, variances), covariance, ...unused };
@@ -72,13 +78,13 @@ export async function adjust(
 
 function shoreErrorOf({ tracks, profiles }: Network): Partial<SolutionStatistics> {
   const counts = tracks.map(({ sampleCount }) => sampleCount);
-  const squares = profiles.map(({ shoreErrorMetres = 0 }) => shoreErrorMetres ** 2);
+  const squares = profiles.fields.map(({ shoreErrorMetres = 0 }) => shoreErrorMetres ** 2);
   const shoreErrorMetres = Math.sqrt(dot(counts, squares) / sum(counts));
   return shoreErrorMetres > 0 ? { shoreErrorMetres } : {};
 }
 
 /** What the heights were above, and in which tide system. `cross` has refused a mixture of datums. */
-function datumOf(profiles: Pass[], reference: Reference, tally: Tally): Partial<SolutionStatistics> {
+function datumOf(profiles: PassFields[], reference: Reference, tally: Tally): Partial<SolutionStatistics> {
   const [{ anomaly, aboveGeoid, unlocated }] = profiles;
   const lessReference = !(anomaly || aboveGeoid || unlocated);
   const systems = new Set(
@@ -130,7 +136,7 @@ function passBiases({ tracks, profiles, passA, passB }: Network, fit: BiasFit, v
     crossovers: 0,
     group: 0,
     site: sites[pass],
-    rejectedSeconds: rejectedSpans(profiles[pass], track, fit.rejected?.[pass]),
+    rejectedSeconds: rejectedSpans(profiles.at(pass), track, fit.rejected?.[pass]),
   }));
   for (let row = 0; row < passA.length; row++) {
     if (fit.weights[row] === 0) continue;

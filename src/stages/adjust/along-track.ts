@@ -8,6 +8,7 @@ import { addToList } from "../../common/lists.js";
 import { jordanGeoid } from "../../geodesy/jordan.js";
 import { type AlongTrackError, USUAL_CORRELATION_SECONDS, usualAlongTrackError } from "../../model/along-track.js";
 import { middleSeconds } from "../../model/crossover.js";
+import type { Pass } from "../../model/pass.js";
 import { minimize } from "../../numerics/minimize.js";
 import { intervalOf } from "../../numerics/spline.js";
 import { clamp, dot, robustSigma, sum } from "../../numerics/statistics.js";
@@ -117,10 +118,10 @@ function crossoverDifferences(
 /** Each pass less a repeat of it, at the same latitudes. The repeat is half the record away, since eddies last for weeks. */
 function repeatDifferences({ tracks, profiles }: Network, { solution, tilted }: BiasFit): Map<number, Difference[]> {
   const stride = Math.ceil(tracks.length / MOST_PASSES);
-  const adjusted = (pass: number, row: number): number =>
-    profiles[pass].heightMetres[row] -
+  const adjusted = (pass: number, profile: Pass, row: number): number =>
+    profile.heightMetres[row] -
     solution[pass] -
-    (tilted ? solution[tracks.length + pass] * (profiles[pass].timeSeconds[row] - middleSeconds(tracks[pass])) : 0);
+    (tilted ? solution[tracks.length + pass] * (profile.timeSeconds[row] - middleSeconds(tracks[pass])) : 0);
   const differences = new Map<number, Difference[]>();
   const repeats = new Map<string, number[]>();
   for (const [pass, { mission, number }] of tracks.entries()) addToList(repeats, `${mission}/${number}`, pass);
@@ -129,7 +130,7 @@ function repeatDifferences({ tracks, profiles }: Network, { solution, tilted }: 
   );
   for (const [pass, partner] of pairs) {
     if (pass % stride !== 0 || tracks[partner].cycle === tracks[pass].cycle) continue;
-    const [own, other] = [profiles[pass], profiles[partner]];
+    const [own, other] = [profiles.at(pass), profiles.at(partner)];
     const sign = Math.sign((other.latitudeDegrees.at(-1) as number) - other.latitudeDegrees[0]);
     const rising = other.latitudeDegrees.map((latitude) => sign * latitude);
     for (let row = 0; sign !== 0 && row < own.timeSeconds.length; row++) {
@@ -137,7 +138,9 @@ function repeatDifferences({ tracks, profiles }: Network, { solution, tilted }: 
       const share = (sign * own.latitudeDegrees[row] - rising[before]) / (rising[before + 1] - rising[before]);
       if (!(share >= 0 && share <= 1) || other.timeSeconds[before + 1] - other.timeSeconds[before] > 2) continue;
       const metres =
-        adjusted(pass, row) - (1 - share) * adjusted(partner, before) - share * adjusted(partner, before + 1);
+        adjusted(pass, own, row) -
+        (1 - share) * adjusted(partner, other, before) -
+        share * adjusted(partner, other, before + 1);
       addToList(differences, pass, { seconds: own.timeSeconds[row], metres, partner });
     }
   }

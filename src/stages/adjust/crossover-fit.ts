@@ -72,13 +72,13 @@ export function fitCrossovers(
   tilt: boolean | undefined,
 ): BiasFit & { priors: BiasPriors; misfit: Misfit } {
   const tilted = tilt === true;
-  const offsets = Float64Array.from(network.profiles, (profile) => median(profile.heightMetres));
+  const offsets = Float64Array.from(network.profiles.map((profile) => median(profile.heightMetres)));
   const priors = new BiasPriors(network.tracks, offsets, tilted);
   const crossovers = new CrossoverRows(network, tilted);
   const { weights } = crossovers;
   const solution = priors.start.slice();
   const reliefMetres = relief(network, offsets);
-  const noiseWeights = Float64Array.from(network.profiles, ({ sigmaMetres }) =>
+  const noiseWeights = network.profiles.map(({ sigmaMetres }) =>
     sigmaMetres.reduce((total, sigma) => total + 1 / (sigma * sigma), 0),
   );
   const usualSigma = median(network.sigmaMetres);
@@ -146,7 +146,7 @@ function groupRows(
   { tracks }: Network,
   groups: number[][],
   offsets: Float64Array,
-  noiseWeights: Float64Array,
+  noiseWeights: number[],
   reliefMetres: number,
 ): SparseRows {
   const rows = new SparseRows();

@@ -22,7 +22,7 @@ export function fitWithHeldPass(network: Network, tilted: boolean, name: string 
     passes.reduce((best, pass) => (counts[pass] > counts[best] ? pass : best));
   const heldPass = name === undefined ? busiest([...tracks.keys()]) : findPass(network, name);
 
-  const offsets = Float64Array.from(profiles, (profile) => mean(profile.heightMetres));
+  const offsets = Float64Array.from(profiles.map((profile) => mean(profile.heightMetres)));
   const weight = relief(network, offsets) ** -2;
   const holds = new SparseRows();
   for (const passes of groups) {

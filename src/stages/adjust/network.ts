@@ -14,12 +14,13 @@ import {
 } from "../../model/crossover.js";
 import { type Pass, passLabel, selectSamples } from "../../model/pass.js";
 import { GrowingColumn } from "../../numerics/growing.js";
+import { type PackedProfile, Profiles, packProfile } from "./profiles.js";
 
 /** The passes, in time order, and the crossovers between them as columns. */
 export interface Network {
   tracks: Track[];
   /** Each pass's profile, with heights less the reference. */
-  profiles: Pass[];
+  profiles: Profiles;
   unused: UnusedPass[];
   passA: Int32Array;
   passB: Int32Array;
@@ -36,7 +37,7 @@ export async function gatherNetwork(
   reference: Reference,
   tally: Tally,
 ): Promise<Network> {
-  const passes = new Map<string, { track: Track; profile: Pass; arrival: number }>();
+  const passes = new Map<string, { track: Track; profile: PackedProfile; arrival: number }>();
   const arrivals = new Map<Track, number>();
   const [passA, passB, offsetA, offsetB, difference, sigma] = Array.from({ length: 6 }, () => new GrowingColumn());
   const arrivalOf = (track: Track): number => {
@@ -51,11 +52,12 @@ export async function gatherNetwork(
     if (profile) {
       const key = trackKey(track);
       if (!passes.has(key))
-        passes.set(key, { track, profile: lessReference(profile, reference, pool), arrival: passes.size });
+        passes.set(key, { track, profile: packProfile(lessReference(profile, reference, pool)), arrival: passes.size });
       arrivals.set(track, arrivalOf(track));
     }
     const own = arrivalOf(track);
-    for (const [row, partner] of item.partners.entries()) {
+    for (let row = 0; row < item.partners.length; row++) {
+      const partner = item.partners[row];
       passA.push(arrivalOf(partner));
       passB.push(own);
       offsetA.push(item.timeASeconds[row] - middleSeconds(partner));
@@ -73,7 +75,7 @@ export async function gatherNetwork(
     new Int32Array(column.values).map((arrival) => indexOfArrival[arrival]);
   const network = {
     tracks: ordered.map(({ track }) => track),
-    profiles: ordered.map(({ profile }) => profile),
+    profiles: new Profiles(ordered.map(({ profile }) => profile)),
     unused: [...unused.values()].sort((first, second) => compareTracks(first.track, second.track)),
     passA: renumbered(passA),
     passB: renumbered(passB),

@@ -2,6 +2,7 @@ import { EARTH_RADIUS_METRES, METRES_PER_DEGREE, RADIANS_PER_DEGREE, unitVectors
 import type { Pass, PassName } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 import { Groups } from "../../numerics/groups.js";
+import type { Profiles } from "./profiles.js";
 
 /** Repeat orbits are held to ±1 km, so two passes of one track lie within this of each other. */
 const SIDEWAYS_METRES = 2_500;
@@ -13,7 +14,7 @@ const ALONG_METRES = 5_000;
  * Numbers each pass's site, from 1. The passes of a site see the same error of the reference, because crossovers tie
  * them or because they repeat one ground track. `groups` are those that crossovers join, largest first.
  */
-export function sitesOf(profiles: Pass[], groups: number[][]): number[] {
+export function sitesOf(profiles: Profiles, groups: number[][]): number[] {
   const sites = new Groups(profiles.length);
   const founders: number[] = [];
   const strips = groups.length > 1 ? profiles.map(stripOf) : [];
@@ -21,7 +22,8 @@ export function sitesOf(profiles: Pass[], groups: number[][]): number[] {
     for (const pass of passes) {
       sites.join(passes[0], pass);
       // The passes of the largest group are tied already, so they need not be compared with each other.
-      const founder = rank === 0 ? undefined : founders.find((other) => repeatsTrack(strips[pass], strips[other]));
+      const founder =
+        rank === 0 ? undefined : founders.find((other) => repeatsTrack(strips[pass], strips[other], profiles));
       if (founder === undefined) founders.push(pass);
       else sites.join(founder, pass);
     }
@@ -31,17 +33,18 @@ export function sitesOf(profiles: Pass[], groups: number[][]): number[] {
   return numbers;
 }
 
-/** A profile, and a strip about the great circle through its ends that holds it. Most pairs are told apart by this alone. */
+/** A strip that holds a profile, about the great circle through its ends. Most pairs are told apart by this alone. */
 interface Strip extends PassName {
-  profile: Pass;
+  pass: number;
   sampleCount: number;
-  /** The unit vector of the first sample. */
+  /** The unit vectors of the first and the last sample. */
   start: number[];
+  end: number[];
   normal: number[];
   halfWidth: number;
 }
 
-function stripOf(profile: Pass): Strip {
+function stripOf(profile: Pass, pass: number): Strip {
   const { mission, cycle, number } = profile;
   const vectors = unitVectors(profile.longitudeDegrees, profile.latitudeDegrees);
   const [start, end] = [0, vectors.length - 3].map((at) => [vectors[at], vectors[at + 1], vectors[at + 2]]);
@@ -55,21 +58,24 @@ function stripOf(profile: Pass): Strip {
     );
   // The margin allows for the plane geometry of `liesOn`.
   const halfWidth = strayed + (1.1 * ALONG_METRES) / EARTH_RADIUS_METRES;
-  return { mission, cycle, number, profile, sampleCount: vectors.length / 3, start, normal, halfWidth };
+  return { mission, cycle, number, pass, sampleCount: vectors.length / 3, start, end, normal, halfWidth };
 }
 
-function repeatsTrack(pass: Strip, other: Strip): boolean {
+function repeatsTrack(pass: Strip, other: Strip, profiles: Profiles): boolean {
   if (pass.number === other.number && pass.mission === other.mission && pass.cycle !== other.cycle) return true;
   const shorter = pass.sampleCount < other.sampleCount ? pass : other;
   const longer = shorter === pass ? other : pass;
-  const { start } = shorter;
-  const { normal } = longer;
-  if (Math.abs(normal[0] * start[0] + normal[1] * start[1] + normal[2] * start[2]) > longer.halfWidth) return false;
-  const { longitudeDegrees, latitudeDegrees, unlocated } = shorter.profile;
-  return (
-    !unlocated &&
-    [0, shorter.sampleCount - 1].every((row) => liesOn(longer.profile, longitudeDegrees[row], latitudeDegrees[row]))
+  if (!holds(longer, shorter.start) || !holds(longer, shorter.end)) return false;
+  const [{ longitudeDegrees, latitudeDegrees, unlocated }, line] = [shorter, longer].map(({ pass }) =>
+    profiles.at(pass),
   );
+  return (
+    !unlocated && [0, shorter.sampleCount - 1].every((row) => liesOn(line, longitudeDegrees[row], latitudeDegrees[row]))
+  );
+}
+
+function holds({ normal, halfWidth }: Strip, point: number[]): boolean {
+  return Math.abs(normal[0] * point[0] + normal[1] * point[1] + normal[2] * point[2]) <= halfWidth;
 }
 
 /** Whether a point lies on a profile's line, by plane geometry about the point. */

@@ -36,9 +36,11 @@ const AVERAGING_VARIANCE_SHARE = 1 / 8;
 export function fitWithSurface(network: Network, start: BiasFit & { priors: BiasPriors }): BiasFit | undefined {
   const { profiles } = network;
   const starts = [0];
-  for (const profile of profiles) starts.push(starts[starts.length - 1] + profile.timeSeconds.length);
   const fitter = new CovarianceFitter();
-  for (const profile of profiles) fitter.add(profile);
+  for (const [pass, profile] of profiles.entries()) {
+    starts.push(starts[pass] + profile.timeSeconds.length);
+    fitter.add(profile);
+  }
   const { model, noise, sampleCount } = fitter.fit(false);
   if (sampleCount === 0) return undefined;
 
@@ -56,7 +58,7 @@ export function fitWithSurface(network: Network, start: BiasFit & { priors: Bias
         ...start,
         solution,
         evidence,
-        rejected: profiles.map((_, pass) => judge.rejected.subarray(starts[pass], starts[pass + 1])),
+        rejected: network.tracks.map((_, pass) => judge.rejected.subarray(starts[pass], starts[pass + 1])),
       };
     priors.update(solution, diagonal);
     surface.judge(solution, misses);
@@ -79,7 +81,7 @@ function layOut(
     positions.longitudeDegrees.set(variancesOf(profile, noise, unmodelledVariance), starts[pass]);
   const noiseVariance = medianInPlace(positions.longitudeDegrees, count);
   // Longitude counts from the data, so that cells and tiles do not depend on where the sea lies.
-  const origin = network.profiles[0].longitudeDegrees[0];
+  const origin = network.profiles.at(0).longitudeDegrees[0];
   for (const [pass, { longitudeDegrees, latitudeDegrees }] of network.profiles.entries()) {
     positions.latitudeDegrees.set(latitudeDegrees, starts[pass]);
     for (let row = 0; row < longitudeDegrees.length; row++)
@@ -101,7 +103,7 @@ function samplesOf(
   addedVariance: number,
 ): SurfaceSamples {
   const ofPass: SurfaceSamples["ofPass"] = (pass) => {
-    const [profile, middle] = [profiles[pass], middleSeconds(tracks[pass])];
+    const [profile, middle] = [profiles.at(pass), middleSeconds(tracks[pass])];
     const offsetSeconds = allocateNumbers(profile.timeSeconds.length);
     for (let row = 0; row < offsetSeconds.length; row++) offsetSeconds[row] = profile.timeSeconds[row] - middle;
     return {
