@@ -67,14 +67,15 @@ export class CellDesign {
 
   /** A `solution`, for each cell. */
   product(solution: Float64Array): Float64Array {
-    const values = new Float64Array(this.visits.cellCount);
     const { passCount } = this;
-    const { starts, cells } = this.visits;
-    for (const [kind, amounts] of this.amounts.entries()) {
-      for (let pass = 0, term = 0; pass < passCount; pass++) {
-        const unknown = solution[kind * passCount + pass];
-        for (const end = starts[pass + 1]; term < end; term++) values[cells[term]] += amounts[term] * unknown;
-      }
+    const { cellCount, starts, cells } = this.visits;
+    const [ofBias, ofTilt] = this.amounts;
+    const values = new Float64Array(cellCount);
+    for (let pass = 0, term = 0; pass < passCount; pass++) {
+      const bias = solution[pass];
+      const tilt = ofTilt ? solution[passCount + pass] : 0;
+      for (const end = starts[pass + 1]; term < end; term++)
+        values[cells[term]] += ofBias[term] * bias + (ofTilt ? ofTilt[term] * tilt : 0);
     }
     return values;
   }

@@ -40,8 +40,8 @@ export function blockObservations(
   // Where the cells are too many, the fine ones are first drawn in towards the block, and only then made larger.
   for (let [side, ring] = [standardSide(correlationDegrees / 4), capDegrees / 3]; ; ) {
     for (let sample = 0; sample < count; sample++) {
-      const rings = outsideDegrees[sample] / ring;
-      doublings[sample] = Number(rings >= 1) + Number(rings >= 2) + Number(rings >= 5);
+      const outside = outsideDegrees[sample];
+      doublings[sample] = outside < ring ? 0 : outside < 2 * ring ? 1 : outside < 5 * ring ? 2 : 3;
     }
     const cells = findCells({ ...samples, originDegrees: grid.westDegrees }, side, MOST_OBSERVATIONS, doublings);
     if (cells) return averageCells(samples, cells);

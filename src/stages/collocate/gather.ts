@@ -127,7 +127,8 @@ export function columnsOfRows(numbers: Float64Array): GatheredResiduals {
   const runs: [start: number, end: number][] = [];
   for (let start = 0, end = ROW_NUMBERS; end <= numbers.length; end += ROW_NUMBERS) {
     const before = end - ROW_NUMBERS;
-    if (numbers[end + Field.pass] === numbers[before + Field.pass] && compare(before, end) <= 0) continue;
+    const samePass = end < numbers.length && numbers[end + Field.pass] === numbers[before + Field.pass];
+    if (samePass && numbers[end + Field.offset] >= numbers[before + Field.offset]) continue;
     runs.push([start, end]);
     start = end;
   }
