@@ -38,8 +38,6 @@ export class Surface implements Evidence {
   private readonly cellOfSample: Int32Array;
   private readonly means: CellMeans;
   private readonly slopes: Float64Array;
-  /** The mean z of each cell's samples. It lies below the centroid, which is on the sphere. */
-  private readonly meanZs: Float64Array;
 
   /** `rejected` has a flag for each sample. After it has changed, call `prepare`. */
   constructor(
@@ -56,7 +54,6 @@ export class Surface implements Evidence {
     this.tiles = tileStarts.map((start, tile) => new SurfaceTile(start, tileStarts[tile + 1] ?? count, model));
     this.tileOfCell = this.tiles.flatMap((tile) => new Array(tile.end - tile.start).fill(tile));
     this.slopes = new Float64Array(3 * count);
-    this.meanZs = new Float64Array(count);
     this.means = {
       vectors: new Float64Array(3 * count),
       residualMetres: new Float64Array(count),
@@ -87,11 +84,13 @@ export class Surface implements Evidence {
         if (cell !== visits.cells[term]) term++;
         const x = centroids[3 * cell];
         const y = centroids[3 * cell + 1];
+        const z = centroids[3 * cell + 2];
+        const outward = x * own.vectors[3 * row] + y * own.vectors[3 * row + 1];
         const cosine = Math.sqrt(x * x + y * y) || 1;
         const moved = {
           term,
           east: (x * own.vectors[3 * row + 1] - y * own.vectors[3 * row]) / cosine,
-          north: (own.vectors[3 * row + 2] - this.meanZs[cell]) / cosine,
+          north: cosine * own.vectors[3 * row + 2] - (z * outward) / cosine,
           weight: this.weight(own, row, sample),
           residualMetres: this.moved(own, row, sample),
           offsetSeconds: own.offsetSeconds[row],
@@ -187,7 +186,6 @@ export class Surface implements Evidence {
     for (let cell = 0; cell < weights.length; cell++) {
       variances[cell] = 1 / weights[cell];
       residualMetres[cell] *= variances[cell];
-      this.meanZs[cell] = vectors[3 * cell + 2] * variances[cell];
       const length = Math.hypot(vectors[3 * cell], vectors[3 * cell + 1], vectors[3 * cell + 2]);
       for (let axis = 0; axis < 3; axis++) vectors[3 * cell + axis] /= length;
     }
