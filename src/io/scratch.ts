@@ -10,25 +10,34 @@ const BUFFER_BYTES = 1 << 20;
 export class ScratchFile {
   size = 0;
   private descriptor?: number;
-  private waiting: Uint8Array[] = [];
+  /** The bytes from `written` up to `size`. */
+  private waiting?: Buffer;
   private written = 0;
 
-  /** Gives the offset of the bytes, which must not change afterwards. */
+  /** Copies the bytes, and gives their offset. */
   append(bytes: Uint8Array): number {
-    this.waiting.push(bytes);
+    if (this.size - this.written + bytes.length > BUFFER_BYTES) this.flush();
+    if (bytes.length > BUFFER_BYTES) this.write(bytes);
+    else {
+      this.waiting ??= Buffer.allocUnsafe(BUFFER_BYTES);
+      this.waiting.set(bytes, this.size - this.written);
+    }
     this.size += bytes.length;
-    if (this.size - this.written >= BUFFER_BYTES) this.flush();
     return this.size - bytes.length;
   }
 
   read(offset: number, length: number): Buffer {
-    if (offset + length > this.written) this.flush();
-    return readExactly(this.open(), offset, length);
+    return this.readInto(offset, Buffer.allocUnsafe(length));
+  }
+
+  readInto(offset: number, bytes: Buffer): Buffer {
+    if (offset + bytes.length > this.written) this.flush();
+    return fill(this.open(), offset, bytes);
   }
 
   close(): void {
     if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
+    [this.descriptor, this.waiting] = [undefined, undefined];
   }
 
   private open(): number {
@@ -41,7 +50,10 @@ export class ScratchFile {
   }
 
   private flush(): void {
-    const bytes = Buffer.concat(this.waiting.splice(0));
+    if (this.waiting) this.write(this.waiting.subarray(0, this.size - this.written));
+  }
+
+  private write(bytes: Uint8Array): void {
     try {
       for (let done = 0; done < bytes.length; )
         done += writeSync(this.open(), bytes, done, bytes.length - done, this.written + done);
@@ -54,7 +66,11 @@ export class ScratchFile {
 
 /** Fewer than `length` bytes only at the end of the file. */
 export function readExactly(descriptor: number, offset: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafe(length);
+  return fill(descriptor, offset, Buffer.allocUnsafe(length));
+}
+
+function fill(descriptor: number, offset: number, bytes: Buffer): Buffer {
+  const { length } = bytes;
   let done = 0;
   for (let count = 1; done < length && count > 0; done += count)
     count = readSync(descriptor, bytes, done, length - done, offset + done);

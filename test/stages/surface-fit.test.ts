@@ -5,8 +5,11 @@ import { chordOfArc, unitVectors } from "../../src/geodesy/sphere.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { cubicTable } from "../../src/numerics/kernel.js";
 import { Random } from "../../src/numerics/random.js";
+import { visitsOf } from "../../src/stages/adjust/cell-design.js";
+import { CellSlopes } from "../../src/stages/adjust/cell-slopes.js";
 import { DisagreementJudge } from "../../src/stages/adjust/disagreement.js";
-import { tileSamples } from "../../src/stages/adjust/tiling.js";
+import { Surface } from "../../src/stages/adjust/surface.js";
+import { tileCells } from "../../src/stages/adjust/tiling.js";
 import { capLayout } from "../../src/stages/caps.js";
 import { nodesWithData } from "../../src/stages/collocate/nodes.js";
 import { leavePassesOut } from "../../src/stages/collocate/validation.js";
@@ -35,13 +38,20 @@ function scattered(count, side) {
 }
 
 test("a tile gives the normal equations and the left-out misses of one dense system", () => {
-  const [places, passCount, variance] = [scattered(40, 1), 4, 0.09];
+  const [places, variance] = [scattered(40, 1), 0.09];
   const samples = samplesAt(places);
   const distanceChord = chordOfArc(0.2);
   const table = cubicTable((chord) => variance * jordanShape(chord / distanceChord), 32 * distanceChord, 1024);
-  const [tile] = tileSamples(samples, singleCells(40), { variance, distanceChord, table, passCount, tilted: true });
+  const ofPass = (pass) => ({
+    vectors: samples.vectors.subarray(30 * pass, 30 * pass + 30),
+    residualMetres: samples.residualMetres.subarray(10 * pass, 10 * pass + 10),
+    varianceSquareMetres: samples.varianceSquareMetres.subarray(10 * pass, 10 * pass + 10),
+    offsetSeconds: samples.offsetSeconds.subarray(10 * pass, 10 * pass + 10),
+  });
+  const [passes, tiling] = [{ starts: [0, 10, 20, 30, 40], ofPass }, tileCells(samples, singleCells(40))];
+  const tile = new Surface(passes, new Uint8Array(40), tiling, { variance, distanceChord, table }, true);
   const solution = new Float64Array(8);
-  tile.prepare(new Uint8Array(40), solution);
+  tile.prepare(solution);
 
   const signal = places.map((one) => places.map((other) => variance * jordanShape(degreesBetween(one, other) / 0.2)));
   const weights = inverse(new Matrix(signal).add(Matrix.eye(40).mul(NOISE_VARIANCE)));
@@ -53,16 +63,50 @@ test("a tile gives the normal equations and the left-out misses of one dense sys
   const [matrix, right] = [new Float64Array(64), new Float64Array(8)];
   tile.addMatrix(matrix, 8);
   tile.addRight(right);
+  const diagonal = new Float64Array(8);
+  tile.addDiagonal(diagonal);
   const misses = { scores: new Float64Array(40), firm: new Uint8Array(40) };
   tile.judge(solution, misses);
   const pulls = weights.mmul(heights).to1DArray();
   for (const [found, expected] of [
     [matrix, taken.mmul(design).to1DArray()],
+    [diagonal, taken.mmul(design).diag()],
     [right, taken.mmul(heights).to1DArray()],
     [misses.scores, pulls.map((pull, row) => pull / Math.sqrt(weights.get(row, row)))],
   ]) {
     expect(worstDifference(found, expected) / Math.max(...expected.map(Math.abs))).toBeLessThan(1e-4);
   }
+});
+
+test("the doubt about a cell's slope is what integrating it out gives", () => {
+  const random = new Random(3);
+  // Three passes of four samples, and the second leaves cell 0 and comes back. Cell 2 has one pass only.
+  const cellOfSample = Int32Array.from([0, 0, 1, 1, 0, 1, 0, 0, 1, 1, 2, 2]);
+  const visits = visitsOf({ count: 3, cellOfSample }, [0, 4, 8, 12]);
+  const terms = [0, 0, 1, 1, 2, 3, 4, 4, 5, 5, 6, 6];
+  const slopes = new CellSlopes(visits, 2, true);
+  slopes.clear();
+  const [offsets, design, heights] = [Matrix.zeros(12, 4), Matrix.zeros(12, 6), Matrix.zeros(12, 1)];
+  for (const [sample, cell] of cellOfSample.entries()) {
+    const [east, north, residualMetres, offsetSeconds] = [0, 1, 2, 3].map(() => random.normal());
+    slopes.add({ term: terms[sample], east, north, weight: 3, residualMetres, offsetSeconds });
+    if (cell < 2) offsets.set(sample, 2 * cell, east).set(sample, 2 * cell + 1, north);
+    design.set(sample, sample >> 2, 1).set(sample, 3 + (sample >> 2), offsetSeconds);
+    heights.set(sample, 0, residualMetres);
+  }
+  slopes.whiten();
+  const inner = inverse(offsets.transpose().mmul(offsets).mul(3).add(Matrix.eye(4).div(2)));
+  const taken = design.transpose().mmul(offsets).mmul(inner).mmul(offsets.transpose()).mul(-9);
+  const [matrix, diagonal, right, product] = [36, 6, 6, 6].map((length) => new Float64Array(length));
+  slopes.addMatrix(matrix, 6);
+  slopes.addDiagonal(diagonal);
+  slopes.addRight(right);
+  slopes.addProduct(Float64Array.of(0, 0, 0, 0, 1, 0), product);
+  const normal = taken.mmul(design);
+  expect(worstDifference(matrix, normal.to1DArray())).toBeLessThan(1e-9);
+  expect(worstDifference(diagonal, normal.diag())).toBeLessThan(1e-9);
+  expect(worstDifference(product, normal.getColumn(4))).toBeLessThan(1e-9);
+  expect(worstDifference(right, taken.mmul(heights).to1DArray())).toBeLessThan(1e-9);
 });
 
 test.each([

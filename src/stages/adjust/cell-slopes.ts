@@ -5,75 +5,119 @@
  *
  *     uᵀ (Σ w d dᵀ + I / σ²)⁻¹ u,    u = Σ w d r
  *
- * off the cost in surface-tile.ts, where d leads from the cell's centroid to a sample and σ is the rms slope.
+ * off the cost in surface.ts, where d leads from the cell's centroid to a sample and σ is the rms slope.
  */
-import type { Cells, Observations, Residuals } from "../../collocation/observations.js";
-import { SparseRows } from "../../numerics/least-squares.js";
+import type { Evidence } from "../../numerics/least-squares.js";
+import { CellDesign, type Visits } from "./cell-design.js";
 
-/** That term as two rows of negative weight for each cell that several passes share. `slopeVariance` is σ², by chords. */
-export function cellSlopeRows(
-  samples: Residuals,
-  { cellOfSample }: Cells,
-  means: Observations,
-  { slopeVariance, passCount, tilted }: { slopeVariance: number; passCount: number; tilted: boolean },
-): SparseRows {
-  const { count, termStarts, termPasses } = means;
-  const offsets = whitenedOffsets(samples, cellOfSample, means, slopeVariance);
-  const rows = new SparseRows();
-  for (let axis = 0; axis < 2; axis++) {
-    const observed = new Float64Array(count);
-    const [ofBias, ofTilt] = [new Float64Array(termPasses.length), new Float64Array(termPasses.length)];
-    const terms = termStarts.slice();
-    for (let sample = 0; sample < cellOfSample.length; sample++) {
-      const cell = cellOfSample[sample];
-      const amount = offsets[2 * sample + axis] / samples.varianceSquareMetres[sample];
-      if (termPasses[terms[cell]] !== samples.pass[sample]) terms[cell]++;
-      observed[cell] += amount * samples.residualMetres[sample];
-      ofBias[terms[cell]] += amount;
-      ofTilt[terms[cell]] += amount * samples.offsetSeconds[sample];
-    }
-    for (let cell = 0; cell < count; cell++) {
-      const [start, end] = [termStarts[cell], termStarts[cell + 1]];
-      if (end - start < 2) continue;
-      const [passes, amounts] = [termPasses.subarray(start, end), ofBias.subarray(start, end)];
-      if (tilted) {
-        const unknowns = [...passes, ...passes.map((pass) => passCount + pass)];
-        rows.add(unknowns, [...amounts, ...ofTilt.subarray(start, end)], observed[cell], -1);
-      } else rows.add(passes, amounts, observed[cell], -1);
-    }
-  }
-  return rows;
+/** One sample, as it enters the cell of its visit. */
+export interface CellSample {
+  term: number;
+  /** Its d, as chords. Over a cell Σ w d must be zero, or the slope would take away more than the samples give. */
+  east: number;
+  north: number;
+  weight: number;
+  residualMetres: number;
+  offsetSeconds: number;
 }
 
-/** Each sample's d, as east and north, times the inverse Cholesky factor of its cell's matrix. */
-function whitenedOffsets(
-  { vectors, varianceSquareMetres }: Residuals,
-  cellOfSample: Int32Array,
-  { count, vectors: centroids }: Observations,
-  slopeVariance: number,
-): Float64Array {
-  const offsets = new Float64Array(2 * cellOfSample.length);
-  const [eastEast, northNorth] = [0, 1].map(() => new Float64Array(count).fill(1 / slopeVariance));
-  const eastNorth = new Float64Array(count);
-  for (let sample = 0; sample < cellOfSample.length; sample++) {
-    const cell = cellOfSample[sample];
-    const [x, y, z] = [centroids[3 * cell], centroids[3 * cell + 1], centroids[3 * cell + 2]];
-    const cosine = Math.sqrt(x * x + y * y) || 1;
-    const east = (x * vectors[3 * sample + 1] - y * vectors[3 * sample]) / cosine;
-    const north =
-      cosine * vectors[3 * sample + 2] - (z * (x * vectors[3 * sample] + y * vectors[3 * sample + 1])) / cosine;
-    offsets[2 * sample] = east;
-    offsets[2 * sample + 1] = north;
-    eastEast[cell] += (east * east) / varianceSquareMetres[sample];
-    eastNorth[cell] += (east * north) / varianceSquareMetres[sample];
-    northNorth[cell] += (north * north) / varianceSquareMetres[sample];
+/** That term, as two rows of weight −1 for each cell that several passes share. `clear` it, `add` the samples, and `whiten`. */
+export class CellSlopes implements Evidence {
+  /** The rows for east and north. */
+  private readonly axes: { design: CellDesign; observed: Float64Array }[];
+  /** Each cell's matrix, as east × east, east × north and north × north. */
+  private readonly moments: Float64Array[];
+  private readonly shared: Uint8Array;
+
+  /** `slopeVariance` is σ², by chords. */
+  constructor(
+    private readonly visits: Visits,
+    private readonly slopeVariance: number,
+    tilted: boolean,
+  ) {
+    const { cellCount, starts, cells } = visits;
+    this.axes = [0, 1].map(() => ({ design: new CellDesign(visits, tilted), observed: new Float64Array(cellCount) }));
+    this.moments = [0, 1, 2].map(() => new Float64Array(cellCount));
+    this.shared = new Uint8Array(cellCount);
+    const lastPasses = new Int32Array(cellCount).fill(-1);
+    for (let pass = 0, term = 0; term < cells.length; term++) {
+      while (term >= starts[pass + 1]) pass++;
+      if (lastPasses[cells[term]] >= 0 && lastPasses[cells[term]] !== pass) this.shared[cells[term]] = 1;
+      lastPasses[cells[term]] = pass;
+    }
   }
-  for (let sample = 0; sample < cellOfSample.length; sample++) {
-    const cell = cellOfSample[sample];
-    const lean = eastNorth[cell] / eastEast[cell];
-    offsets[2 * sample + 1] -= lean * offsets[2 * sample];
-    offsets[2 * sample + 1] /= Math.sqrt(northNorth[cell] - lean * eastNorth[cell]);
-    offsets[2 * sample] /= Math.sqrt(eastEast[cell]);
+
+  clear(): void {
+    for (const { design, observed } of this.axes) {
+      design.clear();
+      observed.fill(0);
+    }
+    for (const [nth, moment] of this.moments.entries()) moment.fill(nth === 1 ? 0 : 1 / this.slopeVariance);
   }
-  return offsets;
+
+  add({ term, east, north, weight, residualMetres, offsetSeconds }: CellSample): void {
+    const { moments, axes } = this;
+    const cell = this.visits.cells[term];
+    moments[0][cell] += weight * east * east;
+    moments[1][cell] += weight * east * north;
+    moments[2][cell] += weight * north * north;
+    for (let axis = 0; axis < 2; axis++) {
+      const amount = weight * (axis === 0 ? east : north);
+      axes[axis].observed[cell] += amount * residualMetres;
+      axes[axis].design.add(term, amount, offsetSeconds);
+    }
+  }
+
+  /** Multiplies each cell's two rows by the inverse Cholesky factor of its matrix. */
+  whiten(): void {
+    const [[east, north], [eastEast, eastNorth, northNorth]] = [this.axes, this.moments];
+    const { cells } = this.visits;
+    const leans = eastNorth.map((moment, cell) => moment / eastEast[cell]);
+    for (const [cell, lean] of leans.entries()) north.observed[cell] -= lean * east.observed[cell];
+    for (const [kind, amounts] of north.design.amounts.entries()) {
+      const eastward = east.design.amounts[kind];
+      for (let term = 0; term < cells.length; term++) amounts[term] -= leans[cells[term]] * eastward[term];
+    }
+    const pivots = [eastEast, northNorth.map((moment, cell) => moment - leans[cell] * eastNorth[cell])];
+    for (const [axis, { design, observed }] of this.axes.entries()) {
+      const factors = pivots[axis].map((pivot, cell) => this.shared[cell] / Math.sqrt(pivot));
+      design.scale(factors);
+      for (const [cell, factor] of factors.entries()) observed[cell] *= factor;
+    }
+  }
+
+  addProduct(vector: Float64Array, product: Float64Array): void {
+    for (const { design } of this.axes) design.addTransposed(negated(design.product(vector)), product);
+  }
+
+  addRight(right: Float64Array): void {
+    for (const { design, observed } of this.axes) design.addTransposed(negated(observed), right);
+  }
+
+  addDiagonal(diagonal: Float64Array): void {
+    // A pass may come back to a cell, so its terms are summed by cell before they are squared.
+    const sums = new Float64Array(this.visits.cellCount);
+    for (const { design } of this.axes) {
+      for (let parameter = 0; parameter < design.parameterCount; parameter++) {
+        const { cells, amounts } = design.column(parameter);
+        for (let term = 0; term < cells.length; term++) sums[cells[term]] += amounts[term];
+        for (let term = 0; term < cells.length; term++) {
+          diagonal[parameter] -= sums[cells[term]] ** 2;
+          sums[cells[term]] = 0;
+        }
+      }
+    }
+  }
+
+  addMatrix(matrix: Float64Array, size: number): void {
+    for (const { design } of this.axes) {
+      design.addMatrix(matrix, size, (cell, amount, weighted) => {
+        weighted[cell] -= amount;
+      });
+    }
+  }
+}
+
+function negated(values: Float64Array): Float64Array {
+  return values.map((value) => -value);
 }
