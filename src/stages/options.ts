@@ -122,8 +122,7 @@ export function describeOptions(schema: z.ZodObject): OptionField[] {
   return Object.entries(schema.shape as Record<string, z.ZodType>).map(([key, field]) => {
     let inner = field;
     while (inner instanceof z.ZodOptional || inner instanceof z.ZodDefault) inner = inner.unwrap() as z.ZodType;
-    // A union is a number that may be written in other ways too.
-    const numeric = inner instanceof z.ZodNumber || inner instanceof z.ZodUnion;
+    const numeric = inner instanceof z.ZodNumber || (inner instanceof z.ZodPipe && inner.in === numberOrText);
     const kind = numeric ? "number" : inner instanceof z.ZodBoolean ? "boolean" : "text";
     const absent = field.safeParse(undefined);
     const meta = (field.meta() ?? inner.meta()) as ReturnType<typeof help>;
