@@ -36,6 +36,9 @@ export interface DecodeLog {
 /** The user's choice of area, period and passes. */
 export interface SampleSelection {
   hasArea: boolean;
+  hasPeriod: boolean;
+  /** Whether missions, cycles or passes were chosen. */
+  hasNames: boolean;
   /** Says why a sample is not wanted, if it is not. What is NaN or absent is not tested. */
   whyOutside(
     longitudeDegrees: number,

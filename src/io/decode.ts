@@ -1,5 +1,6 @@
 import { type Batches, singly } from "../common/batches.js";
 import { DataError } from "../common/errors.js";
+import { lazily } from "../common/lazily.js";
 import { isDbase } from "../formats/dbase-signature.js";
 import { decodeGeodyn } from "../formats/geodyn/decode.js";
 import { detectGeodyn } from "../formats/geodyn/detect.js";
@@ -10,9 +11,11 @@ import { type DecodeLog, NotAltimetry, peek, type Source } from "../formats/sour
 import type { TableOptions } from "../formats/table/options.js";
 import { looksLikeText } from "../formats/text/decode.js";
 import type { Pass } from "../model/pass.js";
+import { HEAD_BYTES } from "./inputs.js";
 import { isNetcdf, openNetcdfSource } from "./netcdf.js";
 
-const HEAD_BYTES = 64 * 1024;
+/** Even a module that is loaded takes time to import, which a million files would each pay. */
+const productDecoder = lazily(() => import("../formats/products/decode.js"));
 
 export interface Decoded {
   pieces: Batches<Pass>;
@@ -55,7 +58,7 @@ export async function decodeSource(
 }
 
 async function* decodeNetcdf(source: Source, options: ProductOptions, log: DecodeLog): AsyncGenerator<Pass> {
-  const { decodeProduct } = await import("../formats/products/decode.js");
+  const { decodeProduct } = await productDecoder();
   const file = await openNetcdfSource(source);
   try {
     yield* decodeProduct(source.name, file, options, log);

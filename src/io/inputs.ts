@@ -1,5 +1,5 @@
-import { createReadStream, readFileSync } from "node:fs";
-import { open, readdir, realpath, stat } from "node:fs/promises";
+import { closeSync, createReadStream, openSync, statSync } from "node:fs";
+import { open, readdir, realpath } from "node:fs/promises";
 import { join } from "node:path";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
@@ -7,10 +7,14 @@ import { codeOf, DataError, messageOf } from "../common/errors.js";
 import { compareText } from "../common/text-order.js";
 import { peek, type Source } from "../formats/source.js";
 import { MANIFEST_NAME, SEGMENTS_NAME } from "../formats/store-manifest.js";
-import { fileError } from "./file-errors.js";
+import { fileError, withFileErrors } from "./file-errors.js";
 import { reasonsToPassOver } from "./product-files.js";
+import { readExactly } from "./scratch.js";
 
 const CHUNK_BYTES = 256 * 1024;
+
+/** Enough to tell a format. Of a netCDF file, no more is read in order. */
+export const HEAD_BYTES = 64 * 1024;
 
 /** One thing to read. Files found in a folder may turn out not to be data; files named by the user may not. */
 export interface Input {
@@ -27,9 +31,7 @@ export async function listInputs(paths: readonly string[]): Promise<Input[]> {
   const inputs: Input[] = [];
   const visited = new Set<string>();
   async function visit(path: string, foundInFolder: boolean): Promise<void> {
-    const status = await stat(path).catch((error) => {
-      throw fileError(path, error);
-    });
+    const status = withFileErrors(path, () => statSync(path));
     if (!status.isDirectory()) {
       if (status.isFile() || !foundInFolder) inputs.push({ path, foundInFolder });
       return;
@@ -62,22 +64,43 @@ export async function listInputs(paths: readonly string[]): Promise<Input[]> {
 /** A file, or stdin for `-`, gunzipped if it needs to be. */
 export async function openFile(path: string): Promise<Source> {
   if (path === "-") return openBytes("stdin", process.stdin);
-  const status = await stat(path).catch(() => undefined);
   // A read that waits on a pipe could not be given up.
-  if (!status?.isFile()) return openBytes(path, createReadStream(path, { highWaterMark: CHUNK_BYTES }), path);
-  return openBytes(path, status.size > 0 && status.size <= CHUNK_BYTES ? wholeFile(path) : fileChunks(path), path);
+  if (fileSize(path) === undefined)
+    return openBytes(path, createReadStream(path, { highWaterMark: CHUNK_BYTES }), path);
+  return openBytes(path, fileChunks(path), path);
 }
 
-/** For a small file, the hand-overs to another thread would cost more than all else. */
-async function* wholeFile(path: string): AsyncGenerator<Buffer> {
-  yield readFileSync(path);
+/** Undefined for all but a plain file. */
+export function fileSize(path: string): number | undefined {
+  try {
+    const status = path === "-" ? undefined : statSync(path);
+    return status?.isFile() ? status.size : undefined;
+  } catch {
+    // Opening it will say what is wrong.
+    return undefined;
+  }
+}
+
+/** The head is read without a hand-over to another thread, which for a small file would cost more than all else. */
+async function* fileChunks(path: string): AsyncGenerator<Buffer> {
+  const descriptor = openSync(path, "r");
+  let head: Buffer;
+  try {
+    head = readExactly(descriptor, 0, HEAD_BYTES);
+  } finally {
+    closeSync(descriptor);
+  }
+  if (head.length > 0) yield head;
+  if (head.length === HEAD_BYTES) yield* laterChunks(path, HEAD_BYTES);
 }
 
 /** The next chunk is read while this one is used. */
-async function* fileChunks(path: string): AsyncGenerator<Buffer> {
+async function* laterChunks(path: string, start: number): AsyncGenerator<Buffer> {
   const file = await open(path);
+  let position = start;
   const read = async (): Promise<Buffer> => {
-    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES));
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, position);
+    position += bytesRead;
     return buffer.subarray(0, bytesRead);
   };
   let ahead = read();

@@ -9,6 +9,9 @@ import type { Source } from "../formats/source.js";
 import { fileError } from "./file-errors.js";
 import { readExactly, ScratchFile } from "./scratch.js";
 
+const BLOCK_BYTES = 16 * 1024;
+const MOST_BLOCKS = 64;
+
 type OpenBytes = RandomAccess & { close(): void };
 
 /** Whether a file that starts with these bytes is netCDF, classic or not. */
@@ -64,15 +67,29 @@ async function inPlace({ name, path, chunks }: Source): Promise<OpenBytes | unde
   if (!status.isFile()) return undefined;
   await chunks[Symbol.asyncIterator]().return?.();
   const descriptor = attempt(() => openSync(path, "r"));
+  const readAt = inBlocks((offset, length) => attempt(() => readExactly(descriptor, offset, length)));
   return {
     name,
     size: status.size,
     read(offset, length) {
-      const bytes = attempt(() => readExactly(descriptor, offset, length));
+      const bytes = readAt(offset, length);
       if (bytes.length < length) throw errorAt(name, `byte ${offset + bytes.length}`, DAMAGED);
       return bytes;
     },
     close: () => closeSync(descriptor),
+  };
+}
+
+/** HDF5 reads its metadata in hundreds of small pieces that lie close together, and a system call for each is slow. */
+function inBlocks(read: (offset: number, length: number) => Buffer): typeof read {
+  const blocks = new Map<number, Buffer>();
+  return (offset, length) => {
+    const start = offset - (offset % BLOCK_BYTES);
+    if (offset + length > start + BLOCK_BYTES) return read(offset, length);
+    if (blocks.size > MOST_BLOCKS) blocks.clear();
+    const block = blocks.get(start) ?? read(start, BLOCK_BYTES);
+    blocks.set(start, block);
+    return block.subarray(offset - start, offset - start + length);
   };
 }
 

@@ -1,9 +1,8 @@
-import { statSync } from "node:fs";
 import { mapEach } from "../common/iterate.js";
 import { encodePassStream } from "../formats/protobuf/passes.js";
 import type { Source } from "../formats/source.js";
 import { archiveLimits, passedOverSource, unpacked } from "../io/archives.js";
-import { type Input, listInputs, openFile } from "../io/inputs.js";
+import { fileSize, type Input, listInputs, openFile } from "../io/inputs.js";
 import { Store } from "./store.js";
 
 /** Opens the files and stores under `paths` one at a time, and closes each when the next is asked for. */
@@ -20,7 +19,7 @@ export async function* openInput(input: Input): AsyncGenerator<Source> {
   const { path, foundInFolder, isStore, passedOver } = input;
   if (passedOver) yield passedOverSource(path, passedOver);
   else if (isStore) yield* storeSource(input);
-  else yield* unpacked({ ...(await openFile(path)), foundInFolder }, archiveLimits(sizeOf(path)));
+  else yield* unpacked({ ...(await openFile(path)), foundInFolder }, archiveLimits(fileSize(path)));
 }
 
 /** A store reads as a stream of its passes, so every command takes one. */
@@ -32,10 +31,4 @@ async function* storeSource({ path }: Input): AsyncGenerator<Source> {
   } finally {
     store.close();
   }
-}
-
-/** Undefined for a pipe. */
-function sizeOf(path: string): number | undefined {
-  const status = path === "-" ? undefined : statSync(path, { throwIfNoEntry: false });
-  return status?.isFile() ? status.size : undefined;
 }

@@ -22,6 +22,7 @@ interface Instance {
 }
 
 const SIGNATURE = [0x89, 0x48, 0x44, 0x46, 0x0d, 0x0a, 0x1a, 0x0a];
+const HEAP_SIGNATURE = [...Buffer.from("GCOL\x01")];
 const PATH = "/input";
 /** WebAssembly memory never shrinks, so a copy that has grown past this is dropped. */
 const MOST_KEPT_BYTES = 128 * 2 ** 20;
@@ -143,7 +144,7 @@ function serveFile(instance: Instance): void {
 /** A global heap has no checksum, and the library walks a damaged one for ever. It is walked here first. */
 function checkGlobalHeap(file: RandomAccess, start: number, bytes: Uint8Array): void {
   const HEADER_BYTES = 16;
-  if (bytes.length < HEADER_BYTES || String.fromCharCode(...bytes.subarray(0, 5)) !== "GCOL\x01") return;
+  if (bytes.length < HEADER_BYTES || !HEAP_SIGNATURE.every((byte, index) => bytes[index] === byte)) return;
   const entry = (offset: number): { free: boolean; size: number } => {
     const header = Buffer.from(
       offset + HEADER_BYTES <= bytes.length

@@ -2,7 +2,7 @@ import type { Metadata } from "h5wasm/node";
 import { errorAt, quoted } from "../../common/errors.js";
 import { type Hdf5File, type Library, openHdf5 } from "./hdf5.js";
 import type { RandomAccess } from "./random-access.js";
-import { checkSlice, type NetcdfVariable, type OpenNetcdf } from "./read.js";
+import { checkSlice, type NetcdfVariable, type OpenNetcdf, type Variables } from "./read.js";
 import type { Attributes, TypeName } from "./types.js";
 
 const CLASSES = { integer: 0, float: 1, text: 3, enumeration: 8 };
@@ -23,40 +23,106 @@ type NumberType = keyof typeof ARRAYS & TypeName;
 
 /** netCDF's own bookkeeping. */
 const HIDDEN = /^(CLASS|NAME|(DIMENSION|REFERENCE)_LIST|_Netcdf4\w+|_NCProperties|_nc3_strict)$/;
+const NOT_A_COORDINATE = "_nc4_non_coord_";
 const MOST_OBJECTS = 100_000;
 const MOST_SLICE_VALUES = 2 ** 27;
 
 /**
  * The numeric variables of a netCDF-4 file, named by their paths, as `data_01/ku/ssha`. Dimensions are named likewise.
- * Attributes, dimensions and values are read when first asked for, and so only until the file is closed.
+ * Variables, attributes, dimensions and values are read when first asked for, and so only until the file is closed.
  */
 export async function openNetcdf4(bytes: RandomAccess): Promise<OpenNetcdf> {
   const file = await openHdf5(bytes);
-  const variables = new Map<string, NetcdfVariable>();
-  const attributes = readAttributes(file, "/");
-  file.attempt("header", (library, id) => {
-    const groups = ["/"];
+  return { attributes: readAttributes(file, "/"), variables: new LazyVariables(bytes.name, file), close: file.close };
+}
+
+class LazyVariables implements Variables {
+  /** For each path that was asked for as a group, its children's stored names by their netCDF names. */
+  private readonly groups = new Map<string, Map<string, string> | undefined>();
+  private readonly known = new Map<string, NetcdfVariable | undefined>();
+
+  constructor(
+    private readonly source: string,
+    private readonly file: Hdf5File,
+  ) {}
+
+  get(name: string): NetcdfVariable | undefined {
+    if (!this.known.has(name)) this.known.set(name, this.describe(name));
+    return this.known.get(name);
+  }
+
+  has(name: string): boolean {
+    return this.get(name) !== undefined;
+  }
+
+  *keys(prefix = ""): Generator<string> {
+    const groups = [groupOf(prefix)];
     let objects = 0;
     for (const group of groups) {
-      for (const child of library.get_names(id, group, false)) {
+      for (const child of this.childrenOf(group)?.keys() ?? []) {
         // Links can make a group hold itself.
         if (++objects + group.length ** 2 > MOST_OBJECTS)
-          throw errorAt(bytes.name, "header", "has too many groups or variables");
-        const path = group + child;
-        const kind = library.get_type(id, path);
-        if (kind === library.H5G_GROUP) groups.push(`${path}/`);
-        if (kind !== library.H5G_DATASET) continue;
-        const metadata = library.get_dataset_metadata(id, path);
-        const type = numberType(metadata);
-        const scale = metadata.shape?.length ? library.get_scale_name(id, path) : null;
-        if (!type || !metadata.shape || scale?.startsWith("This is a netCDF dimension but not")) continue;
-        const variable = describeVariable(bytes.name, file, path, type, metadata.shape, scale !== null);
-        variable.chunkShape = metadata.chunks ?? undefined;
-        variables.set(variable.name, variable);
+          throw errorAt(this.source, "header", "has too many groups or variables");
+        const name = group + child;
+        if (!name.startsWith(prefix)) continue;
+        if (this.has(name)) yield name;
+        else groups.push(`${name}/`);
       }
     }
-  });
-  return { attributes, variables, close: file.close };
+  }
+
+  *values(): Generator<NetcdfVariable> {
+    for (const [, variable] of this) yield variable;
+  }
+
+  *[Symbol.iterator](): Generator<[string, NetcdfVariable]> {
+    for (const name of this.keys()) yield [name, this.get(name) as NetcdfVariable];
+  }
+
+  /** The library fails on a path that leads nowhere, so each is first looked up in its group's list. */
+  private pathOf(name: string): string | undefined {
+    const group = groupOf(name);
+    const stored = this.childrenOf(group)?.get(name.slice(group.length));
+    return stored === undefined ? undefined : `/${group}${stored}`;
+  }
+
+  /** `group` is empty for the root, and otherwise ends with a slash. Undefined if there is no such group. */
+  private childrenOf(group: string): Map<string, string> | undefined {
+    if (this.groups.has(group)) return this.groups.get(group);
+    const path = group === "" ? "/" : this.pathOf(group.slice(0, -1));
+    const names = this.file.attempt("header", (library, id) =>
+      path && (group === "" || library.get_type(id, path) === library.H5G_GROUP)
+        ? library.get_names(id, path, false)
+        : undefined,
+    );
+    const children = names && new Map<string, string>();
+    // A variable that has the name of a dimension, and is not its coordinate, is stored beside it under a prefix.
+    for (const name of names ?? []) {
+      if (name.startsWith(NOT_A_COORDINATE)) children?.set(name.slice(NOT_A_COORDINATE.length), name);
+      else if (!children?.has(name)) children?.set(name, name);
+    }
+    this.groups.set(group, children);
+    return children;
+  }
+
+  private describe(name: string): NetcdfVariable | undefined {
+    const path = this.pathOf(name);
+    if (path === undefined) return undefined;
+    return this.file.attempt("header", (library, id) => {
+      if (library.get_type(id, path) !== library.H5G_DATASET) return undefined;
+      const metadata = library.get_dataset_metadata(id, path);
+      const type = numberType(metadata);
+      const scale = metadata.shape?.length ? library.get_scale_name(id, path) : null;
+      if (!type || !metadata.shape || scale?.startsWith("This is a netCDF dimension but not")) return undefined;
+      const variable = describeVariable(this.source, this.file, path, type, metadata.shape, scale !== null);
+      variable.chunkShape = metadata.chunks ?? undefined;
+      return variable;
+    });
+  }
+}
+
+function groupOf(name: string): string {
+  return name.slice(0, name.lastIndexOf("/") + 1);
 }
 
 function describeVariable(
@@ -67,7 +133,7 @@ function describeVariable(
   shape: number[],
   isScale: boolean,
 ): NetcdfVariable {
-  const name = path.slice(1).replace("_nc4_non_coord_", "");
+  const name = path.slice(1).replace(NOT_A_COORDINATE, "");
   const place = `variable ${quoted(name)}`;
   const steps = shape.at(0) ?? 1;
   let attributes: Attributes | undefined;

@@ -5,8 +5,16 @@ import { type Attributes, padded, type TypeName, VALUE_TYPES } from "./types.js"
 
 export interface NetcdfFile {
   attributes: Attributes;
-  /** In the file's order. */
-  variables: Map<string, NetcdfVariable>;
+  variables: Variables;
+}
+
+/** In the file's order. Asking by name is cheap, and listing them all is not: a product has hundreds. */
+export interface Variables extends Iterable<[string, NetcdfVariable]> {
+  get(name: string): NetcdfVariable | undefined;
+  has(name: string): boolean;
+  /** The names that start with `prefix`, or all of them. It may give others too. */
+  keys(prefix?: string): Iterable<string>;
+  values(): Iterable<NetcdfVariable>;
 }
 
 /** Nothing more can be asked of the file, or of its variables, once it is closed. */

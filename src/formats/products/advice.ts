@@ -5,7 +5,7 @@ import type { NetcdfFile } from "../netcdf/read.js";
 import type { DecodeLog } from "../source.js";
 import { partialSum } from "./heights.js";
 import type { ProductOptions } from "./options.js";
-import { type Plan, planProducts } from "./plan.js";
+import { type Placement, type Plan, placeProducts } from "./plan.js";
 import { emptyTerm, faultOf, flagTest, rejecter } from "./rejection.js";
 import { readSlices, type Slice } from "./slices.js";
 
@@ -41,11 +41,13 @@ export function lakeTest(log: DecodeLog, plan: Plan, slice: Slice): (row: number
 }
 
 export function canBuildInland(reading: Reading): boolean {
-  return unlessRefused(() => plansWith(reading, { heights: "inland" }).every((plan) => !emptyTerm(plan))) ?? false;
+  return (
+    unlessRefused(() => placementsWith(reading, { heights: "inland" }).every(({ plan }) => !emptyTerm(plan()))) ?? false
+  );
 }
 
 /** A sentence on the options that keep more of a lake's samples than the `kept` that this file gave, if any do. */
-export function remedyFor(reading: Reading, { product }: Plan, kept: number): string | undefined {
+export function remedyFor(reading: Reading, { product }: Placement, kept: number): string | undefined {
   const { source, file, options } = reading;
   const partial = options.columns === undefined ? partialSum(file, product) : undefined;
   const trials: [string, ProductOptions][] = [
@@ -64,7 +66,7 @@ export function remedyFor(reading: Reading, { product }: Plan, kept: number): st
     const gains: string[] = [];
     let most = kept;
     for (const [text, change] of group) {
-      const count = unlessRefused(() => countKept(reading, plansWith(reading, change))) ?? 0;
+      const count = unlessRefused(() => countKept(reading, placementsWith(reading, change))) ?? 0;
       if (count > most) gains.push(`${count} with ${text}`);
       most = Math.max(most, count);
     }
@@ -73,14 +75,16 @@ export function remedyFor(reading: Reading, { product }: Plan, kept: number): st
   return undefined;
 }
 
-function plansWith({ source, file, options }: Reading, change: ProductOptions): Plan[] {
-  return planProducts(source, file, { ...options, ...change }, () => {});
+function placementsWith({ source, file, options }: Reading, change: ProductOptions): Placement[] {
+  return placeProducts(source, file, { ...options, ...change }, () => {});
 }
 
-function countKept({ source, options, log }: Reading, plans: Plan[]): number {
+function countKept({ source, options, log }: Reading, placements: Placement[]): number {
+  const narrowing = log.selection && { selection: log.selection, leaveOut(): void {} };
   let count = 0;
-  for (const plan of plans) {
-    for (const slice of readSlices(source, plan, options.fill)) {
+  for (const placement of placements) {
+    const plan = placement.plan();
+    for (const slice of readSlices(source, placement, options.fill, narrowing)) {
       const [reasonToReject, onLake] = [rejecter(slice, plan, () => false), lakeTest(log, plan, slice)];
       for (let row = 0; row < slice.times.length; row++)
         if (!reasonToReject(row) && !faultOf(slice, row) && onLake(row)) count++;

@@ -8,7 +8,7 @@ import type { DecodeLog } from "../source.js";
 import { QUANTITIES } from "../table/quantities.js";
 import { canBuildInland, lakeTest, type Reading, remedyFor, whyUnselected } from "./advice.js";
 import type { ProductOptions } from "./options.js";
-import { type Plan, planProducts } from "./plan.js";
+import { type Plan, placeProducts } from "./plan.js";
 import { faultOf, rejecter } from "./rejection.js";
 import { readSlices, type Slice } from "./slices.js";
 
@@ -23,16 +23,26 @@ export function* decodeProduct(
   log: DecodeLog,
 ): Generator<Pass> {
   const reading: Reading = { source, file, options, log };
-  const plans = planProducts(source, file, options, (message) => log.tally.warn(message));
+  const placements = placeProducts(source, file, options, (message) => log.tally.warn(message));
   let buildable: boolean | undefined;
   const canBuild = (): boolean => {
     buildable ??= canBuildInland(reading);
     return buildable;
   };
   const onLakes = { kept: 0, lost: 0 };
-  for (const plan of plans) {
+  let [leftOut, anyRead] = [0, false];
+  const narrowing = log.selection && {
+    selection: log.selection,
+    leaveOut(reason: string, count: number): void {
+      log.tally.reject(reason, count);
+      leftOut += count;
+    },
+  };
+  for (const placement of placements) {
     let coarseTimes: CoarseTimes | undefined;
-    for (const slice of readSlices(source, plan, options.fill)) {
+    for (const slice of readSlices(source, placement, options.fill, narrowing)) {
+      const plan = placement.plan();
+      anyRead = true;
       for (const rows of keptRows(reading, plan, slice, canBuild, onLakes)) {
         const piece = pieceOf(slice, rows, plan);
         if (!coarseTimes && hasCoarseTimes(piece)) {
@@ -43,7 +53,8 @@ export function* decodeProduct(
       }
     }
   }
-  log.lakeLosses?.add(onLakes.kept, onLakes.lost, () => remedyFor(reading, plans[0], onLakes.kept));
+  if (leftOut > 0 && !anyRead) log.tally.count("filesOutsideSelection");
+  log.lakeLosses?.add(onLakes.kept, onLakes.lost, () => remedyFor(reading, placements[0], onLakes.kept));
 }
 
 function hasCoarseTimes({ timeSeconds, longitudeDegrees: east, latitudeDegrees: north }: Pass): boolean {
@@ -64,6 +75,7 @@ function keptRows(
   const rowsByPass = new Map<string, number[]>();
   let rows: number[] = [];
   for (let row = 0; row < slice.times.length; row++) {
+    if (slice.unselected?.[row]) continue;
     const reason = reasonToReject(row);
     if (onLake(row)) onLakes[reason ? "lost" : "kept"]++;
     if (reason) {

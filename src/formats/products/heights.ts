@@ -10,13 +10,18 @@ import { has, matching } from "./variables.js";
 export interface Heights {
   rate: RateVariables;
   isHighRate: boolean;
-  /** Their sum is the height. Some may be at 1 Hz when the rest are at the high rate. */
-  terms: Field[];
-  anomaly: boolean;
+  /** Finds the variables, which a file that misses the selection is spared. */
+  findTerms(): Terms;
   /** True when the heights come from ranges, which a lost echo can make anything. */
   fromRanges: boolean;
   /** True when the user asked for heights that are not the ones the agency edited for the sea. */
   forLakes: boolean;
+}
+
+interface Terms {
+  /** Their sum is the height. Some may be at 1 Hz when the rest are at the high rate. */
+  terms: Field[];
+  anomaly: boolean;
 }
 
 const CORRECTIONS = ["dry troposphere", "wet troposphere", "ionosphere", "solid earth tide", "pole tide", "load tide"];
@@ -34,7 +39,8 @@ export function chooseHeights(context: Context): Heights {
       return sign < 0 ? negated(field) : field;
     });
     const rate = product.highRate ?? product.records;
-    return { rate, isHighRate: rate !== product.records, terms, anomaly: false, fromRanges: true, forLakes: true };
+    const findTerms = (): Terms => ({ terms, anomaly: false });
+    return { rate, isHighRate: rate !== product.records, findTerms, fromRanges: true, forLakes: true };
   }
 
   const hasOwn = [product.records, product.highRate].some((rate) => rate?.height ?? rate?.sla);
@@ -50,8 +56,8 @@ export function chooseHeights(context: Context): Heights {
   if (built && !forLakes && !product.inland)
     warn(`${product.name} files have no heights, so inland ones are built; at sea, the ocean tide stays in them`);
   const { rate, isHighRate } = chooseRate(context, built);
-  const heights = built ? inlandHeights(context, rate) : productHeights(context, rate, isHighRate);
-  return { ...heights, rate, isHighRate, fromRanges: built || isHighRate, forLakes };
+  const findTerms = (): Terms => (built ? inlandHeights(context, rate) : productHeights(context, rate, isHighRate));
+  return { findTerms, rate, isHighRate, fromRanges: built || isHighRate, forLakes };
 }
 
 /** The rate and the retracker that were asked for or, where the user left the choice open, those that the file has. */
@@ -83,8 +89,6 @@ function withOcog({ ocog, flags = [], ...rate }: RateVariables): RateVariables |
   const others = flags.filter(({ kind }) => kind !== "range");
   return { ...rate, sla: undefined, range: ocog.range, height: ocog.height, flags: [...others, ...(ocog.flags ?? [])] };
 }
-
-type Terms = Pick<Heights, "terms" | "anomaly">;
 
 function productHeights(context: Context, rate: RateVariables, isHighRate: boolean): Terms {
   const { records } = context.product;

@@ -1,4 +1,5 @@
 import { errorAt, quoted } from "../../common/errors.js";
+import { lazily } from "../../common/lazily.js";
 import { ELLIPSOIDS, type Ellipsoid, heightShiftToWgs84Metres } from "../../geodesy/ellipsoid-shift.js";
 import { type PassFields, UNNUMBERED } from "../../model/pass.js";
 import { missionInLabel } from "../missions.js";
@@ -29,14 +30,23 @@ export interface Rate {
   flags: (Flag & { variable: NetcdfVariable })[];
 }
 
-/** How one file, or one beam of it, becomes samples. */
-export interface Plan extends Rate, Pick<Heights, "fromRanges"> {
+/** What says which, when and where the samples of one file, or one beam of it, are. */
+export interface Placement {
   product: Product;
+  mission: string;
+  time: TimeField;
   lon: Field;
   lat: Field;
-  sigma?: Field;
   cycle: Field | number;
   pass: Field | number;
+  /** The rest, which is worked out when it is first asked for. */
+  plan(): Plan;
+}
+
+/** How those samples get their heights. */
+export interface Plan extends Rate, Pick<Heights, "fromRanges"> {
+  product: Product;
+  sigma?: Field;
   /** When the high rate is read, this is what its samples take from the 1 Hz records. */
   records?: Rate;
   /** Where this has a value and the product has no height, an inland height might be built. */
@@ -46,56 +56,83 @@ export interface Plan extends Rate, Pick<Heights, "fromRanges"> {
   fields: Omit<PassFields, "cycle" | "number">;
 }
 
-/** One plan, or one for each beam. */
-export function planProducts(source: string, file: NetcdfFile, options: ProductOptions, warn: Context["warn"]): Plan[] {
+/** One placement, or one for each beam. */
+export function placeProducts(
+  source: string,
+  file: NetcdfFile,
+  options: ProductOptions,
+  warn: Context["warn"],
+): Placement[] {
   const choices = columnChoices(options.columns).filter((choice) => choice.source !== undefined);
   return recogniseProducts(source, file, choices).map((product) =>
-    planProduct({ source, file, options, choices, product, warn }),
+    placeProduct({ source, file, options, choices, product, warn }),
   );
 }
 
-function planProduct(context: Context): Plan {
-  const { source, product, options } = context;
+function placeProduct(context: Context): Placement {
+  const { source, product } = context;
   const heights = chooseHeights(context);
-  const { rate, isHighRate, anomaly, fromRanges } = heights;
-  const timeOf = ({ time }: RateVariables): TimeField => {
-    const variable = need(context, time, "time");
-    return { variable, units: timeUnitsOf(source, variable, product, options.timeUnits) };
-  };
-  const time = timeOf(rate);
-  const laidOut = (field: Field): Field =>
-    product.byPointAndCycle ? { ...field, variable: repeatedOver(field.variable, time.variable) } : field;
+  const { rate } = heights;
+  const time = timeOf(context, rate);
   const numbers = (role: "cycle" | "pass", otherwise: number): Field | number => {
     const found = passNumbers(context, rate, role) ?? otherwise;
     if (typeof found === "number") return found;
     // ICESat-2's list of orbits cannot be tied to its samples, unless there is only one.
-    return product.beam && !sameShape(found, time.variable) ? otherwise : laidOut({ variable: found, scale: 1 });
+    return product.beam && !sameShape(found, time.variable)
+      ? otherwise
+      : laidOut(product, time, { variable: found, scale: 1 });
   };
-  const recordTerms = heights.terms.filter(({ variable }) => isHighRate && !sameShape(variable, time.variable));
+  const [lon, lat] = (["lon", "lat"] as const).map((role) =>
+    laidOut(product, time, measured(context, need(context, rate[role], role), role)),
+  );
+  const [cycle, pass, mission] = [numbers("cycle", 0), numbers("pass", UNNUMBERED), missionOf(context)];
+  checkShapes(source, time, [lon, lat, cycle, pass]);
+  return {
+    product,
+    mission,
+    time,
+    lon,
+    lat,
+    cycle,
+    pass,
+    plan: lazily(() => planProduct(context, heights, time, mission)),
+  };
+}
+
+function timeOf(context: Context, { time }: RateVariables): TimeField {
+  const variable = need(context, time, "time");
+  return { variable, units: timeUnitsOf(context.source, variable, context.product, context.options.timeUnits) };
+}
+
+function laidOut({ byPointAndCycle }: Product, time: TimeField, field: Field): Field {
+  return byPointAndCycle ? { ...field, variable: repeatedOver(field.variable, time.variable) } : field;
+}
+
+function planProduct(context: Context, heights: Heights, time: TimeField, mission: string): Plan {
+  const { source, product } = context;
+  const { rate, isHighRate, fromRanges } = heights;
+  const { terms, anomaly } = heights.findTerms();
+  const recordTerms = terms.filter(({ variable }) => isHighRate && !sameShape(variable, time.variable));
   const { flags, recordFlags } = chooseFlags(context, heights);
   const sigma = find(context, rate.sigma, "sigma");
   const spareRange =
     !heights.forLakes && product.inlandCorrections && !product.inland && find(context, rate.range, "range");
-  const aboveGeoid = !anomaly && isAboveGeoid(context, heights.terms[0].variable);
+  const aboveGeoid = !anomaly && isAboveGeoid(context, terms[0].variable);
   const plan: Plan = {
     product,
     time,
-    lon: laidOut(measured(context, need(context, rate.lon, "lon"), "lon")),
-    lat: laidOut(measured(context, need(context, rate.lat, "lat"), "lat")),
-    terms: heights.terms.filter((term) => !recordTerms.includes(term)).map(laidOut),
+    terms: terms.filter((term) => !recordTerms.includes(term)).map((term) => laidOut(product, time, term)),
     flags,
     sigma: sigma && measured(context, sigma, "sigma"),
-    cycle: numbers("cycle", 0),
-    pass: numbers("pass", UNNUMBERED),
     records:
       recordTerms.length + recordFlags.length > 0
-        ? { time: timeOf(product.records), terms: recordTerms, flags: recordFlags }
+        ? { time: timeOf(context, product.records), terms: recordTerms, flags: recordFlags }
         : undefined,
     spareRange: spareRange ? { variable: spareRange, scale: 1 } : undefined,
     fromRanges,
-    ellipsoid: anomaly || aboveGeoid ? undefined : ellipsoidOf(context, heights.terms[0].variable),
+    ellipsoid: anomaly || aboveGeoid ? undefined : ellipsoidOf(context, terms[0].variable),
     fields: {
-      mission: missionOf(context),
+      mission,
       sigmaEstimated: false,
       anomaly,
       ...(product.beam && { beam: product.beam }),
@@ -103,8 +140,8 @@ function planProduct(context: Context): Plan {
       ...(!anomaly && product.tideSystem && { tideSystem: product.tideSystem }),
     },
   };
-  checkShapes(source, plan, [plan.lon, plan.lat, plan.sigma, plan.cycle, plan.pass, plan.spareRange]);
-  if (plan.records) checkShapes(source, plan.records, []);
+  checkShapes(source, time, [...plan.terms, ...flags, plan.sigma, plan.spareRange]);
+  if (plan.records) checkShapes(source, plan.records.time, [...recordTerms, ...recordFlags]);
   return plan;
 }
 
@@ -183,8 +220,8 @@ function ellipsoidOf({ source, file, product, options, warn }: Context, height: 
   return ELLIPSOIDS[product.ellipsoid ?? "wgs84"];
 }
 
-function checkShapes(source: string, { time, terms, flags }: Rate, others: (Field | number | undefined)[]): void {
-  for (const field of [...terms, ...flags, ...others]) {
+function checkShapes(source: string, time: TimeField, fields: (Pick<Field, "variable"> | number | undefined)[]): void {
+  for (const field of fields) {
     if (typeof field !== "object" || sameShape(field.variable, time.variable)) continue;
     const [found, expected] = [field.variable, time.variable].map(
       ({ name, shape }) => `${quoted(name)} has ${shape.join(" × ") || 1}`,

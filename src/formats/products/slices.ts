@@ -1,11 +1,13 @@
 import { errorAt, quoted } from "../../common/errors.js";
+import { lazily } from "../../common/lazily.js";
 import { UNNUMBERED } from "../../model/pass.js";
 import { isFill, looksLikeFill } from "../fills.js";
 import { readUnpacked } from "../netcdf/unpack.js";
 import { EARLIEST_SECONDS, LATEST_SECONDS, utcSeconds } from "../text/time-units.js";
 import type { Flag } from "./catalogue/entry.js";
 import type { Field, TimeField } from "./fields.js";
-import type { Plan, Rate } from "./plan.js";
+import { type Narrowing, type Places, unselectedRows } from "./narrow.js";
+import type { Placement, Rate } from "./plan.js";
 import { slicesOf } from "./variables.js";
 
 /** A stretch of one rate, in seconds and metres, with NaN for no value. */
@@ -25,6 +27,8 @@ export interface Slice extends RateSlice {
   passes: Float64Array;
   sigmas?: Float64Array;
   spareRanges?: Float64Array;
+  /** Not zero for the rows that the selection left out, which are counted already. */
+  unselected?: Uint8Array;
 }
 
 /** Records further apart than this have lost one between them. */
@@ -32,28 +36,65 @@ const NEIGHBOUR_SECONDS = 1.5;
 /** A record covers about half a second on each side. */
 const COVERED_SECONDS = 0.6;
 
-/** `fill` is one more number that means no value. */
-export function* readSlices(source: string, plan: Plan, fill: number | undefined): Generator<Slice> {
-  const addRecords = plan.records && recordInterpolator(source, plan.records, fill);
-  for (const { start, count, perStep } of slicesOf(plan.time.variable)) {
-    const slice = readRate(plan, start, count, fill);
+/**
+ * `fill` is one more number that means no value. With `narrowing`, a slice is cut to the stretch that holds its selected
+ * samples, and one without any is not given.
+ */
+export function* readSlices(
+  source: string,
+  placement: Placement,
+  fill?: number,
+  narrowing?: Narrowing,
+): Generator<Slice> {
+  let addRecords: ((slice: RateSlice) => void) | undefined;
+  const stretches = [...slicesOf(placement.time.variable)];
+  for (const { start, count, perStep } of stretches) {
+    const places = placesOf(placement, start, count, perStep, fill);
+    const unselected = narrowing && unselectedRows(placement, places, narrowing, stretches.length > 1);
+    if (unselected && !unselected.includes(0)) continue;
+    const firstStep = unselected ? Math.floor(unselected.indexOf(0) / perStep) : 0;
+    const endStep = unselected ? Math.floor(unselected.lastIndexOf(0) / perStep) + 1 : count;
+    const [from, steps] = [start + firstStep, endStep - firstStep];
+    const cut = (values: Float64Array): Float64Array => values.subarray(firstStep * perStep, endStep * perStep);
+    const plan = placement.plan();
+    const slice = readRate(plan, from, steps, fill, cut(places.times()));
+    addRecords ??= plan.records && recordInterpolator(source, plan.records, fill);
     addRecords?.(slice);
-    const read = (field: Field): Float64Array => readField(field, start, count, fill);
-    const numbers = (field: Field | number, otherwise: number): Float64Array =>
-      typeof field === "number"
-        ? new Float64Array(slice.times.length).fill(field)
-        : read(field).map((value) => (Number.isNaN(value) ? otherwise : value));
     yield {
       ...slice,
-      first: start * perStep,
-      longitudes: read(plan.lon),
-      latitudes: read(plan.lat),
-      cycles: numbers(plan.cycle, 0),
-      passes: numbers(plan.pass, UNNUMBERED),
-      sigmas: plan.sigma && read(plan.sigma),
-      spareRanges: plan.spareRange && read(plan.spareRange),
+      first: from * perStep,
+      longitudes: cut(places.longitudes()),
+      latitudes: cut(places.latitudes()),
+      cycles: cut(places.cycles()),
+      passes: cut(places.passes()),
+      sigmas: plan.sigma && readField(plan.sigma, from, steps, fill),
+      spareRanges: plan.spareRange && readField(plan.spareRange, from, steps, fill),
+      unselected: unselected?.subarray(firstStep * perStep, endStep * perStep),
     };
   }
+}
+
+function placesOf(
+  { time, lon, lat, cycle, pass }: Placement,
+  start: number,
+  count: number,
+  perStep: number,
+  fill?: number,
+): Places {
+  const rows = count * perStep;
+  const read = (field: Field): Float64Array => readField(field, start, count, fill);
+  const numbers = (field: Field | number, otherwise: number): Float64Array =>
+    typeof field === "number"
+      ? new Float64Array(rows).fill(field)
+      : read(field).map((value) => (Number.isNaN(value) ? otherwise : value));
+  return {
+    rows,
+    times: lazily(() => readTimes(time, start, count, fill)),
+    longitudes: lazily(() => read(lon)),
+    latitudes: lazily(() => read(lat)),
+    cycles: lazily(() => numbers(cycle, 0)),
+    passes: lazily(() => numbers(pass, UNNUMBERED)),
+  };
 }
 
 function readField({ variable, scale, usual }: Field, start: number, count: number, fill?: number): Float64Array {
@@ -75,8 +116,13 @@ function readTimes({ variable, units }: TimeField, start: number, count: number,
   });
 }
 
-function readRate(rate: Rate, start: number, count: number, fill?: number): RateSlice {
-  const times = readTimes(rate.time, start, count, fill);
+function readRate(
+  rate: Rate,
+  start: number,
+  count: number,
+  fill?: number,
+  times = readTimes(rate.time, start, count, fill),
+): RateSlice {
   const heights = new Float64Array(times.length);
   for (const term of rate.terms) {
     const values = readField(term, start, count, fill);

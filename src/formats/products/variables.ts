@@ -15,7 +15,7 @@ export function matching(file: NetcdfFile, names: Names | undefined): NetcdfVari
     const exact = file.variables.get(name);
     if (exact) return [exact];
     if (!name.endsWith("*") || name.includes(" ")) continue;
-    const found = [...file.variables.keys()].filter(
+    const found = [...file.variables.keys(name.slice(0, -1))].filter(
       (own) => own.startsWith(name.slice(0, -1)) && !NO_SURFACE.test(own),
     );
     if (found.length > 0) return found.flatMap((own) => file.variables.get(own) ?? []);

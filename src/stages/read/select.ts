@@ -50,17 +50,26 @@ export type SelectOptions = z.output<typeof selectOptions>;
 export type AreaTest = (longitudeDegrees: number, latitudeDegrees: number) => string | undefined;
 
 type Range = [number, number];
+type Tested = "cycles" | "passes" | "times";
+
+/** What a selector has been offered, as plain data. */
+export interface Offered {
+  missions: string[];
+  ranges: [Tested, Range][];
+}
 
 /** Keeps the wanted samples of decoded pieces, and counts the others under the first test that they fail. */
 export class Selector implements SampleSelection {
   readonly hasArea: boolean;
+  readonly hasPeriod: boolean;
+  readonly hasNames: boolean;
   private readonly missions?: Map<string, string>;
   private readonly seenMissions = new Map<string, string>();
   private readonly cycles?: Range[];
   private readonly passes?: Range[];
   private readonly period?: Range;
   /** The range of values that each test has seen, for the message when no sample is selected. */
-  private readonly seenRanges = new Map<"cycles" | "passes" | "times", Range>();
+  private readonly seenRanges = new Map<Tested, Range>();
 
   constructor(
     private readonly options: SelectOptions,
@@ -74,6 +83,8 @@ export class Selector implements SampleSelection {
     this.cycles = cycle === undefined ? undefined : parseRanges(cycle);
     this.passes = pass === undefined ? undefined : parseRanges(pass);
     this.period = from || until ? periodOf(from, until) : undefined;
+    this.hasPeriod = this.period !== undefined;
+    this.hasNames = Boolean(this.missions ?? this.cycles ?? this.passes);
   }
 
   /** The wanted samples, if any. `source` is where the piece came from. */
@@ -90,7 +101,7 @@ export class Selector implements SampleSelection {
       tally.reject(reason, times.length);
       return undefined;
     }
-    if (period) this.noteSeen("times", extent(times));
+    if (period) this.noteSeen("times", ...extent(times));
     if (!period && !region && !area) return times.length > 0 ? piece : undefined;
     let [outsidePeriod, outsideRegion] = [0, 0];
     const wanted = filterSamples(piece, (row) => {
@@ -114,9 +125,20 @@ export class Selector implements SampleSelection {
     // Selecting by a number that is not there is an error, which `select` reports.
     const reason = pass && !(this.passes && pass.number === UNNUMBERED) ? this.whyUnwanted(pass, "") : undefined;
     if (reason) return reason;
+    if (period) this.noteSeen("times", seconds, seconds);
     if (period && (seconds < period[0] || seconds > period[1])) return "outside the period";
     if (Number.isNaN(longitude + latitude)) return undefined;
     return region && !regionContains(region, longitude, latitude) ? "outside the region" : area?.(longitude, latitude);
+  }
+
+  offered(): Offered {
+    return { missions: [...this.seenMissions.keys()], ranges: [...this.seenRanges] };
+  }
+
+  /** Takes note of what a selector in another thread or task was offered. */
+  addOffered({ missions, ranges }: Offered): void {
+    for (const mission of missions) this.seenMissions.set(mission, missionKey(mission));
+    for (const [what, range] of ranges) this.noteSeen(what, ...range);
   }
 
   /** Warns of missions that were asked for and never came. */
@@ -145,7 +167,7 @@ export class Selector implements SampleSelection {
       if (!this.missions.has(this.seenMissions.get(mission) as string)) return "another mission";
     }
     if (this.cycles) {
-      this.noteSeen("cycles", [cycle, cycle]);
+      this.noteSeen("cycles", cycle, cycle);
       if (!inRanges(this.cycles, cycle)) return "another cycle";
     }
     if (!this.passes) return undefined;
@@ -156,13 +178,18 @@ export class Selector implements SampleSelection {
           "or number the passes first: altistream read FILE | altistream read --pass LIST",
       );
     }
-    this.noteSeen("passes", [number, number]);
+    this.noteSeen("passes", number, number);
     return inRanges(this.passes, number) ? undefined : "another pass";
   }
 
-  private noteSeen(what: "cycles" | "passes" | "times", [least, most]: Range): void {
-    const [low, high] = this.seenRanges.get(what) ?? [least, most];
-    if (least <= most) this.seenRanges.set(what, [Math.min(low, least), Math.max(high, most)]);
+  private noteSeen(what: Tested, least: number, most: number): void {
+    if (!(least <= most)) return;
+    const range = this.seenRanges.get(what);
+    if (!range) this.seenRanges.set(what, [least, most]);
+    else {
+      range[0] = Math.min(range[0], least);
+      range[1] = Math.max(range[1], most);
+    }
   }
 
   private namesSeen(): string {
