@@ -25,7 +25,7 @@ trap '[ ${#submitted[@]} -eq 0 ] || scancel "${submitted[@]}"' EXIT
 job=
 for step in $(cut -d' ' -f1 <<< "$due" | uniq); do
   case $step in
-    cross | grid | waters) read -ra options <<< "${SHARD_OPTIONS:-}" ;;
+    read | cross | grid | waters) read -ra options <<< "${SHARD_OPTIONS:-}" ;;
     *) read -ra options <<< "${SINGLE_OPTIONS:-}" ;;
   esac
   # --requeue restarts a job whose node is lost, and the loop retries a task that fails.

@@ -22,9 +22,12 @@ export async function pathsOrSource(input: Input): Promise<string[] | Source> {
   throw new UsageError("the input must be a path, an array of paths or a stream of bytes");
 }
 
-export async function* sourcesOf(input: Input): AsyncGenerator<Source> {
-  const given = await pathsOrSource(input);
-  yield* Array.isArray(given) ? openInputs(given) : unpacked(given);
+export function sourcesOf(input: Input): AsyncGenerator<Source> {
+  if ((typeof input === "string" || Array.isArray(input)) && input.length > 0) return openInputs([input].flat());
+  async function* sources(): AsyncGenerator<Source> {
+    yield* unpacked((await pathsOrSource(input)) as Source);
+  }
+  return sources();
 }
 
 /** Closes a stream of bytes after `work`, also if that fails before it has read any. */

@@ -1,7 +1,8 @@
 import type * as z from "zod";
 import { coalesced } from "../io/content.js";
 import { encodeOptions, encodePasses } from "../io/encode.js";
-import { readOptions, readPasses } from "../io/read.js";
+import { readPasses } from "../io/read.js";
+import { readFilesOptions, readOptions } from "../io/read-options.js";
 import type { Pass } from "../model/pass.js";
 import { parseOptions } from "../stages/options.js";
 import { type Bytes, sourcesOf } from "./arguments.js";
@@ -14,8 +15,8 @@ export function read(options: z.input<typeof readOptions> = {}): Stage<Pass> {
 }
 
 /** The passes in files and folders. */
-export function readFiles(paths: string | string[], options: z.input<typeof readOptions> = {}): Origin<Pass> {
-  const settings = parseOptions(readOptions, options);
+export function readFiles(paths: string | string[], options: z.input<typeof readFilesOptions> = {}): Origin<Pass> {
+  const settings = parseOptions(readFilesOptions, options);
   return originStream((tally) => readPasses(sourcesOf(paths), settings, tally, true));
 }
 

@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import * as z from "zod";
 import { biasErrorsOf } from "../collocation/bias-errors.js";
@@ -6,6 +5,7 @@ import { DataError, UsageError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
 import { CapLineReader } from "../formats/protobuf/cap-lines.js";
 import { mapInParallel } from "../io/highland.js";
+import { threadOptions, threadsOf } from "../io/threads.js";
 import type { CapLayout, CapSamples } from "../model/caps.js";
 import { columnLongitude, type FieldGrids, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
 import { formatRegion } from "../model/region.js";
@@ -17,20 +17,6 @@ import { help } from "../stages/options.js";
 import { areaOptions } from "../stages/read/select.js";
 import { fingerprintOf, ownsBlock } from "../stages/shard.js";
 import { COLLOCATE_WORKER } from "./workers.js";
-
-export const threadOptions = z.object({
-  threads: z
-    .number()
-    .int()
-    .min(1)
-    .max(256)
-    .optional()
-    .meta(help("N", "threads to work in (default: one a core, up to 8)")),
-});
-
-export function threadsOf({ threads }: z.output<typeof threadOptions>): number {
-  return threads ?? Math.min(8, availableParallelism());
-}
 
 export const meanOptions = z.object({
   localMean: z

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { UsageError } from "../common/errors.js";
 import { readOptions } from "../io/read.js";
+import { threadOptions } from "../io/threads.js";
 import { adjustOptions } from "../stages/adjust/options.js";
 import { capOptions } from "../stages/caps.js";
 import { boundedCrossOptions } from "../stages/cross/options.js";
@@ -10,7 +11,7 @@ import { twoStepOptions } from "../stages/gravity/options.js";
 import { fileOption, help, memoryOptions, referenceOptions, regionOption, spacingOrAuto } from "../stages/options.js";
 import { findWaterOptions, shoreOptions } from "../stages/water/options.js";
 import { covarianceOptions } from "./chosen-covariance.js";
-import { meanOptions, threadOptions } from "./collocate.js";
+import { meanOptions } from "./collocate.js";
 
 /** The options of every stage. */
 export const runOptions = z.object({

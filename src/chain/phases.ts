@@ -6,9 +6,9 @@
 import { mapEach } from "../common/iterate.js";
 import { Tally } from "../common/tally.js";
 import { encodeOutline } from "../formats/geojson.js";
-import type { Source } from "../formats/source.js";
 import { type Folder, writeFolderWhole } from "../io/outputs.js";
 import { readPasses } from "../io/read.js";
+import type { ReadInput } from "../io/read-files.js";
 import { sortLines } from "../io/sort.js";
 import type { Covariance } from "../model/covariance.js";
 import { compareTracks, type PassCrossings, type UnusedPass, unusedPassOf } from "../model/crossover.js";
@@ -46,7 +46,7 @@ import { findWaterWithinMemory } from "./water.js";
 export const OUTLINE_FILE = "outline.geojson";
 
 /** The sources to read, or passes that have been read and selected already. */
-export type ChainInput = AsyncIterable<Source> | { passes: AsyncIterable<Pass> };
+export type ChainInput = ReadInput | { passes: AsyncIterable<Pass> };
 
 /** The path of the result folder, or a function that takes its files. */
 export type ChainOutput = string | ((files: Folder) => Promise<void>);
@@ -80,7 +80,7 @@ export async function editPhase(
     const read =
       "passes" in input
         ? input.passes
-        : readPasses(cache.watch(input), { ...options, area, unordered: true }, tallies.read, true);
+        : readPasses(input, { ...options, area, unordered: true }, tallies.read, true, { seeStore: cache.seeStore });
     const bare = mapEach(read, (pass) => ({ ...pass, geodyn: undefined }));
     let passes = editPasses(bare, options, reference, tallies.edit, cache.edited);
     const findWater = options.findWater ?? options.jump === undefined;

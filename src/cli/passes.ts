@@ -20,7 +20,7 @@ type PassOutput = z.output<z.ZodObject<typeof passOutput>>;
 /** The passes of a stage other than `read`. Reading is reported only if it left something out. */
 export async function* passesOf(paths: string[], options: ReadOptions): AsyncGenerator<Pass> {
   const tally = new Tally();
-  yield* readPasses(sourcesOf(paths), options, tally, false);
+  yield* readPasses(sourcesOf(paths), { ...options, threads: 1 }, tally, false);
   if (tally.describeRejected() !== "" || tally.warnings.length > 0) report("read", tally);
 }
 

@@ -2,16 +2,13 @@ import { newTallies } from "../chain/setup.js";
 import type { WatersTallies } from "../chain/waters/run.js";
 import { Tally } from "../common/tally.js";
 import type { StageName, Tallies } from "../model/run-result.js";
-import { messages } from "./messages.js";
-
-const REDRAW_MILLISECONDS = 100;
-const CLEAR_LINE = "\r\x1b[K";
+import { drawLine, REDRAW_MILLISECONDS, readingLine, showsProgress, WatchedTally } from "./file-progress.js";
 
 /** What the line says once a stage has begun to count, in the order that they do. */
 type Lines<Stage extends string> = [Stage, (tallies: Record<Stage, Tally>) => string][];
 
 const LINES: Lines<StageName> = [
-  ["read", ({ read }) => `reading: ${read.counts.samplesIn ?? 0} samples`],
+  ["read", ({ read }) => readingLine(read)],
   ["edit", ({ edit, read }) => `editing: ${percent(edit.counts.samplesIn, read.counts.samplesIn)}`],
   [
     "cross",
@@ -24,7 +21,7 @@ const LINES: Lines<StageName> = [
 ];
 
 const WATERS_LINES: Lines<keyof WatersTallies> = [
-  ["read", ({ read }) => `reading: ${read.counts.samplesIn ?? 0} samples`],
+  ["read", ({ read }) => readingLine(read)],
   ["waters", ({ waters }) => `waters: ${waters.counts.watersOut ?? 0} of ${waters.counts.watersIn}`],
 ];
 
@@ -42,32 +39,20 @@ async function withLine<Stage extends string, Result>(
   lines: Lines<Stage>,
   work: (tallies: Record<Stage, Tally>) => Promise<Result>,
 ): Promise<Result> {
-  const { stderr } = process;
-  if (messages.quiet || !stderr.isTTY || process.env.TERM === "dumb") return work(tallies);
+  if (!showsProgress()) return work(tallies);
   let [current, drawnAt] = [-1, 0];
   for (const [index, [stage]] of lines.entries()) {
     // A timer would not fire during a long calculation, so the counting itself draws.
     tallies[stage] = new WatchedTally(() => {
       if (index <= current && performance.now() - drawnAt < REDRAW_MILLISECONDS) return;
       [current, drawnAt] = [Math.max(current, index), performance.now()];
-      stderr.write(CLEAR_LINE + lines[current][1](tallies).slice(0, (stderr.columns || 80) - 1));
+      drawLine(lines[current][1](tallies));
     });
   }
   try {
     return await work(tallies);
   } finally {
-    stderr.write(CLEAR_LINE);
-  }
-}
-
-class WatchedTally extends Tally {
-  constructor(private readonly onCount: () => void) {
-    super();
-  }
-
-  override count(name: string, amount = 1): void {
-    super.count(name, amount);
-    this.onCount();
+    drawLine("");
   }
 }
 

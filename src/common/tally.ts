@@ -16,6 +16,9 @@ export class Tally {
     if (amount > 0) this.rejected[reason] = (this.rejected[reason] ?? 0) + amount;
   }
 
+  /** Says how many of its files a stage has read. Only a tally that shows progress takes note. */
+  advance(_filesRead: number, _files: number): void {}
+
   /** Adds all that another tally holds. */
   add({ counts, rejected, warnings }: Pick<Tally, "counts" | "rejected" | "warnings">): void {
     for (const [name, amount] of Object.entries(counts)) this.count(name, amount);

@@ -30,7 +30,7 @@ export interface DecodeLog {
   badRecord(error: DataError): void;
   /** A sample that a decoder leaves out is counted under this first, so that its own reasons cover only what was chosen. */
   selection?: SampleSelection;
-  lakeLosses?: LakeLosses;
+  lakeLosses?: Pick<LakeLosses, "add">;
 }
 
 /** The user's choice of area, period and passes. */

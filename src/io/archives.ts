@@ -6,7 +6,7 @@ import type { RandomAccess } from "../formats/netcdf/random-access.js";
 import { NotAltimetry, peek, type Source } from "../formats/source.js";
 import { MANIFEST_NAME } from "../formats/store-manifest.js";
 import { type Member, printable } from "./archive-member.js";
-import { openBytes } from "./inputs.js";
+import { fileSize, type Input, openBytes, openFile } from "./inputs.js";
 import { openRandomAccess } from "./netcdf.js";
 import { reasonsToPassOver } from "./product-files.js";
 
@@ -34,8 +34,14 @@ export function unpacked(source: Source, limits = archiveLimits()): AsyncGenerat
   return new Unpacker(limits).sourcesOf(source, 0);
 }
 
+/** The sources of an input that is no store: a file, or the members of an archive. */
+export async function* openFileInput({ path, foundInFolder, passedOver }: Input): AsyncGenerator<Source> {
+  if (passedOver) yield passedOverSource(path, passedOver);
+  else yield* unpacked({ ...(await openFile(path)), foundInFolder }, archiveLimits(fileSize(path)));
+}
+
 /** Stands for a file that is counted and not opened. */
-export function passedOverSource(name: string, passedOver: string): Source {
+function passedOverSource(name: string, passedOver: string): Source {
   return { ...failingSource(name, new NotAltimetry(`${name}: is a ${passedOver}`)), passedOver };
 }
 

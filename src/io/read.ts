@@ -1,38 +1,25 @@
-import * as z from "zod";
 import { filledBy, unbatched } from "../common/batches.js";
 import { DataError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
 import { LakeLosses } from "../formats/lake-losses.js";
-import { type DecodeLog, NotAltimetry, type Source } from "../formats/source.js";
-import { type Pass, selectSamples, TIDE_SYSTEMS } from "../model/pass.js";
-import { help } from "../stages/options.js";
+import type { Pass } from "../model/pass.js";
 import { PassGrouper } from "../stages/read/group.js";
-import { groupOptions } from "../stages/read/options.js";
-import { productOptions } from "../stages/read/product-options.js";
-import { tableOptions } from "../stages/read/table-options.js";
-import { decodeSource } from "./decode.js";
-import { openSelection, type SelectionOptions, selectionOptions } from "./selection.js";
+import { MOST_NAMED } from "./portions.js";
+import { portionsOf, type ReadInput } from "./read-files.js";
+import type { ReadOptions } from "./read-options.js";
+import { openSelection } from "./selection.js";
 import { SpillFile } from "./spill-file.js";
 
-const MOST_NAMED = 10;
+export { type ReadOptions, readOptions } from "./read-options.js";
 
-export const readOptions = z.object({
-  ...selectionOptions.shape,
-  ...groupOptions.shape,
-  skipBad: z.boolean().default(false).meta(help("", "go on past bad records and damaged files, and count them")),
-  ...productOptions.shape,
-  ...tableOptions.shape,
-  tideSystem: z
-    .enum(TIDE_SYSTEMS)
-    .optional()
-    .meta(help("SYSTEM", "the tide system of heights that do not state theirs: mean, zero or free")),
-});
-export type ReadOptions = z.output<typeof readOptions> & SelectionOptions;
-
-/** What a store asks of reading. Passes stay unnumbered, since their numbers depend on what is still to come. */
+/** What a store, or a run that may meet one, asks of reading. */
 export interface Intake {
-  mayBeEmpty: boolean;
-  seePiece(piece: Pass, source: Source): void;
+  /** Passes without numbers stay so, for a caller whose numbers depend on what is still to come. */
+  unnumbered?: boolean;
+  mayBeEmpty?: boolean;
+  seePiece?(piece: Pass, sourceName: string): void;
+  /** Called before each batch of a store's passes. */
+  seeStore?(path: string): Promise<void>;
 }
 
 /**
@@ -45,45 +32,44 @@ export function readPasses(...given: Parameters<typeof readBatches>): AsyncGener
 
 /** The same, a few at a time. */
 export async function* readBatches(
-  sources: AsyncIterable<Source>,
+  input: ReadInput,
   options: ReadOptions,
   tally: Tally,
   regroup: boolean,
-  intake?: Intake,
+  intake: Intake = {},
 ): AsyncGenerator<Pass[]> {
   const selection = await openSelection(options, tally);
   const spill = new SpillFile(0);
-  const grouper = new PassGrouper(options, spill, tally, !intake);
+  const grouper = new PassGrouper(options, spill, tally, !intake.unnumbered);
   const lakeLosses = new LakeLosses();
-  const log = { tally, lakeLosses, selection: selection.samples };
   const names: string[] = [];
-  let sifting = false;
-  function take(piece: Pass, source: Source, whole: boolean, passes: Pass[]): void {
-    tally.count("samplesIn", piece.timeSeconds.length);
-    let wanted = selection.select(piece, source.name);
-    sifting ||= wanted !== piece;
+  function take(piece: Pass, name: string, whole: boolean, passes: Pass[]): void {
+    let wanted = selection.withMeanSurface(piece);
     if (!wanted) return;
-    intake?.seePiece(wanted, source);
-    // A piece may be a view of a large chunk, which a few wanted pieces among many must not keep alive.
-    if (sifting && wanted === piece) wanted = selectSamples(piece, [...piece.rejection.keys()]);
+    intake.seePiece?.(wanted, name);
     if (options.tideSystem && !wanted.tideSystem && !wanted.anomaly)
       wanted = { ...wanted, tideSystem: options.tideSystem };
     if (whole) grouper.addWhole(wanted, passes);
     else grouper.add(wanted, passes);
   }
   try {
-    for await (const source of sources) {
-      if (source.passedOver) {
-        tally.reject(source.passedOver);
-        continue;
+    for await (const { name, isStore, pieces, grouped, notes, offered } of portionsOf(input, options, tally)) {
+      if (isStore) await intake.seeStore?.(name);
+      tally.add(notes.tally);
+      for (const [what, { count, messages }] of notes.skipped) {
+        const room = Math.max(0, MOST_NAMED - (tally.rejected[what] ?? 0));
+        for (const message of messages.slice(0, room)) tally.warn(`skipped ${message}`);
+        tally.reject(what, count);
       }
-      if (names.length < 2) names.push(source.name);
-      for await (const { pieces, grouped } of piecesOf(source, options, log)) {
-        const fill = (passes: Pass[]): void => {
-          for (const piece of pieces) take(piece, source, grouped && !regroup, passes);
-        };
-        for (const batch of filledBy(fill)) yield batch;
+      for (const { kept, lost, remedy } of notes.lakes) lakeLosses.add(kept, lost, () => remedy);
+      if (offered) {
+        selection.addOffered(offered);
+        if (names.length < 2) names.push(name);
       }
+      const fill = (passes: Pass[]): void => {
+        for (const piece of pieces) take(piece, name, grouped && !regroup, passes);
+      };
+      for (const batch of filledBy(fill)) yield batch;
     }
     yield* grouper.end();
   } finally {
@@ -91,35 +77,10 @@ export async function* readBatches(
     selection.close();
   }
   const advice = lakeLosses.advice();
-  if (!tally.counts.passesOut && !intake?.mayBeEmpty)
+  if (!tally.counts.passesOut && !intake.mayBeEmpty)
     throw nothingRead(names, tally, selection.describeOffered(), advice);
   if (advice) tally.warn(advice);
   selection.end();
-}
-
-/** The pieces of one source. What is skipped is counted, and the first of it named in warnings. */
-async function* piecesOf(
-  source: Source,
-  options: ReadOptions,
-  log: Omit<DecodeLog, "badRecord">,
-): AsyncGenerator<{ pieces: readonly Pass[]; grouped: boolean }> {
-  const { tally } = log;
-  const skip = (what: string, error: DataError): void => {
-    tally.reject(what);
-    if (tally.rejected[what] <= MOST_NAMED) tally.warn(`skipped ${error.message}`);
-  };
-  const badRecord = (error: DataError): void => {
-    if (!options.skipBad) throw error;
-    skip("bad record", error);
-  };
-  try {
-    const { pieces, grouped } = await decodeSource(source, options, { ...log, badRecord });
-    for await (const batch of pieces) yield { pieces: batch, grouped };
-  } catch (error) {
-    if (error instanceof NotAltimetry && source.foundInFolder) skip("file that is not altimetry", error);
-    else if (error instanceof DataError && options.skipBad && !source.isStore) skip("rest of a damaged file", error);
-    else throw error;
-  }
 }
 
 function nothingRead(names: string[], tally: Tally, offered: string, advice?: string): DataError {

@@ -1,13 +1,12 @@
 import type * as z from "zod";
 import { UsageError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
-import type { SampleSelection } from "../formats/source.js";
 import { nearestNode } from "../geodesy/grid-surface.js";
 import type { Polygon } from "../geodesy/polygons.js";
 import type { Pass } from "../model/pass.js";
 import type { Region } from "../model/region.js";
 import { addMeanSurface, meanSurfaceOptions } from "../stages/read/mean-surface.js";
-import { type AreaTest, type areaOptions, Selector, selectOptions } from "../stages/read/select.js";
+import { type AreaTest, type areaOptions, type Offered, Selector, selectOptions } from "../stages/read/select.js";
 
 /* The code for grids and polygons is imported only when an option names one. */
 
@@ -19,15 +18,19 @@ export interface Placing {
   gridRegion?: Region;
 }
 
-/** `area` is the test of `--polygon` and `--mask`, if the caller has opened them already. */
-export type SelectionOptions = z.output<typeof selectionOptions> & Placing & { area?: AreaTest };
+export type SelectionOptions = z.output<typeof selectionOptions> &
+  Placing & {
+    /** The test of `--polygon` and `--mask`, if the caller has opened them already. */
+    area?: AreaTest;
+    /** The outlines of many water bodies. Samples in none of them are left out. */
+    outlines?: Polygon[];
+  };
 
-/** What happens to decoded pieces before they are grouped. */
+/** What reading keeps of the selection over the whole input. */
 export interface Selection {
-  /** The wanted samples, if any, with the mean surface added to anomalies. */
-  select(piece: Pass, source: string): Pass | undefined;
-  /** The same tests, for the samples that decoders leave out. */
-  samples: SampleSelection;
+  /** The samples with the mean surface added to anomalies, if any are left. */
+  withMeanSurface(piece: Pass): Pass | undefined;
+  addOffered(offered: Offered): void;
   /** Warns of options that found nothing to act on. */
   end(): void;
   describeOffered(): string;
@@ -35,34 +38,35 @@ export interface Selection {
 }
 
 export async function openSelection(options: SelectionOptions, tally: Tally): Promise<Selection> {
-  const area = options.area ? undefined : await openArea(options, tally);
-  try {
-    const selector = new Selector(options, options.area ?? area?.test, tally);
-    const mean = await openMeanSurface(options, tally);
-    let anomaliesSeen = false;
-    return {
-      select(piece, source) {
-        anomaliesSeen ||= piece.anomaly;
-        const wanted = selector.select(piece, source);
-        if (!mean || !wanted?.anomaly) return wanted;
-        const heights = addMeanSurface(wanted, mean.surface, tally);
-        return heights.timeSeconds.length > 0 ? heights : undefined;
-      },
-      samples: selector,
-      end() {
-        selector.end();
-        if (mean && !anomaliesSeen) tally.warn("--mean-surface was not used, since the input holds no anomalies");
-      },
-      describeOffered: () => selector.describeOffered(),
-      close() {
-        area?.close();
-        mean?.close();
-      },
-    };
-  } catch (error) {
-    area?.close();
-    throw error;
-  }
+  const selector = new Selector(options, undefined, tally);
+  const mean = await openMeanSurface(options, tally);
+  let anomaliesSeen = false;
+  return {
+    withMeanSurface(piece) {
+      anomaliesSeen ||= piece.anomaly;
+      if (!mean || !piece.anomaly) return piece;
+      const heights = addMeanSurface(piece, mean.surface, tally);
+      return heights.timeSeconds.length > 0 ? heights : undefined;
+    },
+    addOffered: (offered) => selector.addOffered(offered),
+    end() {
+      selector.end();
+      if (mean && !anomaliesSeen) tally.warn("--mean-surface was not used, since the input holds no anomalies");
+    },
+    describeOffered: () => selector.describeOffered(),
+    close: () => mean?.close(),
+  };
+}
+
+/** All that selects samples by position, apart from the region. */
+export async function openWholeArea(
+  options: SelectionOptions,
+  tally: Tally,
+): Promise<{ test?: AreaTest; close(): void }> {
+  const opened = options.area ? undefined : await openArea(options, tally);
+  const area = options.area ?? opened?.test;
+  const test = options.outlines ? await withinOutline(options.outlines, area, "in no outline") : area;
+  return { test, close: () => opened?.close() };
 }
 
 /** The test that `--polygon` and `--mask` make together, with the polygons. Undefined with neither. */

@@ -1,5 +1,4 @@
 import type { Tally } from "../common/tally.js";
-import type { Source } from "../formats/source.js";
 import { type CachedPass, withEditing } from "../formats/store-records.js";
 import type { Reference } from "../geodesy/reference-field.js";
 import { type PassCrossings, type Track, trackKey, trackOf } from "../model/crossover.js";
@@ -33,13 +32,10 @@ export class EditCache {
     private readonly tally: Tally,
   ) {}
 
-  /** Hands on the same sources. The first store among them whose cache fits the options is kept open. */
-  async *watch(sources: AsyncIterable<Source>): AsyncGenerator<Source> {
-    for await (const source of sources) {
-      if (source.isStore && !this.store) await this.consider(source.name);
-      yield source;
-    }
-  }
+  /** The first store whose cache fits the options is kept open. */
+  readonly seeStore = async (path: string): Promise<void> => {
+    if (!this.store && path !== this.matches?.storePath) await this.consider(path);
+  };
 
   readonly edited = (pass: Pass): Pass | undefined => {
     if (!this.store) return undefined;

@@ -10,6 +10,7 @@ import { type Input, listInputs } from "../io/inputs.js";
 import { readOptions, readPasses } from "../io/read.js";
 import { loadReference } from "../io/reference.js";
 import { BYTES_PER_MEGABYTE, SpillFile } from "../io/spill-file.js";
+import { threadOptions } from "../io/threads.js";
 import type { Pass } from "../model/pass.js";
 import { extent } from "../numerics/statistics.js";
 import { boundedCrossOptions } from "../stages/cross/options.js";
@@ -27,6 +28,7 @@ export const ingestOptions = z.object({
   ...editOptions.shape,
   ...boundedCrossOptions.shape,
   ...memoryOptions.shape,
+  ...threadOptions.shape,
 });
 export type IngestOptions = z.output<typeof ingestOptions>;
 
@@ -41,9 +43,10 @@ export async function ingestInto(
   path: string,
   input: string[] | Source,
   options: IngestOptions,
+  read = new Tally(),
 ): Promise<IngestResult> {
   const inputs = Array.isArray(input) ? await listInputs(input) : [];
-  const tallies = { read: new Tally(), ingest: new Tally() };
+  const tallies = { read, ingest: new Tally() };
   const reference = await loadReference(options, tallies.read);
   const reading = await readingFingerprint(options);
   await createStore(path);
@@ -57,7 +60,7 @@ export async function ingestInto(
     if (wanted.length < others.length) tallies.ingest.count("filesSkipped", others.length - wanted.length);
     if (wanted.length === others.length || wanted.some((one) => !one.passedOver)) {
       const sources = Array.isArray(input) ? openListed(wanted) : unpacked(input);
-      const intake = { mayBeEmpty: store.passes.size > 0, seePiece: ledger.seePiece };
+      const intake = { unnumbered: true, mayBeEmpty: store.passes.size > 0, seePiece: ledger.seePiece };
       const passes = readPasses(sources, { ...options, unordered: true }, tallies.read, true, intake);
       await addPasses(transaction, passes, options, tallies.ingest);
     }
@@ -113,9 +116,9 @@ class Ledger {
     return true;
   }
 
-  readonly seePiece = (piece: Pass, source: Source): void => {
+  readonly seePiece = (piece: Pass, sourceName: string): void => {
     // A member's name is that of its archive, followed by its own path.
-    let { name } = source;
+    let name = sourceName;
     while (!this.byName.has(name) && name.includes("/")) name = name.slice(0, name.lastIndexOf("/"));
     const file = this.byName.get(name);
     if (file) file.spanSeconds = extent([...extent(piece.timeSeconds), ...(file.spanSeconds ?? [])]);

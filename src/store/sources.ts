@@ -1,25 +1,29 @@
 import { mapEach } from "../common/iterate.js";
 import { encodePassStream } from "../formats/protobuf/passes.js";
 import type { Source } from "../formats/source.js";
-import { archiveLimits, passedOverSource, unpacked } from "../io/archives.js";
-import { fileSize, type Input, listInputs, openFile } from "../io/inputs.js";
+import { openFileInput } from "../io/archives.js";
+import { type Input, listInputs } from "../io/inputs.js";
+import type { Listing } from "../io/read-files.js";
 import { Store } from "./store.js";
 
-/** Opens the files and stores under `paths` one at a time, and closes each when the next is asked for. */
-export async function* openInputs(paths: readonly string[]): AsyncGenerator<Source> {
-  yield* openListed(await listInputs(paths));
+/** Sources that are opened one at a time, each closed when the next is asked for. Reading goes by the listing instead. */
+type ListedSources = AsyncGenerator<Source> & { listing: Listing };
+
+/** The files and stores under `paths`. */
+export function openInputs(paths: readonly string[]): ListedSources {
+  return listedSources(() => listInputs(paths));
 }
 
-export async function* openListed(inputs: Input[]): AsyncGenerator<Source> {
-  for (const input of inputs) yield* openInput(input);
+export function openListed(inputs: Input[]): ListedSources {
+  return listedSources(async () => inputs);
 }
 
-/** The sources of one input: a store, a file, or the members of an archive. It needs nothing of the other inputs. */
-export async function* openInput(input: Input): AsyncGenerator<Source> {
-  const { path, foundInFolder, isStore, passedOver } = input;
-  if (passedOver) yield passedOverSource(path, passedOver);
-  else if (isStore) yield* storeSource(input);
-  else yield* unpacked({ ...(await openFile(path)), foundInFolder }, archiveLimits(fileSize(path)));
+function listedSources(list: Listing["list"]): ListedSources {
+  const open = (input: Input) => (input.isStore ? storeSource(input) : openFileInput(input));
+  async function* sources(): AsyncGenerator<Source> {
+    for (const input of await list()) yield* open(input);
+  }
+  return Object.assign(sources(), { listing: { list, open } });
 }
 
 /** A store reads as a stream of its passes, so every command takes one. */

@@ -62,6 +62,30 @@ describe("pass grouping", () => {
     expect(group([pass]).lengths).toEqual([60]);
   });
 
+  /** The orbit at 20 Hz for `seconds` from `from`, with each latitude moved by `aside`. */
+  function highRate(from, seconds, aside) {
+    const pass = makePass({ count: 20 * seconds });
+    pass.timeSeconds = pass.timeSeconds.map((_, row) => MIDNIGHT + from + row / 20);
+    pass.latitudeDegrees = pass.latitudeDegrees.map(
+      (_, row) => -66 * Math.cos((Math.PI * (from + row / 20)) / 3000) + aside(row),
+    );
+    return pass;
+  }
+
+  it.each([0, 3, 37, 74])(
+    "does not take echoes off nadir for turns, and still finds the true one (from row %i)",
+    (shift) => {
+      const aside = (row) => ((row + shift) % 80 < 5 ? 0.08 : 0) - ((row + shift) % 130 < 30 ? 0.05 : 0);
+      expect(group([highRate(1400, 60, aside)]).lengths).toEqual([1200]);
+      const farFromTurn = (row) => (Math.abs(row - 16_000) > 8000 ? aside(row) : 0);
+      expect(group([highRate(2200, 1600, farFromTurn)]).lengths).toEqual([16_001, 15_999]);
+    },
+  );
+
+  it("refuses two close tracks that take turns", () => {
+    expect(() => group([highRate(1400, 60, (row) => 0.05 * (row % 2))])).toThrow(/several tracks/);
+  });
+
   it("keeps apart two missions that share a revolution and a time", () => {
     const [one, other] = ["geos3", "seasat"].map((mission) => makePass({ mission }));
     const pieces = cut(one, 1).flatMap((row, at) => [row, slice(other, at, at + 1)]);

@@ -4,7 +4,7 @@ import * as z from "zod";
 import { DataError, UsageError } from "../../common/errors.js";
 import { release } from "../../common/release.js";
 import { MANIFEST_NAME } from "../../formats/store-manifest.js";
-import { listInputs } from "../../io/inputs.js";
+import { type Input, listInputs } from "../../io/inputs.js";
 import { checkFolder, writeFolderWhole } from "../../io/outputs.js";
 import { parseOptions } from "../../stages/options.js";
 import { fingerprintOf } from "../../stages/shard.js";
@@ -16,9 +16,22 @@ import { loadWaters } from "../waters/water-bodies.js";
 const PLAN_FILE = "plan.json";
 const PIPELINE_FILE = "pipeline.yaml";
 
+const FILES_AT_A_TIME = 10_000;
+
+const shareSchema = z.array(
+  z.object({
+    path: z.string(),
+    foundInFolder: z.boolean(),
+    isStore: z.boolean().optional(),
+    passedOver: z.string().optional(),
+  }),
+);
+
 const planSchema = z.object({
   release: z.string(),
   shards: z.number().int().min(1),
+  /** How many tasks read. With none, the first step reads for itself. */
+  readShards: z.number().int().min(0).default(0),
   inputs: z.array(z.string()),
   inputStamp: z.string(),
   settingsStamp: z.string(),
@@ -48,8 +61,19 @@ export async function makePlan(
   // A mistake in the options should show now, and not in a task that has waited in a queue.
   await withSetup(options, newTallies(), async () => {});
   if (hasWaters(options)) await loadWaters(options);
-  const stamps = { inputStamp: await stampOfInputs(inputs), settingsStamp: stampOfSettings(options) };
-  const plan = { release: release().version, shards, inputs, ...stamps, out, threads, memory };
+  const listed = await listInputs(inputs);
+  const shares = sharesOf(listed, shards);
+  const stamps = { inputStamp: stampOfInputs(listed), settingsStamp: stampOfSettings(options) };
+  const plan = {
+    release: release().version,
+    shards,
+    readShards: shares.length,
+    inputs,
+    ...stamps,
+    out,
+    threads,
+    memory,
+  };
   if (existsSync(join(work, PLAN_FILE))) {
     const earlier = readPlanFile(work);
     if (earlier.shards !== shards) throw cannotResume(work, `${earlier.shards} shards`);
@@ -61,6 +85,7 @@ export async function makePlan(
   }
   await writeFolderWhole(work, {
     [PIPELINE_FILE]: [encodePipelineFile(options)],
+    ...Object.fromEntries(shares.map((share, at) => [shareFile(at + 1), shareLines(share)])),
     [PLAN_FILE]: [`${JSON.stringify(plan, undefined, 2)}\n`],
   });
   return loadPlan(work);
@@ -81,7 +106,34 @@ export async function loadPlan(work: string): Promise<Plan> {
 
 /** Refuses inputs that have changed while the job waited in a queue. */
 export async function checkInputs({ work, inputs, inputStamp }: Plan): Promise<void> {
-  if ((await stampOfInputs(inputs)) !== inputStamp) throw cannotResume(work, "inputs that have changed since");
+  if (stampOfInputs(await listInputs(inputs)) !== inputStamp)
+    throw cannotResume(work, "inputs that have changed since");
+}
+
+/** The inputs of one `read` task. The plan lists them, so that no task has to search the folders. */
+export function shareOf({ work }: Plan, index: number): Input[] {
+  const path = join(work, shareFile(index));
+  try {
+    return shareSchema.parse(JSON.parse(readFileSync(path, "utf8")));
+  } catch {
+    throw new DataError(`${path}: is missing or damaged; give the same command again to resume`);
+  }
+}
+
+/** Neighbouring files stay together, so that the shares one after another are the input in its own order. */
+function sharesOf(inputs: Input[], shards: number): Input[][] {
+  const count = Math.min(shards, inputs.length);
+  const start = (share: number): number => Math.floor((share * inputs.length) / count);
+  return count < 2 ? [] : Array.from({ length: count }, (_, share) => inputs.slice(start(share), start(share + 1)));
+}
+
+function shareFile(index: number): string {
+  return `inputs-${index}.json`;
+}
+
+function* shareLines(share: Input[]): Generator<string> {
+  for (const [at, input] of share.entries()) yield `${at === 0 ? "[" : ","}${JSON.stringify(input)}\n`;
+  yield "]\n";
 }
 
 function readPlanFile(work: string): z.output<typeof planSchema> {
@@ -102,10 +154,16 @@ function cannotResume(work: string, cause: string): DataError {
   return new DataError(`${work}: was planned with ${cause}; remove it, or give another work folder`);
 }
 
-async function stampOfInputs(inputs: string[]): Promise<string> {
-  // A store's manifest is replaced at every change.
-  const files = (await listInputs(inputs)).map(({ path, isStore }) => (isStore ? join(path, MANIFEST_NAME) : path));
-  return fingerprintOf(files.map(stampOfFile));
+function stampOfInputs(inputs: Input[]): string {
+  let stamp = "";
+  for (let start = 0; start < inputs.length; start += FILES_AT_A_TIME) {
+    // A store's manifest is replaced at every change.
+    const files = inputs
+      .slice(start, start + FILES_AT_A_TIME)
+      .map(({ path, isStore }) => (isStore ? join(path, MANIFEST_NAME) : path));
+    stamp = fingerprintOf(stamp, files.map(stampOfFile));
+  }
+  return stamp;
 }
 
 function stampOfSettings(options: PipelineOptions): string {

@@ -26,7 +26,8 @@ import {
   solvePhase,
 } from "../phases.js";
 import { newTallies, type Setup, withSetup } from "../setup.js";
-import { checkInputs, type Plan } from "./plan.js";
+import type { Plan } from "./plan.js";
+import { inputOf, read } from "./read-tasks.js";
 import { finishWaters, split, waters } from "./water-tasks.js";
 import {
   isDone,
@@ -54,7 +55,7 @@ export async function runTask(plan: Plan, task: Task): Promise<RunResult | Water
     throw new DataError(`${plan.work}: the task ${due.step} ${due.index} is not done; run it before ${step}`);
   return withSetup(plan.options, newTallies(), async (setup) => {
     if (step === "finish") return plan.options.waters ? finishWaters(plan) : finish(plan, setup);
-    const work = { edit, cross, join, adjust, grid, split, waters }[step];
+    const work = { read, edit, cross, join, adjust, grid, split, waters }[step];
     await writeResult(plan, task, (writeStream) => work({ plan, setup, shard: { index, count }, writeStream }));
     return undefined;
   });
@@ -65,8 +66,7 @@ export function dueTasks(plan: Plan): Task[] {
 }
 
 async function edit({ plan, setup, writeStream }: Job): Promise<Notes> {
-  await checkInputs(plan);
-  const findings = await editPhase(setup, openInputs(plan.inputs), (passes) => writeStream(encodePassStream(passes)));
+  const findings = await editPhase(setup, await inputOf(plan), (passes) => writeStream(encodePassStream(passes)));
   return { tallies: setup.tallies, findings };
 }
 

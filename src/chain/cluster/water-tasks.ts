@@ -4,22 +4,21 @@ import { Tally } from "../../common/tally.js";
 import { withFileErrors } from "../../io/file-errors.js";
 import { readExactly } from "../../io/scratch.js";
 import type { WatersResult } from "../../report/waters.js";
-import { openInputs } from "../../store/sources.js";
 import type { Outcome } from "../waters/one-water.js";
 import { WatersFolder } from "../waters/results.js";
 import { solveWaters } from "../waters/solve.js";
 import { type Split, type Stretch, splitByWater } from "../waters/split.js";
 import { loadWaters, type WaterBody } from "../waters/water-bodies.js";
-import { checkInputs, type Plan } from "./plan.js";
+import type { Plan } from "./plan.js";
+import { inputOf } from "./read-tasks.js";
 import { type Job, type Notes, packed, readNotes, readPacked, resultPath, STREAM_FILE } from "./work-folder.js";
 
 const SPLIT_TASK = { step: "split", index: 1 } as const;
 
 export async function split({ plan, setup, writeStream }: Job): Promise<Notes> {
-  await checkInputs(plan);
   const bodies = await loadWaters({ ...plan.options, waters: plan.options.waters as string });
   const [split, read] = [bodies.map((water) => ({ water, stretches: [] })), new Tally()];
-  await writeStream(splitByWater(setup, openInputs(plan.inputs), split, read));
+  await writeStream(splitByWater(setup, await inputOf(plan), split, read));
   return { tallies: { read }, split };
 }
 

@@ -17,8 +17,8 @@ import type { Plan } from "./plan.js";
 export const STREAM_FILE = "stream.pb";
 const NOTES_FILE = "notes.bin";
 
-/** In the order that they run. A plan for many water bodies has only the last three. */
-export const STEPS = ["edit", "cross", "join", "adjust", "grid", "split", "waters", "finish"] as const;
+/** In the order that they run. A plan for many water bodies has only the first and the last three. */
+export const STEPS = ["read", "edit", "cross", "join", "adjust", "grid", "split", "waters", "finish"] as const;
 const SHARDED_STEPS: Step[] = ["cross", "grid", "waters"];
 export type Step = (typeof STEPS)[number];
 
@@ -44,10 +44,12 @@ export interface Notes {
   split?: Split;
 }
 
-export function tasksOf({ shards, options }: Plan, step: Step): Task[] {
+export function tasksOf({ shards, readShards, options }: Plan, step: Step): Task[] {
+  const tasks = (length: number): Task[] => Array.from({ length }, (_, at) => ({ step, index: at + 1 }));
+  if (step === "read") return tasks(readShards);
   const isForWaters = step === "split" || step === "waters";
   if (step !== "finish" && isForWaters !== (options.waters !== undefined)) return [];
-  return Array.from({ length: SHARDED_STEPS.includes(step) ? shards : 1 }, (_, at) => ({ step, index: at + 1 }));
+  return tasks(SHARDED_STEPS.includes(step) ? shards : 1);
 }
 
 /** A task's folder appears whole or not at all, so it is its own mark of success. `finish` has none, and is always due. */
@@ -71,7 +73,7 @@ export function writeResult(
 }
 
 /** Plain data as the content of a file, with a checksum. */
-export function packed(value: unknown): Content {
+export function packed(value: unknown): Buffer[] {
   const bytes = serialize(value);
   return [checksumOf(bytes), bytes];
 }
@@ -82,9 +84,20 @@ export function readNotes(plan: Plan, task: Task): Notes {
 
 export function readPacked<Value>(plan: Plan, task: Task, file: string): Value {
   const path = resultPath(plan, task, file);
-  const bytes = withFileErrors(path, () => readFileSync(path));
+  return unpack(
+    plan,
+    task,
+    withFileErrors(path, () => readFileSync(path)),
+  );
+}
+
+export function unpack<Value>(plan: Plan, task: Task, bytes: Buffer): Value {
   if (checksumOf(bytes.subarray(4)).equals(bytes.subarray(0, 4))) return deserialize(bytes.subarray(4));
-  throw new DataError(`${resultPath(plan, task)}: is damaged; remove it, and resume`);
+  throw damaged(plan, task);
+}
+
+export function damaged(plan: Plan, task: Task): DataError {
+  return new DataError(`${resultPath(plan, task)}: is damaged; remove it, and resume`);
 }
 
 function checksumOf(bytes: Uint8Array): Buffer {

@@ -4,10 +4,9 @@ import { addToList } from "../../common/lists.js";
 import { Pool } from "../../common/pool.js";
 import type { Tally } from "../../common/tally.js";
 import { decodePassStream, encodePassStream } from "../../formats/protobuf/passes.js";
-import type { Source } from "../../formats/source.js";
-import { polygonFinder } from "../../geodesy/polygons.js";
-import { readBatches } from "../../io/read.js";
-import { withinOutline } from "../../io/selection.js";
+import { type Polygon, polygonFinder } from "../../geodesy/polygons.js";
+import { type ReadOptions, readBatches } from "../../io/read.js";
+import type { ReadInput } from "../../io/read-files.js";
 import { BYTES_PER_MEGABYTE, SpillFile } from "../../io/spill-file.js";
 import { type Pass, passBytes, selectSamples } from "../../model/pass.js";
 import { PassGrouper } from "../../stages/read/group.js";
@@ -26,11 +25,12 @@ export type Split = { water: WaterBody; stretches: Stretch[] }[];
 
 /** Gives the bytes of the file, and notes their places in `split`. A sample in two outlines goes to both. */
 export async function* splitByWater(
-  { options, area }: Setup,
-  sources: AsyncIterable<Source>,
+  setup: Setup,
+  input: ReadInput,
   split: Split,
   tally: Tally,
 ): AsyncGenerator<Buffer> {
+  const { options } = setup;
   const polygons = split.flatMap(({ water }) => water.outline);
   const owners = split.flatMap(({ water }, index) => water.outline.map(() => index));
   const polygonsAt = polygonFinder(polygons);
@@ -63,21 +63,20 @@ export async function* splitByWater(
     heldBytes = 0;
   }
 
-  const reading = {
-    ...options,
-    // The region has chosen the water bodies, and each is taken whole.
-    region: undefined,
-    gridRegion: options.region,
-    area: await withinOutline(polygons, area, "in no outline"),
-    unordered: true,
-  };
   // As in a store, passes without numbers stay so, since each water body numbers its own.
-  const intake = { mayBeEmpty: false, seePiece(): void {} };
-  for await (const pass of unbatched(readBatches(sources, reading, tally, true, intake))) {
+  for await (const pass of unbatched(
+    readBatches(input, readingWithin(polygons, setup), tally, true, { unnumbered: true }),
+  )) {
     hold(pass);
     if (heldBytes > (options.memory * BYTES_PER_MEGABYTE) / 8) yield* release();
   }
   yield* release();
+}
+
+/** The options that read the samples within the water bodies' outlines. */
+export function readingWithin(outlines: Polygon[], { options, area }: Setup): ReadOptions {
+  // The region has chosen the water bodies, and each is taken whole.
+  return { ...options, region: undefined, gridRegion: options.region, area, outlines, unordered: true };
 }
 
 /** One water body's passes, from the bytes of its stretches, grouped and numbered as `run --polygon` would have them. */

@@ -4,6 +4,7 @@ import { readOptions } from "../../io/read.js";
 import { help } from "../../stages/options.js";
 import { ingestInto, ingestOptions } from "../../store/ingest.js";
 import { defineCommand } from "../define.js";
+import { withFileProgress } from "../file-progress.js";
 import { report, say } from "../messages.js";
 import { pathsOf } from "../streams.js";
 
@@ -17,7 +18,7 @@ export default defineCommand({
   },
   defaults: async ({ config }) => (typeof config === "string" ? ingestConfig(config) : {}),
   async run([store, ...inputs], options) {
-    const { passes, tallies } = await ingestInto(store, pathsOf(inputs), options);
+    const { passes, tallies } = await withFileProgress((read) => ingestInto(store, pathsOf(inputs), options, read));
     if (tallies.read.describeRejected() !== "" || tallies.read.warnings.length > 0) report("read", tallies.read);
     report("ingest", tallies.ingest);
     say(`${store} has ${passes} passes`);

@@ -16,9 +16,9 @@ export default defineCommand({
       .int()
       .min(1)
       .max(MOST_SHARDS)
-      .meta(help("N", "how many tasks cross and how many grid, or how many share the waters")),
+      .meta(help("N", "how many tasks share the reading, the crossing, the grid or the waters")),
     ...takesRunOptions.options,
-    threads: takesRunOptions.options.threads.meta(help("N", "threads for each grid or waters task (default: 1)")),
+    threads: takesRunOptions.options.threads.meta(help("N", "threads for each read, grid or waters task (default: 1)")),
   },
   async run(inputs, options) {
     const due = dueTasks(await makePlan(inputs, options));

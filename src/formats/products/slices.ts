@@ -102,7 +102,8 @@ function readField({ variable, scale, usual }: Field, start: number, count: numb
   const missing = variable.type === "float" && fill !== undefined ? Math.fround(fill) : fill;
   const [low, high] = usual ?? [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
   for (let row = 0; row < values.length; row++) {
-    const [number, value] = [values[row], values[row] * Math.abs(scale)];
+    const number = values[row];
+    const value = number * Math.abs(scale);
     const isMissing = isFill(number, missing) || ((value < low || value > high) && looksLikeFill(number));
     values[row] = isMissing ? Number.NaN : number * scale;
   }

@@ -31,6 +31,16 @@ const TURN_DEGREES = 0.02;
 const MOST_QUICK_TURNS = 20;
 const QUICK_TURN_SECONDS = 0.25;
 
+/**
+ * Echoes that CryoSat-2 locates off nadir lie up to 15 km from each other, which looks like a turn. An orbit takes over
+ * 4 s to come back `TURN_DEGREES`, so a leg that is briefer than this, and no longer than that, has no heading of its own.
+ */
+const OFF_NADIR_DEGREES = 0.18;
+const BRIEF_SECONDS = 3;
+
+/** Tracks that are interleaved turn every few samples, and must not be joined into one. */
+const LEAST_SAMPLES_PER_LEG = 4;
+
 export const SEVERAL_TRACKS = "several tracks share their times; tell them apart with a beam, pass or mission column";
 
 /** The samples in time order, with each measurement once. Of two copies, the later in the input stands. */
@@ -88,8 +98,8 @@ export function splitPasses(samples: Pass, gapSeconds: number): Pass[] {
       [direction, extreme, row] = [0, cut, cut];
     }
   }
-  return starts.map((start, index) => {
-    const count = (starts[index + 1] ?? times.length) - start;
+  return withoutFalseTurns(samples, starts, gapSeconds).map((start, index, cuts) => {
+    const count = (cuts[index + 1] ?? times.length) - start;
     if (count > MOST_PASS_SAMPLES) throw passTooLong(samples);
     if (count === times.length) return samples;
     return selectSamples(
@@ -97,6 +107,27 @@ export function splitPasses(samples: Pass, gapSeconds: number): Pass[] {
       Int32Array.from({ length: count }, (_, row) => start + row),
     );
   });
+}
+
+/** Leaves out the cuts at which the position only jumps a little, and the track goes on the way that it was going. */
+function withoutFalseTurns(
+  { timeSeconds: times, latitudeDegrees: latitudes }: Pass,
+  starts: number[],
+  gapSeconds: number,
+): number[] {
+  if (starts.length * LEAST_SAMPLES_PER_LEG > times.length) return starts;
+  const isClose = (first: number, last: number): boolean =>
+    times[last] - times[first] <= Math.min(BRIEF_SECONDS, gapSeconds) &&
+    Math.abs(latitudes[last] - latitudes[first]) < OFF_NADIR_DEGREES;
+  const headingOf = (first: number, last: number): number =>
+    isClose(first, last) ? 0 : Math.sign(latitudes[last] - latitudes[first]);
+  const kept = [0];
+  for (let leg = 1; leg < starts.length; leg++) {
+    const [start, last] = [starts[leg], (starts[leg + 1] ?? times.length) - 1];
+    const turns = headingOf(kept[kept.length - 1], start - 1) * headingOf(start, last) < 0;
+    if (turns || !isClose(start - 1, start)) kept.push(start);
+  }
+  return kept;
 }
 
 /** The pass with one convention for longitude: 0 to 360 if it mixes the two. */
