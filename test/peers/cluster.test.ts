@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { expectSameRun } from "../support/cluster.js";
 import { workspace } from "../support/command.js";
+import { netcdfFile } from "../support/products.js";
 import { shared } from "../support/shared.js";
 import { startSlurm } from "../support/slurm.js";
 
@@ -8,6 +9,30 @@ const space = workspace();
 const { shell, attempt, path, read, write } = space;
 const ARCHIVE = `"${shared("data/simulated-black-sea/archive.vbs")}" --config "$CHECKOUT/pipelines/black-sea.yaml"`;
 const BOUNDED = `${ARCHIVE} --partners 6`;
+const NETCDF = "netcdf --region 28/38/41/46 --spacing 0.5";
+
+/** Cuts the samples into 11 files of equal length, so that each file, and so each share, ends within a pass. */
+function writeNetcdfFolder(csv) {
+  const rows = csv
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.split(","));
+  const length = Math.ceil(rows.length / 11);
+  for (let file = 0; file < 11; file++) {
+    const column = (index, read = Number) =>
+      rows.slice(file * length, (file + 1) * length).map((row) => read(row[index]));
+    const variables = {
+      cycle: column(1),
+      pass: column(2),
+      time: { values: column(3, Date.parse), units: "milliseconds since 1970-01-01" },
+      lon: { values: column(4), units: "degrees_east" },
+      lat: { values: column(5), units: "degrees_north" },
+      ssh: { values: column(6), units: "m" },
+    };
+    write(`netcdf/${10 + file}.nc`, netcdfFile(variables, { mission: "saral", ellipsoid: "wgs84" }));
+  }
+}
 
 // The command, but a task fails once for each line that names it in the file `faults`.
 write(
@@ -29,6 +54,8 @@ const UNTIL_QUEUE_IS_EMPTY = 'while queue=$(squeue -h); [ -n "$queue" ]; do slee
 beforeAll(async () => {
   slurm = await startSlurm();
   await shell(`chmod +x flaky; altistream run ${ARCHIVE} --out all; altistream run ${BOUNDED} --out bounded`);
+  writeNetcdfFolder(await shell("altistream simulate --passes 60 --to csv"));
+  await shell(`altistream run ${NETCDF} --out from-netcdf`);
   await shell(onSlurm(`timeout 60 bash -c 'until [ "$(sinfo -h -t idle -o %D)" = 2 ]; do sleep 0.3; done'`));
 });
 afterAll(async () => {
@@ -58,6 +85,14 @@ describe.each(["parallel", "slurm"])("%s", (recipe) => {
     expect(tasks.filter((task, at) => task === tasks[at - 1])).toEqual(["cross 2", "grid 3"]);
     expect(nodes).toEqual(new Set(recipe === "slurm" ? ["n1", "n2"] : [""]));
     expectSameRun(space, `${recipe}-all`, "all");
+  });
+
+  test("shards the reading of a folder of netCDF files, and gives the one-machine folder", async () => {
+    const words = `${NETCDF} --work ${recipe}-netcdf-work --shards 3 --out ${recipe}-netcdf`;
+    const { code, stderr, tasks } = await cook(recipe, words, ["read 2"]);
+    expect(code, stderr).toBe(0);
+    expect(tasks.filter((task) => task.startsWith("read"))).toEqual(["read 1", "read 2", "read 2", "read 3"]);
+    expectSameRun(space, `${recipe}-netcdf`, "from-netcdf");
   });
 
   test("past the partner bound, stops at a task that keeps failing, and resumes to the one-machine folder", async () => {

@@ -1,7 +1,8 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { readFiles } from "../../src/api/read.js";
 import { passLabel } from "../../src/model/pass.js";
+import { collect } from "../support/passes.js";
 import { decoded } from "../support/products.js";
 import { scratchFolder } from "../support/scratch.js";
 import { peer, python, shared } from "../support/shared.js";
@@ -123,12 +124,7 @@ test("so do Jason-1's OCOG heights", async () => {
 });
 
 test("SWOT's LakeSP agrees with GDAL", async () => {
-  const [zip, folder] = [shared("data/more-products/swot-lakesp.zip"), scratchFolder()];
-  python(["-m", "zipfile", "-e", zip, folder]);
-  const path = join(
-    folder,
-    readdirSync(folder).find((name) => name.endsWith(".dbf")),
-  );
+  const zip = shared("data/more-products/swot-lakesp.zip");
   const query = ["-select", "time,p_lon,p_lat,wse,geoid_hght", "-where", "wse > -1000 and quality_f < 2"];
   const lines = peer("ogr2ogr", ["-f", "CSV", "/vsistdout/", `/vsizip/${zip}`, ...query])
     .trim()
@@ -138,7 +134,11 @@ test("SWOT's LakeSP agrees with GDAL", async () => {
     return [time + 946684800, lon, lat, level + geoid];
   });
   expect(expected).toHaveLength(94);
-  expectRows(rowsOf(await decoded(path)), expected);
+  const passes = await collect(readFiles(zip));
+  const found = rowsOf({ column: (name) => passes.flatMap((pass) => [...pass[name]]) });
+  // Reading puts the lakes in order of time.
+  const byPlace = (one, other) => one[1] - other[1] || one[2] - other[2];
+  expectRows(found.sort(byPlace), expected.sort(byPlace));
 });
 
 test("a sum of the variables in Lake Stamford's files gives the heights and times of its table", async () => {
