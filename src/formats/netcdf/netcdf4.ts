@@ -112,9 +112,11 @@ class LazyVariables implements Variables {
       if (library.get_type(id, path) !== library.H5G_DATASET) return undefined;
       const metadata = library.get_dataset_metadata(id, path);
       const type = numberType(metadata);
-      const scale = metadata.shape?.length ? library.get_scale_name(id, path) : null;
-      if (!type || !metadata.shape || scale?.startsWith("This is a netCDF dimension but not")) return undefined;
-      const variable = describeVariable(this.source, this.file, path, type, metadata.shape, scale !== null);
+      if (!type || !metadata.shape) return undefined;
+      // A dimension without a coordinate is stored as an empty list of floats.
+      const scale = type === "float" && metadata.shape.length === 1 ? library.get_scale_name(id, path) : null;
+      if (scale?.startsWith("This is a netCDF dimension but not")) return undefined;
+      const variable = describeVariable(this.source, this.file, path, type, metadata.shape);
       variable.chunkShape = metadata.chunks ?? undefined;
       return variable;
     });
@@ -131,7 +133,6 @@ function describeVariable(
   path: string,
   type: NumberType,
   shape: number[],
-  isScale: boolean,
 ): NetcdfVariable {
   const name = path.slice(1).replace(NOT_A_COORDINATE, "");
   const place = `variable ${quoted(name)}`;
@@ -163,7 +164,7 @@ function describeVariable(
     get dimensions() {
       dimensions ??= file.attempt(place, (library, id) =>
         shape.map((length, axis) => {
-          if (isScale && axis === 0) return name;
+          if (axis === 0 && library.get_scale_name(id, path) !== null) return name;
           // Plain HDF5 names no dimensions.
           return library.get_attached_scales(id, path, axis).at(0)?.slice(1) ?? `length_${length}`;
         }),

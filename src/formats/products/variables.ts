@@ -11,7 +11,7 @@ const NO_SURFACE = /^mss_.*(annual|err)/;
 /** The variables that match the first of `names` for which the file has any. */
 export function matching(file: NetcdfFile, names: Names | undefined): NetcdfVariable[] {
   if (names === undefined) return [];
-  for (const name of [names, ...names.split(" ")]) {
+  for (const name of names.includes(" ") ? [names, ...names.split(" ")] : [names]) {
     const exact = file.variables.get(name);
     if (exact) return [exact];
     if (!name.endsWith("*") || name.includes(" ")) continue;
