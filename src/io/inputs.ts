@@ -47,10 +47,12 @@ export async function listInputs(paths: readonly string[]): Promise<Input[]> {
       inputs.push({ path, foundInFolder, isStore: true });
       return;
     }
+    // Joining tidies the whole path, which is slow to do for each of a million names.
+    const prefix = join(path, "_").slice(0, -1);
     for (const entry of entries.sort((one, other) => compareText(one.name, other.name))) {
       if (entry.name.startsWith(".")) continue;
-      if (entry.isFile()) inputs.push({ path: join(path, entry.name), foundInFolder: true });
-      else await visit(join(path, entry.name), true);
+      if (entry.isFile()) inputs.push({ path: prefix + entry.name, foundInFolder: true });
+      else await visit(prefix + entry.name, true);
     }
   }
   for (const path of paths.length > 0 ? paths : ["-"]) {

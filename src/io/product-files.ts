@@ -70,7 +70,10 @@ const NAMINGS: { pattern: RegExp; ranks: Record<string, string[]> }[] = [
 export function reasonsToPassOver(files: readonly { path: string; foundInFolder: boolean }[]): (string | undefined)[] {
   const paths = files.map(({ path }) => path.replaceAll("\\", "/").replace(/\.gz$/, ""));
   const tables = new Set(paths.filter((path) => /\.dbf$/i.test(path)).map((path) => path.slice(0, -".dbf".length)));
-  const editions = paths.map(editionOf);
+  // A million editions have few products and ranks between them, so each text is held once.
+  const texts = new Map<string, string>();
+  const shared = (text: string): string => texts.get(text) ?? (texts.set(text, text).get(text) as string);
+  const editions = paths.map((path) => editionOf(path, shared));
   const outranked = outrankedAmong(editions.filter((edition) => edition !== undefined));
   return paths.map((path, index) => {
     if (SHAPEFILE_PART.test(path) && tables.has(path.replace(SHAPEFILE_PART, ""))) return COMPANION;
@@ -79,7 +82,7 @@ export function reasonsToPassOver(files: readonly { path: string; foundInFolder:
   });
 }
 
-function editionOf(path: string): Edition | undefined {
+function editionOf(path: string, shared: (text: string) => string): Edition | undefined {
   for (const { pattern, ranks } of NAMINGS) {
     const parts = pattern.exec(path)?.groups;
     if (!parts) continue;
@@ -89,13 +92,20 @@ function editionOf(path: string): Edition | undefined {
     );
     const [startSeconds, endSeconds] = [parts.start, parts.end].map(secondsOf);
     if (Number.isNaN(startSeconds + endSeconds)) return undefined;
-    return { product: parts.product + (parts.granule ?? ""), rank: rank.join(), startSeconds, endSeconds };
+    return {
+      product: shared(parts.product + (parts.granule ?? "")),
+      rank: shared(rank.join()),
+      startSeconds,
+      endSeconds,
+    };
   }
   return undefined;
 }
 
 function secondsOf(stamp: string | undefined): number {
-  return stamp ? Date.parse(stamp.replace(/(....)(..)(..).(..)(..)(..)/, "$1-$2-$3T$4:$5:$6Z")) / 1000 : 0;
+  if (!stamp) return 0;
+  const two = (start: number): string => stamp.slice(start, start + 2);
+  return Date.parse(`${stamp.slice(0, 4)}-${two(4)}-${two(6)}T${two(9)}:${two(11)}:${two(13)}Z`) / 1000;
 }
 
 /** The editions whose whole time a better one covers. */
