@@ -30,12 +30,15 @@ export interface DecodeLog {
   badRecord(error: DataError): void;
   /** A sample that a decoder leaves out is counted under this first, so that its own reasons cover only what was chosen. */
   selection?: SampleSelection;
-  lakeLosses?: LakeLosses;
+  lakeLosses?: Pick<LakeLosses, "add">;
 }
 
 /** The user's choice of area, period and passes. */
 export interface SampleSelection {
   hasArea: boolean;
+  hasPeriod: boolean;
+  /** Whether missions, cycles or passes were chosen. */
+  hasNames: boolean;
   /** Says why a sample is not wanted, if it is not. What is NaN or absent is not tested. */
   whyOutside(
     longitudeDegrees: number,

@@ -11,11 +11,11 @@ const NO_SURFACE = /^mss_.*(annual|err)/;
 /** The variables that match the first of `names` for which the file has any. */
 export function matching(file: NetcdfFile, names: Names | undefined): NetcdfVariable[] {
   if (names === undefined) return [];
-  for (const name of [names, ...names.split(" ")]) {
+  for (const name of names.includes(" ") ? [names, ...names.split(" ")] : [names]) {
     const exact = file.variables.get(name);
     if (exact) return [exact];
     if (!name.endsWith("*") || name.includes(" ")) continue;
-    const found = [...file.variables.keys()].filter(
+    const found = [...file.variables.keys(name.slice(0, -1))].filter(
       (own) => own.startsWith(name.slice(0, -1)) && !NO_SURFACE.test(own),
     );
     if (found.length > 0) return found.flatMap((own) => file.variables.get(own) ?? []);
