@@ -13,6 +13,8 @@ export interface BiasErrors {
   /** The variance of each bias or tilt that is independent of the others, and is not in `covariance`. */
   variances: Float64Array;
   alongTrack: AlongTrackError;
+  /** This one is common to all the passes. */
+  shoreErrorMetres?: number;
 }
 
 /** Beyond this many correlation times the along-track error's covariance is under 0.1% of its variance. */
@@ -39,6 +41,7 @@ export function biasErrorsOf(solution: Solution): BiasErrors {
     covariance,
     variances,
     alongTrack: alongTrackErrorOf(statistics),
+    shoreErrorMetres: statistics.shoreErrorMetres,
   };
 }
 
@@ -58,7 +61,8 @@ export function addBiasErrors(system: CholeskySystem, observations: Observations
     const { rows, amounts } = design;
     const variance = errors.variances[parameter];
     for (let one = 0; variance > 0 && one < rows.length; one++) {
-      const [start, amount] = [rows[one] * stride, variance * amounts[one]];
+      const start = rows[one] * stride;
+      const amount = variance * amounts[one];
       for (let other = 0; other <= one; other++) values[start + rows[other]] += amount * amounts[other];
     }
     if (parameter < errors.passCount) addAlongTrackError(system, design, errors.alongTrack);
@@ -84,7 +88,8 @@ function addAlongTrackError(
 ): void {
   const stepsPerSecond = TABLE_STEPS / error.correlationSeconds;
   for (let one = 0; error.sigmaMetres > 0 && one < rows.length; one++) {
-    const [start, amount] = [rows[one] * stride, error.sigmaMetres ** 2 * amounts[one]];
+    const start = rows[one] * stride;
+    const amount = error.sigmaMetres ** 2 * amounts[one];
     for (let other = 0; other <= one; other++) {
       const steps = Math.abs(seconds[one] - seconds[other]) * stepsPerSecond;
       const step = steps | 0;

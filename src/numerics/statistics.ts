@@ -3,7 +3,7 @@ export const SIGMAS_PER_MAD = 1.4826;
 
 /** The median, or NaN if there are no values. */
 export function median(values: ArrayLike<number>): number {
-  return medianInPlace(Float64Array.from(values), values.length);
+  return medianInPlace(new Float64Array(values), values.length);
 }
 
 /** Finds the median of the first `count` values by quickselect, which leaves them with the lower half first. */
@@ -64,7 +64,7 @@ export function robustSigmaInPlace(values: Float64Array, count: number, centre =
 }
 
 export function robustSigma(values: ArrayLike<number>, centre = 0): number {
-  return robustSigmaInPlace(Float64Array.from(values), values.length, centre);
+  return robustSigmaInPlace(new Float64Array(values), values.length, centre);
 }
 
 export function sum(values: ArrayLike<number>): number {
