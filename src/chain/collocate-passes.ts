@@ -1,6 +1,7 @@
 import { watch } from "../common/iterate.js";
 import { NumberSort } from "../io/number-sort.js";
 import { BYTES_PER_MEGABYTE } from "../io/spill-file.js";
+import { threadsOf } from "../io/threads.js";
 import type { CapLayout } from "../model/caps.js";
 import type { FieldGrids } from "../model/grid.js";
 import type { Pass, TideSystem } from "../model/pass.js";
@@ -12,7 +13,7 @@ import type { BlockTask } from "../stages/collocate/block.js";
 import type { CollocationInputs } from "../stages/collocate/collocate.js";
 import { columnsOfRows, pickRowNumbers, RowMaker } from "../stages/collocate/gather.js";
 import { ownsBlock, PassFingerprint } from "../stages/shard.js";
-import { gridsOrPart, solveGrids, threadsOf } from "./collocate.js";
+import { gridsOrPart, solveGrids } from "./collocate.js";
 import type { RunOptions } from "./options.js";
 
 /** A thread holds about this many blocks' samples, in hand or ready for it. */
