@@ -23,7 +23,7 @@ export async function mergeParts(parts: AsyncIterable<GridPart>, tally: Tally): 
     tally.count("nodesOut", nodes.length);
   }
   check.end();
-  if (!grids) throw new DataError("there are no parts to merge; give what collocate --shard wrote");
+  if (!grids) throw new DataError("there are no parts to merge; give what altistream collocate --shard wrote");
   if (tally.counts.nodesOut === 0) {
     const region = formatRegion(layoutRegion(grids.geoid.layout));
     throw new DataError(`no part has a node of the region ${region}: all are masked, or too far from the samples`);

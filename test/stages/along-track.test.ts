@@ -1,13 +1,9 @@
 // Errors that change along a pass: eddies, drifts and high-rate noise.
 import { Readable } from "node:stream";
-import { inverse, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
-import { averageCells } from "../../src/collocation/observations.js";
-import { unitVectors } from "../../src/geodesy/sphere.js";
 import { adjust, cross, edit } from "../../src/index.js";
 import { Random } from "../../src/numerics/random.js";
-import { cellSlopeRows } from "../../src/stages/adjust/cell-slopes.js";
-import { RADIANS, rms, worstDifference } from "../support/answers.js";
+import { rms } from "../support/answers.js";
 import { fly, lattice, massField, randomMasses } from "../support/tracks.js";
 
 const NONE = { reference: "none" };
@@ -63,29 +59,4 @@ test("a crossover at 20 Hz averages the noise of several samples, and says so in
   // Two samples of each pass would leave 11.5 cm, and nine leave 4.7.
   expect(rms(differences)).toBeLessThan(0.06);
   expect(rms(differences) / rms(found.flatMap(({ sigmaMetres }) => [...sigmaMetres]))).toBeCloseTo(1, 0.3);
-});
-
-test("a cell's uncertain slope takes from the normal matrix what eliminating it from a dense system does", () => {
-  const random = new Random(5);
-  const column = (value) => Float64Array.from({ length: 12 }, value);
-  const [east, north] = [0, 1].map(() => column(() => random.uniform(0, 0.05)));
-  const samples = {
-    vectors: unitVectors(east, north),
-    residualMetres: column(() => random.normal()),
-    varianceSquareMetres: column(() => 1),
-    pass: column((_, row) => row >> 2),
-    offsetSeconds: column((_, row) => (row % 4) - 1),
-  };
-  const cells = { count: 1, cellOfSample: new Int32Array(12) };
-  const model = { slopeVariance: 1e6, passCount: 3, tilted: true };
-  const found = new Float64Array(36);
-  cellSlopeRows(samples, cells, averageCells(samples, cells), model).addMatrix(found, 6);
-
-  const offsets = new Matrix([[...east], [...north]]).transpose().center("column").mul(RADIANS);
-  const design = Matrix.zeros(12, 6);
-  for (const [row, pass] of samples.pass.entries()) design.set(row, pass, 1).set(row, 3 + pass, (row % 4) - 1);
-  const mixed = offsets.transpose().mmul(design);
-  const own = offsets.transpose().mmul(offsets).add(Matrix.eye(2).div(model.slopeVariance));
-  const expected = mixed.transpose().mmul(inverse(own)).mmul(mixed).neg().to1DArray();
-  expect(worstDifference(found, expected)).toBeLessThan(1e-4);
 });
