@@ -118,11 +118,14 @@ function passMarker(
   };
 }
 
-/** Whether a pass has enough high-rate samples on the water to show its shores apart from its middle. */
+/**
+ * Whether a pass has enough high-rate samples on the water to show its shores apart from its middle. Without positions,
+ * the other passes cannot tell its climbs from the geoid.
+ */
 function hasShore(pass: Pass): boolean {
   const { timeSeconds: times } = pass;
   const steps = times.subarray(1).map((seconds, row) => seconds - times[row]);
-  return countGood(pass) >= LEAST_SHORE_SAMPLES && median(steps) < HIGH_RATE_SECONDS;
+  return !pass.unlocated && countGood(pass) >= LEAST_SHORE_SAMPLES && median(steps) < HIGH_RATE_SECONDS;
 }
 
 function withoutMargin(pass: Pass, { shoreMargin, area }: WaterOptions): Pass {
