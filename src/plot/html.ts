@@ -31,7 +31,7 @@ dd small { display: block; font-weight: 400 }
 figure { margin: 8px 0 20px; break-inside: avoid }
 figure > svg { display: block; max-width: 100%; height: auto }
 figcaption b { color: #222 }
-table { border-collapse: collapse; font-size: 15px; margin: 12px 0 }
+table { display: block; overflow-x: auto; border-collapse: collapse; font-size: 15px; margin: 12px 0 }
 th, td { text-align: left; padding: 4px 24px 4px 0; border-bottom: 1px solid #e4e4e4; overflow-wrap: anywhere }
 .number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap }
 .notice { background: #fff6e0; border-left: 4px solid #e69f00; padding: 10px 16px }
