@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 import { Tally } from "../dist/common/tally.js";
 import { residualMetres } from "../dist/geodesy/residuals.js";
 import { edit, goodSamples, readFiles, reference, run, writeGrids } from "../dist/index.js";
-import { loadReference } from "../dist/io/reference.js";
+import { loadReference } from "../dist/io/grids/reference.js";
 import { checkGrids } from "./accuracy/grids.js";
 import { checkLevels } from "./accuracy/lakes.js";
 import { gridShift, runPasses } from "./accuracy/measure.js";

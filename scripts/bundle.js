@@ -13,7 +13,7 @@ const { output } = await build({
   input: "./dist/cli/main.js",
   platform: "node",
   external: (name) => PACKAGE_NAME.test(name) && !BUNDLED.test(name),
-  // Modules find the assets by a path from their own file, so the bundle must lie two folders down, as they do.
+  // `builtFile` finds the assets by a path from its own file, so the bundle must lie two folders down, as that does.
   output: { dir: "dist/cli", cleanDir: true, comments: false },
   onLog: (_level, log) => {
     throw new Error(log.message);

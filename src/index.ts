@@ -32,7 +32,7 @@ export { water } from "./api/water.js";
 export { runWaters } from "./api/waters.js";
 export { DataError, UsageError } from "./common/errors.js";
 export type { Tally } from "./common/tally.js";
-export { loadCovariance, loadSolution } from "./io/files.js";
+export { loadCovariance, loadSolution } from "./io/loaders/results.js";
 export type { Comparison } from "./model/comparison.js";
 export type { Covariance, CovarianceSpectrum } from "./model/covariance.js";
 export type { PassCrossings, Track } from "./model/crossover.js";

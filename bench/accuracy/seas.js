@@ -2,7 +2,7 @@
 
 import { Tally } from "../../dist/common/tally.js";
 import { alongTrackMetres } from "../../dist/geodesy/sphere.js";
-import { loadReference } from "../../dist/io/reference.js";
+import { loadReference } from "../../dist/io/grids/reference.js";
 import { Rejection } from "../../dist/model/pass.js";
 import { formatRegion } from "../../dist/model/region.js";
 import { Random } from "../../dist/numerics/random.js";

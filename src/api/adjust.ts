@@ -1,10 +1,11 @@
 import type * as z from "zod";
 import { adjustCrossings } from "../chain/adjust.js";
-import { loadReference } from "../io/reference.js";
+import { loadReference } from "../io/grids/reference.js";
 import type { PassCrossings } from "../model/crossover.js";
 import type { Solution } from "../model/solution.js";
 import { adjustOptions } from "../stages/adjust/options.js";
-import { parseOptions, referenceOptions } from "../stages/options.js";
+import { parseOptions } from "../stages/options/schema.js";
+import { referenceOptions } from "../stages/options/shared.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 export const adjustSchema = adjustOptions.extend(referenceOptions.shape);

@@ -1,8 +1,8 @@
 import { Readable } from "node:stream";
 import { UsageError } from "../common/errors.js";
-import type { Source } from "../formats/source.js";
-import { unpacked } from "../io/archives.js";
-import { openBytes } from "../io/inputs.js";
+import type { Source } from "../formats/decoding/source.js";
+import { unpacked } from "../io/archives/unpack.js";
+import { openBytes } from "../io/files/inputs.js";
 import { openInputs } from "../store/sources.js";
 
 export type Bytes = AsyncIterable<Uint8Array | string>;

@@ -2,7 +2,8 @@ import type * as z from "zod";
 import { gridLayout } from "../model/grid.js";
 import type { Pass } from "../model/pass.js";
 import { type Averages, averagePasses } from "../stages/average.js";
-import { gridOptions, parseOptions } from "../stages/options.js";
+import { parseOptions } from "../stages/options/schema.js";
+import { gridOptions } from "../stages/options/shared.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 /** Passes in, one inverse-distance grid out, with its counts. */

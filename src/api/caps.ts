@@ -3,10 +3,10 @@ import { capLines } from "../chain/caps.js";
 import type { Covariance } from "../model/covariance.js";
 import { gridLayout } from "../model/grid.js";
 import type { Pass } from "../model/pass.js";
-import { capGridOptions, capLayout, capOptions } from "../stages/caps.js";
-import { parseOptions } from "../stages/options.js";
-import { shardOptions } from "../stages/shard.js";
-import { chosenSpacing } from "../stages/spacing.js";
+import { capGridOptions, capLayout, capOptions } from "../stages/caps/caps.js";
+import { chosenSpacing } from "../stages/caps/spacing.js";
+import { shardOptions } from "../stages/merge/shards.js";
+import { parseOptions } from "../stages/options/schema.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 export const capsSchema = capGridOptions.extend(capOptions.shape).extend(shardOptions.shape);

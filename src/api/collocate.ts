@@ -1,14 +1,15 @@
 import type * as z from "zod";
 import { collocateLines, collocateOptions } from "../chain/collocate.js";
-import { loadReference } from "../io/reference.js";
-import { openArea } from "../io/selection.js";
+import { loadReference } from "../io/grids/reference.js";
+import { openArea } from "../io/passes/selection.js";
 import type { Covariance } from "../model/covariance.js";
 import type { FieldGrids } from "../model/grid.js";
 import type { GridPart, Shard } from "../model/shard.js";
 import type { Solution } from "../model/solution.js";
 import { gridWarnings } from "../stages/collocate/warnings.js";
-import { parseOptions, referenceOptions } from "../stages/options.js";
-import { shardOptions } from "../stages/shard.js";
+import { shardOptions } from "../stages/merge/shards.js";
+import { parseOptions } from "../stages/options/schema.js";
+import { referenceOptions } from "../stages/options/shared.js";
 import { needed } from "./arguments.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 

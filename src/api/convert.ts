@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { DataError, quoted, UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
-import { decodeCovarianceCsv, encodeCovarianceCsv, isCovarianceCsv } from "../formats/covariance-csv.js";
+import { decodeCovarianceCsv, encodeCovarianceCsv, isCovarianceCsv } from "../formats/covariance/csv.js";
+import { peek, type Source } from "../formats/decoding/source.js";
 import type { GridFile } from "../formats/grids/grid-file.js";
 import { type Described, described, QUANTITIES, type Quantity } from "../formats/grids/quantities.js";
 import { gridUnit } from "../formats/grids/units.js";
@@ -14,9 +15,8 @@ import {
   encodeDroppedCrossovers,
   isDroppedCrossovers,
 } from "../formats/legacy/dropped-crossovers.js";
-import { peek, type Source } from "../formats/source.js";
-import type { Content } from "../io/content.js";
-import { HEAD_BYTES } from "../io/files.js";
+import type { Content } from "../io/files/content.js";
+import { writeFileWhole } from "../io/files/outputs.js";
 import {
   encodeGrid,
   GRID_OUTPUTS,
@@ -25,10 +25,11 @@ import {
   gridLosses,
   type OpenGrid,
   openIfGrid,
-} from "../io/grids.js";
-import { writeFileWhole } from "../io/outputs.js";
+} from "../io/grids/grids.js";
+import { HEAD_BYTES } from "../io/loaders/results.js";
 import type { Grid } from "../model/grid.js";
-import { help, parseOptions, regionOption } from "../stages/options.js";
+import { help, parseOptions } from "../stages/options/schema.js";
+import { regionOption } from "../stages/options/shared.js";
 import { datumSettings } from "../stages/reference.js";
 import { needed } from "./arguments.js";
 

@@ -1,13 +1,14 @@
 import type * as z from "zod";
 import { Tally } from "../common/tally.js";
-import { loadReference } from "../io/reference.js";
-import { empiricalOptions, gridCovariance } from "../io/residual-grids.js";
+import { loadReference } from "../io/grids/reference.js";
+import { empiricalOptions, gridCovariance } from "../io/grids/residuals.js";
 import type { Covariance, CovarianceSpectrum } from "../model/covariance.js";
 import type { Pass } from "../model/pass.js";
 import { fitCovariance as fitToPasses } from "../stages/covariance/fit.js";
 import { jordanCovariance as jordanModelTable, jordanOptions } from "../stages/covariance/jordan.js";
 import { amplitudeSpectrum } from "../stages/covariance/spectrum.js";
-import { parseOptions, referenceOptions } from "../stages/options.js";
+import { parseOptions } from "../stages/options/schema.js";
+import { referenceOptions } from "../stages/options/shared.js";
 import { needed } from "./arguments.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 

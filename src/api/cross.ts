@@ -3,8 +3,9 @@ import { crossWithinMemory } from "../chain/cross.js";
 import type { PassCrossings } from "../model/crossover.js";
 import type { Pass } from "../model/pass.js";
 import { crossOptions } from "../stages/cross/options.js";
-import { memoryOptions, parseOptions } from "../stages/options.js";
-import { shardOptions } from "../stages/shard.js";
+import { shardOptions } from "../stages/merge/shards.js";
+import { parseOptions } from "../stages/options/schema.js";
+import { memoryOptions } from "../stages/options/shared.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 export const crossSchema = crossOptions.extend(memoryOptions.shape).extend(shardOptions.shape);

@@ -1,9 +1,10 @@
 import type * as z from "zod";
-import { loadReference } from "../io/reference.js";
+import { loadReference } from "../io/grids/reference.js";
 import type { Pass } from "../model/pass.js";
 import { editPasses } from "../stages/edit/edit.js";
 import { editOptions } from "../stages/edit/options.js";
-import { parseOptions, referenceOptions } from "../stages/options.js";
+import { parseOptions } from "../stages/options/schema.js";
+import { referenceOptions } from "../stages/options/shared.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 export const editSchema = editOptions.extend(referenceOptions.shape);

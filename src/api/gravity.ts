@@ -1,21 +1,22 @@
 import { existsSync } from "node:fs";
 import * as z from "zod";
 import { Tally } from "../common/tally.js";
-import { encodeCovarianceCsv } from "../formats/covariance-csv.js";
+import { encodeCovarianceCsv } from "../formats/covariance/csv.js";
+import { encodeSpectraCsv } from "../formats/covariance/spectrum.js";
 import { QUANTITIES } from "../formats/grids/quantities.js";
+import { type Column, encodeRecords } from "../formats/listings/records.js";
 import { encodeGridNetcdf } from "../formats/netcdf/grid.js";
-import { type Column, encodeRecords } from "../formats/records.js";
-import { encodeSpectraCsv } from "../formats/spectrum.js";
 import type { Reference } from "../geodesy/reference-field.js";
-import type { Folder } from "../io/outputs.js";
-import { loadReference } from "../io/reference.js";
-import { loadField, maskNodes, nodeOptions, requireSameNodes } from "../io/residual-grids.js";
+import type { Folder } from "../io/files/outputs.js";
+import { loadReference } from "../io/grids/reference.js";
+import { loadField, maskNodes, nodeOptions, requireSameNodes } from "../io/grids/residuals.js";
 import type { Covariance } from "../model/covariance.js";
 import type { Region } from "../model/region.js";
 import { amplitudeSpectrum } from "../stages/covariance/spectrum.js";
 import { type GravityResult, type GravityRound, transformGrid } from "../stages/gravity/gravity.js";
 import { gravityOptions, MOST_COMPARED } from "../stages/gravity/options.js";
-import { fileOption, help, parseOptions, referenceOptions } from "../stages/options.js";
+import { fileOption, help, parseOptions } from "../stages/options/schema.js";
+import { referenceOptions } from "../stages/options/shared.js";
 import { needed } from "./arguments.js";
 
 export const gridGravityOptions = z.object({
@@ -63,7 +64,7 @@ async function gravityOfFile(
     compared.push(await loadCompared(model.trim(), tally, options.region));
   const grid = await loadField(path, options.direction === "to-geoid" ? "gravity" : "geoid", options, tally);
   if (options.errors) {
-    const errors = await (await import("../io/grids.js")).loadGrid(options.errors, options.region, tally);
+    const errors = await (await import("../io/grids/grids.js")).loadGrid(options.errors, options.region, tally);
     requireSameNodes(options.errors, errors.layout, path, grid.layout);
     grid.errors = errors.values;
   }

@@ -1,9 +1,9 @@
-import { gridFiles, gridPartsOf, writeGridPart } from "../io/files.js";
-import { writeFolderWhole } from "../io/outputs.js";
+import { writeFolderWhole } from "../io/files/outputs.js";
+import { gridFiles, gridPartsOf, writeGridPart } from "../io/loaders/results.js";
 import type { FieldGrids } from "../model/grid.js";
 import type { GridPart } from "../model/shard.js";
 import { gridWarnings } from "../stages/collocate/warnings.js";
-import { mergeParts } from "../stages/merge.js";
+import { mergeParts } from "../stages/merge/merge.js";
 import { sourcesOf } from "./arguments.js";
 import { type Origin, originStream, type Stage, stageStream } from "./stage-stream.js";
 

@@ -1,7 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import type * as z from "zod";
 import { Tally } from "../common/tally.js";
-import { coalesced } from "../io/content.js";
+import { coalesced } from "../io/files/content.js";
 import type { Covariance } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";
 import type { Grid } from "../model/grid.js";
@@ -15,7 +15,7 @@ import {
   mapOptions,
   profileOptions,
 } from "../plot/options.js";
-import { parseOptions } from "../stages/options.js";
+import { parseOptions } from "../stages/options/schema.js";
 import { needed } from "./arguments.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 

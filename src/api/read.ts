@@ -1,10 +1,10 @@
 import type * as z from "zod";
-import { coalesced } from "../io/content.js";
-import { encodeOptions, encodePasses } from "../io/encode.js";
-import { readPasses } from "../io/read.js";
-import { readFilesOptions, readOptions } from "../io/read-options.js";
+import { coalesced } from "../io/files/content.js";
+import { encodeOptions, encodePasses } from "../io/passes/encode.js";
+import { readPasses } from "../io/passes/read.js";
+import { readFilesOptions, readOptions } from "../io/passes/read-options.js";
 import type { Pass } from "../model/pass.js";
-import { parseOptions } from "../stages/options.js";
+import { parseOptions } from "../stages/options/schema.js";
 import { type Bytes, sourcesOf } from "./arguments.js";
 import { type Origin, originStream, type Stage, stageStream } from "./stage-stream.js";
 

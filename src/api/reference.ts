@@ -1,8 +1,9 @@
 import type * as z from "zod";
 import { Tally } from "../common/tally.js";
-import { loadReference } from "../io/reference.js";
+import { loadReference } from "../io/grids/reference.js";
 import { type FieldGrids, gridLayout } from "../model/grid.js";
-import { gridOptions, parseOptions, referenceOptions } from "../stages/options.js";
+import { parseOptions } from "../stages/options/schema.js";
+import { gridOptions, referenceOptions } from "../stages/options/shared.js";
 import { referenceGrids } from "../stages/reference.js";
 
 export const referenceSchema = gridOptions.extend(referenceOptions.shape);

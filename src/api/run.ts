@@ -4,7 +4,7 @@ import { loadPipelineFile } from "../chain/pipeline-file.js";
 import { runChain } from "../chain/run.js";
 import { UsageError } from "../common/errors.js";
 import type { RunResult } from "../model/run-result.js";
-import { parseOptions } from "../stages/options.js";
+import { parseOptions } from "../stages/options/schema.js";
 import { closingInput, givenOnly, type Input, sourcesOf } from "./arguments.js";
 
 /** The whole chain, on paths or a stream of bytes. With `out` it also writes the folder that the command does. */

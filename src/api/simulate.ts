@@ -1,13 +1,14 @@
 import type * as z from "zod";
-import { loadReference } from "../io/reference.js";
+import { loadReference } from "../io/grids/reference.js";
 import type { Pass } from "../model/pass.js";
-import { parseOptions, referenceOptions } from "../stages/options.js";
+import { parseOptions } from "../stages/options/schema.js";
+import { referenceOptions } from "../stages/options/shared.js";
 import { simulateOptions } from "../stages/simulate/options.js";
 import { setScene } from "../stages/simulate/simulate.js";
 import type { Outlines, TrueLevel } from "../stages/simulate/waters.js";
 import { type Origin, originStream } from "./stage-stream.js";
 
-export const simulateSchema = simulateOptions.extend(referenceOptions.shape);
+const simulateSchema = simulateOptions.extend(referenceOptions.shape);
 
 /** A stream of passes that also tells the truth about the water, whether or not it has been read. */
 export type Simulated = Origin<Pass> & {

@@ -1,6 +1,7 @@
 import type * as z from "zod";
-import { sortLines } from "../io/sort.js";
-import { memoryOptions, parseOptions } from "../stages/options.js";
+import { sortLines } from "../io/spill/line-sort.js";
+import { parseOptions } from "../stages/options/schema.js";
+import { memoryOptions } from "../stages/options/shared.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 /** Arrays of cap lines in, and sorted ones out. */

@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import type { Tally } from "../common/tally.js";
-import { parseOptions } from "../stages/options.js";
+import { parseOptions } from "../stages/options/schema.js";
 import { type IngestResult, ingestInto, ingestOptions } from "../store/ingest.js";
 import { removeOptions, removePasses } from "../store/maintain.js";
 import { closingInput, givenOnly, type Input, needed, pathsOrSource } from "./arguments.js";

@@ -1,10 +1,11 @@
 import type * as z from "zod";
 import { findWaterWithinMemory } from "../chain/water.js";
 import type { Tally } from "../common/tally.js";
-import { loadReference } from "../io/reference.js";
-import { openArea } from "../io/selection.js";
+import { loadReference } from "../io/grids/reference.js";
+import { openArea } from "../io/passes/selection.js";
 import type { Pass } from "../model/pass.js";
-import { memoryOptions, parseOptions, referenceOptions } from "../stages/options.js";
+import { parseOptions } from "../stages/options/schema.js";
+import { memoryOptions, referenceOptions } from "../stages/options/shared.js";
 import { type AreaTest, areaOptions, Selector } from "../stages/read/select.js";
 import { waterOptions } from "../stages/water/options.js";
 import { type Stage, stageStream } from "./stage-stream.js";

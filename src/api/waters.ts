@@ -4,7 +4,7 @@ import { loadPipelineFile } from "../chain/pipeline-file.js";
 import { runWatersChain } from "../chain/waters/run.js";
 import { UsageError } from "../common/errors.js";
 import type { WatersResult } from "../report/waters.js";
-import { parseOptions } from "../stages/options.js";
+import { parseOptions } from "../stages/options/schema.js";
 import { closingInput, givenOnly, type Input, needed, sourcesOf } from "./arguments.js";
 
 /**

@@ -1,7 +1,7 @@
 import type { Tally } from "../common/tally.js";
 import { decodeDroppedCrossovers } from "../formats/legacy/dropped-crossovers.js";
 import type { Reference } from "../geodesy/reference-field.js";
-import { openFile } from "../io/inputs.js";
+import { openFile } from "../io/files/inputs.js";
 import type { PassCrossings } from "../model/crossover.js";
 import type { Solution } from "../model/solution.js";
 import { adjust } from "../stages/adjust/adjust.js";

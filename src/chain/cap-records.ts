@@ -2,13 +2,13 @@ import { DataError } from "../common/errors.js";
 import { mapEach, watch } from "../common/iterate.js";
 import type { Tally } from "../common/tally.js";
 import type { CapRecord } from "../formats/legacy/cap-records.js";
-import { sortLines } from "../io/sort.js";
+import { sortLines } from "../io/spill/line-sort.js";
 import type { CapLayout } from "../model/caps.js";
 import { compareTracks, type Track, trackOf } from "../model/crossover.js";
 import { layoutRegion } from "../model/grid.js";
 import { goodSamples, type Pass, passLabel } from "../model/pass.js";
 import { longitudeNear } from "../model/region.js";
-import { dealSamples } from "../stages/caps.js";
+import { dealSamples } from "../stages/caps/caps.js";
 
 const KEY_DIGITS = 9;
 

@@ -1,12 +1,12 @@
 import { watch } from "../common/iterate.js";
 import type { Tally } from "../common/tally.js";
 import { CapLineWriter } from "../formats/protobuf/cap-lines.js";
-import { inBatches } from "../io/highland.js";
+import { inBatches } from "../io/parallel/highland.js";
 import type { CapLayout } from "../model/caps.js";
 import type { Pass } from "../model/pass.js";
 import type { Shard } from "../model/shard.js";
-import { dealSamples } from "../stages/caps.js";
-import { PassFingerprint } from "../stages/shard.js";
+import { dealSamples } from "../stages/caps/caps.js";
+import { PassFingerprint } from "../stages/merge/shards.js";
 
 const BATCH_LINES = 128;
 

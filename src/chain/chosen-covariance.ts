@@ -1,10 +1,10 @@
 import * as z from "zod";
 import { UsageError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
-import { loadCovariance } from "../io/files.js";
+import { loadCovariance } from "../io/loaders/results.js";
 import type { Covariance } from "../model/covariance.js";
 import { jordanCovariance, modelOptions } from "../stages/covariance/jordan.js";
-import { fileOption } from "../stages/options.js";
+import { fileOption } from "../stages/options/schema.js";
 
 export const covarianceOptions = z.object({
   covariance: fileOption("a covariance table, in place of the fit"),

@@ -1,18 +1,18 @@
 import { watch } from "../common/iterate.js";
-import { NumberSort } from "../io/number-sort.js";
-import { BYTES_PER_MEGABYTE } from "../io/spill-file.js";
-import { threadsOf } from "../io/threads.js";
+import { threadsOf } from "../io/parallel/threads.js";
+import { NumberSort } from "../io/spill/number-sort.js";
+import { BYTES_PER_MEGABYTE } from "../io/spill/spill-file.js";
 import type { CapLayout } from "../model/caps.js";
 import type { FieldGrids } from "../model/grid.js";
 import type { Pass, TideSystem } from "../model/pass.js";
 import type { Tallies } from "../model/run-result.js";
 import type { GridPart, Shard } from "../model/shard.js";
 import { clamp } from "../numerics/statistics.js";
-import { blockPosition, placeSamples, rowsByBlock } from "../stages/caps.js";
+import { blockPosition, placeSamples, rowsByBlock } from "../stages/caps/caps.js";
 import type { BlockTask } from "../stages/collocate/block.js";
 import type { CollocationInputs } from "../stages/collocate/collocate.js";
 import { columnsOfRows, pickRowNumbers, RowMaker } from "../stages/collocate/gather.js";
-import { ownsBlock, PassFingerprint } from "../stages/shard.js";
+import { ownsBlock, PassFingerprint } from "../stages/merge/shards.js";
 import { gridsOrPart, solveGrids } from "./collocate.js";
 import type { RunOptions } from "./options.js";
 

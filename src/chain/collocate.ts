@@ -4,8 +4,8 @@ import { biasErrorsOf } from "../collocation/bias-errors.js";
 import { DataError, UsageError } from "../common/errors.js";
 import type { Tally } from "../common/tally.js";
 import { CapLineReader } from "../formats/protobuf/cap-lines.js";
-import { mapInParallel } from "../io/highland.js";
-import { threadOptions, threadsOf } from "../io/threads.js";
+import { mapInParallel } from "../io/parallel/highland.js";
+import { threadOptions, threadsOf } from "../io/parallel/threads.js";
 import type { CapLayout, CapSamples } from "../model/caps.js";
 import { detailOf } from "../model/covariance.js";
 import { columnLongitude, type FieldGrids, type GridLayout, layoutRegion, rowLatitude } from "../model/grid.js";
@@ -13,10 +13,10 @@ import { formatRegion } from "../model/region.js";
 import type { GridPart, Shard } from "../model/shard.js";
 import { type BlockResult, BlockSolver, type BlockTask, type CollocationSetup } from "../stages/collocate/block.js";
 import { assembleGrids, blockTasks, type CollocationInputs } from "../stages/collocate/collocate.js";
-import { partOfGrids } from "../stages/merge.js";
-import { help } from "../stages/options.js";
+import { partOfGrids } from "../stages/merge/merge.js";
+import { fingerprintOf, ownsBlock } from "../stages/merge/shards.js";
+import { help } from "../stages/options/schema.js";
 import { areaOptions } from "../stages/read/select.js";
-import { fingerprintOf, ownsBlock } from "../stages/shard.js";
 import { COLLOCATE_WORKER } from "./workers.js";
 
 export const meanOptions = z.object({

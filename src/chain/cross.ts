@@ -1,5 +1,5 @@
 import type { Tally } from "../common/tally.js";
-import { BYTES_PER_MEGABYTE, SpillFile } from "../io/spill-file.js";
+import { BYTES_PER_MEGABYTE, SpillFile } from "../io/spill/spill-file.js";
 import type { PassCrossings } from "../model/crossover.js";
 import type { Pass } from "../model/pass.js";
 import type { Shard } from "../model/shard.js";

@@ -1,11 +1,11 @@
 import { quoted, UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
+import { findNameColumn } from "../formats/decoding/water-names.js";
 import { gaugeOfTable } from "../formats/gauge/decode.js";
 import { type CountedGauge, gaugesOfTable } from "../formats/gauge/many.js";
 import { listOf } from "../formats/table/columns.js";
-import { findNameColumn } from "../formats/water-names.js";
-import { openGaugeTable } from "../io/gauge.js";
-import { gaugeOptions } from "../stages/gauge.js";
+import { openGaugeTable } from "../io/loaders/gauge.js";
+import { gaugeOptions } from "../stages/compare/gauge.js";
 import { isForManyWaters, type PipelineOptions } from "./options.js";
 
 /** What outlines and gauges usually call the column of names, when `--name-field` does not say. */

@@ -1,7 +1,7 @@
 /* A grid that fails does not cost the levels. Every step towards a grid goes through `tryForGrid`, by every route. */
 import { describeFailure, UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
-import { FileError, isSystemError } from "../io/file-errors.js";
+import { FileError, isSystemError } from "../io/files/errors.js";
 import type { Tallies } from "../model/run-result.js";
 import type { Setup } from "./setup.js";
 

@@ -6,9 +6,9 @@
 import { DataError } from "../common/errors.js";
 import { mapEach, watch } from "../common/iterate.js";
 import { Tally } from "../common/tally.js";
-import { type Folder, writeFolderWhole } from "../io/outputs.js";
-import { readPasses } from "../io/read.js";
-import type { ReadInput } from "../io/read-files.js";
+import { type Folder, writeFolderWhole } from "../io/files/outputs.js";
+import { readPasses } from "../io/passes/read.js";
+import type { ReadInput } from "../io/passes/read-files.js";
 import type { Covariance } from "../model/covariance.js";
 import { compareTracks, type PassCrossings, type UnusedPass, unusedPassOf } from "../model/crossover.js";
 import { type FieldGrids, gridLayout } from "../model/grid.js";
@@ -20,27 +20,27 @@ import { type LeftOutDraw, LeftOutSketch } from "../plot/left-out.js";
 import { runFolder } from "../report/folder.js";
 import type { ReportSketch } from "../report/sketch.js";
 import { applySolution } from "../stages/apply.js";
-import { capLayout } from "../stages/caps.js";
+import { capLayout } from "../stages/caps/caps.js";
+import { coarseGridWarning } from "../stages/caps/spacing.js";
 import { gridWarnings } from "../stages/collocate/warnings.js";
+import { compareSeriesIfCovered } from "../stages/compare/gauge.js";
 import { fitCovariance } from "../stages/covariance/fit.js";
 import { editPasses } from "../stages/edit/edit.js";
 import { fitPass } from "../stages/fit.js";
-import { compareSeriesIfCovered } from "../stages/gauge.js";
 import { type GravityInputs, transformGrid } from "../stages/gravity/gravity.js";
 import { gravityOptions } from "../stages/gravity/options.js";
 import { levelSeries, measuredLevels } from "../stages/levels/levels.js";
-import { noGoodSamples } from "../stages/prepare.js";
+import { noGoodSamples } from "../stages/passes/usable.js";
 import { NamesMet } from "../stages/read/water-names.js";
-import { coarseGridWarning } from "../stages/spacing.js";
 import { type CacheMatches, CrossingCache, EditCache } from "../store/cache-reader.js";
 import { adjustCrossings } from "./adjust.js";
 import { collocatePasses } from "./collocate-passes.js";
 import { crossWithinMemory } from "./cross.js";
+import { type Extent, ExtentFinder, gridExtent } from "./extent.js";
 import { type GridAttempt, noteGridFailure, tryForGrid } from "./grid-failure.js";
 import type { RunOptions } from "./options.js";
 import { encodePipelineFile } from "./pipeline-file.js";
 import { OWN_FILES, type Setup } from "./setup.js";
-import { type Extent, gridExtent, Survey } from "./survey.js";
 import { findWaterWithinMemory } from "./water.js";
 
 /** The sources to read, or passes that have been read and selected already. */
@@ -76,7 +76,7 @@ export async function editPhase(
   input: ChainInput,
   keep: (passes: AsyncIterable<Pass>) => Promise<void>,
 ): Promise<EditFindings> {
-  const [survey, cache] = [new Survey(options), new EditCache(options, reference, tallies.edit)];
+  const [extentFinder, cache] = [new ExtentFinder(options), new EditCache(options, reference, tallies.edit)];
   const unused: UnusedPass[] = [];
   const leftOut = new LeftOutSketch();
   // An outline says that all within it is one water body, whatever the input calls its parts.
@@ -101,7 +101,7 @@ export async function editPhase(
       if (pass.timeSeconds.length === 0) unused.push(unusedPassOf(edited));
       else {
         kept++;
-        survey.add(pass);
+        extentFinder.add(pass);
         yield pass;
       }
     }
@@ -111,7 +111,7 @@ export async function editPhase(
     await keep(goodPasses());
     const advice = namesMet?.advice();
     if (advice) tallies.read.warn(advice);
-    return { ...survey.finish(), unused, leftOut: leftOut.draws(), cacheMatches: cache.matches };
+    return { ...extentFinder.finish(), unused, leftOut: leftOut.draws(), cacheMatches: cache.matches };
   } catch (error) {
     const advice = namesMet?.advice();
     throw advice && error instanceof DataError ? new DataError(`${error.message}\n${advice}`) : error;

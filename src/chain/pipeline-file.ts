@@ -3,8 +3,8 @@ import { dirname, resolve } from "node:path";
 import { isMap, isScalar, LineCounter, parseDocument, stringify } from "yaml";
 import { quoted, UsageError } from "../common/errors.js";
 import { decodeText } from "../formats/text/decode.js";
-import { openFile } from "../io/inputs.js";
-import { companionsOf } from "../io/outlines.js";
+import { openFile } from "../io/files/inputs.js";
+import { companionsOf } from "../io/loaders/outlines.js";
 import { formatRegion } from "../model/region.js";
 import {
   describeOptions,
@@ -14,7 +14,7 @@ import {
   type OptionField,
   parseOptions,
   valueOfText,
-} from "../stages/options.js";
+} from "../stages/options/schema.js";
 import { type PipelineOptions, pipelineOptions } from "./options.js";
 
 const PIPELINE_VERSION = 1;

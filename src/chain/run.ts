@@ -1,7 +1,7 @@
 import { watch } from "../common/iterate.js";
-import type { Source } from "../formats/source.js";
-import { checkFolder } from "../io/outputs.js";
-import { BYTES_PER_MEGABYTE, SpillFile } from "../io/spill-file.js";
+import type { Source } from "../formats/decoding/source.js";
+import { checkFolder } from "../io/files/outputs.js";
+import { BYTES_PER_MEGABYTE, SpillFile } from "../io/spill/spill-file.js";
 import type { RunResult } from "../model/run-result.js";
 import { ReportSketch } from "../report/sketch.js";
 import type { RunOptions } from "./options.js";

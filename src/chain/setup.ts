@@ -1,8 +1,8 @@
 import { Tally } from "../common/tally.js";
 import type { Polygon } from "../geodesy/polygons.js";
 import type { Reference } from "../geodesy/reference-field.js";
-import { loadReference } from "../io/reference.js";
-import { openArea } from "../io/selection.js";
+import { loadReference } from "../io/grids/reference.js";
+import { openArea } from "../io/passes/selection.js";
 import type { Covariance } from "../model/covariance.js";
 import { gridLayout } from "../model/grid.js";
 import { STAGE_NAMES, type Tallies } from "../model/run-result.js";

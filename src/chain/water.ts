@@ -1,6 +1,6 @@
 import type { Tally } from "../common/tally.js";
 import type { Reference } from "../geodesy/reference-field.js";
-import { BYTES_PER_MEGABYTE, SpillFile } from "../io/spill-file.js";
+import { BYTES_PER_MEGABYTE, SpillFile } from "../io/spill/spill-file.js";
 import type { Pass } from "../model/pass.js";
 import type { WaterOptions } from "../stages/water/options.js";
 import { findWater } from "../stages/water/water.js";

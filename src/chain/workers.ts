@@ -1,3 +1,5 @@
-// Workers are built code, also when tests run the source. This file lies two folders down, as the command's bundle does.
-export const COLLOCATE_WORKER = new URL("../../dist/chain/worker-entry.cjs", import.meta.url);
-export const WATER_WORKER = new URL("../../dist/chain/waters/worker-entry.cjs", import.meta.url);
+import { builtFile } from "../common/release.js";
+
+// Workers are built code, also when tests run the source.
+export const COLLOCATE_WORKER = builtFile("chain/worker-entry.cjs");
+export const WATER_WORKER = builtFile("chain/waters/worker-entry.cjs");

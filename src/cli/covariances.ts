@@ -1,4 +1,4 @@
-import { encodeCovarianceCsv } from "../formats/covariance-csv.js";
+import { encodeCovarianceCsv } from "../formats/covariance/csv.js";
 import { encodeLegacyCovariance } from "../formats/legacy/covariance.js";
 import type { Covariance } from "../model/covariance.js";
 import { outFile } from "./define.js";

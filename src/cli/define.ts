@@ -2,7 +2,14 @@ import { type Command, Option } from "commander";
 import * as z from "zod";
 import { UsageError } from "../common/errors.js";
 import { swappedBoundsWarning } from "../model/region.js";
-import { describeOptions, help, kebabCase, type OptionField, parseOptions, valueOfText } from "../stages/options.js";
+import {
+  describeOptions,
+  help,
+  kebabCase,
+  type OptionField,
+  parseOptions,
+  valueOfText,
+} from "../stages/options/schema.js";
 import { messages, warn, warnOfWatched } from "./messages.js";
 
 // A command checks its options once, which takes less time than compiling a checker.

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { UsageError } from "../common/errors.js";
 import type { Settings } from "../formats/grids/quantities.js";
 import type { Grid } from "../model/grid.js";
-import { help } from "../stages/options.js";
+import { help } from "../stages/options/schema.js";
 import { chooseFormat, toOption, writeOutput } from "./streams.js";
 
 const COUNT_FORMATS = toOption("legacy-counts", "netcdf", "geotiff", "xyz", "csv").to;
@@ -18,6 +18,6 @@ export function checkCountMap({ countMap, out = "-" }: { countMap?: string; out?
 }
 
 export async function writeCountMap(out: string, counts: Grid, settings: Settings): Promise<void> {
-  const { encodeGrid } = await import("../io/grids.js");
+  const { encodeGrid } = await import("../io/grids/grids.js");
   await writeOutput(out, encodeGrid(counts, "count", chooseFormat({ out }, COUNT_FORMATS), settings));
 }

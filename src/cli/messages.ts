@@ -3,7 +3,7 @@ import { Tally } from "../common/tally.js";
 import type { JordanModel } from "../model/covariance.js";
 import type { Check, Validation } from "../model/grid.js";
 import type { SolutionStatistics } from "../model/solution.js";
-import { kebabCase } from "../stages/options.js";
+import { kebabCase } from "../stages/options/schema.js";
 
 export const messages = { quiet: false };
 

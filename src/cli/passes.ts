@@ -1,8 +1,8 @@
 import type * as z from "zod";
 import { UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
-import { encodeOptions, encodePasses } from "../io/encode.js";
-import { type ReadOptions, readOptions, readPasses } from "../io/read.js";
+import { encodeOptions, encodePasses } from "../io/passes/encode.js";
+import { type ReadOptions, readOptions, readPasses } from "../io/passes/read.js";
 import type { Pass } from "../model/pass.js";
 import { outFile } from "./define.js";
 import { report } from "./messages.js";

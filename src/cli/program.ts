@@ -2,8 +2,8 @@ import { rmSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { codeOf, DataError, messageOf, UsageError } from "../common/errors.js";
 import { release } from "../common/release.js";
-import { fileError } from "../io/file-errors.js";
-import { unfinished } from "../io/parts.js";
+import { fileError } from "../io/files/errors.js";
+import { unfinished } from "../io/files/unfinished.js";
 import { COMMANDS, FAMILIES } from "./command-list.js";
 import { limitHeapGrowth, prepareExit } from "./engine.js";
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { pipelineOptions, watersOptions } from "../chain/options.js";
 import { loadPipelineFile } from "../chain/pipeline-file.js";
-import { help } from "../stages/options.js";
+import { help } from "../stages/options/schema.js";
 import { waterNameOptions } from "../stages/read/water-names.js";
 import { outFolder } from "./define.js";
 import { takesPasses } from "./passes.js";

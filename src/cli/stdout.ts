@@ -1,7 +1,7 @@
 import { write } from "node:fs";
 import { promisify } from "node:util";
 import { codeOf } from "../common/errors.js";
-import { type Content, writeBehind } from "../io/content.js";
+import { type Content, writeBehind } from "../io/files/content.js";
 
 export const STDOUT = 1;
 

@@ -2,11 +2,11 @@ import { extname } from "node:path";
 import { isatty } from "node:tty";
 import * as z from "zod";
 import { UsageError } from "../common/errors.js";
-import type { Source } from "../formats/source.js";
+import type { Source } from "../formats/decoding/source.js";
 import { textLines } from "../formats/text/lines.js";
-import type { Content } from "../io/content.js";
-import { writeFileWhole } from "../io/outputs.js";
-import { help } from "../stages/options.js";
+import type { Content } from "../io/files/content.js";
+import { writeFileWhole } from "../io/files/outputs.js";
+import { help } from "../stages/options/schema.js";
 import { openInputs } from "../store/sources.js";
 import { STDOUT, writeStdout } from "./stdout.js";
 

@@ -1,12 +1,12 @@
 import { DataError } from "../common/errors.js";
-import { jordanGeoid } from "../geodesy/jordan.js";
-import { factorAt } from "../geodesy/local-covariance.js";
 import { EARTH_RADIUS_METRES, positionAt } from "../geodesy/sphere.js";
 import type { AlongTrackError } from "../model/along-track.js";
 import type { Grid } from "../model/grid.js";
 import { alongTrackErrorOf, parameterCount, type Solution } from "../model/solution.js";
 import { KARIN, type StackError } from "../model/swath.js";
 import type { CholeskySystem } from "../numerics/kernel.js";
+import { jordanGeoid } from "./covariance-model/jordan.js";
+import { factorAt } from "./covariance-model/local.js";
 import { type DesignColumn, designColumns, type Observations, STACK_PARAMETER } from "./observations.js";
 
 /** The errors that are common to the samples of a pass. The arrays are in shared memory, for the worker threads. */

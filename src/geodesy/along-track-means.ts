@@ -1,4 +1,4 @@
-import { allocateSamples, type Pass, passOf } from "../model/pass.js";
+import { allocateSamples, NUMBER_COLUMNS, type NumberColumns, type Pass, passOf } from "../model/pass.js";
 import { longitudeNear } from "../model/region.js";
 import { alongTrackMetres } from "./sphere.js";
 
@@ -12,20 +12,38 @@ export function averageAlongTrack(pass: Pass, binMetres: number): Pass {
   return starts.length >= distances.length ? pass : averageBins(pass, starts);
 }
 
+/** What a column holds for the rows from `start` up to `end`. */
+type BinValue = (
+  column: Float64Array,
+  bin: { start: number; end: number; sigmas: Float64Array; weights: number },
+) => number;
+
+function weightedMean(near: (value: number, first: number) => number): BinValue {
+  return (column, { start, end, sigmas, weights }) => {
+    let mean = 0;
+    for (let row = start; row < end; row++) mean += (sigmas[row] ** -2 / weights) * near(column[row], column[start]);
+    return mean;
+  };
+}
+
+const plainMean = weightedMean((value) => value);
+
+/** A new column does not compile until it has its rule here. */
+const BIN_VALUES: Record<keyof NumberColumns, BinValue> = {
+  timeSeconds: plainMean,
+  longitudeDegrees: weightedMean(longitudeNear),
+  latitudeDegrees: plainMean,
+  heightMetres: plainMean,
+  sigmaMetres: (_, { weights }) => weights ** -0.5,
+};
+
 function averageBins(pass: Pass, starts: number[]): Pass {
   const bins: Pass = passOf({ ...pass, geodyn: undefined }, allocateSamples(starts.length));
-  for (const [bin, start] of starts.entries()) {
-    const end = starts[bin + 1] ?? pass.timeSeconds.length;
-    let weights = 0;
-    for (let row = start; row < end; row++) weights += pass.sigmaMetres[row] ** -2;
-    for (let row = start; row < end; row++) {
-      const share = pass.sigmaMetres[row] ** -2 / weights;
-      bins.timeSeconds[bin] += share * pass.timeSeconds[row];
-      bins.longitudeDegrees[bin] += share * longitudeNear(pass.longitudeDegrees[row], pass.longitudeDegrees[start]);
-      bins.latitudeDegrees[bin] += share * pass.latitudeDegrees[row];
-      bins.heightMetres[bin] += share * pass.heightMetres[row];
-    }
-    bins.sigmaMetres[bin] = weights ** -0.5;
+  const sigmas = pass.sigmaMetres;
+  for (const [index, start] of starts.entries()) {
+    const bin = { start, end: starts[index + 1] ?? sigmas.length, sigmas, weights: 0 };
+    for (let row = start; row < bin.end; row++) bin.weights += sigmas[row] ** -2;
+    for (const name of NUMBER_COLUMNS) bins[name][index] = BIN_VALUES[name](pass[name], bin);
   }
   return bins;
 }

@@ -89,7 +89,7 @@ export function biasAt({ track, biasMetres, tiltMetresPerSecond }: PassBias, tim
 }
 
 /** Text formats round times. */
-export const TIME_SLACK_SECONDS = 0.002;
+const TIME_SLACK_SECONDS = 0.002;
 
 /** Whether a time is in one of the `spans` (start, end, start, end, …) in which other passes disagree. */
 export function isRejectedAt(spans: number[], seconds: number): boolean {

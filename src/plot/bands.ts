@@ -22,10 +22,10 @@ type Span = [first: number, last: number];
 export function bandOutlines(swath: Swath, linesDrawn = Number.POSITIVE_INFINITY): Point[][] {
   const starts = lineStarts(swath.timeSeconds);
   const stride = Math.max(1, Math.ceil(starts.length / linesDrawn));
-  return stretchesBySide(swath, starts)
+  return arcsBySide(swath, starts)
     .sort((first, second) => second.length - first.length)
-    .map((stretch) => {
-      const spans = stretch.filter((_, line) => line % stride === 0 || line === stretch.length - 1);
+    .map((arc) => {
+      const spans = arc.filter((_, line) => line % stride === 0 || line === arc.length - 1);
       const rows = [...spans.map(([first]) => first), ...spans.map(([, last]) => last).reverse(), spans[0][0]];
       let longitude = 0;
       return rows.map((row): Point => {
@@ -35,10 +35,7 @@ export function bandOutlines(swath: Swath, linesDrawn = Number.POSITIVE_INFINITY
     });
 }
 
-function stretchesBySide(
-  { timeSeconds: times, crossTrackMetres: across }: Required<Samples>,
-  starts: number[],
-): Span[][] {
+function arcsBySide({ timeSeconds: times, crossTrackMetres: across }: Required<Samples>, starts: number[]): Span[][] {
   const steps = Float64Array.from(starts.slice(1, -1), (start) => times[start] - times[start - 1]);
   const longestSeconds = GAP_STEPS * median(steps);
   const sides: Span[][][] = [[], []];
@@ -51,8 +48,8 @@ function stretchesBySide(
     ];
     for (const [side, span] of spans.entries()) {
       if (span[0] > span[1]) continue;
-      const stretch = sides[side].at(-1);
-      if (stretch && times[span[0]] - times[stretch[stretch.length - 1][0]] <= longestSeconds) stretch.push(span);
+      const arc = sides[side].at(-1);
+      if (arc && times[span[0]] - times[arc[arc.length - 1][0]] <= longestSeconds) arc.push(span);
       else sides[side].push([span]);
     }
   }

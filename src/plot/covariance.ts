@@ -1,4 +1,8 @@
-import { type CovarianceColumn, correlationDegrees, covarianceFunction } from "../geodesy/covariance-functions.js";
+import {
+  type CovarianceColumn,
+  correlationDegrees,
+  covarianceFunction,
+} from "../collocation/covariance-model/functions.js";
 import { columnsOf } from "../geodesy/pixels.js";
 import type { Reference } from "../geodesy/reference-field.js";
 import { residualMetres } from "../geodesy/residuals.js";

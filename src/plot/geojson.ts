@@ -4,7 +4,7 @@ import { isSwath, type Pass } from "../model/pass.js";
 import { bandOutlines } from "./bands.js";
 import { contourLines } from "./contour.js";
 import type { Point } from "./svg.js";
-import { stretchesOf, trackLine } from "./tracks.js";
+import { arcsOf, trackLine } from "./tracks.js";
 
 interface LineFeature {
   properties: Record<string, string | number | undefined>;
@@ -36,7 +36,7 @@ export function trackFeature(pass: Pass): LineFeature {
   const [start, end] = [timeSeconds[0], timeSeconds[timeSeconds.length - 1]].map(isoTime);
   return {
     properties: { mission, cycle, pass: number, start, end, samples: timeSeconds.length },
-    lines: isSwath(pass) ? bandOutlines(pass) : stretchesOf(timeSeconds).map((rows) => trackLine(pass, rows, 1)),
+    lines: isSwath(pass) ? bandOutlines(pass) : arcsOf(timeSeconds).map((rows) => trackLine(pass, rows, 1)),
   };
 }
 

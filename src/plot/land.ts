@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
+import { builtFile } from "../common/release.js";
 import type { Region } from "../model/region.js";
 import type { Point } from "./svg.js";
 
@@ -8,7 +9,7 @@ import type { Point } from "./svg.js";
  * then steps east and north in thousandths of a degree. Rings are plane figures, to be filled by the even-odd rule, so
  * it does not matter which way they turn.
  */
-const LAND_ASSET = new URL("../../dist/assets/land.bin.gz", import.meta.url);
+const LAND_ASSET = builtFile("assets/land.bin.gz");
 const UNITS_PER_DEGREE = 1000;
 
 interface Ring extends Region {

@@ -2,7 +2,7 @@ import { middleSeconds } from "../model/crossover.js";
 import type { ComparedGauge } from "../model/gauge.js";
 import { USED, type WaterLevel } from "../model/levels.js";
 import { clamp } from "../numerics/statistics.js";
-import { longestStepSeconds } from "../stages/gauge.js";
+import { longestStepSeconds } from "../stages/compare/gauge.js";
 import type { Chart } from "./axes.js";
 import { type LegendEntry, lineMark } from "./colours.js";
 import { decimal, distinct, FAINT_INK, grouped, type Point, segment, strokes } from "./svg.js";
@@ -20,18 +20,18 @@ const GAUGE_COLOUR = "#e7298a";
 const EDGE_INSET = 5;
 
 /** The gauge's times and levels within a span, shifted onto the curve and split at the gaps. */
-export function gaugeStretches(gauge: ComparedGauge, [start, end]: [number, number]): Point[][] {
-  const [stretches, longest] = [[] as Point[][], longestStepSeconds(gauge)];
+export function gaugeSpells(gauge: ComparedGauge, [start, end]: [number, number]): Point[][] {
+  const [spells, longest] = [[] as Point[][], longestStepSeconds(gauge)];
   gauge.timeSeconds.forEach((seconds, index) => {
     if (seconds < start || seconds > end) return;
-    if (stretches.length === 0 || seconds - gauge.timeSeconds[index - 1] > longest) stretches.push([]);
-    stretches[stretches.length - 1].push([seconds, gauge.levelMetres[index] + gauge.comparison.mean]);
+    if (spells.length === 0 || seconds - gauge.timeSeconds[index - 1] > longest) spells.push([]);
+    spells[spells.length - 1].push([seconds, gauge.levelMetres[index] + gauge.comparison.mean]);
   });
-  return stretches;
+  return spells;
 }
 
-export function gaugeLayer({ comparison: { mean } }: ComparedGauge, stretches: Point[][], { x, y }: Chart): Layer {
-  const lines = stretches.map((stretch) => distinct(stretch.map(([seconds, metres]) => [x(seconds), y(metres)])));
+export function gaugeLayer({ comparison: { mean } }: ComparedGauge, spells: Point[][], { x, y }: Chart): Layer {
+  const lines = spells.map((spell) => distinct(spell.map(([seconds, metres]) => [x(seconds), y(metres)])));
   return {
     label: `gauge, ${mean < 0 ? "lowered" : "raised"} by the mean difference of ${decimal(Math.abs(mean), 2)} m`,
     mark: lineMark(GAUGE_COLOUR, 1.2),

@@ -4,7 +4,7 @@ import { USED, type WaterLevel } from "../model/levels.js";
 import { clamp, extent, median } from "../numerics/statistics.js";
 import { chart, numberAxis, padded, timeAxis } from "./axes.js";
 import { legend, lineMark, missionGroups } from "./colours.js";
-import { gaugeLayer, gaugeStretches, unusedLayers } from "./level-marks.js";
+import { gaugeLayer, gaugeSpells, unusedLayers } from "./level-marks.js";
 import { dots, element, type Figure, INK, type Point, pathData, segment, stacked, strokes } from "./svg.js";
 
 /** More error bars than this would hide the points. */
@@ -28,8 +28,8 @@ export function levelsFigure(rows: WaterLevel[], datum: string, width: number, g
       [-1, 1].map((side) => levelMetres + (withBars ? side * levelErrorMetres : 0)),
     ),
   );
-  const stretches = gauge ? gaugeStretches(gauge, span) : [];
-  const gaugeReach = stretches.flat().map(([, metres]) => clamp(metres, ...padded(reach, 0, GAUGE_ROOM)));
+  const spells = gauge ? gaugeSpells(gauge, span) : [];
+  const gaugeReach = spells.flat().map(([, metres]) => clamp(metres, ...padded(reach, 0, GAUGE_ROOM)));
   const frame = chart(
     timeAxis(span, width / 100),
     numberAxis(padded(extent([...reach, ...gaugeReach]), 0.1), 10, `Level above ${datum} (m)`),
@@ -70,7 +70,7 @@ export function levelsFigure(rows: WaterLevel[], datum: string, width: number, g
       INK,
       1.6,
     );
-  const overlays = [...(gauge ? [gaugeLayer(gauge, stretches, frame)] : []), ...unusedLayers(rows, frame)];
+  const overlays = [...(gauge ? [gaugeLayer(gauge, spells, frame)] : []), ...unusedLayers(rows, frame)];
   const bar = (colour: string): string => (withBars ? strokes([segment(0, -7, 0, 7)], colour, 1) : "");
   const entries = [
     ...groups.map(({ label, colour }) => ({ label, mark: bar(colour) + dots([[0, 0]], colour, 5.5) })),

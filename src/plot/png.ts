@@ -2,9 +2,10 @@ import { readdir, readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
 import { UsageError } from "../common/errors.js";
+import { builtFile } from "../common/release.js";
 
 /** The build copies these. The machine's own fonts are never used, so a picture is the same everywhere. */
-const FONTS = new URL("../../dist/assets/fonts/", import.meta.url);
+const FONTS = builtFile("assets/fonts/");
 const MOST_PIXELS = 100e6;
 
 let fonts: Promise<Uint8Array[]> | undefined;

@@ -3,7 +3,7 @@ import type { Reference } from "../geodesy/reference-field.js";
 import { type Pass, passLabel } from "../model/pass.js";
 import { smoothingSpline } from "../numerics/smoothing-spline.js";
 import { clamp, extent } from "../numerics/statistics.js";
-import { usableSamples } from "../stages/prepare.js";
+import { usableSamples } from "../stages/passes/usable.js";
 import { type Chart, chart, numberAxis, padded, timeText } from "./axes.js";
 import { BLUE, GREEN, legend, lineMark, VERMILION } from "./colours.js";
 import {
@@ -22,7 +22,7 @@ import {
   stacked,
   strokes,
 } from "./svg.js";
-import { stretchesOf } from "./tracks.js";
+import { arcsOf } from "./tracks.js";
 
 const PAGE_WIDTH = 1020;
 /** A pass needs this many samples to get a spline, as in PLTAEP of TM-100730. */
@@ -102,7 +102,7 @@ function columnCount(panelCount: number): number {
 /** One spline is fitted to the whole pass, but neither it nor the reference is drawn across a gap. */
 function curvesOf(good: Pass, reference: Reference): { spline: Point[][]; reference: Point[][] } {
   const { timeSeconds: times, longitudeDegrees, latitudeDegrees } = good;
-  const stretches = stretchesOf(times);
+  const arcs = arcsOf(times);
   const stride = Math.ceil(times.length / 600);
   const rowsOf = ([first, last]: [number, number]): number[] =>
     Array.from({ length: Math.ceil((last - first) / stride) + 1 }, (_, step) => Math.min(first + step * stride, last));
@@ -110,14 +110,14 @@ function curvesOf(good: Pass, reference: Reference): { spline: Point[][]; refere
     good.anomaly || good.aboveGeoid || good.unlocated
       ? 0
       : reference.geoidAt(longitudeDegrees[row], latitudeDegrees[row]);
-  const referenceLines = stretches
+  const referenceLines = arcs
     .map((rows) => rowsOf(rows).map((row): Point => [times[row], geoidAt(row)]))
     .map((line) => line.filter(([, height]) => Number.isFinite(height)))
     .filter((line) => line.length > 0);
   if (times.length < LEAST_SPLINE_SAMPLES) return { spline: [], reference: referenceLines };
   const spline = smoothingSpline(times, good.heightMetres, good.sigmaMetres);
   const step = (times[times.length - 1] - times[0]) / 400;
-  const splineLines = stretches.map(([first, last]) =>
+  const splineLines = arcs.map(([first, last]) =>
     Array.from({ length: Math.ceil((times[last] - times[first]) / step) + 1 }, (_, point): Point => {
       const time = Math.min(times[first] + point * step, times[last]);
       return [time, spline(time)];

@@ -10,7 +10,7 @@ type Attributes = Record<string, string | number | undefined>;
 
 export const INK = "#222";
 export const FAINT_INK = "#666";
-export const FONT_SIZE = 12;
+const FONT_SIZE = 12;
 const MARGIN = 10;
 
 /** A whole SVG, for a file or for use within HTML. `description` is what a screen reader says. */

@@ -13,7 +13,7 @@ const GAP_STEPS = 4.5;
 
 /** A ground track is smooth, so few points draw it. */
 const POINTS_A_PASS = 32;
-const MOST_STRETCHES = 16;
+const MOST_ARCS = 16;
 
 /** Keeps the ground tracks of a random subset of the passes, and maps them. It replaces GRNTRK of TM-100730. */
 export class TrackSketch {
@@ -35,15 +35,15 @@ export class TrackSketch {
     const rank = passRank(pass);
     if (!this.subset.wants(rank)) return;
     if (isSwath(pass)) {
-      const outlines = bandOutlines(pass, POINTS_A_PASS).slice(0, MOST_STRETCHES);
+      const outlines = bandOutlines(pass, POINTS_A_PASS).slice(0, MOST_ARCS);
       this.subset.add(rank, { mission, lines: [], swath: { number: pass.number, outlines } });
       return;
     }
-    const longest = stretchesOf(pass.timeSeconds).sort((first, second) => second[1] - second[0] - first[1] + first[0]);
+    const longest = arcsOf(pass.timeSeconds).sort((first, second) => second[1] - second[0] - first[1] + first[0]);
     const stride = Math.ceil(pass.timeSeconds.length / POINTS_A_PASS);
     this.subset.add(rank, {
       mission,
-      lines: longest.slice(0, MOST_STRETCHES).map((rows) => trackLine(pass, rows, stride)),
+      lines: longest.slice(0, MOST_ARCS).map((rows) => trackLine(pass, rows, stride)),
     });
   }
 
@@ -84,18 +84,18 @@ export class TrackSketch {
 }
 
 /** The first and last row of each run of samples that has no gap. */
-export function stretchesOf(timeSeconds: Float64Array): [number, number][] {
+export function arcsOf(timeSeconds: Float64Array): [number, number][] {
   const steps = timeSeconds.subarray(1).map((time, row) => time - timeSeconds[row]);
   const longest = GAP_STEPS * median(steps);
-  const stretches: [number, number][] = [[0, 0]];
+  const arcs: [number, number][] = [[0, 0]];
   steps.forEach((step, row) => {
-    if (step > longest) stretches.push([row + 1, row + 1]);
-    else stretches[stretches.length - 1][1] = row + 1;
+    if (step > longest) arcs.push([row + 1, row + 1]);
+    else arcs[arcs.length - 1][1] = row + 1;
   });
-  return stretches;
+  return arcs;
 }
 
-/** Every `stride`-th position of a stretch and its last, with no jump in longitude. */
+/** Every `stride`-th position of an arc and its last, with no jump in longitude. */
 export function trackLine(pass: Pass, [first, last]: [number, number], stride: number): Point[] {
   const line: Point[] = [];
   for (let step = first, longitude = 0; step < last + stride; step += stride) {

@@ -1,5 +1,5 @@
-import { correlationDegrees } from "../geodesy/covariance-functions.js";
-import { localFactors } from "../geodesy/local-covariance.js";
+import { correlationDegrees } from "../collocation/covariance-model/functions.js";
+import { localFactors } from "../collocation/covariance-model/local.js";
 import type { Polygon } from "../geodesy/polygons.js";
 import { METRES_PER_DEGREE } from "../geodesy/sphere.js";
 import { columnLongitude, type Grid, rowLatitude } from "../model/grid.js";

@@ -1,9 +1,9 @@
-import { encodeCovarianceCsv } from "../formats/covariance-csv.js";
-import { listBiases, listLevels } from "../formats/listings.js";
+import { encodeCovarianceCsv } from "../formats/covariance/csv.js";
+import { listBiases, listLevels } from "../formats/listings/results.js";
 import { encodeSolution } from "../formats/protobuf/solution.js";
 import type { Polygon } from "../geodesy/polygons.js";
-import { gridFiles } from "../io/files.js";
-import type { Folder } from "../io/outputs.js";
+import type { Folder } from "../io/files/outputs.js";
+import { gridFiles } from "../io/loaders/results.js";
 import { formatRegion } from "../model/region.js";
 import type { RunResult } from "../model/run-result.js";
 import { levelDatum, passGroups } from "../model/solution.js";
@@ -30,19 +30,7 @@ export function runFolder(result: RunResult, pipelineText: string, sketch: Repor
   };
 }
 
-export type Summary = ReturnType<typeof summarize>;
-
-export function summarize({
-  region,
-  overview,
-  solution,
-  series,
-  covariance,
-  grids,
-  noGrid,
-  gauge,
-  tallies,
-}: RunResult) {
+function summarize({ region, overview, solution, series, covariance, grids, noGrid, gauge, tallies }: RunResult) {
   const groups = passGroups(solution);
   const { crossovers, crossoversUsed, rmsBeforeMetres, rmsAfterMetres, unmodelledMetres, priors } = solution.statistics;
   return {

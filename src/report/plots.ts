@@ -4,9 +4,9 @@ import { mapEach } from "../common/iterate.js";
 import { Tally } from "../common/tally.js";
 import { type GridUnit, gridUnit } from "../formats/grids/units.js";
 import type { Polygon } from "../geodesy/polygons.js";
-import type { Chunk } from "../io/content.js";
-import { loadGauge } from "../io/gauge.js";
-import { loadReference } from "../io/reference.js";
+import type { Chunk } from "../io/files/content.js";
+import { loadReference } from "../io/grids/reference.js";
+import { loadGauge } from "../io/loaders/gauge.js";
 import type { CovarianceTable } from "../model/covariance.js";
 import type { PassCrossings } from "../model/crossover.js";
 import type { Grid } from "../model/grid.js";
@@ -28,10 +28,10 @@ import { waterNodes } from "../plot/shore.js";
 import { type Figure, heading, note, stacked, svgOf } from "../plot/svg.js";
 import { TrackSketch } from "../plot/tracks.js";
 import { applySolution } from "../stages/apply.js";
-import { Coverage, roundedOut } from "../stages/coverage.js";
-import { compareSeries } from "../stages/gauge.js";
+import { compareSeries } from "../stages/compare/gauge.js";
 import { levelSeries } from "../stages/levels/levels.js";
-import { noGoodSamples } from "../stages/prepare.js";
+import { Coverage, roundedOut } from "../stages/passes/coverage.js";
+import { noGoodSamples } from "../stages/passes/usable.js";
 
 /* Each plot, from its input to the bytes of its file. The commands and the library both call these. */
 
@@ -205,7 +205,7 @@ async function* withGoodSamples(passes: AsyncIterable<Pass>, tally: Tally): Asyn
 }
 
 async function loadOutline({ polygon }: { polygon?: string }): Promise<Polygon[] | undefined> {
-  return polygon ? (await import("../io/outlines.js")).loadPolygons(polygon) : undefined;
+  return polygon ? (await import("../io/loaders/outlines.js")).loadPolygons(polygon) : undefined;
 }
 
 function around(coverage: Coverage, outline?: Polygon[]): Region {

@@ -14,7 +14,7 @@ import {
 } from "../model/grid.js";
 import type { Pass, TideSystem } from "../model/pass.js";
 import { formatRegion } from "../model/region.js";
-import { noGoodSamples, requireSurface, usableSamples } from "./prepare.js";
+import { noGoodSamples, requireSurface, usableSamples } from "./passes/usable.js";
 import { datumSettings } from "./reference.js";
 
 export interface Averages {

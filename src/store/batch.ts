@@ -6,21 +6,20 @@ import { trackOf } from "../model/crossover.js";
 import { heightsKind, type Pass, passLabel, UNNUMBERED } from "../model/pass.js";
 import { SECONDS_PER_DAY } from "../model/time.js";
 import { columnKey, type WaterName, waterMark } from "../model/water-name.js";
-import type { PassSpill } from "../stages/pass-spill.js";
+import type { PassSpill } from "../stages/passes/spill.js";
 import { mergePass } from "../stages/read/merge.js";
 import type { PassFacts, Transaction } from "./transaction.js";
 
 const MOST_NAMED = 10;
 const OTHER_KIND = "another tide system, height datum, topography or lack of positions";
 
-/** Passes are looked up by the stretches of time that they touch. A source with no pass numbers has one label for all. */
-const STRETCH_SECONDS = SECONDS_PER_DAY;
+/** Passes are looked up by the days that they touch. A source with no pass numbers has one label for all. */
 
 /** The passes of one ingestion, merged with the store's and waiting in a spill file to become a segment. */
 export class Batch {
   private readonly waiting = new Map<number, PassFacts & { spillIndex: number }>();
-  /** The ids of the passes that touch each stretch of time. */
-  private readonly byStretch = new Map<number, number[]>();
+  /** The ids of the passes that touch each day. */
+  private readonly byDay = new Map<number, number[]>();
 
   constructor(
     private readonly transaction: Transaction,
@@ -79,13 +78,13 @@ export class Batch {
     const [from, until] = [startSeconds - this.gapSeconds, endSeconds + this.gapSeconds];
     const found = new Map<number, PassFacts>();
     const stored = this.transaction.store.passes;
-    const [first, last] = [stretchOf(from), stretchOf(until)];
-    const stretches =
-      last - first < this.byStretch.size
+    const [first, last] = [dayOf(from), dayOf(until)];
+    const days =
+      last - first < this.byDay.size
         ? Array.from({ length: last - first + 1 }, (_, step) => first + step)
-        : this.byStretch.keys();
-    for (const stretch of stretches) {
-      for (const id of this.byStretch.get(stretch) ?? []) {
+        : this.byDay.keys();
+    for (const day of days) {
+      for (const id of this.byDay.get(day) ?? []) {
         const other = this.waiting.get(id) ?? stored.get(id);
         if (other?.number !== pass.number || other.startSeconds > until || other.endSeconds < from) continue;
         if (areOtherWaters(other.water, pass.water)) continue;
@@ -96,8 +95,7 @@ export class Batch {
   }
 
   private enter(id: number, startSeconds: number, endSeconds: number): void {
-    for (let stretch = stretchOf(startSeconds); stretch <= stretchOf(endSeconds); stretch++)
-      addToList(this.byStretch, stretch, id);
+    for (let day = dayOf(startSeconds); day <= dayOf(endSeconds); day++) addToList(this.byDay, day, id);
   }
 
   private read(id: number): Pass {
@@ -121,6 +119,6 @@ function describeChange(earlier: Pass, pass: Pass): string {
   return heightsKind(earlier) === heightsKind(pass) ? "other values" : OTHER_KIND;
 }
 
-function stretchOf(seconds: number): number {
-  return Math.floor(seconds / STRETCH_SECONDS);
+function dayOf(seconds: number): number {
+  return Math.floor(seconds / SECONDS_PER_DAY);
 }

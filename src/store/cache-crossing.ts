@@ -1,6 +1,6 @@
 import { addToList } from "../common/lists.js";
 import type { Tally } from "../common/tally.js";
-import type { CachedPass } from "../formats/store-records.js";
+import type { CachedPass } from "../formats/store/records.js";
 import { compareTracks, type Track } from "../model/crossover.js";
 import { nameOf, passOf } from "../model/pass.js";
 import { CROSSING_FAULTS, type FaultListener } from "../stages/cross/crossings.js";

@@ -1,11 +1,11 @@
-import type { ByteRange, CachePart } from "../formats/store-manifest.js";
+import type { ByteRange, CachePart } from "../formats/store/manifest.js";
 import {
   type CachedPass,
   type CrossingsRecord,
   encodeCached,
   encodeCrossings,
   encodeRanges,
-} from "../formats/store-records.js";
+} from "../formats/store/records.js";
 import type { FileWriter } from "./files.js";
 import type { Store } from "./store.js";
 

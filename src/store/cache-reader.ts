@@ -1,5 +1,5 @@
 import type { Tally } from "../common/tally.js";
-import { type CachedPass, withEditing } from "../formats/store-records.js";
+import { type CachedPass, withEditing } from "../formats/store/records.js";
 import type { Reference } from "../geodesy/reference-field.js";
 import { type PassCrossings, type Track, trackKey, trackOf } from "../model/crossover.js";
 import { goodSamples, type Pass, type PassName } from "../model/pass.js";

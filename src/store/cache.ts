@@ -1,6 +1,6 @@
 import { mapEach } from "../common/iterate.js";
 import { Tally } from "../common/tally.js";
-import { encodeEdited, OUTLINE_FIELDS } from "../formats/store-records.js";
+import { encodeEdited, OUTLINE_FIELDS } from "../formats/store/records.js";
 import type { Reference } from "../geodesy/reference-field.js";
 import { CROSSOVER_COLUMNS, trackOf } from "../model/crossover.js";
 import { goodSamples, type Pass } from "../model/pass.js";

@@ -2,9 +2,9 @@ import { closeSync, fstatSync, fsyncSync, openSync, readSync, writeSync } from "
 import { basename } from "node:path";
 import { codeOf } from "../common/errors.js";
 import { allocateBytes } from "../common/pool.js";
-import { checksumOf } from "../formats/checksum.js";
-import { type ByteRange, type StoredFile, storeDamage } from "../formats/store-manifest.js";
-import { fileError, withFileErrors } from "../io/file-errors.js";
+import { checksumOf } from "../formats/protobuf/checksum.js";
+import { type ByteRange, type StoredFile, storeDamage } from "../formats/store/manifest.js";
+import { fileError, withFileErrors } from "../io/files/errors.js";
 
 const BUFFER_BYTES = 1024 * 1024;
 

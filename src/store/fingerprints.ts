@@ -4,12 +4,13 @@ import { crc32 } from "node:zlib";
 import type * as z from "zod";
 import { release } from "../common/release.js";
 import type { Reference } from "../geodesy/reference-field.js";
-import { fileError } from "../io/file-errors.js";
-import { type ReadOptions, readOptions } from "../io/read.js";
+import { fileError } from "../io/files/errors.js";
+import { type ReadOptions, readOptions } from "../io/passes/read.js";
 import { heightsKind, NUMBER_COLUMNS, type Pass } from "../model/pass.js";
 import { type CrossOptions, crossOptions } from "../stages/cross/options.js";
 import { type EditOptions, editOptions } from "../stages/edit/options.js";
-import { isPath, referenceOptions } from "../stages/options.js";
+import { isPath } from "../stages/options/schema.js";
+import { referenceOptions } from "../stages/options/shared.js";
 import { waterNameOptions } from "../stages/read/water-names.js";
 
 /** The options that a cache depends on. */

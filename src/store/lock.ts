@@ -4,8 +4,8 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DataError, quietly } from "../common/errors.js";
-import { withFileErrors } from "../io/file-errors.js";
-import { isRunning, processMark } from "../io/processes.js";
+import { withFileErrors } from "../io/files/errors.js";
+import { isRunning, processMark } from "../io/files/processes.js";
 
 /** The mark of the process, a nonce, and the host. */
 export const CLAIM = /^\.writer-((\d+)-\d+-\d+)-[0-9a-f]+-(.*)$/;

@@ -1,9 +1,9 @@
 import { mapEach } from "../common/iterate.js";
+import type { Source } from "../formats/decoding/source.js";
 import { encodePassStream } from "../formats/protobuf/passes.js";
-import type { Source } from "../formats/source.js";
-import { openFileInput } from "../io/archives.js";
-import { type Input, listInputs } from "../io/inputs.js";
-import type { Listing } from "../io/read-files.js";
+import { openFileInput } from "../io/archives/unpack.js";
+import { type Input, listInputs } from "../io/files/inputs.js";
+import type { Listing } from "../io/passes/read-files.js";
 import { passLabel } from "../model/pass.js";
 import { Store } from "./store.js";
 

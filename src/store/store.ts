@@ -11,7 +11,7 @@ import {
   SEGMENTS_NAME,
   type StoredFile,
   storeDamage,
-} from "../formats/store-manifest.js";
+} from "../formats/store/manifest.js";
 import {
   type CachedPass,
   type CrossingsRecord,
@@ -22,8 +22,8 @@ import {
   decodeRanges,
   type EditedRecord,
   type StoredPass,
-} from "../formats/store-records.js";
-import { withFileErrors } from "../io/file-errors.js";
+} from "../formats/store/records.js";
+import { withFileErrors } from "../io/files/errors.js";
 import { type Pass, passLabel } from "../model/pass.js";
 import { FileReader } from "./files.js";
 

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs"
 import { dirname, join, resolve } from "node:path";
 import { DataError, quietly } from "../common/errors.js";
 import { mapEach } from "../common/iterate.js";
-import { checksumOf } from "../formats/checksum.js";
+import { checksumOf } from "../formats/protobuf/checksum.js";
 import { encodePassStream } from "../formats/protobuf/passes.js";
 import {
   decodeManifest,
@@ -13,9 +13,9 @@ import {
   MANIFEST_NAME,
   type Manifest,
   SEGMENTS_NAME,
-} from "../formats/store-manifest.js";
-import { encodeIndex, type StoredPass } from "../formats/store-records.js";
-import { withFileErrors } from "../io/file-errors.js";
+} from "../formats/store/manifest.js";
+import { encodeIndex, type StoredPass } from "../formats/store/records.js";
+import { withFileErrors } from "../io/files/errors.js";
 import type { Pass } from "../model/pass.js";
 import { FileWriter, syncFolder } from "./files.js";
 import { CLAIM, Lock } from "./lock.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { listBiases } from "../../src/formats/listings.js";
-import { listPasses, listSamples } from "../../src/formats/pass-listings.js";
+import { listPasses, listSamples } from "../../src/formats/listings/passes.js";
+import { listBiases } from "../../src/formats/listings/results.js";
 import { decodeSolution, encodeSolution } from "../../src/formats/protobuf/solution.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { ingest, levelSeries, readFiles, run } from "../../src/index.js";

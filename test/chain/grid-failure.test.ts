@@ -2,7 +2,7 @@ import { statSync, truncateSync } from "node:fs";
 import { beforeAll, expect, test, vi } from "vitest";
 import { tryForGrid } from "../../src/chain/grid-failure.js";
 import { run, runWaters } from "../../src/index.js";
-import { ScratchFile } from "../../src/io/scratch.js";
+import { ScratchFile } from "../../src/io/spill/scratch.js";
 import { runAsTasks } from "../support/cluster.js";
 import { workspace } from "../support/command.js";
 

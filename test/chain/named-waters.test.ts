@@ -2,7 +2,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import Papa from "papaparse";
 import { beforeAll, describe, expect, test } from "vitest";
 import { RESULT_FILES } from "../../src/chain/waters/results.js";
-import { nameInCell } from "../../src/formats/water-names.js";
+import { nameInCell } from "../../src/formats/decoding/water-names.js";
 import { ingest, readFiles, run, runWaters, verifyStore } from "../../src/index.js";
 import { runAsTasks } from "../support/cluster.js";
 import { workspace } from "../support/command.js";

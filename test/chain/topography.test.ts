@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { Readable } from "node:stream";
 import { describe, expect, test } from "vitest";
 import { encode, readFiles, run, simulate } from "../../src/index.js";
-import { embeddedReference } from "../../src/io/reference.js";
+import { embeddedReference } from "../../src/io/grids/reference.js";
 import { expectSameRun, runAsTasks } from "../support/cluster.js";
 import { expectRefusal, largestDifference, workspace } from "../support/command.js";
 import { netcdfGrid, saved, steps } from "../support/grids.js";

@@ -1,6 +1,6 @@
 import { Readable } from "node:stream";
 import { describe, expect, test } from "vitest";
-import { factorAt } from "../../src/geodesy/local-covariance.js";
+import { factorAt } from "../../src/collocation/covariance-model/local.js";
 import { adjust, cross, edit, water } from "../../src/index.js";
 import { allocateSamples, passOf, Rejection } from "../../src/model/pass.js";
 import { Random } from "../../src/numerics/random.js";

@@ -1,8 +1,8 @@
 // A sea whose west is smooth and whose east is rough, and the checks and warnings about a covariance.
 import { describe, expect, test } from "vitest";
 import { runPasses, scoreGrids, truthOn } from "../../bench/accuracy/measure.js";
-import { decodeCovarianceCsv, encodeCovarianceCsv } from "../../src/formats/covariance-csv.js";
-import { localFactors } from "../../src/geodesy/local-covariance.js";
+import { localFactors } from "../../src/collocation/covariance-model/local.js";
+import { decodeCovarianceCsv, encodeCovarianceCsv } from "../../src/formats/covariance/csv.js";
 import { Random } from "../../src/numerics/random.js";
 import { saved } from "../support/grids.js";
 import { sourceOf } from "../support/passes.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { empiricalCovariance, gravity, loadCovariance } from "../../src/index.js";
-import { loadGrid } from "../../src/io/grids.js";
+import { loadGrid } from "../../src/io/grids/grids.js";
 import { rms, worstDifference } from "../support/answers.js";
 import { expectRefusal, largestDifference, workspace } from "../support/command.js";
 import { gridBytes } from "../support/fields.js";

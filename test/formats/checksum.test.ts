@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { checksumOf } from "../../src/formats/checksum.js";
+import { checksumOf } from "../../src/formats/protobuf/checksum.js";
 
 /** The published check value of CRC-32, which is that of the ASCII digits 1 to 9. */
 const CHECK_VALUE = 0xcbf43926;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeCovarianceCsv, encodeCovarianceCsv } from "../../src/formats/covariance-csv.js";
+import { decodeCovarianceCsv, encodeCovarianceCsv } from "../../src/formats/covariance/csv.js";
 import { sourceOf } from "../support/passes.js";
 
 const decode = (text, sizes) => decodeCovarianceCsv(sourceOf(text, sizes, "c.csv"));

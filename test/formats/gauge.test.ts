@@ -4,8 +4,8 @@ import { expect, test } from "vitest";
 import { Tally } from "../../src/common/tally.js";
 import { gaugeOfTable } from "../../src/formats/gauge/decode.js";
 import { readGaugeTable } from "../../src/formats/gauge/table.js";
-import { loadGaugeTable } from "../../src/io/gauge.js";
-import { openBytes } from "../../src/io/inputs.js";
+import { openBytes } from "../../src/io/files/inputs.js";
+import { loadGaugeTable } from "../../src/io/loaders/gauge.js";
 import { netcdfFile } from "../support/products.js";
 import { scratchFolder } from "../support/scratch.js";
 

@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { DataError } from "../../src/common/errors.js";
-import { decodeGeojson } from "../../src/formats/geojson.js";
+import { decodeGeojsonFeatures, polygonsOf } from "../../src/formats/outlines/geojson.js";
 import { insidePolygons } from "../../src/geodesy/polygons.js";
 import { box } from "../support/grids.js";
 import { sourceOf } from "../support/passes.js";
 
 const polygon = (...coordinates) => ({ type: "Polygon", coordinates });
 const feature = (geometry) => ({ type: "Feature", properties: {}, geometry });
-const insideBytes = async (bytes) => insidePolygons(await decodeGeojson(sourceOf(bytes)));
+const insideBytes = async (bytes) => insidePolygons(polygonsOf(await decodeGeojsonFeatures(sourceOf(bytes))));
 const insideOf = (json) => insideBytes(JSON.stringify(json));
 const lake = polygon(box(30, 34, 42, 46), box(31, 32, 43, 44));
 

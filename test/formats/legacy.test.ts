@@ -13,7 +13,7 @@ import { decodeDroppedCrossovers, encodeDroppedCrossovers } from "../../src/form
 import { field, readFields, writeField, writeOptional } from "../../src/formats/legacy/fields.js";
 import { decodeLegacyGrid } from "../../src/formats/legacy/grid.js";
 import { DataError, loadCovariance } from "../../src/index.js";
-import { encodeGrid, loadGrid } from "../../src/io/grids.js";
+import { encodeGrid, loadGrid } from "../../src/io/grids/grids.js";
 import { layoutRegion } from "../../src/model/grid.js";
 import { saved } from "../support/grids.js";
 import { collect, sourceOf, streamOf } from "../support/passes.js";

@@ -1,11 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { DataError } from "../../src/common/errors.js";
-import { decodeGridNetcdf, encodeGridNetcdf } from "../../src/formats/netcdf/grid.js";
-import { bytesAccess } from "../../src/formats/netcdf/random-access.js";
+import { DataError, UsageError } from "../../src/common/errors.js";
+import { openNetcdfGrid } from "../../src/formats/grids/netcdf.js";
+import { encodeGridNetcdf } from "../../src/formats/netcdf/grid.js";
 import { openNetcdf } from "../../src/formats/netcdf/read.js";
 import { encodeNetcdf } from "../../src/formats/netcdf/write.js";
+import { gridInMemory } from "../../src/io/grids/grids.js";
 import { gridLayout } from "../../src/model/grid.js";
+import { openBytes as open, writtenGrid } from "../support/netcdf.js";
 
 const grid = {
   layout: gridLayout({ west: -0.5, east: 0.5, south: -16, north: -15.5 }, 0.5),
@@ -14,10 +16,10 @@ const grid = {
 };
 const settings = { reference: "modèle", spacing: 0.5 };
 const encode = (value = grid) => Buffer.concat([...encodeGridNetcdf(value, "geoid", settings)]);
-const open = (bytes) => openNetcdf(bytesAccess("grid.nc", bytes));
 
 test("a grid comes back exactly, with its errors, mask and settings", () => {
-  expect(decodeGridNetcdf(bytesAccess("grid.nc", encode()))).toEqual({ grid, quantity: "geoid", settings });
+  expect(writtenGrid(encode())).toEqual(grid);
+  expect(openNetcdfGrid("grid.nc", open(encode())).settings).toEqual(settings);
 });
 
 test("a grid without errors has no error variable, and one that is all masked has no range", () => {
@@ -33,13 +35,13 @@ test("the bits of a NaN do not change the file", () => {
 });
 
 test("a slice reads only its own bytes", () => {
-  const file = bytesAccess("grid.nc", encode());
+  const bytes = encode();
   const lengths = [];
   const read = (offset, length) => {
     lengths.push(length);
-    return file.read(offset, length);
+    return bytes.subarray(offset, offset + length);
   };
-  const geoid = openNetcdf({ ...file, read }).variables.get("geoid");
+  const geoid = openNetcdf({ name: "grid.nc", size: bytes.length, read }).variables.get("geoid");
   lengths.length = 0;
   expect([...geoid.read(1, 1)]).toEqual([4, 5, -6]);
   expect(lengths).toEqual([24]);
@@ -60,13 +62,13 @@ test("a file cut at any byte is refused", () => {
     expect(() => open(bytes.subarray(0, length))).toThrow(DataError);
 });
 
-test("a damaged byte gives a DataError or a grid no larger than the file", () => {
+test("a damaged byte gives a refusal or a grid no larger than the file", () => {
   const property = fc.property(fc.nat(encode().length - 1), fc.nat(255), (offset, byte) => {
     const bytes = encode().fill(byte, offset, offset + 1);
     try {
-      return decodeGridNetcdf(bytesAccess("grid.nc", bytes)).grid.values.length < bytes.length;
+      return gridInMemory(openNetcdfGrid("grid.nc", open(bytes))).values.length < bytes.length;
     } catch (error) {
-      return error instanceof DataError;
+      return error instanceof DataError || error instanceof UsageError;
     }
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });

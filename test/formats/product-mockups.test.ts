@@ -3,8 +3,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DataError } from "../../src/common/errors.js";
+import { NotAltimetry } from "../../src/formats/decoding/source.js";
 import { encodeNetcdf } from "../../src/formats/netcdf/write.js";
-import { NotAltimetry } from "../../src/formats/source.js";
 import { tideShiftMetres } from "../../src/geodesy/tides.js";
 import { passLabel } from "../../src/model/pass.js";
 import { decoded, netcdfFile as file, readWhole } from "../support/products.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { missionInLabel } from "../../src/formats/missions.js";
-import { NotAltimetry } from "../../src/formats/source.js";
+import { missionInLabel } from "../../src/formats/decoding/missions.js";
+import { NotAltimetry } from "../../src/formats/decoding/source.js";
 import { UNNUMBERED } from "../../src/model/pass.js";
 import { decoded, netcdfFile as file } from "../support/products.js";
 

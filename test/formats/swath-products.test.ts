@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { reasonsToPassOver } from "../../src/io/product-files.js";
+import { reasonsToPassOver } from "../../src/io/passes/product-files.js";
 import { decoded, netcdfFile, readWhole } from "../support/products.js";
 
 const FILL = 2_147_483_647;

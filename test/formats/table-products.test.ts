@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DataError } from "../../src/common/errors.js";
-import { missionName } from "../../src/formats/missions.js";
-import { NotAltimetry } from "../../src/formats/source.js";
+import { missionName } from "../../src/formats/decoding/missions.js";
+import { NotAltimetry } from "../../src/formats/decoding/source.js";
 import { encodePassCsv, encodePassNdjson } from "../../src/formats/table/encode.js";
 import { parseTimeUnits, utcSeconds } from "../../src/formats/text/time-units.js";
 import { collect, makePass, streamOf } from "../support/passes.js";

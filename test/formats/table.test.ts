@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { unbatched } from "../../src/common/batches.js";
 import { DataError } from "../../src/common/errors.js";
-import { NotAltimetry } from "../../src/formats/source.js";
+import { NotAltimetry } from "../../src/formats/decoding/source.js";
 import { decodeTable } from "../../src/formats/table/decode.js";
 import { encodePassCsv, encodePassNdjson } from "../../src/formats/table/encode.js";
 import { passLabel, UNNUMBERED } from "../../src/model/pass.js";
-import { parseOptions } from "../../src/stages/options.js";
+import { parseOptions } from "../../src/stages/options/schema.js";
 import { tableOptions } from "../../src/stages/read/table-options.js";
 import { collect, makePass, sourceOf, streamOf, strictLog } from "../support/passes.js";
 

@@ -15,7 +15,7 @@ import {
   run,
   verifyStore,
 } from "../../src/index.js";
-import { openFile } from "../../src/io/inputs.js";
+import { openFile } from "../../src/io/files/inputs.js";
 import { Store } from "../../src/store/store.js";
 import { collect } from "../support/passes.js";
 import { scratchFolder } from "../support/scratch.js";

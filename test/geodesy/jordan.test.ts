@@ -1,6 +1,10 @@
 import { describe, expect, it } from "vitest";
-import { chordTable, correlationDegrees, covarianceFunction } from "../../src/geodesy/covariance-functions.js";
-import { consistentJordan, jordanTable, tableDistances } from "../../src/geodesy/jordan.js";
+import {
+  chordTable,
+  correlationDegrees,
+  covarianceFunction,
+} from "../../src/collocation/covariance-model/functions.js";
+import { consistentJordan, jordanTable, tableDistances } from "../../src/collocation/covariance-model/jordan.js";
 import { jordanShape, METRES_PER_DEGREE, worstDifference } from "../support/answers.js";
 
 const model = consistentJordan(1.27, 0.38);

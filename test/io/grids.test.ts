@@ -5,10 +5,10 @@ import { DataError, UsageError } from "../../src/common/errors.js";
 import { Tally } from "../../src/common/tally.js";
 import { encodeGridNetcdf } from "../../src/formats/netcdf/grid.js";
 import { surfaceOn } from "../../src/geodesy/grid-surface.js";
-import { tiledNodes } from "../../src/io/grid-tiles.js";
-import { loadGrid } from "../../src/io/grids.js";
-import * as references from "../../src/io/reference.js";
-import { ScratchFile } from "../../src/io/scratch.js";
+import { loadGrid } from "../../src/io/grids/grids.js";
+import * as references from "../../src/io/grids/reference.js";
+import { tiledNodes } from "../../src/io/grids/tiles.js";
+import { ScratchFile } from "../../src/io/spill/scratch.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { gtxGrid, netcdfGrid, saved, steps, tiffGrid } from "../support/grids.js";
 

@@ -2,9 +2,9 @@ import { setImmediate as turn } from "node:timers/promises";
 import { crc32 } from "node:zlib";
 import { expect, test } from "vitest";
 import { filledBy } from "../../src/common/batches.js";
-import { evenlyCut } from "../../src/formats/source.js";
-import { writeBehind } from "../../src/io/content.js";
-import { mapInParallel } from "../../src/io/highland.js";
+import { evenlyCut } from "../../src/formats/decoding/source.js";
+import { writeBehind } from "../../src/io/files/content.js";
+import { mapInParallel } from "../../src/io/parallel/highland.js";
 import { collect, sourceOf, streamOf } from "../support/passes.js";
 
 const TWENTY = [...Array(20).keys()];

@@ -7,8 +7,8 @@ import { describe, expect, test } from "vitest";
 import { DataError } from "../../src/common/errors.js";
 import { readUnpacked } from "../../src/formats/netcdf/unpack.js";
 import { encodeNetcdf } from "../../src/formats/netcdf/write.js";
-import { openBytes, openFile } from "../../src/io/inputs.js";
-import { withNetcdf } from "../../src/io/netcdf.js";
+import { openBytes, openFile } from "../../src/io/files/inputs.js";
+import { withNetcdf } from "../../src/io/files/netcdf.js";
 import { decoded } from "../support/products.js";
 import { scratchFolder } from "../support/scratch.js";
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { loadFeatures } from "../../src/io/outlines.js";
+import { loadFeatures } from "../../src/io/loaders/outlines.js";
 import { zipOf } from "../support/archives.js";
 import { readWhole } from "../support/products.js";
 import { scratchFolder } from "../support/scratch.js";

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync, utimesSync } from "node:fs";
 import { expect, test } from "vitest";
-import { writeFileWhole, writeFolderWhole } from "../../src/io/outputs.js";
-import { processMark } from "../../src/io/processes.js";
+import { writeFileWhole, writeFolderWhole } from "../../src/io/files/outputs.js";
+import { processMark } from "../../src/io/files/processes.js";
 import { workspace } from "../support/command.js";
 
 function* failing() {

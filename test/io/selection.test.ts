@@ -5,8 +5,8 @@ import { encodePipelineFile, loadPipelineFile } from "../../src/chain/pipeline-f
 import { Tally } from "../../src/common/tally.js";
 import { surfaceOn } from "../../src/geodesy/grid-surface.js";
 import { encode, run, simulate, UsageError } from "../../src/index.js";
-import { readOptions, readPasses } from "../../src/io/read.js";
-import { parseOptions } from "../../src/stages/options.js";
+import { readOptions, readPasses } from "../../src/io/passes/read.js";
+import { parseOptions } from "../../src/stages/options/schema.js";
 import { box, gtxGrid, netcdfGrid, saved, steps } from "../support/grids.js";
 import { collect, sourceOf, streamOf } from "../support/passes.js";
 

@@ -2,10 +2,10 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
-import { NumberSort } from "../../src/io/number-sort.js";
-import { ScratchFile } from "../../src/io/scratch.js";
-import { sortLines } from "../../src/io/sort.js";
-import { SpillFile } from "../../src/io/spill-file.js";
+import { sortLines } from "../../src/io/spill/line-sort.js";
+import { NumberSort } from "../../src/io/spill/number-sort.js";
+import { ScratchFile } from "../../src/io/spill/scratch.js";
+import { SpillFile } from "../../src/io/spill/spill-file.js";
 import { collect, makePass, streamOf } from "../support/passes.js";
 import { scratchFolder } from "../support/scratch.js";
 

@@ -4,10 +4,10 @@ import { describe, expect, test } from "vitest";
 import { convertFile } from "../../src/api/convert.js";
 import { DataError, UsageError } from "../../src/common/errors.js";
 import { Tally } from "../../src/common/tally.js";
-import { coalesced } from "../../src/io/content.js";
-import { loadCovariance } from "../../src/io/files.js";
-import { gridInMemory, loadGrid, openGrid } from "../../src/io/grids.js";
-import { loadReference } from "../../src/io/reference.js";
+import { coalesced } from "../../src/io/files/content.js";
+import { gridInMemory, loadGrid, openGrid } from "../../src/io/grids/grids.js";
+import { loadReference } from "../../src/io/grids/reference.js";
+import { loadCovariance } from "../../src/io/loaders/results.js";
 import { netcdfGrid, saved, steps } from "../support/grids.js";
 
 // Three columns at 30, 30.5 and 31° E, and two rows at 1 and 0.75° S. The middle of the southern row is missing.

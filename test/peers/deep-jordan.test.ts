@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { deepened, modelTable } from "../../src/geodesy/deep-jordan.js";
-import { consistentJordan } from "../../src/geodesy/jordan.js";
+import { deepened, modelTable } from "../../src/collocation/covariance-model/deep-jordan.js";
+import { consistentJordan } from "../../src/collocation/covariance-model/jordan.js";
 import { besselJ0 } from "../../src/numerics/bessel.js";
 import { worstDifference } from "../support/answers.js";
 import { python } from "../support/shared.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Tally } from "../../src/common/tally.js";
 import { gaugeOfTable } from "../../src/formats/gauge/decode.js";
-import { loadGaugeTable } from "../../src/io/gauge.js";
+import { loadGaugeTable } from "../../src/io/loaders/gauge.js";
 import { decoded } from "../support/products.js";
 import { python, shared } from "../support/shared.js";
 

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { Tally } from "../../src/common/tally.js";
 import { surfaceOn } from "../../src/geodesy/grid-surface.js";
 import { DataError, reference, run, UsageError, writeGrids } from "../../src/index.js";
-import { loadGrid, openGrid } from "../../src/io/grids.js";
+import { loadGrid, openGrid } from "../../src/io/grids/grids.js";
 import { rootMeanSquare } from "../../src/numerics/statistics.js";
 import { saved } from "../support/grids.js";
 import { scratchFolder } from "../support/scratch.js";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { convert, loadCovariance, loadSolution, reference, writeGrids } from "../../src/index.js";
-import { loadGrid } from "../../src/io/grids.js";
+import { loadGrid } from "../../src/io/grids/grids.js";
 import { worstDifference } from "../support/answers.js";
 import { workspace } from "../support/command.js";
 import { peer, shared } from "../support/shared.js";

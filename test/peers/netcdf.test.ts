@@ -2,9 +2,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { encodeGridNetcdf } from "../../src/formats/netcdf/grid.js";
-import { bytesAccess } from "../../src/formats/netcdf/random-access.js";
-import { openNetcdf } from "../../src/formats/netcdf/read.js";
 import { gridLayout } from "../../src/model/grid.js";
+import { openBytes } from "../support/netcdf.js";
 import { scratchFolder } from "../support/scratch.js";
 import { peer, python } from "../support/shared.js";
 
@@ -55,7 +54,7 @@ function generated(kind, cdl) {
   peer("ncgen", ["-k", kind, "-o", path], { input: `netcdf generated { ${cdl} }` });
   return readFileSync(path);
 }
-const open = (bytes) => openNetcdf(bytesAccess("generated.nc", bytes));
+const open = (bytes) => openBytes(bytes, "generated.nc");
 const contents = (bytes) =>
   Object.fromEntries([...open(bytes).variables].map(([name, { read }]) => [name, [...read()]]));
 

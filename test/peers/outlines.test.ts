@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from "vitest";
 import { loadWaters } from "../../src/chain/waters/water-bodies.js";
 import { insidePolygons } from "../../src/geodesy/polygons.js";
-import { loadPolygons } from "../../src/io/outlines.js";
+import { loadPolygons } from "../../src/io/loaders/outlines.js";
 import { workspace } from "../support/command.js";
 import { shared } from "../support/shared.js";
 

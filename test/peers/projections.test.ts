@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
-import { loadPolygons } from "../../src/io/outlines.js";
+import { loadPolygons } from "../../src/io/loaders/outlines.js";
 import { workspace } from "../support/command.js";
 import { python } from "../support/shared.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { parallelAt } from "../../src/geodesy/normal-field.js";
-import { loadReference } from "../../src/io/reference.js";
+import { loadReference } from "../../src/io/grids/reference.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { parseRegion } from "../../src/model/region.js";
 import { shared } from "../support/shared.js";

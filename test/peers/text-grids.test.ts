@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { convert } from "../../src/index.js";
-import { loadGrid } from "../../src/io/grids.js";
+import { loadGrid } from "../../src/io/grids/grids.js";
 import { scratchFolder } from "../support/scratch.js";
 import { peer, python, shared } from "../support/shared.js";
 

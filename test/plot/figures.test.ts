@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { expect, test } from "vitest";
-import { consistentJordan, jordanTable, tableDistances } from "../../src/geodesy/jordan.js";
+import { consistentJordan, jordanTable, tableDistances } from "../../src/collocation/covariance-model/jordan.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { adjust, cross, plotCrossovers, plotProfiles, plotTracks } from "../../src/index.js";
 import { Random } from "../../src/numerics/random.js";

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { Tally } from "../../src/common/tally.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { averagePasses } from "../../src/stages/average.js";
-import { countWithinCaps } from "../../src/stages/caps.js";
+import { countWithinCaps } from "../../src/stages/caps/caps.js";
 import { degreesBetween } from "../support/answers.js";
 import { makePass, streamOf } from "../support/passes.js";
 

@@ -3,8 +3,8 @@ import { Tally } from "../../src/common/tally.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { parseRegion, regionContains } from "../../src/model/region.js";
 import { Random } from "../../src/numerics/random.js";
-import { capLayout, dealSamples } from "../../src/stages/caps.js";
-import { Coverage, roundedOut } from "../../src/stages/coverage.js";
+import { capLayout, dealSamples } from "../../src/stages/caps/caps.js";
+import { Coverage, roundedOut } from "../../src/stages/passes/coverage.js";
 import { dotProduct, placesOf, RADIANS, vectorOf } from "../support/answers.js";
 import { collect, makePass, streamOf } from "../support/passes.js";
 

@@ -1,13 +1,13 @@
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { biasErrorsOf } from "../../src/collocation/bias-errors.js";
+import { consistentJordan, jordanTable, tableDistances } from "../../src/collocation/covariance-model/jordan.js";
 import { Tally } from "../../src/common/tally.js";
-import { consistentJordan, jordanTable, tableDistances } from "../../src/geodesy/jordan.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { trackOf } from "../../src/model/crossover.js";
 import { gridLayout } from "../../src/model/grid.js";
 import { Random } from "../../src/numerics/random.js";
-import { capLayout, dealSamples } from "../../src/stages/caps.js";
+import { capLayout, dealSamples } from "../../src/stages/caps/caps.js";
 import { BlockSolver } from "../../src/stages/collocate/block.js";
 import { assembleGrids, blockTasks } from "../../src/stages/collocate/collocate.js";
 import {

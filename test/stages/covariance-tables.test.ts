@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { consistentJordan, jordanTable } from "../../src/geodesy/jordan.js";
+import { consistentJordan, jordanTable } from "../../src/collocation/covariance-model/jordan.js";
 import { covarianceSpectrum, jordanCovariance } from "../../src/index.js";
 import { mirroredAmplitudes } from "../../src/numerics/spectrum.js";
-import { empiricalGeoidCovariance, empiricalTable } from "../../src/stages/covariance/empirical.js";
+import { empiricalTable } from "../../src/stages/covariance/empirical.js";
 import { nearestJordan } from "../../src/stages/covariance/jordan.js";
 import { jordanShape, worstDifference } from "../support/answers.js";
 import { fieldOn, jordanField, layoutOf } from "../support/fields.js";
@@ -38,7 +38,6 @@ test.each([
   for (const column of ["geoid", "cross", "gravity"])
     expect(worstDifference(table[column], model[column]) / model[column][0]).toBeLessThan(0.12);
   expect(Math.abs(nearestJordan(table).distanceDegrees / 0.25 - 1)).toBeLessThan(0.15);
-  expect(empiricalGeoidCovariance(geoid, { max: 2 }).geoid).toEqual(table.geoid);
 });
 
 test("masked nodes do not shrink the covariance of a level grid, also where only a draw of the nodes is used", () => {

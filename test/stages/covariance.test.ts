@@ -1,6 +1,6 @@
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { stretchCost } from "../../src/collocation/covariance-likelihood.js";
+import { arcCost } from "../../src/collocation/covariance-fit/likelihood.js";
 import { Tally } from "../../src/common/tally.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { Random } from "../../src/numerics/random.js";
@@ -38,7 +38,7 @@ describe("the likelihood along track", () => {
         form(heights, heights) -
         form(ones, heights) ** 2 / form(ones, ones);
       const stretch = { stepMetres: steps, residualMetres: heights.to1DArray(), noiseBase: bases };
-      expect(stretchCost(stretch, 0.4, distance, 1.5)).toBeCloseTo(expected, 7);
+      expect(arcCost(stretch, 0.4, distance, 1.5)).toBeCloseTo(expected, 7);
     },
   );
 });

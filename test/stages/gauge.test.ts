@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Tally } from "../../src/common/tally.js";
-import { compareCurve } from "../../src/stages/gauge.js";
+import { compareCurve } from "../../src/stages/compare/gauge.js";
 
 const DAY = 86_400;
 const days = [0, 1, 2, 3, 5, 6, 30, 31];

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { Random } from "../../src/numerics/random.js";
 import { rootMeanSquare } from "../../src/numerics/statistics.js";
 import { levelSeries } from "../../src/stages/levels/levels.js";
-import { TrackCounter } from "../../src/stages/track-count.js";
+import { TrackCounter } from "../../src/stages/passes/track-count.js";
 import { makePass } from "../support/passes.js";
 
 const history = (day) => 3800 + 2 * Math.sin((2 * Math.PI * day) / 365) + day / 1000;

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { arcDegrees, METRES_PER_DEGREE } from "../../src/geodesy/sphere.js";
-import { parseOptions } from "../../src/stages/options.js";
+import { parseOptions } from "../../src/stages/options/schema.js";
 import { listAnswers } from "../../src/stages/simulate/answers.js";
 import { buryMasses } from "../../src/stages/simulate/masses.js";
 import { simulateOptions } from "../../src/stages/simulate/options.js";

@@ -4,7 +4,7 @@ import { insidePolygons } from "../../src/geodesy/polygons.js";
 import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { arcDegrees, METRES_PER_DEGREE } from "../../src/geodesy/sphere.js";
 import { Random } from "../../src/numerics/random.js";
-import { parseOptions } from "../../src/stages/options.js";
+import { parseOptions } from "../../src/stages/options/schema.js";
 import { buryMasses } from "../../src/stages/simulate/masses.js";
 import { movingWater } from "../../src/stages/simulate/moving-water.js";
 import { simulateOptions } from "../../src/stages/simulate/options.js";

@@ -3,7 +3,7 @@ import { NO_REFERENCE } from "../../src/geodesy/reference.js";
 import { arcDegrees, METRES_PER_DEGREE } from "../../src/geodesy/sphere.js";
 import { lineStarts } from "../../src/model/swath.js";
 import { Random } from "../../src/numerics/random.js";
-import { parseOptions } from "../../src/stages/options.js";
+import { parseOptions } from "../../src/stages/options/schema.js";
 import { buryMasses } from "../../src/stages/simulate/masses.js";
 import { simulateOptions } from "../../src/stages/simulate/options.js";
 import { SEAS } from "../../src/stages/simulate/seas.js";
@@ -32,7 +32,7 @@ test("land and ice raise the pixels that lie on them", () => {
     passes
       .slice(0, 12)
       .flatMap(({ pass, grounds, levelMetres, biasMetres }) =>
-        [...grounds.keys()]
+        [...surfaces.keys()]
           .filter((row) => grounds[row] === wanted && row % 10 === 0)
           .map(
             (row) =>

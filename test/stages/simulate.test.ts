@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { DataError, UsageError } from "../../src/common/errors.js";
 import { alongTrackMetres, arcDegrees, EARTH_RADIUS_METRES } from "../../src/geodesy/sphere.js";
 import { regionContains } from "../../src/model/region.js";
-import { parseOptions } from "../../src/stages/options.js";
+import { parseOptions } from "../../src/stages/options/schema.js";
 import { MassField } from "../../src/stages/simulate/masses.js";
 import { simulateOptions } from "../../src/stages/simulate/options.js";
 import { simulate } from "../../src/stages/simulate/simulate.js";

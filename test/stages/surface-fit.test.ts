@@ -10,7 +10,7 @@ import { CellSlopes } from "../../src/stages/adjust/cell-slopes.js";
 import { DisagreementJudge } from "../../src/stages/adjust/disagreement.js";
 import { Surface } from "../../src/stages/adjust/surface.js";
 import { tileCells } from "../../src/stages/adjust/tiling.js";
-import { capLayout } from "../../src/stages/caps.js";
+import { capLayout } from "../../src/stages/caps/caps.js";
 import { nodesWithData } from "../../src/stages/collocate/nodes.js";
 import { leavePassesOut } from "../../src/stages/collocate/validation.js";
 import { degreesBetween, jordanShape, worstDifference } from "../support/answers.js";

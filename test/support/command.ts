@@ -3,9 +3,8 @@ import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from
 import { delimiter, join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { expect } from "vitest";
-import { decodeGridNetcdf } from "../../src/formats/netcdf/grid.js";
-import { bytesAccess } from "../../src/formats/netcdf/random-access.js";
 import { untrueAdvice } from "./advice.js";
+import { writtenGrid } from "./netcdf.js";
 import { scratchFolder } from "./scratch.js";
 
 export const CHECKOUT = resolve(import.meta.dirname, "../..");
@@ -54,7 +53,7 @@ export function workspace() {
     /** Every file of a folder, by name. */
     files: (name) =>
       Object.fromEntries(readdirSync(path(name)).map((file) => [file, readFileSync(path(join(name, file)), "latin1")])),
-    grid: (name) => decodeGridNetcdf(bytesAccess(name, readFileSync(path(name)))).grid,
+    grid: (name) => writtenGrid(readFileSync(path(name))),
     /** Hidden files in the folder, and anything in TMPDIR. */
     leftovers: () => [
       ...readdirSync(folder, { recursive: true }).filter((name) => /(^|\/)\./.test(name)),

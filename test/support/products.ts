@@ -1,9 +1,9 @@
 import { Tally } from "../../src/common/tally.js";
 import { encodeNetcdf } from "../../src/formats/netcdf/write.js";
-import { decodeSource } from "../../src/io/decode.js";
-import { openBytes, openFile } from "../../src/io/inputs.js";
-import { readOptions, readPasses } from "../../src/io/read.js";
-import { parseOptions } from "../../src/stages/options.js";
+import { openBytes, openFile } from "../../src/io/files/inputs.js";
+import { decodeSource } from "../../src/io/passes/decode.js";
+import { readOptions, readPasses } from "../../src/io/passes/read.js";
+import { parseOptions } from "../../src/stages/options/schema.js";
 import { collect, streamOf } from "./passes.js";
 
 /** Decodes a path or bytes: the pieces, their samples end to end, and what was left out. */

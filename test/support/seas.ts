@@ -1,4 +1,4 @@
-import { embeddedReference } from "../../src/io/reference.js";
+import { embeddedReference } from "../../src/io/grids/reference.js";
 import { simulateOptions } from "../../src/stages/simulate/options.js";
 import { simulate } from "../../src/stages/simulate/simulate.js";
 
@@ -16,7 +16,7 @@ export function keptShares(answers, passes, wanted = 0) {
   const counts = {};
   for (const [index, { rejection }] of passes.entries()) {
     for (const [row, reason] of rejection.entries()) {
-      const ground = answers[index].grounds[row];
+      const ground = answers[index].surfaces[row];
       counts[ground] ??= [0, 0];
       counts[ground][0] += Number(reason === wanted);
       counts[ground][1]++;

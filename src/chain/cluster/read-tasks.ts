@@ -4,10 +4,10 @@
  */
 import { closeSync, fstatSync, openSync } from "node:fs";
 import { Tally } from "../../common/tally.js";
-import { withFileErrors } from "../../io/file-errors.js";
-import type { Portion } from "../../io/portions.js";
-import { portionsOf, type ReadInput } from "../../io/read-files.js";
-import { readExactly } from "../../io/scratch.js";
+import { withFileErrors } from "../../io/files/errors.js";
+import type { Portion } from "../../io/passes/portions.js";
+import { portionsOf, type ReadInput } from "../../io/passes/read-files.js";
+import { readExactly } from "../../io/spill/scratch.js";
 import { openInputs, openListed } from "../../store/sources.js";
 import { isForManyWaters } from "../options.js";
 import { readingFor } from "../waters/split.js";

@@ -1,20 +1,20 @@
 /* The phases of the chain as tasks, which hand on their results through the files of a work folder. */
 import { DataError, UsageError } from "../../common/errors.js";
 import { Tally } from "../../common/tally.js";
+import type { Source } from "../../formats/decoding/source.js";
 import { encodeCrossoverStream } from "../../formats/protobuf/crossovers.js";
 import { encodeGridPart } from "../../formats/protobuf/grid-parts.js";
 import { decodePassStream, encodePassStream } from "../../formats/protobuf/passes.js";
 import { encodeSolution } from "../../formats/protobuf/solution.js";
-import type { Source } from "../../formats/source.js";
-import { FileError } from "../../io/file-errors.js";
-import { crossingsOf, gridPartsOf, loadSolution } from "../../io/files.js";
+import { FileError } from "../../io/files/errors.js";
+import { crossingsOf, gridPartsOf, loadSolution } from "../../io/loaders/results.js";
 import type { FieldGrids } from "../../model/grid.js";
 import type { Pass } from "../../model/pass.js";
 import { type RunResult, STAGE_NAMES } from "../../model/run-result.js";
 import { ReportSketch } from "../../report/sketch.js";
 import type { WatersResult } from "../../report/waters.js";
 import { wholeCrossings } from "../../stages/cross/shard.js";
-import { mergeParts } from "../../stages/merge.js";
+import { mergeParts } from "../../stages/merge/merge.js";
 import { openInputs } from "../../store/sources.js";
 import { crossWithinMemory } from "../cross.js";
 import { type GridAttempt, tryForGrid } from "../grid-failure.js";

@@ -1,15 +1,15 @@
 /* The tasks of a plan with `--waters` or `--waters-by`: one splits the input, the shards share the water bodies, and one writes the results. */
 import { closeSync, openSync } from "node:fs";
 import { Tally } from "../../common/tally.js";
-import { withFileErrors } from "../../io/file-errors.js";
-import { readExactly } from "../../io/scratch.js";
+import { withFileErrors } from "../../io/files/errors.js";
+import { readExactly } from "../../io/spill/scratch.js";
 import type { WatersResult } from "../../report/waters.js";
 import type { Setup } from "../setup.js";
 import { settingsFingerprint } from "../waters/fingerprints.js";
 import type { Outcome } from "../waters/one-water.js";
 import { writeWaters } from "../waters/results.js";
 import { solveWaters } from "../waters/solve.js";
-import { type Split, type Stretch, splitByWater } from "../waters/split.js";
+import { type Split, type StreamRange, splitByWater } from "../waters/split.js";
 import { loadWaters, type WaterBody } from "../waters/water-bodies.js";
 import type { Plan } from "./plan.js";
 import { inputOf } from "./read-tasks.js";
@@ -33,7 +33,7 @@ export async function waters({ plan, setup, shard, writeStream }: Job): Promise<
   try {
     const samples = {
       split: split.filter((_, index) => shardOf(plan, index) === shard.index),
-      read: ({ offset, length }: Stretch): Uint8Array => readExactly(descriptor, offset, length),
+      read: ({ offset, length }: StreamRange): Uint8Array => readExactly(descriptor, offset, length),
       inputWarnings: tally.warnings,
     };
     await solveWaters(setup, samples, (water, outcome) => writeStream(packed(outcome), outcomeFile(water)));

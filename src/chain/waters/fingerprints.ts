@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import { quietly } from "../../common/errors.js";
 import { release } from "../../common/release.js";
-import { fileSize } from "../../io/inputs.js";
+import { fileSize } from "../../io/files/inputs.js";
 import type { WaterFigures } from "../../report/waters.js";
 import { contentOf, hashOf } from "../../store/fingerprints.js";
 import { NO_GAUGE } from "../gauges.js";
@@ -51,7 +51,7 @@ export async function settingsFingerprint(options: PipelineOptions): Promise<str
 export function waterFingerprint(
   settings: string,
   samplesHash: string,
-  { water, gauge, inputWarnings }: Omit<WaterTask, "stretches">,
+  { water, gauge, inputWarnings }: Omit<WaterTask, "streams">,
 ): string {
   const corners = water.outline.map((rings) =>
     rings.map((ring) => [Array.from(ring.longitudeDegrees), Array.from(ring.latitudeDegrees)]),

@@ -1,10 +1,10 @@
 import { describeFailure } from "../../common/errors.js";
 import { encodeGauge } from "../../formats/gauge/encode.js";
 import type { CountedGauge } from "../../formats/gauge/many.js";
-import { encodeOutline } from "../../formats/geojson.js";
-import { type Content, coalesced } from "../../io/content.js";
-import { FileError, isSystemError } from "../../io/file-errors.js";
-import { withinOutline } from "../../io/selection.js";
+import { encodeOutline } from "../../formats/outlines/geojson.js";
+import { type Content, coalesced } from "../../io/files/content.js";
+import { FileError, isSystemError } from "../../io/files/errors.js";
+import { withinOutline } from "../../io/passes/selection.js";
 import { figuresOf, type WaterFigures } from "../../report/waters.js";
 import { NO_GAUGE } from "../gauges.js";
 import type { PipelineOptions } from "../options.js";
@@ -16,7 +16,7 @@ import type { WaterBody } from "./water-bodies.js";
 export interface WaterTask {
   water: WaterBody;
   /** They may be gone through more than once. */
-  stretches: Iterable<Uint8Array>;
+  streams: Iterable<Uint8Array>;
   gauge?: CountedGauge;
   /** The warnings from reading the input, which hold for every water body. */
   inputWarnings: string[];
@@ -33,13 +33,13 @@ export type Outcome = { failure: string } | { figures: WaterFigures; files: Wate
  * such as a full disk, is thrown, since it says nothing about the water body.
  */
 export async function solveWater(shared: Setup, task: WaterTask): Promise<Outcome> {
-  const { stretches, inputWarnings } = task;
+  const { streams, inputWarnings } = task;
   const files: WaterFiles = {};
   try {
     const setup = await setupOf(shared, task);
     const { options, tallies } = setup;
     for (const warning of inputWarnings) tallies.read.warn(warning);
-    const result = await runPhases(setup, { passes: passesOfWater(stretches, options, tallies.read) }, async (made) => {
+    const result = await runPhases(setup, { passes: passesOfWater(streams, options, tallies.read) }, async (made) => {
       for (const [name, content] of Object.entries(made)) files[name] = content && (await bytesOf(content));
     });
     return { figures: figuresOf(result, inputWarnings), files };

@@ -2,8 +2,8 @@ import { existsSync, readdirSync, rmdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { DataError, quietly, quoted } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
-import { checkFolder, makeFolderWhole, type WriteFile } from "../../io/outputs.js";
-import { removeAbandonedParts } from "../../io/parts.js";
+import { checkFolder, makeFolderWhole, type WriteFile } from "../../io/files/outputs.js";
+import { removeAbandonedParts } from "../../io/files/unfinished.js";
 import { middleOf } from "../../model/region.js";
 import {
   encodeWatersTable,

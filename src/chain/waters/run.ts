@@ -1,14 +1,14 @@
 import { Tally } from "../../common/tally.js";
-import type { Source } from "../../formats/source.js";
-import { checkFolder } from "../../io/outputs.js";
-import { ScratchFile } from "../../io/scratch.js";
+import type { Source } from "../../formats/decoding/source.js";
+import { checkFolder } from "../../io/files/outputs.js";
+import { ScratchFile } from "../../io/spill/scratch.js";
 import type { WatersResult } from "../../report/waters.js";
 import type { PipelineOptions } from "../options.js";
 import { newTallies, withSetup } from "../setup.js";
 import { settingsFingerprint } from "./fingerprints.js";
 import { writeWaters } from "./results.js";
 import { solveWaters } from "./solve.js";
-import { type Split, type Stretch, splitByWater } from "./split.js";
+import { type Split, type StreamRange, splitByWater } from "./split.js";
 import { loadWaters } from "./water-bodies.js";
 
 /** `read` counts the samples of the whole input, and `waters` the water bodies that are done. */
@@ -29,7 +29,7 @@ export async function runWatersChain(
     const split: Split = [];
     try {
       for await (const bytes of splitByWater(setup, sources, outlined, split, tallies.read)) scratch.append(bytes);
-      const read = ({ offset, length }: Stretch): Uint8Array => scratch.read(offset, length);
+      const read = ({ offset, length }: StreamRange): Uint8Array => scratch.read(offset, length);
       return await writeWaters(options.out, { setup, settings, split, read: tallies.read }, (due, keep) => {
         tallies.waters.count("watersIn", due.length);
         return solveWaters(

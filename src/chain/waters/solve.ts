@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { codeOf, messageOf } from "../../common/errors.js";
-import { FileError } from "../../io/file-errors.js";
-import { mapInParallel } from "../../io/highland.js";
-import { BYTES_PER_MEGABYTE } from "../../io/spill-file.js";
-import { threadsOf } from "../../io/threads.js";
+import { FileError } from "../../io/files/errors.js";
+import { mapInParallel } from "../../io/parallel/highland.js";
+import { threadsOf } from "../../io/parallel/threads.js";
+import { BYTES_PER_MEGABYTE } from "../../io/spill/spill-file.js";
 import { sum } from "../../numerics/statistics.js";
 import { NO_SAMPLES } from "../../report/waters.js";
 import { NO_GAUGE } from "../gauges.js";
@@ -12,7 +12,7 @@ import { namedFiles } from "../pipeline-file.js";
 import type { Setup } from "../setup.js";
 import { WATER_WORKER } from "../workers.js";
 import { failureOf, gaugeOfWater, type Outcome, solveWater, type WaterTask } from "./one-water.js";
-import { oneByOne, type Split, type Stretch } from "./split.js";
+import { oneByOne, type Split, type StreamRange } from "./split.js";
 import type { WaterBody } from "./water-bodies.js";
 
 /** Each thread loads the code and the reference anew, which a single water body does not repay. */
@@ -23,7 +23,7 @@ const WATERS_IN_HAND = 3;
 
 export interface SplitSamples {
   split: Split;
-  read(stretch: Stretch): Uint8Array;
+  read(range: StreamRange): Uint8Array;
   inputWarnings: string[];
 }
 
@@ -37,25 +37,25 @@ export async function solveWaters(
   keep: (water: WaterBody, outcome: Outcome) => Promise<void>,
 ): Promise<void> {
   const { options } = setup;
-  const taskOf = (water: WaterBody, stretches: Iterable<Uint8Array>): WaterTask => ({
+  const taskOf = (water: WaterBody, streams: Iterable<Uint8Array>): WaterTask => ({
     water,
-    stretches,
+    streams,
     gauge: gaugeOfWater(setup, water.name),
     inputWarnings,
   });
-  const sampled = split.filter(({ stretches }) => stretches.length > 0);
-  for (const { water, stretches } of split)
-    if (stretches.length === 0) await keep(water, { failure: water.fault ?? NO_SAMPLES });
+  const sampled = split.filter(({ ranges }) => ranges.length > 0);
+  for (const { water, ranges } of split)
+    if (ranges.length === 0) await keep(water, { failure: water.fault ?? NO_SAMPLES });
 
   // A thread is sent a water body's samples whole. A large one stays here, and has the threads for its grid.
   const small = sampled.filter(
-    ({ stretches }) => sum(stretches.map(({ length }) => length)) <= (options.memory * BYTES_PER_MEGABYTE) / 8,
+    ({ ranges }) => sum(ranges.map(({ length }) => length)) <= (options.memory * BYTES_PER_MEGABYTE) / 8,
   );
   const threads = Math.min(threadsOf(options), Math.floor(small.length / LEAST_WATERS_PER_THREAD));
   const forThreads = new Set(threads > 1 && canBeReadAgain(setup) ? small : []);
-  for (const { water, stretches } of sampled.filter((item) => !forThreads.has(item))) {
+  for (const { water, ranges } of sampled.filter((item) => !forThreads.has(item))) {
     function* bytes(): Generator<Uint8Array> {
-      for (const stretch of stretches) yield read(stretch);
+      for (const range of ranges) yield read(range);
     }
     await keep(water, await solveWater(setup, taskOf(water, { [Symbol.iterator]: bytes })));
   }
@@ -71,8 +71,8 @@ export async function solveWaters(
     resourceLimits: { maxYoungGenerationSizeMb: 16 },
   });
   const underWay: Promise<void>[] = [];
-  function solve({ water, stretches }: Split[number]): Promise<void> {
-    const outcome = pool.run(taskOf(water, stretches.map(read))).catch(failureInThread);
+  function solve({ water, ranges }: Split[number]): Promise<void> {
+    const outcome = pool.run(taskOf(water, ranges.map(read))).catch(failureInThread);
     const kept = outcome.then((made) => keep(water, made));
     underWay.push(kept);
     return kept;

@@ -3,7 +3,7 @@ import { DataError } from "../../common/errors.js";
 import { addToList } from "../../common/lists.js";
 import type { Tally } from "../../common/tally.js";
 import { compareText } from "../../common/text-order.js";
-import { waterNameOf } from "../../formats/water-names.js";
+import { waterNameOf } from "../../formats/decoding/water-names.js";
 import { polygonFinder } from "../../geodesy/polygons.js";
 import type { Pass } from "../../model/pass.js";
 import { formatRegion, longitudeNear, type Region } from "../../model/region.js";

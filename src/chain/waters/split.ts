@@ -5,9 +5,9 @@ import { addToList } from "../../common/lists.js";
 import { Pool } from "../../common/pool.js";
 import type { Tally } from "../../common/tally.js";
 import { decodePassStream, encodePassStream } from "../../formats/protobuf/passes.js";
-import { type ReadOptions, readBatches } from "../../io/read.js";
-import type { ReadInput } from "../../io/read-files.js";
-import { BYTES_PER_MEGABYTE, SpillFile } from "../../io/spill-file.js";
+import { type ReadOptions, readBatches } from "../../io/passes/read.js";
+import type { ReadInput } from "../../io/passes/read-files.js";
+import { BYTES_PER_MEGABYTE, SpillFile } from "../../io/spill/spill-file.js";
 import { type Pass, passBytes, selectSamples } from "../../model/pass.js";
 import { PassGrouper } from "../../stages/read/group.js";
 import type { RunOptions } from "../options.js";
@@ -15,14 +15,14 @@ import type { Setup } from "../setup.js";
 import { nameSorter, outlineSorter } from "./sorters.js";
 import type { WaterBody } from "./water-bodies.js";
 
-/** A stretch of the file, which is a whole stream of one water body's passes. */
-export interface Stretch {
+/** A range of the file, which is a whole stream of one water body's passes. */
+export interface StreamRange {
   offset: number;
   length: number;
 }
 
-/** The water bodies, and for each the stretches that hold its samples. Their hash does not depend on where they are cut. */
-export type Split = { water: WaterBody; stretches: Stretch[]; samplesHash?: string }[];
+/** The water bodies, and for each the ranges that hold its samples. Their hash does not depend on where they are cut. */
+export type Split = { water: WaterBody; ranges: StreamRange[]; samplesHash?: string }[];
 
 /**
  * Gives the bytes of the file, and at its end fills `split` with their places. `outlined` are the water bodies of
@@ -37,7 +37,7 @@ export async function* splitByWater(
 ): AsyncGenerator<Buffer> {
   const { options } = setup;
   const sorter = outlined ? outlineSorter(outlined) : nameSorter(options.watersBy as string, options.region, tally);
-  const [held, stretches, pool] = [new Map<WaterBody, Pass[]>(), new Map<WaterBody, Stretch[]>(), new Pool()];
+  const [held, ranges, pool] = [new Map<WaterBody, Pass[]>(), new Map<WaterBody, StreamRange[]>(), new Pool()];
   const hashes = new Map<WaterBody, Hash>();
   let [heldBytes, offset] = [0, 0];
 
@@ -58,7 +58,7 @@ export async function* splitByWater(
         offset += bytes.length;
         yield Buffer.from(bytes);
       }
-      addToList(stretches, water, { offset: start, length: offset - start });
+      addToList(ranges, water, { offset: start, length: offset - start });
     }
     held.clear();
     heldBytes = 0;
@@ -72,7 +72,7 @@ export async function* splitByWater(
   }
   yield* release();
   for (const water of sorter.finish())
-    split.push({ water, stretches: stretches.get(water) ?? [], samplesHash: hashes.get(water)?.digest("hex") });
+    split.push({ water, ranges: ranges.get(water) ?? [], samplesHash: hashes.get(water)?.digest("hex") });
 }
 
 /** The options that read the samples of many water bodies, within their outlines if they have any. */
@@ -82,16 +82,16 @@ export function readingFor(outlined: WaterBody[] | undefined, { options, area }:
   return { ...options, region: undefined, gridRegion: options.region, area, outlines, unordered: true };
 }
 
-/** One water body's passes, from the bytes of its stretches, grouped and numbered as `run --polygon` would have them. */
+/** One water body's passes, from its streams, grouped and numbered as `run --polygon` would have them. */
 export async function* passesOfWater(
-  stretches: Iterable<Uint8Array>,
+  streams: Iterable<Uint8Array>,
   options: RunOptions,
   tally: Tally,
 ): AsyncGenerator<Pass> {
   const spill = new SpillFile(0);
   const grouper = new PassGrouper({ ...options, unordered: true }, spill, tally);
   try {
-    for (const { buffer, byteOffset, length } of stretches) {
+    for (const { buffer, byteOffset, length } of streams) {
       const chunks = oneByOne([Buffer.from(buffer, byteOffset, length)]);
       for await (const piece of decodePassStream({ name: "the samples that were put aside", chunks })) {
         const passes: Pass[] = [];

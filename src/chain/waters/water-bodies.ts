@@ -1,9 +1,9 @@
 import { DataError, quoted, UsageError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
-import type { Feature } from "../../formats/geojson.js";
-import { plainName } from "../../formats/water-names.js";
+import { plainName } from "../../formats/decoding/water-names.js";
+import type { Feature } from "../../formats/outlines/geojson.js";
 import { boundsOf, type Polygon } from "../../geodesy/polygons.js";
-import { loadFeatures } from "../../io/outlines.js";
+import { loadFeatures } from "../../io/loaders/outlines.js";
 import { formatRegion, middleOf, type Region, regionContains } from "../../model/region.js";
 import { INDEX_FILES } from "../../report/waters.js";
 import type { PipelineOptions } from "../options.js";

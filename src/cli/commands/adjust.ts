@@ -1,9 +1,9 @@
 import { adjust, adjustSchema } from "../../api/adjust.js";
 import type { Tally } from "../../common/tally.js";
 import { biasCovarianceAbout, encodeBiasCovariance, mostCrossedPass } from "../../formats/legacy/bias-covariance.js";
-import { listBiases } from "../../formats/listings.js";
+import { listBiases } from "../../formats/listings/results.js";
 import { encodeSolution } from "../../formats/protobuf/solution.js";
-import { crossingsOf } from "../../io/files.js";
+import { crossingsOf } from "../../io/loaders/results.js";
 import { passLabel } from "../../model/pass.js";
 import type { Solution } from "../../model/solution.js";
 import { defineCommand, outFile } from "../define.js";

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { apply } from "../../api/apply.js";
-import { loadSolution } from "../../io/files.js";
-import { readOptions } from "../../io/read.js";
-import { help } from "../../stages/options.js";
+import { loadSolution } from "../../io/loaders/results.js";
+import { readOptions } from "../../io/passes/read.js";
+import { help } from "../../stages/options/schema.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";
 import { passesOf, passOutput, takesPasses, writePasses } from "../passes.js";

@@ -1,8 +1,8 @@
 import { average } from "../../api/average.js";
-import { encodeGrid, gridLosses } from "../../io/grids.js";
-import { readOptions } from "../../io/read.js";
+import { encodeGrid, gridLosses } from "../../io/grids/grids.js";
+import { readOptions } from "../../io/passes/read.js";
 import { formatRegion } from "../../model/region.js";
-import { gridOptions } from "../../stages/options.js";
+import { gridOptions } from "../../stages/options/shared.js";
 import { defineCommand, outFile } from "../define.js";
 import { checkCountMap, countMapOption, writeCountMap } from "../grids.js";
 import { report } from "../messages.js";

@@ -1,10 +1,10 @@
 import * as z from "zod";
 import { compare } from "../../api/compare.js";
 import { UsageError } from "../../common/errors.js";
-import { listComparison } from "../../formats/points.js";
-import { compareOptions } from "../../stages/compare.js";
-import { gaugeFormatOptions } from "../../stages/gauge.js";
-import { help } from "../../stages/options.js";
+import { listComparison } from "../../formats/listings/points.js";
+import { gaugeFormatOptions } from "../../stages/compare/gauge.js";
+import { compareOptions } from "../../stages/compare/grid.js";
+import { help } from "../../stages/options/schema.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";
 import { onlyInput, refuseCompressed, writeOutput } from "../streams.js";

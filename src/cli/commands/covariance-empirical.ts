@@ -1,7 +1,7 @@
 import { empiricalCovariance } from "../../api/covariance.js";
 
 import { UsageError } from "../../common/errors.js";
-import { empiricalOptions } from "../../io/residual-grids.js";
+import { empiricalOptions } from "../../io/grids/residuals.js";
 import { tableOutput, writeCovariance } from "../covariances.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";

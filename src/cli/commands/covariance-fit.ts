@@ -1,7 +1,7 @@
 import { fitCovariance } from "../../api/covariance.js";
-import { encodeCovarianceCsv } from "../../formats/covariance-csv.js";
-import { readOptions } from "../../io/read.js";
-import { referenceOptions } from "../../stages/options.js";
+import { encodeCovarianceCsv } from "../../formats/covariance/csv.js";
+import { readOptions } from "../../io/passes/read.js";
+import { referenceOptions } from "../../stages/options/shared.js";
 import { defineCommand, outFile } from "../define.js";
 import { describeModel, report, say } from "../messages.js";
 import { passesOf, takesPasses } from "../passes.js";

@@ -1,6 +1,6 @@
+import { encodeSpectrumCsv } from "../../formats/covariance/spectrum.js";
 import { encodeLegacyCovariance } from "../../formats/legacy/covariance.js";
-import { encodeSpectrumCsv } from "../../formats/spectrum.js";
-import { loadCovariance } from "../../io/files.js";
+import { loadCovariance } from "../../io/loaders/results.js";
 import { amplitudeSpectrum } from "../../stages/covariance/spectrum.js";
 import { tableOutput } from "../covariances.js";
 import { defineCommand } from "../define.js";

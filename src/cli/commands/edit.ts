@@ -1,5 +1,5 @@
 import { edit, editSchema } from "../../api/edit.js";
-import { readOptions } from "../../io/read.js";
+import { readOptions } from "../../io/passes/read.js";
 import { defineCommand } from "../define.js";
 import { report } from "../messages.js";
 import { passesOf, passOutput, takesPasses, writePasses } from "../passes.js";

@@ -1,7 +1,7 @@
 import { fit } from "../../api/fit.js";
-import { listGroundTracks } from "../../formats/listings.js";
+import { listGroundTracks } from "../../formats/listings/results.js";
 import { encodePassStream } from "../../formats/protobuf/passes.js";
-import { readOptions } from "../../io/read.js";
+import { readOptions } from "../../io/passes/read.js";
 import { defineCommand, outFile } from "../define.js";
 import { report } from "../messages.js";
 import { passesOf, takesPasses } from "../passes.js";

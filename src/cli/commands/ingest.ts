@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { ingestConfig } from "../../api/store.js";
-import { readOptions } from "../../io/read.js";
-import { help } from "../../stages/options.js";
+import { readOptions } from "../../io/passes/read.js";
+import { help } from "../../stages/options/schema.js";
 import { ingestInto, ingestOptions } from "../../store/ingest.js";
 import { defineCommand } from "../define.js";
 import { withFileProgress } from "../file-progress.js";

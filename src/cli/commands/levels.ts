@@ -1,6 +1,6 @@
 import { levelSeries } from "../../api/levels.js";
 import { UsageError } from "../../common/errors.js";
-import { listLevels } from "../../formats/listings.js";
+import { listLevels } from "../../formats/listings/results.js";
 import { decodeSolution } from "../../formats/protobuf/solution.js";
 import { defineCommand, outFile } from "../define.js";
 import { warn } from "../messages.js";

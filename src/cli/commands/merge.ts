@@ -1,5 +1,5 @@
 import { merge, readParts, writeGrids } from "../../api/merge.js";
-import { checkFolder } from "../../io/outputs.js";
+import { checkFolder } from "../../io/files/outputs.js";
 import { defineCommand, outFolder } from "../define.js";
 import { describeValidation, report, say } from "../messages.js";
 import { resultOf, through } from "../pipe.js";

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { makePlan } from "../../chain/cluster/plan.js";
 import { dueTasks } from "../../chain/cluster/tasks.js";
-import { help } from "../../stages/options.js";
-import { MOST_SHARDS } from "../../stages/shard.js";
+import { MOST_SHARDS } from "../../stages/merge/shards.js";
+import { help } from "../../stages/options/schema.js";
 import { defineCommand } from "../define.js";
 import { takesRunOptions } from "../run-options.js";
 import { writeOutput } from "../streams.js";

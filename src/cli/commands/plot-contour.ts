@@ -1,4 +1,4 @@
-import { gridInMemory, openGrid } from "../../io/grids.js";
+import { gridInMemory, openGrid } from "../../io/grids/grids.js";
 import { contourOptions } from "../../plot/options.js";
 import { contourPlot } from "../../report/plots.js";
 import { defineCommand, outFile } from "../define.js";

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { loadCovariance } from "../../io/files.js";
-import { readOptions } from "../../io/read.js";
+import { loadCovariance } from "../../io/loaders/results.js";
+import { readOptions } from "../../io/passes/read.js";
 import { covarianceOptions } from "../../plot/options.js";
 import { covariancePlot } from "../../report/plots.js";
-import { help } from "../../stages/options.js";
+import { help } from "../../stages/options/schema.js";
 import { defineCommand, outFile } from "../define.js";
 import { watched } from "../messages.js";
 import { passesOf } from "../passes.js";

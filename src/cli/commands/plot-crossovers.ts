@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { plotCrossovers } from "../../api/plots.js";
-import { crossingsOf, loadSolution } from "../../io/files.js";
+import { crossingsOf, loadSolution } from "../../io/loaders/results.js";
 import { crossoverOptions } from "../../plot/options.js";
-import { help } from "../../stages/options.js";
+import { help } from "../../stages/options/schema.js";
 import { defineCommand, outFile } from "../define.js";
 import { through } from "../pipe.js";
 import { chooseFormat, sourcesOf, writeOutput } from "../streams.js";

@@ -1,5 +1,5 @@
 import { Tally } from "../../common/tally.js";
-import { loadSolution } from "../../io/files.js";
+import { loadSolution } from "../../io/loaders/results.js";
 import { levelOptions } from "../../plot/options.js";
 import { levelsPlot } from "../../report/plots.js";
 import { defineCommand, outFile } from "../define.js";

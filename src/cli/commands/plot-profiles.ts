@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { plotProfiles } from "../../api/plots.js";
-import { loadSolution } from "../../io/files.js";
-import { readOptions } from "../../io/read.js";
+import { loadSolution } from "../../io/loaders/results.js";
+import { readOptions } from "../../io/passes/read.js";
 import { profileOptions } from "../../plot/options.js";
-import { help } from "../../stages/options.js";
+import { help } from "../../stages/options/schema.js";
 import { defineCommand, outFile } from "../define.js";
 import { report } from "../messages.js";
 import { passesOf, takesPasses } from "../passes.js";

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { plotTracks } from "../../api/plots.js";
-import { readOptions } from "../../io/read.js";
+import { readOptions } from "../../io/passes/read.js";
 import { mapOptions } from "../../plot/options.js";
 import { defineCommand, outFile } from "../define.js";
 import { report } from "../messages.js";

@@ -1,6 +1,6 @@
 import { isatty } from "node:tty";
-import { readPasses } from "../../io/read.js";
-import { readFilesOptions } from "../../io/read-options.js";
+import { readPasses } from "../../io/passes/read.js";
+import { readFilesOptions } from "../../io/passes/read-options.js";
 import { defineCommand } from "../define.js";
 import { withFileProgress } from "../file-progress.js";
 import { report } from "../messages.js";

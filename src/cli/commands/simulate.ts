@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { mapEach } from "../../common/iterate.js";
-import { loadReference } from "../../io/reference.js";
+import { loadReference } from "../../io/grids/reference.js";
 import { formatRegion } from "../../model/region.js";
-import { gridOptions, help, referenceOptions } from "../../stages/options.js";
+import { help } from "../../stages/options/schema.js";
+import { gridOptions, referenceOptions } from "../../stages/options/shared.js";
 import {
   encodeOutlines,
   listAnswers,

@@ -1,5 +1,5 @@
 import { sort } from "../../api/sort.js";
-import { memoryOptions } from "../../stages/options.js";
+import { memoryOptions } from "../../stages/options/shared.js";
 import { defineCommand, outFile } from "../define.js";
 import { through } from "../pipe.js";
 import { linesOf, writeLines } from "../streams.js";

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { loadPlan } from "../../chain/cluster/plan.js";
 import { runTask } from "../../chain/cluster/tasks.js";
 import { STEPS } from "../../chain/cluster/work-folder.js";
-import { help } from "../../stages/options.js";
+import { help } from "../../stages/options/schema.js";
 import { defineCommand } from "../define.js";
 import { say } from "../messages.js";
 import { printSummary } from "../run-summary.js";

@@ -1,5 +1,5 @@
 import { DataError, errorAt, quoted, UsageError } from "../../common/errors.js";
-import { looksLikeFill } from "../fills.js";
+import { looksLikeFill } from "../decoding/fills.js";
 import { findDecimalMark } from "../table/quantities.js";
 import { isMissing, isNumber, parseNumber } from "../text/number.js";
 import { ABOUT_A_VALUE, LEVEL_NAME, metresPer, OTHER_QUANTITY, USGS_UNITS, VALUE_NAME } from "./names.js";

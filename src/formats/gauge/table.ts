@@ -1,5 +1,5 @@
 import { DataError, errorAt } from "../../common/errors.js";
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { withoutEnvelope } from "../table/service-answers.js";
 import { filledWidth, joinDateAndClock } from "../text/cells.js";
 import { rowsInLayout } from "../text/delimited.js";

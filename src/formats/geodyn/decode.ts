@@ -11,7 +11,7 @@ import {
   viewSamples,
 } from "../../model/pass.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
-import type { DecodeLog, Source } from "../source.js";
+import type { DecodeLog, Source } from "../decoding/source.js";
 import { type Numbers, parseForm } from "./forms.js";
 import { readReal4, readReal8 } from "./reals.js";
 import { EPOCH_DAY, Field, isDayFraction, placeFault, REJECTED_ELEVATION, viewOf } from "./record.js";

@@ -1,7 +1,7 @@
 import { DataError, errorAt } from "../../common/errors.js";
 import { type Grid, layoutRegion } from "../../model/grid.js";
+import type { Source } from "../decoding/source.js";
 import { headLines, wrapFields } from "../legacy/lines.js";
-import type { Source } from "../source.js";
 import { DAMAGED, type GridFile } from "./grid-file.js";
 import {
   exactDegrees,

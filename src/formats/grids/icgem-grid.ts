@@ -1,7 +1,7 @@
 import { DataError, errorAt, quoted, UsageError } from "../../common/errors.js";
 import { parseTideSystem } from "../../geodesy/tides.js";
+import type { Source } from "../decoding/source.js";
 import { headText } from "../legacy/lines.js";
-import type { Source } from "../source.js";
 import { DAMAGED, type GridFile } from "./grid-file.js";
 import { heldGrid, NodeList } from "./nodes.js";
 import { numberOf, readTextGrid, statedEllipsoid, valueAt } from "./text-grid.js";

@@ -1,7 +1,7 @@
 import { DataError, errorAt, quoted } from "../../common/errors.js";
 import { parseTideSystem } from "../../geodesy/tides.js";
+import type { Source } from "../decoding/source.js";
 import { headText } from "../legacy/lines.js";
-import type { Source } from "../source.js";
 import { isMissing } from "../text/number.js";
 import { type Axis, DAMAGED, type GridFile, REPROJECT } from "./grid-file.js";
 import { heldGrid, NodeList } from "./nodes.js";

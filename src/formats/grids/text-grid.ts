@@ -1,7 +1,7 @@
 import { DataError, errorAt, quoted } from "../../common/errors.js";
 import { ELLIPSOIDS, type EllipsoidName } from "../../geodesy/ellipsoid-shift.js";
 import { MOST_GRID_NODES } from "../../model/grid.js";
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { isComment } from "../text/cells.js";
 import { textLines } from "../text/lines.js";
 import { isMissing, parseNumber } from "../text/number.js";

@@ -1,11 +1,11 @@
 import { DataError, errorAt, quoted, UsageError } from "../../common/errors.js";
-import { isCovarianceCsv } from "../covariance-csv.js";
+import { isCovarianceCsv } from "../covariance/csv.js";
+import type { Source } from "../decoding/source.js";
 import { isAlongTrack } from "../legacy/along-track.js";
 import { isBiasCovariance } from "../legacy/bias-covariance.js";
 import { isLegacyCovariance } from "../legacy/covariance.js";
 import { isDroppedCrossovers } from "../legacy/dropped-crossovers.js";
 import { headText } from "../legacy/lines.js";
-import type { Source } from "../source.js";
 import { filledWidth } from "../text/cells.js";
 import { delimitedRows } from "../text/delimited.js";
 import { findLayout } from "../text/layout.js";

@@ -1,4 +1,4 @@
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { field, noValueAsNaN, readFields, writeField, writeOptional } from "./fields.js";
 import { filledLines, headLines } from "./lines.js";
 

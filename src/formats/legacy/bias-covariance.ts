@@ -1,6 +1,6 @@
 import { DataError, errorAt } from "../../common/errors.js";
 import { parameterCount, type Solution } from "../../model/solution.js";
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { field, readFields, writeField } from "./fields.js";
 import { filledLines, headLines, wrapFields } from "./lines.js";
 

@@ -1,10 +1,10 @@
 import { type DataError, errorAt, UsageError } from "../../common/errors.js";
 import { MOST_GRID_NODES } from "../../model/grid.js";
+import type { Source } from "../decoding/source.js";
 import { type Form, GEODYN_FORMS, type Numbers, parseForm } from "../geodyn/forms.js";
 import { readReal4 } from "../geodyn/reals.js";
 import { viewOf } from "../geodyn/record.js";
 import { Unframer, WORD_BYTES } from "../geodyn/unframe.js";
-import type { Source } from "../source.js";
 
 /** One sample at one node. Columns, rows and passes count from 1. */
 export type CapRecord = [

@@ -1,7 +1,7 @@
 import { errorAt } from "../../common/errors.js";
 import type { Covariance, CovarianceTable } from "../../model/covariance.js";
-import { covarianceTable, MOST_ROWS } from "../covariance-csv.js";
-import type { Source } from "../source.js";
+import { covarianceTable, MOST_ROWS } from "../covariance/csv.js";
+import type { Source } from "../decoding/source.js";
 import { field, readFields, writeField, writeUnrounded } from "./fields.js";
 import { filledLines, headLines } from "./lines.js";
 

@@ -1,5 +1,5 @@
 import { errorAt, quoted } from "../../common/errors.js";
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { isBlank } from "../text/cells.js";
 import { field, writeField } from "./fields.js";
 import { filledLines, headLines } from "./lines.js";

@@ -1,7 +1,7 @@
 import { DataError } from "../../common/errors.js";
 import { columnLongitude, type Grid, rowLatitude } from "../../model/grid.js";
+import type { Source } from "../decoding/source.js";
 import { NODE_SLACK, NodeList } from "../grids/nodes.js";
-import type { Source } from "../source.js";
 import { type Field, field, noValueAsNaN, readFields, writeOptional, writeUnrounded } from "./fields.js";
 import { filledLines, headLines, wrapFields } from "./lines.js";
 

@@ -1,4 +1,4 @@
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { isComment } from "../text/cells.js";
 import { textLines } from "../text/lines.js";
 

@@ -1,6 +1,6 @@
 import { DataError, errorAt, quoted } from "../../common/errors.js";
 import { type Grid, MOST_GRID_NODES } from "../../model/grid.js";
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { type Bounds, wrongBounds } from "./bounds.js";
 import { filledLines, headLines } from "./lines.js";
 

@@ -1,7 +1,7 @@
 import { DataError, errorAt, quoted } from "../../common/errors.js";
 import { type Grid, MOST_GRID_NODES, rowLatitude } from "../../model/grid.js";
+import type { Source } from "../decoding/source.js";
 import { evenAxis, NODE_SLACK } from "../grids/nodes.js";
-import type { Source } from "../source.js";
 import { parseNumber } from "../text/number.js";
 import { type Bounds, wrongBounds } from "./bounds.js";
 import { field, noValueAsNaN, readFields, writeOptional } from "./fields.js";

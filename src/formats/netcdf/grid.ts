@@ -1,17 +1,12 @@
-import { errorAt } from "../../common/errors.js";
 import { columnLongitude, type Grid, rowLatitude } from "../../model/grid.js";
 import {
   type Described,
   described,
   describedErrors,
-  QUANTITIES,
   type Quantity,
   type Settings,
   SOURCE,
-  settingsAmong,
 } from "../grids/quantities.js";
-import type { RandomAccess } from "./random-access.js";
-import { type NetcdfVariable, openNetcdf } from "./read.js";
 import type { Attributes } from "./types.js";
 import { type DatasetVariable, encodeNetcdf } from "./write.js";
 
@@ -44,42 +39,6 @@ export function encodeGridNetcdf(grid: Grid, quantity: Quantity | Described, set
       ...(errors ? [field(ofErrors, errors)] : []),
     ],
   });
-}
-
-/** Reads back what `encodeGridNetcdf` wrote. */
-export function decodeGridNetcdf(file: RandomAccess): { grid: Grid; quantity: Quantity; settings: Settings } {
-  const { attributes, variables } = openNetcdf(file);
-  const names = Object.keys(QUANTITIES) as Quantity[];
-  const quantity = names.find((name) => variables.has(name));
-  const notOurs = (place: string, cause: string) =>
-    errorAt(file.name, place, `${cause}; give a grid that altistream wrote`);
-  if (!quantity) throw notOurs("header", `there is no variable named ${names.join(" or ")}`);
-
-  const read = (name: string, dimensions: string): Float64Array => {
-    const variable = variables.get(name);
-    if (variable?.dimensions.join() === dimensions && isPlain(variable)) return variable.read();
-    throw notOurs(`variable ${name}`, `expected unpacked reals over (${dimensions}), with NaN where masked`);
-  };
-  const readAxis = (name: string): [number, number, number] => {
-    const nodes = read(name, name);
-    const step = (nodes[nodes.length - 1] - nodes[0]) / (nodes.length - 1);
-    const even = step > 0 && nodes.every((node, index) => Math.abs(node - nodes[0] - index * step) < 1e-3 * step);
-    if (!even) throw notOurs(`variable ${name}`, "expected two or more nodes that ascend in even steps");
-    return [nodes[0], step, nodes.length];
-  };
-  const [westDegrees, longitudeStepDegrees, columns] = readAxis("lon");
-  const [southDegrees, latitudeStepDegrees, rows] = readAxis("lat");
-  const layout = { westDegrees, southDegrees, longitudeStepDegrees, latitudeStepDegrees, columns, rows };
-  const grid: Grid = { layout, values: read(quantity, "lat,lon") };
-  if (variables.has(`${quantity}_error`)) grid.errors = read(`${quantity}_error`, "lat,lon");
-
-  return { grid, quantity, settings: settingsAmong(attributes) };
-}
-
-function isPlain({ type, attributes }: NetcdfVariable): boolean {
-  const unpacked = !("scale_factor" in attributes || "add_offset" in attributes);
-  const fills = [attributes._FillValue, attributes.missing_value];
-  return (type === "double" || type === "float") && unpacked && fills.every((fill) => Number.isNaN(fill ?? Number.NaN));
 }
 
 /** A range that ends on the outer nodes tells GMT that the grid is gridline-registered. */

@@ -6,7 +6,3 @@ export interface RandomAccess {
   /** Exactly `length` bytes, which later calls leave alone. Never asked for any past `size`. */
   read(offset: number, length: number): Uint8Array;
 }
-
-export function bytesAccess(name: string, bytes: Uint8Array): RandomAccess {
-  return { name, size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
-}

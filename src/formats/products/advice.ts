@@ -1,8 +1,8 @@
 /* Advice about options is found by trying them on the file, so that it names only those that work. */
 
 import { DataError } from "../../common/errors.js";
+import type { DecodeLog } from "../decoding/source.js";
 import type { NetcdfFile } from "../netcdf/read.js";
-import type { DecodeLog } from "../source.js";
 import { partialSum } from "./built-heights.js";
 import type { ProductOptions } from "./options.js";
 import { type Placement, type Plan, placeProducts } from "./plan.js";

@@ -1,7 +1,7 @@
 /* A file that is in no catalogue is described from its CF attributes and the names of its variables. */
 
+import { NotAltimetry } from "../decoding/source.js";
 import type { NetcdfFile, NetcdfVariable } from "../netcdf/read.js";
-import { NotAltimetry } from "../source.js";
 import { readColumnName } from "../table/column-names.js";
 import { parseTimeUnits } from "../text/time-units.js";
 import { BAD_HEIGHT, BAD_MEANINGS, type Flag, type Product, type RateVariables } from "./catalogue/entry.js";

@@ -1,8 +1,8 @@
 /* Which of a product's rates and retrackers is read, and which variables add up to a height. */
 
 import { errorAt } from "../../common/errors.js";
+import { parseSum } from "../decoding/sums.js";
 import type { NetcdfVariable } from "../netcdf/read.js";
-import { parseSum } from "../sums.js";
 import { agencyHeights } from "./agency-heights.js";
 import { inlandHeights, seaHeights, type Terms, uncorrected, withoutTides } from "./built-heights.js";
 import type { RateVariables } from "./catalogue/entry.js";

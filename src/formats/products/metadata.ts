@@ -1,6 +1,6 @@
 import { errorAt, quoted } from "../../common/errors.js";
 import { ELLIPSOIDS, type Ellipsoid } from "../../geodesy/ellipsoid-shift.js";
-import { missionInLabel } from "../missions.js";
+import { missionInLabel } from "../decoding/missions.js";
 import type { NetcdfFile, NetcdfVariable } from "../netcdf/read.js";
 import type { Attributes } from "../netcdf/types.js";
 import { numbersOf } from "../netcdf/unpack.js";

@@ -1,6 +1,6 @@
 /* Most files of an archive miss the user's selection, so it is tried on as little of a file as will tell. */
 
-import type { SampleSelection } from "../source.js";
+import type { SampleSelection } from "../decoding/source.js";
 import { QUANTITIES } from "../table/quantities.js";
 import { EARLIEST_SECONDS, LATEST_SECONDS } from "../text/time-units.js";
 import type { Placement } from "./plan.js";

@@ -2,7 +2,7 @@ import { errorAt, quoted } from "../../common/errors.js";
 import { lazily } from "../../common/lazily.js";
 import { ELLIPSOIDS, type Ellipsoid, heightShiftToWgs84Metres } from "../../geodesy/ellipsoid-shift.js";
 import { type PassFields, UNNUMBERED } from "../../model/pass.js";
-import { missionInLabel } from "../missions.js";
+import { missionInLabel } from "../decoding/missions.js";
 import type { NetcdfFile, NetcdfVariable } from "../netcdf/read.js";
 import { readUnpacked } from "../netcdf/unpack.js";
 import { columnChoices } from "../table/columns.js";

@@ -1,7 +1,7 @@
 import { errorAt, quoted } from "../../common/errors.js";
+import { NotAltimetry } from "../decoding/source.js";
+import { parseSum } from "../decoding/sums.js";
 import type { NetcdfFile, NetcdfVariable } from "../netcdf/read.js";
-import { NotAltimetry } from "../source.js";
-import { parseSum } from "../sums.js";
 import type { ColumnChoice } from "../table/columns.js";
 import type { Flag, Names, Product, RateVariables, SwathVariables } from "./catalogue/entry.js";
 import { PRODUCTS } from "./catalogue.js";

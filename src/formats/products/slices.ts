@@ -1,7 +1,7 @@
 import { errorAt, quoted } from "../../common/errors.js";
 import { lazily } from "../../common/lazily.js";
 import { UNNUMBERED } from "../../model/pass.js";
-import { isFill, looksLikeFill } from "../fills.js";
+import { isFill, looksLikeFill } from "../decoding/fills.js";
 import { readUnpacked } from "../netcdf/unpack.js";
 import { EARLIEST_SECONDS, LATEST_SECONDS, utcSeconds } from "../text/time-units.js";
 import type { Flag } from "./catalogue/entry.js";
@@ -12,14 +12,14 @@ import { readCorrections } from "./swath-calibration.js";
 import { selectedLines } from "./swath-lines.js";
 import { sameShape, slicesOf } from "./variables.js";
 
-/** A stretch of one rate, in seconds and metres, with NaN for no value. */
+/** A slice of one rate, in seconds and metres, with NaN for no value. */
 interface RateSlice {
   times: Float64Array;
   heights: Float64Array;
   flags: (Flag & { values: Float64Array })[];
 }
 
-/** A stretch of a file's samples. */
+/** A range of a file's samples. */
 export interface Slice extends RateSlice {
   /** How many samples come before it. */
   first: number;
@@ -45,7 +45,7 @@ const NEIGHBOUR_SECONDS = 1.5;
 const COVERED_SECONDS = 0.6;
 
 /**
- * `fill` is one more number that means no value. With `narrowing`, a slice is cut to the stretch that holds its selected
+ * `fill` is one more number that means no value. With `narrowing`, a slice is cut to the range that holds its selected
  * samples, and one without any is not given.
  */
 export function* readSlices(
@@ -56,10 +56,10 @@ export function* readSlices(
 ): Generator<Slice> {
   let addRecords: ((slice: RateSlice) => void) | undefined;
   const lines = placement.swath && narrowing && selectedLines(placement, placement.swath, narrowing);
-  const stretches = [...slicesOf(placement.time.variable, lines)];
-  for (const { start, count, perStep } of stretches) {
+  const ranges = [...slicesOf(placement.time.variable, lines)];
+  for (const { start, count, perStep } of ranges) {
     const places = placesOf(placement, start, count, perStep, fill);
-    const unselected = narrowing && unselectedRows(placement, places, narrowing, stretches.length > 1);
+    const unselected = narrowing && unselectedRows(placement, places, narrowing, ranges.length > 1);
     if (unselected && !unselected.includes(0)) continue;
     const firstStep = unselected ? Math.floor(unselected.indexOf(0) / perStep) : 0;
     const endStep = unselected ? Math.floor(unselected.lastIndexOf(0) / perStep) + 1 : count;

@@ -4,9 +4,9 @@
  */
 
 import { KARIN } from "../../model/swath.js";
+import type { SampleSelection } from "../decoding/source.js";
 import type { NetcdfVariable } from "../netcdf/read.js";
 import { unpack } from "../netcdf/unpack.js";
-import type { SampleSelection } from "../source.js";
 import { EARLIEST_SECONDS, LATEST_SECONDS, utcSeconds } from "../text/time-units.js";
 import type { Field } from "./fields.js";
 import type { Narrowing } from "./narrow.js";

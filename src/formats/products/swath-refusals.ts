@@ -1,7 +1,7 @@
 /* SWOT has other products that a user may take for its 2 km swaths. */
 
+import { NotAltimetry } from "../decoding/source.js";
 import type { NetcdfFile } from "../netcdf/read.js";
-import { NotAltimetry } from "../source.js";
 import { globalText, statedMission } from "./metadata.js";
 
 /** The 2 km products have 69 pixels in a line, and the 250 m ones 240 or more. */

@@ -1,8 +1,8 @@
 /* Where a whole granule of SWOT lies, told from its header alone. */
 
 import { RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
+import type { SampleSelection } from "../decoding/source.js";
 import type { NetcdfFile } from "../netcdf/read.js";
-import type { SampleSelection } from "../source.js";
 import { parseTime } from "../text/time.js";
 import { globalAttribute, globalText, numberIn } from "./metadata.js";
 import type { SwathLayout } from "./swath-view.js";

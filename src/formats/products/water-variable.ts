@@ -1,6 +1,6 @@
 import { errorAt, quoted } from "../../common/errors.js";
+import { plainName } from "../decoding/water-names.js";
 import type { NetcdfVariable } from "../netcdf/read.js";
-import { plainName } from "../water-names.js";
 import type { Context, TimeField } from "./fields.js";
 import { sameShape } from "./variables.js";
 

@@ -6,11 +6,11 @@ import type { CapLayout, CapSamples } from "../../model/caps.js";
 import { MOST_GRID_NODES } from "../../model/grid.js";
 import { NUMBER_COLUMNS, TIDE_SYSTEMS, type TideSystem } from "../../model/pass.js";
 import { type Part, type Shard, shardLabel } from "../../model/shard.js";
-import { checksumOf } from "../checksum.js";
-import { PartCheck } from "../part-check.js";
+import { checksumOf } from "./checksum.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
 import { altistream } from "./generated/messages.js";
 import { partOfMessage } from "./grid-parts.js";
+import { PartCheck } from "./part-check.js";
 
 const LINE_VERSION = 1;
 const KEY_DIGITS = 8;

@@ -8,7 +8,7 @@ import {
   type UnusedPass,
 } from "../../model/crossover.js";
 import { nameOf } from "../../model/pass.js";
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
 import { decodeStream, type ItemDecoder } from "./frame-reader.js";
 import { encodeStream, type ItemEncoder } from "./frame-writer.js";

@@ -1,7 +1,7 @@
 import { filledBy, unbatched } from "../../common/batches.js";
 import { DataError, errorAt, messageOf, quoted } from "../../common/errors.js";
-import { checksumOf } from "../checksum.js";
-import { NotAltimetry, type Source } from "../source.js";
+import { NotAltimetry, type Source } from "../decoding/source.js";
+import { checksumOf } from "./checksum.js";
 import {
   CHECKSUM_BYTES,
   MAGIC,

@@ -1,6 +1,6 @@
 import protobuf, { type Writer } from "protobufjs/minimal.js";
 import { DataError } from "../../common/errors.js";
-import { checksumOf } from "../checksum.js";
+import { checksumOf } from "./checksum.js";
 import { CHECKSUM_BYTES, MAGIC, MOST_MESSAGE_BYTES, type StreamKind, TAGS, tooLong } from "./framing.js";
 import { altistream } from "./generated/messages.js";
 

@@ -1,7 +1,7 @@
 import { DataError } from "../../common/errors.js";
 import { type Check, type GridLayout, MOST_GRID_NODES, type Validation } from "../../model/grid.js";
 import type { GridPart, Part } from "../../model/shard.js";
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { columnBytes, copyColumn, required } from "./columns.js";
 import { decodeStream, type ItemDecoder } from "./frame-reader.js";
 import { encodeStream } from "./frame-writer.js";

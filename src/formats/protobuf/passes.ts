@@ -1,6 +1,6 @@
 import { unbatched } from "../../common/batches.js";
 import type { Pass } from "../../model/pass.js";
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { decodeBatches } from "./frame-reader.js";
 import { encodeStream, type FrameOptions } from "./frame-writer.js";
 import { decodePass, versionForPass, writePass } from "./pass-message.js";

@@ -4,7 +4,7 @@ import type { Grid } from "../../model/grid.js";
 import { TIDE_SYSTEMS } from "../../model/pass.js";
 import { type PassBias, parameterCount, type Solution, type SolutionStatistics } from "../../model/solution.js";
 import { KNOTS_ACROSS_METRES, knotRows, type StackError } from "../../model/swath.js";
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { columnBytes, copyColumn } from "./columns.js";
 import { trackOfMessage, unusedOfMessages } from "./crossovers.js";
 import { decodeStream } from "./frame-reader.js";

@@ -1,6 +1,6 @@
 import { errorAt, quoted, UsageError } from "../../common/errors.js";
-import { NotAltimetry } from "../source.js";
-import { parseSum, type Term } from "../sums.js";
+import { NotAltimetry } from "../decoding/source.js";
+import { parseSum, type Term } from "../decoding/sums.js";
 import { type ColumnName, namesAltimetry, type Role, readColumnName } from "./column-names.js";
 import type { Section } from "./section.js";
 

@@ -4,8 +4,8 @@
  */
 
 import { errorAt } from "../../common/errors.js";
-import { DELETED, LIVE, readDbaseLayout } from "../dbase.js";
-import { type DecodeLog, NotAltimetry, peek, type Source } from "../source.js";
+import { DELETED, LIVE, readDbaseLayout } from "../dbase/layout.js";
+import { type DecodeLog, NotAltimetry, peek, type Source } from "../decoding/source.js";
 import type { BodyRow } from "../text/delimited.js";
 import { columnChoices, headerTest } from "./columns.js";
 import type { TableOptions } from "./options.js";

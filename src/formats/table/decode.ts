@@ -1,6 +1,6 @@
 import { DataError, errorAt } from "../../common/errors.js";
 import { allocateSamples, type Pass } from "../../model/pass.js";
-import { type DecodeLog, evenlyCut, type Source } from "../source.js";
+import { type DecodeLog, evenlyCut, type Source } from "../decoding/source.js";
 import { HEAD_LINES } from "../text/delimited.js";
 import { peekLines, textLines } from "../text/lines.js";
 import { PlainBlock } from "../text/plain-block.js";

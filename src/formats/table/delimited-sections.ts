@@ -1,6 +1,6 @@
 import { errorAt, quoted } from "../../common/errors.js";
-import type { DecodeLog } from "../source.js";
-import { NotAltimetry } from "../source.js";
+import type { DecodeLog } from "../decoding/source.js";
+import { NotAltimetry } from "../decoding/source.js";
 import { filledWidth, joinDateAndClock } from "../text/cells.js";
 import { BodyReader, type BodyRow, HEAD_LINES } from "../text/delimited.js";
 import { findLayout, fits, holdsValues, type Layout, type Row, spacedNames } from "../text/layout.js";

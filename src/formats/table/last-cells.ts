@@ -1,5 +1,5 @@
 import { type DataError, errorAt, quoted } from "../../common/errors.js";
-import type { DecodeLog } from "../source.js";
+import type { DecodeLog } from "../decoding/source.js";
 import type { Row } from "../text/layout.js";
 
 /** A table has a fixed format if it has this many rows or more, and all end in the same number of decimals. */

@@ -1,5 +1,5 @@
 import { errorAt, quoted } from "../../common/errors.js";
-import type { DecodeLog } from "../source.js";
+import type { DecodeLog } from "../decoding/source.js";
 import { isComment } from "../text/cells.js";
 import { cellText } from "../text/csv-text.js";
 import type { BodyRow } from "../text/delimited.js";

@@ -1,5 +1,5 @@
 import { allocateSamples, type Pass } from "../../model/pass.js";
-import type { DecodeLog } from "../source.js";
+import type { DecodeLog } from "../decoding/source.js";
 import type { BodyRow } from "../text/delimited.js";
 import type { LineBatch } from "../text/lines.js";
 import { startsLikeNumber } from "../text/number.js";

@@ -1,5 +1,5 @@
 import { quoted } from "../../common/errors.js";
-import { isFill, looksLikeFill } from "../fills.js";
+import { isFill, looksLikeFill } from "../decoding/fills.js";
 import { type DecimalMark, isMissing, parseNumber } from "../text/number.js";
 import { type PlainBlock, UNSURE } from "../text/plain-block.js";
 import { cellError, RowError } from "./cell-error.js";

@@ -1,5 +1,5 @@
 import { errorAt } from "../../common/errors.js";
-import type { DecodeLog } from "../source.js";
+import type { DecodeLog } from "../decoding/source.js";
 import type { BodyRow } from "../text/delimited.js";
 import type { LineBatch } from "../text/lines.js";
 import { parseNumber } from "../text/number.js";

@@ -1,6 +1,6 @@
 import type { Pass, TideSystem } from "../../model/pass.js";
-import { ROWS_TO_JUDGE } from "../coarse-times.js";
-import { NotAltimetry } from "../source.js";
+import { ROWS_TO_JUDGE } from "../decoding/coarse-times.js";
+import { NotAltimetry } from "../decoding/source.js";
 import type { Delimiter } from "../text/cells.js";
 import type { BodyRow } from "../text/delimited.js";
 import type { LineBatch } from "../text/lines.js";

@@ -1,7 +1,7 @@
 /* Hydrocron and DAHITI answer with a table inside JSON. It is taken out here, and then read as any other table. */
 import Papa from "papaparse";
 import { quoted } from "../../common/errors.js";
-import { NotAltimetry, peek, type Source } from "../source.js";
+import { NotAltimetry, peek, type Source } from "../decoding/source.js";
 import { membersOf, readJsonObjects } from "../text/json.js";
 
 const SNIFFED_BYTES = 16 * 1024;

@@ -1,5 +1,5 @@
 import { quoted, UsageError } from "../../common/errors.js";
-import { isFill, looksLikeFill } from "../fills.js";
+import { isFill, looksLikeFill } from "../decoding/fills.js";
 import { isMissing, parseNumber } from "../text/number.js";
 import { UNSURE } from "../text/plain-block.js";
 import { type DateOrder, dateSeconds, parseTime } from "../text/time.js";

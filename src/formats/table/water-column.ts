@@ -1,7 +1,7 @@
 import { quoted } from "../../common/errors.js";
 import type { WaterName } from "../../model/water-name.js";
-import type { DecodeLog } from "../source.js";
-import { findNameColumn, hasLostDigits, likelyNameColumn, nameInCell, plainName } from "../water-names.js";
+import type { DecodeLog } from "../decoding/source.js";
+import { findNameColumn, hasLostDigits, likelyNameColumn, nameInCell, plainName } from "../decoding/water-names.js";
 import { RowError } from "./cell-error.js";
 import { listOf } from "./columns.js";
 import type { Section } from "./section.js";

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { peek, type Source } from "../source.js";
+import { peek, type Source } from "../decoding/source.js";
 import { guessedEncodingWarning, windows1252 } from "./code-pages.js";
 
 type Encoding = "utf-8" | "utf-16le" | "utf-16be";

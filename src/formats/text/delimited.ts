@@ -1,5 +1,5 @@
 import { errorAt } from "../../common/errors.js";
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { cellSplitter, isBlank, isComment, isSegmentMark, type Splitter } from "./cells.js";
 import { findLayout, type HeaderTest, type Layout, type Row } from "./layout.js";
 import { type LineBatch, MOST_LINE_CHARACTERS, peekLines, textLines } from "./lines.js";

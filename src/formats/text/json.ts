@@ -1,6 +1,6 @@
 /* JSON that is read whole. */
 import { DataError, messageOf } from "../../common/errors.js";
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { decodeText } from "./decode.js";
 
 const MOST_CHARACTERS = 64 * 2 ** 20;

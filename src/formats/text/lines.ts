@@ -1,5 +1,5 @@
 import { errorAt } from "../../common/errors.js";
-import type { Source } from "../source.js";
+import type { Source } from "../decoding/source.js";
 import { decodeText } from "./decode.js";
 
 export const MOST_LINE_CHARACTERS = 1 << 20;

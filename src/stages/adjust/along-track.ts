@@ -4,8 +4,9 @@
  * between them, is that error's covariance. Crossovers give the differences or, where they lie at too few places,
  * repeats of a ground track do.
  */
+
+import { jordanGeoid } from "../../collocation/covariance-model/jordan.js";
 import { addToList } from "../../common/lists.js";
-import { jordanGeoid } from "../../geodesy/jordan.js";
 import { type AlongTrackError, USUAL_CORRELATION_SECONDS, usualAlongTrackError } from "../../model/along-track.js";
 import { middleSeconds } from "../../model/crossover.js";
 import type { Pass } from "../../model/pass.js";

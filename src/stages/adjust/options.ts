@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { fileOption, help } from "../options.js";
+import { fileOption, help } from "../options/schema.js";
 
 export const adjustOptions = z.object({
   tilt: z

@@ -1,4 +1,5 @@
-import { CovarianceFitter } from "../../collocation/covariance-fitter.js";
+import { CovarianceFitter } from "../../collocation/covariance-fit/fitter.js";
+import { jordanGeoid } from "../../collocation/covariance-model/jordan.js";
 import {
   averagingVariance,
   type Cells,
@@ -7,7 +8,6 @@ import {
   standardSide,
 } from "../../collocation/observations.js";
 import { allocateNumbers } from "../../common/pool.js";
-import { jordanGeoid } from "../../geodesy/jordan.js";
 import { chordOfArc, unitVectors } from "../../geodesy/sphere.js";
 import { type JordanModel, type MissionNoise, noiseOf } from "../../model/covariance.js";
 import { middleSeconds } from "../../model/crossover.js";

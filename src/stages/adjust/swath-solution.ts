@@ -1,6 +1,7 @@
 /* Joins the adjusted swaths to the solution of the tracks, on one datum, and says what error stays in their stack. */
+
+import { jordanGeoid } from "../../collocation/covariance-model/jordan.js";
 import type { Tally } from "../../common/tally.js";
-import { jordanGeoid } from "../../geodesy/jordan.js";
 import { compareTracks } from "../../model/crossover.js";
 import { filterSamples } from "../../model/pass.js";
 import {

@@ -6,7 +6,7 @@ import type { Network } from "./network.js";
  */
 const MOST_INFLATION = 2;
 
-/** Stretches of pass this long, about 100 km, are taken to have independent errors. It is a judgement too. */
+/** Arcs of pass this long, about 100 km, are taken to have independent errors. It is a judgement too. */
 const INDEPENDENT_SECONDS = 16;
 
 /**
@@ -15,7 +15,7 @@ const INDEPENDENT_SECONDS = 16;
  * to spare, so that chance alone seldom gives any.
  *
  * The fit absorbs a share of this error, which is put back. That share is the number of unknowns that the data have
- * `determined`, over the number of independent stretches of pass. Crossovers would be the wrong count, because on
+ * `determined`, over the number of independent arcs of pass. Crossovers would be the wrong count, because on
  * repeat tracks they crowd into a few positions.
  */
 export function measureUnmodelled(
@@ -24,8 +24,8 @@ export function measureUnmodelled(
   weights: Float64Array,
   determined: number,
 ): number {
-  const stretches = new Set<number>();
-  const stretchOf = (pass: number, offset: number): number =>
+  const arcs = new Set<number>();
+  const arcOf = (pass: number, offset: number): number =>
     pass + network.tracks.length * Math.floor(offset / INDEPENDENT_SECONDS);
   let [used, total, squares, noise] = [0, 0, 0, 0];
   for (let row = 0; row < weights.length; row++) {
@@ -34,13 +34,13 @@ export function measureUnmodelled(
     total += weights[row];
     squares += weights[row] * residuals[row] ** 2;
     noise += weights[row] * network.sigmaMetres[row] ** 2;
-    stretches.add(stretchOf(network.passA[row], network.offsetASeconds[row]));
-    stretches.add(stretchOf(network.passB[row], network.offsetBSeconds[row]));
+    arcs.add(arcOf(network.passA[row], network.offsetASeconds[row]));
+    arcs.add(arcOf(network.passB[row], network.offsetBSeconds[row]));
   }
   const redundancy = used - determined;
   if (redundancy < 1) return 0;
   const excess = (squares - noise * (redundancy / used) * (1 + Math.sqrt(2 / redundancy))) / total;
-  const independent = Math.min(used, stretches.size);
+  const independent = Math.min(used, arcs.size);
   const inflation = independent / Math.max(independent - determined, independent / MOST_INFLATION);
   return Math.sqrt((Math.max(0, excess) * inflation) / 2);
 }

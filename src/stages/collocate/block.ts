@@ -1,17 +1,17 @@
 import { addBiasErrors, type BiasErrors, passVariance } from "../../collocation/bias-errors.js";
+import { chordTable, correlationDegrees, covarianceFunction } from "../../collocation/covariance-model/functions.js";
+import { consistentJordan } from "../../collocation/covariance-model/jordan.js";
 import { averagingVariance, type GatheredResiduals, type Observations } from "../../collocation/observations.js";
 import type { CheckSums } from "../../collocation/validation-sums.js";
 import { DataError } from "../../common/errors.js";
-import { chordTable, correlationDegrees, covarianceFunction } from "../../geodesy/covariance-functions.js";
-import { consistentJordan } from "../../geodesy/jordan.js";
 import { METRES_PER_DEGREE, unitVectors } from "../../geodesy/sphere.js";
 import { type BlockPosition, blockBounds, type CapLayout } from "../../model/caps.js";
 import type { CovarianceTable, LocalCovariance } from "../../model/covariance.js";
 import { CholeskySystem, type CubicTable } from "../../numerics/kernel.js";
 import { sum } from "../../numerics/statistics.js";
+import { BlockRoughness } from "./block-roughness.js";
 import { blockObservations } from "./cells.js";
 import { checkGaps, chooseGaps, partOfRegion } from "./gaps.js";
-import { Ground } from "./ground.js";
 import { misfitFactors } from "./misfit.js";
 import { nodesWithData } from "./nodes.js";
 import { leavePassesOut } from "./validation.js";
@@ -58,7 +58,7 @@ export interface BlockResult {
  *
  *     value = cᵀ C⁻¹ h        error² = C(0) − cᵀ C⁻¹ c
  *
- * `Ground` adapts the covariance to the block, and cells.ts averages the samples where they are too many.
+ * `BlockRoughness` adapts the covariance to the block, and cells.ts averages the samples where they are too many.
  */
 export class BlockSolver {
   private readonly geoidTable: CubicTable;
@@ -82,22 +82,22 @@ export class BlockSolver {
 
   solve(task: BlockTask): BlockResult {
     const { layout, local, biasErrors } = this.setup;
-    const ground = new Ground(local, blockBounds(layout, task));
-    const observations = this.observe(task, ground);
+    const roughness = new BlockRoughness(local, blockBounds(layout, task));
+    const observations = this.observe(task, roughness);
     const { nodes, vectors } = nodesWithData(layout, task, observations);
     const averaged = observations.count < task.samples.pass.length;
     if (nodes.length === 0) return { nodes, values: new Float64Array(0), averaged, damped: false, checks: [] };
-    const gaps = chooseGaps(layout, task, observations, this.correlationDegrees(ground), biasErrors?.passCount);
+    const gaps = chooseGaps(layout, task, observations, this.correlationDegrees(roughness), biasErrors?.passCount);
     const { values, damped, system, factorsAt } = this.predict(
       task.samples,
       observations,
       vectors,
-      ground,
+      roughness,
       gaps.flatMap(({ rows }) => rows),
     );
-    this.addShoreError(values, ground);
-    const checks = checkGaps(system, 2 * nodes.length, gaps, observations, ground, factorsAt);
-    const sums = [...checks, ...this.checkPasses(task, ground)];
+    this.addShoreError(values, roughness);
+    const checks = checkGaps(system, 2 * nodes.length, gaps, observations, roughness, factorsAt);
+    const sums = [...checks, ...this.checkPasses(task, roughness)];
     return {
       nodes,
       averaged,
@@ -108,7 +108,7 @@ export class BlockSolver {
   }
 
   /** All passes share this error, so it passes for geoid. It is taken to have the geoid's shape, which gives its gravity. */
-  private addShoreError(values: Float64Array, { stretch }: Ground): void {
+  private addShoreError(values: Float64Array, { stretch }: BlockRoughness): void {
     const { table, biasErrors } = this.setup;
     const metres = biasErrors?.shoreErrorMetres;
     for (let at = 0; metres && at < values.length; at += 4) {
@@ -118,13 +118,13 @@ export class BlockSolver {
   }
 
   /** Predicts passes that are left out. Only a solution tells the passes apart. */
-  private checkPasses(task: BlockTask, ground: Ground): Omit<CheckSums, "part">[] {
+  private checkPasses(task: BlockTask, roughness: BlockRoughness): Omit<CheckSums, "part">[] {
     const { layout, biasErrors } = this.setup;
     const parts = biasErrors && leavePassesOut(layout, task, task.samples, biasErrors.passCount);
     if (!parts) return [];
     const { kept, checked } = parts;
     const targets = unitVectors(checked.longitudeDegrees, checked.latitudeDegrees);
-    const { values } = this.predict(kept, this.observe({ ...task, samples: kept }, ground), targets, ground);
+    const { values } = this.predict(kept, this.observe({ ...task, samples: kept }, roughness), targets, roughness);
     const sums = {
       leftOut: "passes" as const,
       samples: checked.pass.length,
@@ -147,7 +147,7 @@ export class BlockSolver {
     samples: GatheredResiduals,
     observations: Observations,
     targets: Float64Array,
-    ground: Ground,
+    roughness: BlockRoughness,
     checkedRows: number[] = [],
   ): Pick<BlockResult, "values" | "damped"> & {
     system: CholeskySystem;
@@ -155,7 +155,7 @@ export class BlockSolver {
   } {
     const { table, local, localMean } = this.setup;
     const factor = (extraVariance: number) =>
-      this.factor(observations, targets, ground.stretch, checkedRows, extraVariance);
+      this.factor(observations, targets, roughness.stretch, checkedRows, extraVariance);
     let system = factor(0);
     const damped = !system;
     for (let share = 1e-6; !system && share < 0.2; share *= 10) system = factor(share * table.geoid[0]);
@@ -168,7 +168,10 @@ export class BlockSolver {
     const count = targets.length / 3;
     const [heights, ones] = [2 * count, 2 * count + 1];
     const { mean, meanWeight } = localMean
-      ? { mean: sum(samples.residualMetres) / samples.pass.length / ground.scale, meanWeight: Number.POSITIVE_INFINITY }
+      ? {
+          mean: sum(samples.residualMetres) / samples.pass.length / roughness.scale,
+          meanWeight: Number.POSITIVE_INFINITY,
+        }
       : estimateMean(system.dot(ones, heights), system.dot(ones, ones), table.geoid[0]);
     const values = new Float64Array(4 * count);
     const level = system.rowBelow(ones);
@@ -176,7 +179,7 @@ export class BlockSolver {
     // A covariance that is the same everywhere, as a user's table is, keeps the errors that follow from it.
     const factorsAt = (vectors: Float64Array): Float64Array =>
       local
-        ? misfitFactors(system, observations, scores, vectors, this.correlationDegrees(ground))
+        ? misfitFactors(system, observations, scores, vectors, this.correlationDegrees(roughness))
         : new Float64Array(vectors.length / 3).fill(1);
     const factors = factorsAt(targets);
     for (let row = 0; row < heights; row++) {
@@ -184,10 +187,10 @@ export class BlockSolver {
       const meanShare = Number(isGeoid) - system.dot(row, ones);
       const variance =
         (isGeoid ? table.geoid[0] : table.gravity[0]) - system.dot(row, row) + meanShare ** 2 / meanWeight;
-      const [target, stretch] = isGeoid ? [row, 1] : [row - count, ground.stretch];
+      const [target, stretch] = isGeoid ? [row, 1] : [row - count, roughness.stretch];
       const at = 4 * target + (isGeoid ? 0 : 2);
-      values[at] = ((system.dot(row, heights) + meanShare * mean) * ground.scale) / stretch;
-      const error = (Math.sqrt(Math.max(0, variance)) * ground.scaleAt(targets, target)) / stretch;
+      values[at] = ((system.dot(row, heights) + meanShare * mean) * roughness.scale) / stretch;
+      const error = (Math.sqrt(Math.max(0, variance)) * roughness.scaleAt(targets, target)) / stretch;
       // Smooth ground makes the error less, but not the part that the stack brings with it.
       values[at + 1] = Math.max(error * factors[target], Math.min(error, this.stackErrors[Number(!isGeoid)]));
     }
@@ -224,13 +227,13 @@ export class BlockSolver {
     return system.factor() ? system : undefined;
   }
 
-  private observe(task: BlockTask, ground: Ground): Observations {
+  private observe(task: BlockTask, roughness: BlockRoughness): Observations {
     const { layout, detail = 1 } = this.setup;
-    const degrees = this.correlationDegrees(ground) / Math.sqrt(detail);
-    return ground.inTableUnits(blockObservations(layout, blockBounds(layout, task), task.samples, degrees));
+    const degrees = this.correlationDegrees(roughness) / Math.sqrt(detail);
+    return roughness.inTableUnits(blockObservations(layout, blockBounds(layout, task), task.samples, degrees));
   }
 
-  private correlationDegrees({ stretch }: Ground): number {
+  private correlationDegrees({ stretch }: BlockRoughness): number {
     return stretch * correlationDegrees(this.setup.table);
   }
 }

@@ -12,7 +12,7 @@ import { resultTideSystem } from "../../geodesy/tides.js";
 import type { CapLayout, CapSamples } from "../../model/caps.js";
 import { columnLongitude, type FieldGrids, type GridLayout, rowLatitude, surfaceName } from "../../model/grid.js";
 import { GrowingColumn } from "../../numerics/growing.js";
-import { blocksNear } from "../caps.js";
+import { blocksNear } from "../caps/caps.js";
 import type { AreaTest } from "../read/select.js";
 import { datumSettings, gridSettings } from "../reference.js";
 import type { BlockResult, BlockTask } from "./block.js";

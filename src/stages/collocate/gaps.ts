@@ -3,6 +3,7 @@
  * so these checks leave out everything along a stretch of ground track, or everything in an area. They need no second
  * factorisation: with Q the part of C⁻¹ among the rows left out, their misses are Q⁻¹ (C⁻¹ h), with covariance Q⁻¹.
  */
+
 import { inverse, Matrix } from "ml-matrix";
 import type { Observations } from "../../collocation/observations.js";
 import type { CheckSums } from "../../collocation/validation-sums.js";
@@ -10,10 +11,11 @@ import { chordOfArc, METRES_PER_DEGREE, positionAt } from "../../geodesy/sphere.
 import { type BlockPosition, blockBounds, type CapLayout } from "../../model/caps.js";
 import { type LeftOut, layoutRegion } from "../../model/grid.js";
 import { regionContains } from "../../model/region.js";
+import { SAME_TRACK_METRES } from "../../model/track.js";
 import type { CholeskySystem } from "../../numerics/kernel.js";
 import { mixBits } from "../../numerics/random.js";
 import { clamp, dot } from "../../numerics/statistics.js";
-import type { Ground } from "./ground.js";
+import type { BlockRoughness } from "./block-roughness.js";
 
 /** The observations of one gap, nearest to its middle first. */
 export interface Gap {
@@ -25,9 +27,6 @@ export interface Gap {
 const GRID_GAPS = 24;
 const MOST_BLOCK_GAPS = 6;
 const MOST_GAP_ROWS = 24;
-
-/** A ground track takes in the observations within this distance of it, which is well beyond its repeats. */
-const TRACK_METRES = 3_000;
 
 /** An area has a radius of this many correlation distances, unless it would hold too many observations. */
 const AREA_DISTANCES = 1.5;
@@ -86,7 +85,7 @@ export function chooseGaps(
         .slice(0, MOST_GAP_ROWS);
       const [a, b] = [vectorOf(middle), vectorOf(own[own.length - 1])];
       const pole = [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
-      const width = chordOfArc(TRACK_METRES / METRES_PER_DEGREE) * Math.hypot(...pole);
+      const width = chordOfArc(SAME_TRACK_METRES / METRES_PER_DEGREE) * Math.hypot(...pole);
       gaps.push({
         leftOut: "tracks",
         rows: nearest.filter((row) => own.includes(row) || Math.abs(dot(pole, vectorOf(row))) < width),
@@ -107,7 +106,7 @@ export function checkGaps(
   heights: number,
   gaps: Gap[],
   { vectors, residualMetres }: Observations,
-  ground: Ground,
+  roughness: BlockRoughness,
   factorsAt: (vectors: Float64Array) => Float64Array,
 ): Omit<CheckSums, "part">[] {
   let first = heights + 2;
@@ -118,10 +117,10 @@ export function checkGaps(
     const [factor] = factorsAt(vectors.subarray(3 * rows[0], 3 * rows[0] + 3));
     const sums = { leftOut, samples: Math.ceil(rows.length / 2), missSquares: 0, residualSquares: 0, scoreSquares: 0 };
     for (let nth = 0; nth < sums.samples; nth++) {
-      const square = (ground.scale * dot(covariance.getRow(nth), weighted)) ** 2;
+      const square = (roughness.scale * dot(covariance.getRow(nth), weighted)) ** 2;
       sums.missSquares += square;
-      sums.residualSquares += (ground.scale * residualMetres[rows[nth]]) ** 2;
-      sums.scoreSquares += square / (covariance.get(nth, nth) * (factor * ground.scaleAt(vectors, rows[nth])) ** 2);
+      sums.residualSquares += (roughness.scale * residualMetres[rows[nth]]) ** 2;
+      sums.scoreSquares += square / (covariance.get(nth, nth) * (factor * roughness.scaleAt(vectors, rows[nth])) ** 2);
     }
     return sums;
   });

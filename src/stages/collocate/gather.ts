@@ -2,10 +2,11 @@
  * What a block's task is made of. A pass's samples become rows of numbers, and a block's rows become its task. The rows
  * are the same whether the samples come as sorted cap lines or straight from the passes.
  */
+
+import { correlationDegrees } from "../../collocation/covariance-model/functions.js";
 import type { GatheredResiduals } from "../../collocation/observations.js";
 import { DataError } from "../../common/errors.js";
 import { allocateNumbers } from "../../common/pool.js";
-import { correlationDegrees } from "../../geodesy/covariance-functions.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import { residualMetres } from "../../geodesy/residuals.js";
 import { METRES_PER_DEGREE, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
@@ -18,7 +19,7 @@ import { STACK_BEAM } from "../../model/swath.js";
 
 /** Where each number lies in a row. */
 const Field = { longitude: 0, latitude: 1, residual: 2, variance: 3, pass: 4, offset: 5 } as const;
-export const ROW_NUMBERS = 6;
+const ROW_NUMBERS = 6;
 
 /**
  * A pass's samples within one small square become their mean. Over an eighth of the correlation distance the surface is

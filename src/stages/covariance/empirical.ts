@@ -4,7 +4,7 @@ import { arcDegrees, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
 import type { CovarianceTable } from "../../model/covariance.js";
 import { type Grid, type GridLayout, rowLatitude } from "../../model/grid.js";
 import { mixBits } from "../../numerics/random.js";
-import { help } from "../options.js";
+import { help } from "../options/schema.js";
 
 export const lagOptions = z.object({
   step: z
@@ -88,15 +88,6 @@ export function empiricalTable(geoid: Grid, gravity: Grid, options: LagOptions =
     }
   }
   return tableOf(classes.filter(({ pairs }) => pairs > 0));
-}
-
-/** Cnn of a residual geoid that has no gravity beside it. */
-export function empiricalGeoidCovariance(
-  geoid: Grid,
-  options: LagOptions = {},
-): Pick<CovarianceTable, "distanceDegrees" | "geoid"> {
-  const table = empiricalTable(geoid, geoid, options);
-  return { distanceDegrees: table.distanceDegrees, geoid: table.geoid };
 }
 
 function chooseClasses(layout: GridLayout, options: LagOptions): { step: number; max: number } {

@@ -1,9 +1,9 @@
-import { CovarianceFitter } from "../../collocation/covariance-fitter.js";
-import { fitLocalCovariance } from "../../collocation/covariance-local.js";
-import { PassDraw } from "../../collocation/pass-draw.js";
+import { CovarianceFitter } from "../../collocation/covariance-fit/fitter.js";
+import { fitLocalCovariance } from "../../collocation/covariance-fit/local.js";
+import { PassDraw } from "../../collocation/covariance-fit/pass-draw.js";
+import { modelTable } from "../../collocation/covariance-model/deep-jordan.js";
 import { DataError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
-import { modelTable } from "../../geodesy/deep-jordan.js";
 import { columnsOf } from "../../geodesy/pixels.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import { residualMetres } from "../../geodesy/residuals.js";
@@ -11,8 +11,8 @@ import { METRES_PER_DEGREE } from "../../geodesy/sphere.js";
 import { usualAlongTrackError } from "../../model/along-track.js";
 import type { Covariance } from "../../model/covariance.js";
 import { filterSamples, isSwath, type Pass, Rejection, rejectionName } from "../../model/pass.js";
-import { noGoodSamples, requireSurface, usableSamples } from "../prepare.js";
-import { supportedSpacing } from "../spacing.js";
+import { supportedSpacing } from "../caps/spacing.js";
+import { noGoodSamples, requireSurface, usableSamples } from "../passes/usable.js";
 
 /** A swath takes part as this many tracks. */
 const SWATH_COLUMNS = 8;

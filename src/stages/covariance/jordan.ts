@@ -1,12 +1,12 @@
 import * as z from "zod";
+import { correlationDegrees } from "../../collocation/covariance-model/functions.js";
+import { consistentJordan, jordanTable, tableDistances } from "../../collocation/covariance-model/jordan.js";
 import { UsageError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
-import { correlationDegrees } from "../../geodesy/covariance-functions.js";
-import { consistentJordan, jordanTable, tableDistances } from "../../geodesy/jordan.js";
 import type { Covariance, CovarianceTable, JordanModel } from "../../model/covariance.js";
 import { minimize } from "../../numerics/minimize.js";
 import { dot } from "../../numerics/statistics.js";
-import { help } from "../options.js";
+import { help } from "../options/schema.js";
 
 export const modelOptions = z.object({
   geoidSigma: z.number().min(1e-6).max(1000).meta(help("METRES", "σn of Jordan's model: the residual geoid's rms")),

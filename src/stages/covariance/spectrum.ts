@@ -1,4 +1,8 @@
-import { type CovarianceColumn, correlationDegrees, covarianceFunction } from "../../geodesy/covariance-functions.js";
+import {
+  type CovarianceColumn,
+  correlationDegrees,
+  covarianceFunction,
+} from "../../collocation/covariance-model/functions.js";
 import type { CovarianceSpectrum, CovarianceTable } from "../../model/covariance.js";
 import { mirroredAmplitudes } from "../../numerics/spectrum.js";
 import { extent } from "../../numerics/statistics.js";

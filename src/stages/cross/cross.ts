@@ -15,8 +15,8 @@ import {
 } from "../../model/crossover.js";
 import { isSwath, type Pass, passLabel } from "../../model/pass.js";
 import type { Shard } from "../../model/shard.js";
-import type { PassSpill } from "../pass-spill.js";
-import { noGoodSamples, requireSameTopography, usableSamples } from "../prepare.js";
+import type { PassSpill } from "../passes/spill.js";
+import { noGoodSamples, requireSameTopography, usableSamples } from "../passes/usable.js";
 import { Links, type SpilledPass } from "./links.js";
 import type { CrossOptions } from "./options.js";
 import { PartnerRule } from "./partners.js";

@@ -2,7 +2,7 @@ import type { Tally } from "../../common/tally.js";
 import type { PassCrossings, Track, UnusedPass } from "../../model/crossover.js";
 import { passLabel } from "../../model/pass.js";
 import { Groups } from "../../numerics/groups.js";
-import type { PassSpill } from "../pass-spill.js";
+import type { PassSpill } from "../passes/spill.js";
 import { allocateCrossings, filterCrossings } from "./crossings.js";
 import { tallyGroups } from "./groups.js";
 import type { PartnerRule } from "./partners.js";

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { help } from "../options.js";
+import { help } from "../options/schema.js";
 import { USUAL_PARTNERS } from "./partners.js";
 
 export const crossOptions = z.object({

@@ -1,7 +1,7 @@
-import { PartCheck } from "../../formats/part-check.js";
+import { PartCheck } from "../../formats/protobuf/part-check.js";
 import type { PassCrossings } from "../../model/crossover.js";
 import type { Part, Shard } from "../../model/shard.js";
-import { PassFingerprint } from "../shard.js";
+import { PassFingerprint } from "../merge/shards.js";
 import { type Band, LatitudeCounts } from "./band.js";
 import { type CrossOptions, crossOptions } from "./options.js";
 import type { Path } from "./path.js";

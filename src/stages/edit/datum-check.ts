@@ -4,7 +4,7 @@ import type { Reference } from "../../geodesy/reference-field.js";
 import { referenceFor } from "../../geodesy/residuals.js";
 import { goodSamples, type Pass, type TideSystem } from "../../model/pass.js";
 import { extent, median } from "../../numerics/statistics.js";
-import { TrackCounter } from "../track-count.js";
+import { TrackCounter } from "../passes/track-count.js";
 
 /** Each third of a pass is judged by the median of this many samples, spread over it. */
 const THIRD_SAMPLES = 7;

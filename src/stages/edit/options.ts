@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { missionName } from "../../formats/missions.js";
+import { missionName } from "../../formats/decoding/missions.js";
 import { parseNumber } from "../../formats/text/number.js";
-import { help } from "../options.js";
+import { help } from "../options/schema.js";
 
 /* Values stay text, so that a pipeline file can hold them as they were given. */
 export const editOptions = z.object({

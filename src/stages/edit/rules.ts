@@ -1,6 +1,6 @@
 import { allocateBytes } from "../../common/pool.js";
 import type { Tally } from "../../common/tally.js";
-import { missionName } from "../../formats/missions.js";
+import { missionName } from "../../formats/decoding/missions.js";
 import { type Pass, passLabel, passOf, Rejection } from "../../model/pass.js";
 import { type EditOptions, parseSigmas, parseWindow } from "./options.js";
 

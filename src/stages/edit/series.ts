@@ -24,9 +24,9 @@ export class Series {
   rows = new Int32Array(0);
   distanceMetres = new Float64Array(0);
   residualMetres = new Float64Array(0);
-  /** `measure` sets each sample's miss (see `measureMisses`) and the starts of the stretches without a gap. */
+  /** `measure` sets each sample's miss (see `measureMisses`) and the starts of the arcs without a gap. */
   missMetres = new Float64Array(0);
-  stretchStarts: number[] = [];
+  arcStarts: number[] = [];
   /** Working memory, which any function may use until it returns. */
   work = new Float64Array(0);
 
@@ -67,7 +67,7 @@ export class Series {
 
   /** Computes the misses, and returns the noise in metres that they imply, or NaN if there are too few. */
   measure(): number {
-    this.stretchStarts = findStretches(this);
+    this.arcStarts = findArcs(this);
     return measureMisses(this);
   }
 
@@ -80,8 +80,8 @@ export class Series {
   }
 }
 
-/** The index at which each stretch without a gap starts, followed by the sample count. */
-function findStretches({ count, distanceMetres, work }: Series): number[] {
+/** The index at which each arc without a gap starts, followed by the sample count. */
+function findArcs({ count, distanceMetres, work }: Series): number[] {
   const starts = [0];
   let gapMetres = 0;
   for (let index = 1; index < count; index++) {
@@ -99,17 +99,17 @@ function findStretches({ count, distanceMetres, work }: Series): number[] {
 
 /**
  * Computes each sample's miss: how far it is from the cubic through its four nearest neighbours or, near the end of a
- * stretch, from the line through two. A smooth surface gives small misses, however steep it is.
+ * arc, from the line through two. A smooth surface gives small misses, however steep it is.
  *
  * With white noise σ and interpolation weights w, a miss has the variance σ² (1 + Σw²). The σ that is returned comes
  * from the median of the misses scaled by that factor, so blunders hardly affect it.
  */
 function measureMisses(series: Series): number {
-  const { distanceMetres: distances, residualMetres: values, missMetres: misses, stretchStarts: starts, work } = series;
+  const { distanceMetres: distances, residualMetres: values, missMetres: misses, arcStarts: starts, work } = series;
   let measured = 0;
-  for (let stretch = 0; stretch + 1 < starts.length; stretch++) {
-    const first = starts[stretch];
-    const end = starts[stretch + 1];
+  for (let arc = 0; arc + 1 < starts.length; arc++) {
+    const first = starts[arc];
+    const end = starts[arc + 1];
     if (end - first < 3) {
       misses.fill(0, first, end);
       continue;

@@ -23,11 +23,11 @@ const window = new Float64Array(NEIGHBOURS + 1);
  * scale is the greater of the pass's noise and the neighbours' scatter, so a rough geoid is spared.
  */
 export function findSpikes(series: Series, noiseMetres: number, sigmas: number): number[] {
-  const { missMetres: misses, stretchStarts: starts } = series;
+  const { missMetres: misses, arcStarts: starts } = series;
   const spikes: number[] = [];
-  for (let stretch = 0; stretch + 1 < starts.length; stretch++) {
-    const first = starts[stretch];
-    const end = starts[stretch + 1];
+  for (let arc = 0; arc + 1 < starts.length; arc++) {
+    const first = starts[arc];
+    const end = starts[arc + 1];
     if (end - first < 4) continue;
     for (let index = first; index < end; index++) {
       const miss = Math.abs(misses[index]);

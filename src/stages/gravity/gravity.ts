@@ -1,12 +1,12 @@
+import { correlationDegrees } from "../../collocation/covariance-model/functions.js";
+import { consistentJordan, jordanTable, tableDistances } from "../../collocation/covariance-model/jordan.js";
 import { DataError, UsageError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
-import { correlationDegrees } from "../../geodesy/covariance-functions.js";
-import { consistentJordan, jordanTable, tableDistances } from "../../geodesy/jordan.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import type { Covariance, CovarianceTable } from "../../model/covariance.js";
 import type { FieldGrids, Grid } from "../../model/grid.js";
 import { mean, median, rootMeanSquare } from "../../numerics/statistics.js";
-import { capLayout } from "../caps.js";
+import { capLayout } from "../caps/caps.js";
 import { empiricalTable } from "../covariance/empirical.js";
 import { nearestJordan } from "../covariance/jordan.js";
 import { gridSettings, referenceGrids } from "../reference.js";

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { capOptions } from "../caps.js";
-import { help } from "../options.js";
+import { capOptions } from "../caps/caps.js";
+import { help } from "../options/schema.js";
 
 /** The results can be compared with this many references. Each takes the memory of a difference grid. */
 export const MOST_COMPARED = 8;

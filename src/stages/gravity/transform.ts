@@ -1,4 +1,4 @@
-import { chordTable } from "../../geodesy/covariance-functions.js";
+import { chordTable } from "../../collocation/covariance-model/functions.js";
 import { unitVector } from "../../geodesy/sphere.js";
 import type { CovarianceTable } from "../../model/covariance.js";
 import type { Grid } from "../../model/grid.js";

@@ -13,7 +13,7 @@ import type { Tally } from "../../common/tally.js";
 import { compareText } from "../../common/text-order.js";
 import { heightsKind, joinPieces, type Pass, passBytes, passLabel, UNNUMBERED } from "../../model/pass.js";
 import { waterMark } from "../../model/water-name.js";
-import type { PassSpill } from "../pass-spill.js";
+import type { PassSpill } from "../passes/spill.js";
 import { FinishedPasses, instrumentOf } from "./finished.js";
 import type { GroupOptions } from "./options.js";
 import {

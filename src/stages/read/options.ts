@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { help } from "../options.js";
+import { help } from "../options/schema.js";
 
 export const groupOptions = z.object({
   passGap: z

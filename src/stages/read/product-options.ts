@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { ProductOptions } from "../../formats/products/options.js";
-import { help } from "../options.js";
+import { help } from "../options/schema.js";
 
 export const productOptions = z.object({
   heights: z

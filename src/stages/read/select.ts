@@ -1,14 +1,15 @@
 import * as z from "zod";
 import { DataError, quoted, UsageError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
-import { missionKey } from "../../formats/missions.js";
-import type { SampleSelection } from "../../formats/source.js";
+import { missionKey } from "../../formats/decoding/missions.js";
+import type { SampleSelection } from "../../formats/decoding/source.js";
 import { isoTime, parseTime } from "../../formats/text/time.js";
 import { filterSamples, type Pass, type PassName, UNNUMBERED } from "../../model/pass.js";
 import { longitudeNear, type Region, regionContains, regionIsNear } from "../../model/region.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import { extent } from "../../numerics/statistics.js";
-import { fileOption, help, regionOption } from "../options.js";
+import { fileOption, help } from "../options/schema.js";
+import { regionOption } from "../options/shared.js";
 
 const MOST_NAMED_MISSIONS = 12;
 

@@ -5,7 +5,7 @@ import { DataError } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
 import type { Surface } from "../../geodesy/grid-surface.js";
 import { filterSamples, type Pass, passLabel } from "../../model/pass.js";
-import { fileOption, help } from "../options.js";
+import { fileOption, help } from "../options/schema.js";
 
 export const surfaceOptions = z.object({
   meanSurface: fileOption("a grid of the mean sea surface, added to anomalies to make heights"),

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { parseColumns } from "../../formats/table/columns.js";
 import type { TableOptions } from "../../formats/table/options.js";
 import { parseTimeUnits } from "../../formats/text/time-units.js";
-import { help } from "../options.js";
+import { help } from "../options/schema.js";
 
 export const tableOptions = z.object({
   columns: z

@@ -8,7 +8,7 @@ import { longitudeNear } from "../../model/region.js";
 
 /** Samples closer than both of these are one measurement. Those of the fastest radars are 7 ms and 50 m apart. */
 export const SAME_SECONDS = 0.001;
-export const SAME_DEGREES = 0.0001;
+const SAME_DEGREES = 0.0001;
 
 /** Text and doubles keep the time of a laser's shot to within this. */
 const SAME_SHOT_SECONDS = 0.000001;

@@ -2,11 +2,11 @@
 import * as z from "zod";
 import { DataError, quoted } from "../../common/errors.js";
 import type { Tally } from "../../common/tally.js";
-import type { Source } from "../../formats/source.js";
-import { nameInBeam, waterNameOf } from "../../formats/water-names.js";
+import type { Source } from "../../formats/decoding/source.js";
+import { nameInBeam, waterNameOf } from "../../formats/decoding/water-names.js";
 import type { Pass } from "../../model/pass.js";
 import type { WaterName } from "../../model/water-name.js";
-import { help } from "../options.js";
+import { help } from "../options/schema.js";
 
 export const waterNameOptions = z.object({
   watersBy: z

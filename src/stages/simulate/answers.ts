@@ -1,6 +1,6 @@
 import { mapEach } from "../../common/iterate.js";
-import { nameColumns, roundedTime } from "../../formats/listings.js";
-import { type Column, encodeRecords } from "../../formats/records.js";
+import { type Column, encodeRecords } from "../../formats/listings/records.js";
+import { nameColumns, roundedTime } from "../../formats/listings/results.js";
 import { isoTime } from "../../formats/text/time.js";
 import type { SimulatedPass } from "./samples.js";
 import type { Scene, Simulation, TruthRow } from "./simulate.js";
@@ -30,7 +30,7 @@ const LAKE_ANSWER_COLUMNS: Column<SimulatedPass>[] = [
 ];
 
 const GROUND_COLUMNS = (["land", "bay", "ice"] as const).map(
-  (name): Column<SimulatedPass> => [name, ({ grounds = [] }) => grounds.filter((ground) => ground === name).length],
+  (name): Column<SimulatedPass> => [name, ({ surfaces = [] }) => surfaces.filter((surface) => surface === name).length],
 );
 
 const LEVEL_COLUMNS: Column<TrueLevel>[] = [

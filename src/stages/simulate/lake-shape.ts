@@ -2,7 +2,7 @@ import type { Random } from "../../numerics/random.js";
 
 const CORNERS = 64;
 const BAY_HARMONICS = [2, 3, 4, 5, 7];
-const LONGEST_STRETCH = 4;
+const MOST_ELONGATION = 4;
 /** Small lakes are stretched less, so that they stay about this wide. */
 const NARROWEST_METRES = 1500;
 
@@ -12,13 +12,13 @@ export class LakeShape {
   /** The distances from the centre to the nearest corner and to the farthest. */
   readonly innerMetres: number;
   readonly outerMetres: number;
-  private readonly stretch: number;
+  private readonly elongation: number;
   private readonly cosine: number;
   private readonly sine: number;
 
   /** `lengthMetres` is the greatest distance between two points of the shore. */
   constructor(lengthMetres: number, random: Random) {
-    this.stretch = Math.min(LONGEST_STRETCH, lengthMetres / NARROWEST_METRES) ** random.uniform();
+    this.elongation = Math.min(MOST_ELONGATION, lengthMetres / NARROWEST_METRES) ** random.uniform();
     const bearing = random.uniform(0, Math.PI);
     [this.cosine, this.sine] = [Math.cos(bearing), Math.sin(bearing)];
     const bays = BAY_HARMONICS.map((order) => ({
@@ -29,7 +29,7 @@ export class LakeShape {
     const unscaled = Array.from({ length: CORNERS }, (_, corner) => {
       const angle = (2 * Math.PI * corner) / CORNERS;
       const radius = bays.reduce((sum, { order, size, phase }) => sum + size * Math.cos(order * angle + phase), 1);
-      const [along, across] = [this.stretch * radius * Math.cos(angle), radius * Math.sin(angle)];
+      const [along, across] = [this.elongation * radius * Math.cos(angle), radius * Math.sin(angle)];
       return [this.cosine * along - this.sine * across, this.sine * along + this.cosine * across];
     });
     let longestSquared = 0;
@@ -44,7 +44,7 @@ export class LakeShape {
 
   /** The distance to the side of the shore that lies in the point's direction. It is negative on the water. */
   inlandMetres(east: number, north: number): number {
-    const along = (this.cosine * east + this.sine * north) / this.stretch;
+    const along = (this.cosine * east + this.sine * north) / this.elongation;
     const turns = Math.atan2(this.cosine * north - this.sine * east, along) / (2 * Math.PI);
     const side = Math.floor((turns + 1) * CORNERS) % CORNERS;
     const from = this.corners[side];

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { UsageError } from "../../common/errors.js";
 import { parseNumber } from "../../formats/text/number.js";
 import { SECONDS_PER_DAY } from "../../model/time.js";
-import { help, kebabCase } from "../options.js";
+import { help, kebabCase } from "../options/schema.js";
 import { MISSIONS, type Mission, NADIR_MISSIONS } from "./orbits.js";
 
 export const YEAR_SECONDS = 365.25 * SECONDS_PER_DAY;

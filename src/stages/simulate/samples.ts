@@ -4,7 +4,7 @@ import { alongTrackMetres } from "../../geodesy/sphere.js";
 import { allocateSamples, type Pass, type Samples } from "../../model/pass.js";
 import { formatRegion, longitudeNear, type Region } from "../../model/region.js";
 import type { Random } from "../../numerics/random.js";
-import type { Ground } from "./ground.js";
+import type { SurfaceType } from "./surroundings.js";
 
 const [SMALLEST_SPIKE_METRES, LARGEST_SPIKE_METRES] = [3, 30];
 
@@ -19,7 +19,7 @@ export interface SimulatedPass {
   levelMetres: number;
   spikeRows: number[];
   /** What lies under each sample of a pass over a sea. Ice, a bay and land add their height above the water. */
-  grounds?: Ground[];
+  surfaces?: SurfaceType[];
   /** A pass over lakes has a part for each, and only the parts have a level, a `lake` and `lost`. */
   parts?: SimulatedPass[];
   lake?: string;

@@ -4,7 +4,6 @@ import { passOf } from "../../model/pass.js";
 import type { Region } from "../../model/region.js";
 import type { Random } from "../../numerics/random.js";
 import { flights, type Route } from "./flights.js";
-import { type Ground, isOnSea, type Surroundings } from "./ground.js";
 import type { MassField } from "./masses.js";
 import { movingWater } from "./moving-water.js";
 import { type Settings, SHORTEST_SLOT_SECONDS, slotSeconds } from "./options.js";
@@ -13,6 +12,7 @@ import type { Placement } from "./placement.js";
 import { addLevelAndErrors, addSpikes, requireCovered, SampleList, type SimulatedPass } from "./samples.js";
 import type { Sea } from "./seas.js";
 import { randomStream } from "./streams.js";
+import { isOnSea, type SurfaceType, type Surroundings } from "./surroundings.js";
 import { SwathFlyer } from "./swath-passes.js";
 import { drawOverflight } from "./tracks.js";
 import type { Water } from "./waters.js";
@@ -39,15 +39,15 @@ export function* earlyPasses(world: SeaWorld, settings: Settings): Generator<Sim
     const elapsedSeconds = Math.floor(slot * slotLength + times.uniform(0, slotLength - SHORTEST_SLOT_SECONDS));
     const startSeconds = settings.startSeconds + elapsedSeconds;
     revolution = Math.max(revolution + 1, Math.ceil(elapsedSeconds / periodSeconds));
-    const [list, grounds]: [SampleList, Ground[]] = [new SampleList(), []];
-    const added = randomStream(settings.seed, "ground", slot);
+    const [list, surfaces]: [SampleList, SurfaceType[]] = [new SampleList(), []];
+    const added = randomStream(settings.seed, "surface", slot);
     for (const [row, seconds] of overflight.seconds.entries()) {
       const [homeLongitude, homeLatitude] = [overflight.longitudeDegrees[row], overflight.latitudeDegrees[row]];
       const [longitude, latitude] = world.placement.fromHome(homeLongitude, homeLatitude);
       const referenceMetres = requireCovered(world, world.reference.geoidAt(longitude, latitude));
-      const ground = world.surroundings.inSeason(overflight.grounds[row], homeLatitude, startSeconds + seconds);
-      const riseMetres = world.surroundings.riseMetres(ground, [homeLongitude, homeLatitude], added);
-      grounds.push(ground);
+      const surface = world.surroundings.inSeason(overflight.surfaces[row], homeLatitude, startSeconds + seconds);
+      const riseMetres = world.surroundings.riseMetres(surface, [homeLongitude, homeLatitude], added);
+      surfaces.push(surface);
       list.add(
         startSeconds + seconds,
         longitude,
@@ -68,7 +68,7 @@ export function* earlyPasses(world: SeaWorld, settings: Settings): Generator<Sim
       tiltMetresPer1000Km: settings.tiltSigma * orbit.normal(),
       levelMetres: world.water.levelAt(startSeconds),
     };
-    yield measured({ pass, grounds, ...answers }, settings, { noise, spikes, added });
+    yield measured({ pass, surfaces, ...answers }, settings, { noise, spikes, added });
   }
 }
 
@@ -95,38 +95,38 @@ export function* missionPasses(world: SeaWorld, settings: Settings): Generator<S
     const { equatorSeconds, biasMetres, tiltMetresPer1000Km } = flight;
     const { track, fromSeconds, untilSeconds } = flight.route;
     const motion = motionAt(equatorSeconds);
-    const [list, grounds]: [SampleList, Ground[]] = [new SampleList(), []];
-    const [noise, spikes, added] = (["noise", "spikes", "ground"] as const).map((name) =>
+    const [list, surfaces]: [SampleList, SurfaceType[]] = [new SampleList(), []];
+    const [noise, spikes, added] = (["noise", "spikes", "surface"] as const).map((name) =>
       randomStream(settings.seed, name, ...flight.keys),
     );
     for (let time = Math.ceil(equatorSeconds + fromSeconds); time <= equatorSeconds + untilSeconds; time++) {
       const longitude = track.longitudeAt(time - equatorSeconds, middleDegrees) + flight.wanderDegrees;
       const latitude = track.latitudeAt(time - equatorSeconds);
       const [homeLongitude, homeLatitude] = placement.toHome(longitude, latitude);
-      const inSummer = surroundings.groundAt(homeLongitude, homeLatitude);
+      const inSummer = surroundings.surfaceAt(homeLongitude, homeLatitude);
       if (!inSummer) continue;
-      const ground = surroundings.inSeason(inSummer, homeLatitude, time);
+      const surface = surroundings.inSeason(inSummer, homeLatitude, time);
       const geoidMetres =
         requireCovered(world, reference.geoidAt(longitude, latitude)) + massGeoidAt(homeLongitude, homeLatitude);
-      const motionMetres = isOnSea(ground) ? motion(homeLongitude, homeLatitude) : 0;
-      const riseMetres = surroundings.riseMetres(ground, [homeLongitude, homeLatitude], added);
-      grounds.push(ground);
+      const motionMetres = isOnSea(surface) ? motion(homeLongitude, homeLatitude) : 0;
+      const riseMetres = surroundings.riseMetres(surface, [homeLongitude, homeLatitude], added);
+      surfaces.push(surface);
       list.add(time, longitude, latitude, geoidMetres + motionMetres + riseMetres);
     }
     if (list.count === 0) continue;
     const pass = passOf(flight.fields, list.toSamples(flight.mission.noiseMetres));
     const answers = { biasMetres, tiltMetresPer1000Km, levelMetres: world.water.levelAt(pass.timeSeconds[0]) };
-    yield measured({ pass, grounds, ...answers }, settings, { noise, spikes, added });
+    yield measured({ pass, surfaces, ...answers }, settings, { noise, spikes, added });
   }
 }
 
 /** Adds the level and the errors. Samples off the sea draw from `added`, so that those on it keep their noise and spikes. */
 function measured(
-  made: Omit<SimulatedPass, "spikeRows"> & { grounds: Ground[] },
+  made: Omit<SimulatedPass, "spikeRows"> & { surfaces: SurfaceType[] },
   { spikeShare }: Settings,
   { noise, spikes, added }: Record<"noise" | "spikes" | "added", Random>,
 ): SimulatedPass {
-  const onSea = (random: Random) => (row: number) => (isOnSea(made.grounds[row]) ? random : added);
+  const onSea = (random: Random) => (row: number) => (isOnSea(made.surfaces[row]) ? random : added);
   addLevelAndErrors(made.pass, made, onSea(noise));
   return { ...made, spikeRows: addSpikes(made.pass.heightMetres, spikeShare, onSea(spikes)) };
 }
@@ -141,7 +141,7 @@ function routesOver({ surroundings, placement, region }: SeaWorld, mission: Miss
     for (let seconds = from + 1; seconds < until - 1; seconds++) {
       const longitude = track.longitudeAt(seconds, middleDegrees);
       if (longitude < region.west || longitude > region.east) continue;
-      if (surroundings.groundAt(...placement.toHome(longitude, track.latitudeAt(seconds)))) sampled.push(seconds);
+      if (surroundings.surfaceAt(...placement.toHome(longitude, track.latitudeAt(seconds)))) sampled.push(seconds);
     }
     if (sampled.length > 0)
       routes.push({ track, fromSeconds: sampled[0] - 1, untilSeconds: sampled[sampled.length - 1] + 1 });

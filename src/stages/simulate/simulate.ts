@@ -1,7 +1,7 @@
 /*
  * The simulate stage makes altimetry over water whose level, geoid and gravity are known exactly, so that results can
  * be compared with the truth. A sea's field is the reference plus buried point masses (masses.ts). Each pass adds the
- * water level, an orbit error, noise and spikes. A sea may have land, a bay and ice (ground.ts).
+ * water level, an orbit error, noise and spikes. A sea may have land, a bay and ice (surroundings.ts).
  * Lakes (lakes.ts) add the echoes of the land (lake-echoes.ts).
  *
  * TM-100730 has no such program. The defaults resemble its Black Sea data: 142 passes, with noise of 0.25 m for GEOS-3
@@ -12,7 +12,6 @@ import { UsageError } from "../../common/errors.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import { columnLongitude, gridLayout, rowLatitude } from "../../model/grid.js";
 import type { Region } from "../../model/region.js";
-import { Surroundings } from "./ground.js";
 import { lakePasses } from "./lake-passes.js";
 import { regionOfLakes, scatterLakes } from "./lakes.js";
 import { buryMasses } from "./masses.js";
@@ -22,6 +21,7 @@ import { requireCovered, type SimulatedPass } from "./samples.js";
 import { earlyPasses, missionPasses, type SeaWorld } from "./sea-passes.js";
 import { isWater, SEAS } from "./seas.js";
 import { randomStream } from "./streams.js";
+import { Surroundings } from "./surroundings.js";
 import { dailyLevels, type Outlines, outlinesOf, seaWater, type TrueLevel } from "./waters.js";
 
 export interface TruthRow {

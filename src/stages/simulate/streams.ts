@@ -14,7 +14,7 @@ const Stream = {
   levels: 9,
   reservoirs: 10,
   land: 11,
-  ground: 12,
+  surface: 12,
 } as const;
 
 /** `keys` give a lake or a pass a stream of its own, which does not depend on what else is simulated. */

@@ -8,11 +8,11 @@ import { allocateSwath, passOf } from "../../model/pass.js";
 import { longitudeNear, type Region, regionContains, regionIsNear } from "../../model/region.js";
 import { KARIN } from "../../model/swath.js";
 import type { Flight, Route } from "./flights.js";
-import { type Ground, isOnSea, type Surroundings } from "./ground.js";
 import { type Mission, OrbitTrack, passSeconds } from "./orbits.js";
 import type { Placement, Position } from "./placement.js";
 import { requireCovered, type SimulatedPass } from "./samples.js";
 import { randomStream } from "./streams.js";
+import { isOnSea, type SurfaceType, type Surroundings } from "./surroundings.js";
 import { addRain, instrumentError, noiseFactor } from "./swath-errors.js";
 import type { Water } from "./waters.js";
 
@@ -36,8 +36,8 @@ interface World {
   reference: Reference;
 }
 
-/** A track's pixels, with their ground in summer. Lines are counted from the equator, and `home` is where the sea really lies. */
-type Pixels = Record<(typeof PIXEL_COLUMNS)[number], number[]> & { grounds: Ground[] };
+/** A track's pixels, with their surface in summer. Lines are counted from the equator, and `home` is where the sea really lies. */
+type Pixels = Record<(typeof PIXEL_COLUMNS)[number], number[]> & { surfaces: SurfaceType[] };
 const PIXEL_COLUMNS = [
   "line",
   "acrossMetres",
@@ -78,7 +78,7 @@ export class SwathFlyer {
     const { mission, equatorSeconds, biasMetres, tiltMetresPer1000Km, keys } = flight;
     const pixels = this.pixelsByTrack.get(flight.route.track) as Pixels;
     const { line, acrossMetres } = pixels;
-    const [noise, rain, added] = (["noise", "spikes", "ground"] as const).map((name) =>
+    const [noise, rain, added] = (["noise", "spikes", "surface"] as const).map((name) =>
       randomStream(this.seed, name, ...keys),
     );
     const errorAt = instrumentError(randomStream(this.seed, "orbit", ...keys, 1));
@@ -86,8 +86,8 @@ export class SwathFlyer {
       Math.round(1000 * (equatorSeconds + line[row] * lineSecondsOf(mission))) / 1000;
     const { water, surroundings } = this.world;
     const levelMetres = water.levelAt(secondsAt(0));
-    const grounds = pixels.grounds.map((ground, row) =>
-      surroundings.inSeason(ground, pixels.homeLatitude[row], secondsAt(row)),
+    const surfaces = pixels.surfaces.map((surface, row) =>
+      surroundings.inSeason(surface, pixels.homeLatitude[row], secondsAt(row)),
     );
     const alongMetres = line.map((own) => (own - (line[0] + line[line.length - 1]) / 2) * KARIN.pixelMetres);
     const samples = allocateSwath(line.length);
@@ -97,8 +97,8 @@ export class SwathFlyer {
     for (let row = 0; row < line.length; row++) {
       const sigmaMetres = mission.noiseMetres * noiseFactor(acrossMetres[row]);
       const home: Position = [pixels.homeLongitude[row], pixels.homeLatitude[row]];
-      const onSea = isOnSea(grounds[row]);
-      const riseMetres = (onSea ? motion(...home) : 0) + surroundings.riseMetres(grounds[row], home, added);
+      const onSea = isOnSea(surfaces[row]);
+      const riseMetres = (onSea ? motion(...home) : 0) + surroundings.riseMetres(surfaces[row], home, added);
       const surfaceMetres = pixels.geoidMetres[row] + levelMetres + riseMetres;
       // Pixels off the sea draw from a stream of their own, so that those on it keep their noise.
       const noiseMetres = sigmaMetres * (onSea ? noise : added).normal();
@@ -109,12 +109,12 @@ export class SwathFlyer {
         surfaceMetres + orbitMetres + errorAt(alongMetres[row], acrossMetres[row]) + noiseMetres;
     }
     const spikeRows = addRain(samples.heightMetres, alongMetres, acrossMetres, rain);
-    return { pass: passOf(flight.fields, samples), biasMetres, tiltMetresPer1000Km, levelMetres, spikeRows, grounds };
+    return { pass: passOf(flight.fields, samples), biasMetres, tiltMetresPer1000Km, levelMetres, spikeRows, surfaces };
   }
 
   private pixelsOf(track: OrbitTrack, lineSeconds: number): Pixels {
     const { surroundings, placement, region, reference } = this.world;
-    const pixels = { grounds: [] as Ground[] } as Pixels;
+    const pixels = { surfaces: [] as SurfaceType[] } as Pixels;
     for (const name of PIXEL_COLUMNS) pixels[name] = [];
     const middleDegrees = (region.west + region.east) / 2;
     const nadirAt = (line: number): [number, number] => [
@@ -133,9 +133,9 @@ export class SwathFlyer {
         const longitude = longitudeNear(east, middleDegrees);
         if (!regionContains(region, longitude, latitude)) continue;
         const [homeLongitude, homeLatitude] = placement.toHome(longitude, latitude);
-        const ground = surroundings.groundAt(homeLongitude, homeLatitude);
-        if (!ground) continue;
-        pixels.grounds.push(ground);
+        const surface = surroundings.surfaceAt(homeLongitude, homeLatitude);
+        if (!surface) continue;
+        pixels.surfaces.push(surface);
         const geoidMetres =
           requireCovered(this.world, reference.geoidAt(longitude, latitude)) +
           this.massGeoidAt(homeLongitude, homeLatitude);

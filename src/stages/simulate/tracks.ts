@@ -1,7 +1,7 @@
 import { RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
 import type { Random } from "../../numerics/random.js";
-import type { Ground, Surroundings } from "./ground.js";
 import type { Sea } from "./seas.js";
+import type { SurfaceType, Surroundings } from "./surroundings.js";
 
 const EARTH_RADIANS_PER_SECOND = 7.292115e-5;
 const FEWEST_SAMPLES = 10;
@@ -24,7 +24,7 @@ export interface Overflight {
   seconds: number[];
   longitudeDegrees: number[];
   latitudeDegrees: number[];
-  grounds: Ground[];
+  surfaces: SurfaceType[];
 }
 
 /** Draws a random overflight by either satellite, northward or southward, at any longitude that meets the sea. */
@@ -42,7 +42,7 @@ export function drawOverflight(sea: Sea, surroundings: Surroundings, random: Ran
       random.uniform(west, east + 2 * (north - south)),
       random.uniform(),
     );
-    if (overflight.grounds.filter((ground) => ground === "sea").length >= FEWEST_SAMPLES) return overflight;
+    if (overflight.surfaces.filter((surface) => surface === "sea").length >= FEWEST_SAMPLES) return overflight;
   }
 }
 
@@ -66,16 +66,16 @@ function fly(
   );
   const first = (northward ? low : Math.PI - high) + rate * delaySeconds;
   const node = entryDegrees * RADIANS_PER_DEGREE - Math.atan2(cosine * Math.sin(first), Math.cos(first));
-  const overflight: Overflight = { satellite, seconds: [], longitudeDegrees: [], latitudeDegrees: [], grounds: [] };
+  const overflight: Overflight = { satellite, seconds: [], longitudeDegrees: [], latitudeDegrees: [], surfaces: [] };
   for (let second = 0; second * rate < high - low; second++) {
     const angle = first + rate * second;
     const rise = Math.sin(angle);
     const fromNode = Math.atan2(cosine * rise, Math.cos(angle)) - EARTH_RADIANS_PER_SECOND * second;
     const longitude = (node + fromNode) / RADIANS_PER_DEGREE;
     const latitude = Math.asin(sine * rise) / RADIANS_PER_DEGREE;
-    const ground = surroundings.groundAt(longitude, latitude);
-    if (!ground) continue;
-    overflight.grounds.push(ground);
+    const surface = surroundings.surfaceAt(longitude, latitude);
+    if (!surface) continue;
+    overflight.surfaces.push(surface);
     overflight.seconds.push(second);
     overflight.longitudeDegrees.push(longitude);
     overflight.latitudeDegrees.push(latitude);

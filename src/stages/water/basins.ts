@@ -9,7 +9,7 @@ import type { Pass } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 import { Groups } from "../../numerics/groups.js";
 import { median, robustSigma, sum } from "../../numerics/statistics.js";
-import { degreesBetween, LEAST_SIGHTINGS, LEVEL_GAP_METRES, middleOf, type Sighting, sightingAt } from "./doubts.js";
+import { degreesBetween, LEAST_LEVELS, LEVEL_GAP_METRES, type LocatedLevel, locateLevel, middleOf } from "./doubts.js";
 import type { Relief } from "./relief.js";
 import { lengthMetres, type Run, type Traverse } from "./runs.js";
 
@@ -29,11 +29,11 @@ interface PlacedRun {
   run: Run;
 }
 
-type Sample = Sighting & { traverse: Traverse };
+type Sample = LocatedLevel & { traverse: Traverse };
 
 export class Basins {
   /** The middle of each, and its height above the sea. */
-  readonly found: Sighting[] = [];
+  readonly found: LocatedLevel[] = [];
   /** For each square, the samples of the basins less those of the other waters. */
   private readonly votes = new Map<number, number>();
 
@@ -45,14 +45,14 @@ export class Basins {
     );
     let nearestOfSea: ReturnType<typeof nearestFinder> | undefined;
     const basins = others.filter((water) => {
-      if (water.length < LEAST_SIGHTINGS) return false;
+      if (water.length < LEAST_LEVELS) return false;
       nearestOfSea ??= nearestFinder(sea.flatMap(samplesOf));
       const { riseMetres, errorMetres, apartMetres } = stepTo(water.flatMap(samplesOf), nearestOfSea);
       const sigmaMetres = Math.hypot(relief.sigmaMetres(apartMetres), errorMetres);
       const tracks = new Set(water.map(({ traverse: { pass } }) => `${pass.mission}/${pass.number}`));
       const isWide = tracks.size >= LEAST_TRACKS && apartMetres < 3 * MAP_METRES;
       const isBasin = Math.abs(riseMetres) > STEP_SIGMAS * sigmaMetres + (isWide ? 0 : LEVEL_GAP_METRES);
-      if (isBasin) this.found.push({ ...middleOf(water.map(sightingOf)), levelMetres: riseMetres });
+      if (isBasin) this.found.push({ ...middleOf(water.map(locatedLevelOf)), levelMetres: riseMetres });
       return isBasin;
     });
     for (const water of basins.length > 0 ? [sea, ...others] : []) {
@@ -126,11 +126,11 @@ function nearestFinder(samples: Sample[]): (sample: Sample) => Sample {
 }
 
 function samplesOf({ traverse, run }: PlacedRun): Sample[] {
-  return run.map((row) => Object.assign(sightingAt(traverse.pass, row, traverse.heightMetres[row]), { traverse }));
+  return run.map((row) => Object.assign(locateLevel(traverse.pass, row, traverse.heightMetres[row]), { traverse }));
 }
 
-function sightingOf({ traverse: { pass, heightMetres }, run }: PlacedRun): Sighting {
-  return sightingAt(pass, run[run.length >> 1], heightMetres[run[run.length >> 1]]);
+function locatedLevelOf({ traverse: { pass, heightMetres }, run }: PlacedRun): LocatedLevel {
+  return locateLevel(pass, run[run.length >> 1], heightMetres[run[run.length >> 1]]);
 }
 
 function mapSquares(pass: Pass, rows: number[]): number[] {

@@ -15,7 +15,7 @@ export interface Sounding extends Overflight {
 }
 
 /** A surface, and the middle of the samples that lie on it. */
-export interface Sighting {
+export interface LocatedLevel {
   levelMetres: number;
   longitudeDegrees: number;
   latitudeDegrees: number;
@@ -25,8 +25,8 @@ export interface Sighting {
 export const LEVEL_GAP_METRES = 5;
 
 /** Another water must be seen this many times, and this share as often as the most seen. */
-export const LEAST_SIGHTINGS = 5;
-const LEAST_SIGHTING_SHARE = 0.05;
+export const LEAST_LEVELS = 5;
+const LEAST_LEVEL_SHARE = 0.05;
 
 /** Waters are apart if their middles are further apart than this, about 10 km, and than their radii together. */
 const LEAST_APART_DEGREES = 0.1;
@@ -40,21 +40,21 @@ const OWN_SPREADS = 6;
 
 /** The warnings about a lake. `water` has the reading that was taken for the water in each overflight. */
 export function doubtsOfLake(soundings: Sounding[], water: (Reading | undefined)[]): string[] {
-  if (soundings.length < LEAST_SIGHTINGS) return [];
-  const lost = severalWaters(soundings.flatMap(sightingsOf)) ?? landInDoubt(soundings, water);
+  if (soundings.length < LEAST_LEVELS) return [];
+  const lost = severalWaters(soundings.flatMap(locatedLevelsOf)) ?? landInDoubt(soundings, water);
   return [lost ?? [], slopingWater(soundings, water) ?? []].flat();
 }
 
-/** A warning, if the sightings fall into groups at different heights and in different places. */
-function severalWaters(sightings: Sighting[]): string | undefined {
-  const groups: Sighting[][] = [];
-  const sorted = sightings.toSorted((first, second) => first.levelMetres - second.levelMetres);
-  for (const [index, sighting] of sorted.entries()) {
-    if (index === 0 || sighting.levelMetres - sorted[index - 1].levelMetres > LEVEL_GAP_METRES) groups.push([]);
-    groups[groups.length - 1].push(sighting);
+/** A warning, if the levels fall into groups at different heights and in different places. */
+function severalWaters(levels: LocatedLevel[]): string | undefined {
+  const groups: LocatedLevel[][] = [];
+  const sorted = levels.toSorted((first, second) => first.levelMetres - second.levelMetres);
+  for (const [index, level] of sorted.entries()) {
+    if (index === 0 || level.levelMetres - sorted[index - 1].levelMetres > LEVEL_GAP_METRES) groups.push([]);
+    groups[groups.length - 1].push(level);
   }
   groups.sort((first, second) => second.length - first.length);
-  const least = Math.max(LEAST_SIGHTINGS, LEAST_SIGHTING_SHARE * (groups[0]?.length ?? 0));
+  const least = Math.max(LEAST_LEVELS, LEAST_LEVEL_SHARE * (groups[0]?.length ?? 0));
   const waters: ReturnType<typeof middleOf>[] = [];
   for (const water of groups.filter((group) => group.length >= least).map(middleOf)) {
     const isApart = (other: typeof water): boolean =>
@@ -69,7 +69,7 @@ function severalWaters(sightings: Sighting[]): string | undefined {
 }
 
 /** The heights and places of the first few waters. */
-export function describeWaters(waters: Sighting[], describeHeight: (metres: number) => string): string {
+export function describeWaters(waters: LocatedLevel[], describeHeight: (metres: number) => string): string {
   const named = waters.map(
     (water) =>
       `${describeHeight(water.levelMetres)} near ${water.longitudeDegrees.toFixed(2)}, ${water.latitudeDegrees.toFixed(2)}`,
@@ -115,7 +115,7 @@ function slopingWater(soundings: Sounding[], water: (Reading | undefined)[]): st
   });
   const slope = median(slopes);
   const error = robustSigma(slopes, slope) / Math.sqrt(slopes.length);
-  if (slopes.length < LEAST_SIGHTINGS || Math.abs(slope) - 2 * error < STEEPEST_GEOID_ERROR) return undefined;
+  if (slopes.length < LEAST_LEVELS || Math.abs(slope) - 2 * error < STEEPEST_GEOID_ERROR) return undefined;
   return (
     `the water slopes by ${Math.abs(1e5 * slope).toFixed(0)} cm a kilometre along the passes, as a river does, ` +
     "so its level depends on where it is measured; give an outline of a short reach with --polygon"
@@ -123,16 +123,20 @@ function slopingWater(soundings: Sounding[], water: (Reading | undefined)[]): st
 }
 
 /** Each well supported reading, placed at the middle one of its samples. */
-function sightingsOf(sounding: Sounding): Sighting[] {
+function locatedLevelsOf(sounding: Sounding): LocatedLevel[] {
   const { readings, samples } = sounding;
   const least = Math.min(samples.heightMetres.length - 0.5, Math.max(3, readings[0].support / 2));
   return readings.flatMap((reading) => {
     const rows = reading.support >= least ? rowsOn(sounding, reading) : [];
-    return rows.length > 0 ? sightingAt(samples, rows[rows.length >> 1], reading.metres) : [];
+    return rows.length > 0 ? locateLevel(samples, rows[rows.length >> 1], reading.metres) : [];
   });
 }
 
-export function sightingAt({ longitudeDegrees, latitudeDegrees }: Pass, row: number, levelMetres: number): Sighting {
+export function locateLevel(
+  { longitudeDegrees, latitudeDegrees }: Pass,
+  row: number,
+  levelMetres: number,
+): LocatedLevel {
   return { levelMetres, longitudeDegrees: longitudeDegrees[row], latitudeDegrees: latitudeDegrees[row] };
 }
 
@@ -140,18 +144,18 @@ function rowsOn({ samples: { heightMetres }, noise }: Sounding, { metres }: Read
   return [...heightMetres.keys()].filter((row) => isOnWater(heightMetres[row] - metres, noise));
 }
 
-/** The median of each field, and the median distance of the sightings from that place. */
-export function middleOf(sightings: Sighting[]): Sighting & { radiusDegrees: number } {
+/** The median of each field, and the median distance of the levels from that place. */
+export function middleOf(levels: LocatedLevel[]): LocatedLevel & { radiusDegrees: number } {
   const middle = {
-    levelMetres: median(sightings.map(({ levelMetres }) => levelMetres)),
+    levelMetres: median(levels.map(({ levelMetres }) => levelMetres)),
     longitudeDegrees: median(
-      sightings.map(({ longitudeDegrees }) => longitudeNear(longitudeDegrees, sightings[0].longitudeDegrees)),
+      levels.map(({ longitudeDegrees }) => longitudeNear(longitudeDegrees, levels[0].longitudeDegrees)),
     ),
-    latitudeDegrees: median(sightings.map(({ latitudeDegrees }) => latitudeDegrees)),
+    latitudeDegrees: median(levels.map(({ latitudeDegrees }) => latitudeDegrees)),
   };
-  return { ...middle, radiusDegrees: median(sightings.map((sighting) => degreesBetween(sighting, middle))) };
+  return { ...middle, radiusDegrees: median(levels.map((level) => degreesBetween(level, middle))) };
 }
 
-export function degreesBetween(one: Sighting, other: Sighting): number {
+export function degreesBetween(one: LocatedLevel, other: LocatedLevel): number {
   return arcDegrees(one.longitudeDegrees, one.latitudeDegrees, other.longitudeDegrees, other.latitudeDegrees);
 }

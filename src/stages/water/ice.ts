@@ -1,5 +1,5 @@
 /*
- * Finds the stretches of a sea that are frozen. Ice is rough along the track, where the other passes find the water
+ * Finds the parts of a sea that are frozen. Ice is rough along the track, where the other passes find the water
  * smooth, and it keeps to certain places and months. So the chance of ice is learned for each square and month, and a
  * hidden Markov chain along the pass joins it with the roughness. A rough geoid is rough on every pass, and rain is seldom
  * in the same place twice, so neither is taken for ice. Ice stands above the water, so it is rejected and not just weighted.
@@ -99,7 +99,7 @@ export class Ice {
   }
 }
 
-/** One pass's worth is taken off, so that no stretch vouches for itself. */
+/** One pass's worth is taken off, so that no part vouches for itself. */
 function usualChance(chances: number[]): number {
   return (Math.max(0, sum(chances) - 1) + FIRST_CHANCE) / (Math.max(0, chances.length - 1) + 1);
 }

@@ -10,8 +10,8 @@ import { noiseOrDefault } from "../edit/sigmas.js";
 import { byOverflight, trackOver } from "../levels/beams.js";
 import { fitLevels } from "../levels/model.js";
 import { learnNoise, type Noise, readingsOf, usualNoise } from "../levels/readings.js";
-import type { PassSpill } from "../pass-spill.js";
-import { sitesOf } from "../sites.js";
+import { sitesOf } from "../passes/sites.js";
+import type { PassSpill } from "../passes/spill.js";
 import { doubtsOfLake, type Sounding } from "./doubts.js";
 import { mayBeWater } from "./mark.js";
 

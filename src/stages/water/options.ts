@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { editOptions } from "../edit/options.js";
-import { help } from "../options.js";
+import { help } from "../options/schema.js";
 import type { AreaTest } from "../read/select.js";
 
 export const shoreOptions = z.object({

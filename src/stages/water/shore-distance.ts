@@ -29,17 +29,17 @@ export function shoreZones(pass: Pass, limitsMetres: readonly number[], area?: A
   if (!area) return Uint8Array.from(metresFromEnds(pass), (metres) => zoneOf((limit) => metres <= limit));
   return pass.rejection.map((_, row) => {
     const [longitude, latitude] = [pass.longitudeDegrees[row], pass.latitudeDegrees[row]];
-    const stretch = 1 / Math.cos(latitude * RADIANS_PER_DEGREE);
+    const eastFactor = 1 / Math.cos(latitude * RADIANS_PER_DEGREE);
     return zoneOf((metres) => {
       const degrees = metres / METRES_PER_DEGREE;
       return HEADINGS.some(
-        ([east, north]) => area(longitude + east * degrees * stretch, latitude + north * degrees) !== undefined,
+        ([east, north]) => area(longitude + east * degrees * eastFactor, latitude + north * degrees) !== undefined,
       );
     });
   });
 }
 
-/** The distance along the track to the nearest end of a stretch of good samples. It is 0 outside those stretches. */
+/** The distance along the track to the nearest end of an arc of good samples. It is 0 outside those arcs. */
 function metresFromEnds({ longitudeDegrees, latitudeDegrees, timeSeconds, rejection, unlocated }: Pass): Float64Array {
   const along = unlocated
     ? timeSeconds.map((seconds) => GROUND_METRES_PER_SECOND * (seconds - timeSeconds[0]))

@@ -16,7 +16,7 @@ import { countGood, goodSamples, isSwath, type Pass, Rejection, rejectionName, t
 import { evenDraw } from "../../numerics/random.js";
 import { median, sum } from "../../numerics/statistics.js";
 import { noiseOrDefault } from "../edit/sigmas.js";
-import type { PassSpill } from "../pass-spill.js";
+import type { PassSpill } from "../passes/spill.js";
 import { judgePasses, type Verdict } from "./judge.js";
 import { markWater } from "./mark.js";
 import { OpenWater } from "./open-water.js";

@@ -1,6 +1,6 @@
 /* Databases and records that are made from the agencies' products. */
 
-import { missionName } from "../../missions.js";
+import { missionName } from "../../decoding/missions.js";
 import { globalText, statedMission } from "../metadata.js";
 import { anyBit, BAD_HEIGHT, BAD_RANGE, flag, type Product } from "./entry.js";
 
