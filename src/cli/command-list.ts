@@ -1,8 +1,8 @@
-import type { Command } from "commander";
+import type { CommandBuilder } from "./define.js";
 
 interface Entry {
   summary: string;
-  load(): Promise<{ default: (command: Command) => void }>;
+  load(): Promise<{ default: CommandBuilder }>;
 }
 
 /** Commands of two words share the first. */
@@ -12,9 +12,32 @@ export const FAMILIES: Record<string, string> = {
   store: "look after a store that ingest has made",
 };
 
+/** The headings of the help in order, each with the first words of its commands. */
+export const COMMAND_GROUPS: Record<string, string[]> = {
+  "From altimetry to results:": ["run", "simulate"],
+  "Looking at data and results:": ["list", "plot", "compare", "convert"],
+  "Data that keep arriving:": ["ingest", "store"],
+  "The stages of run, for pipes:": [
+    "read",
+    "edit",
+    "water",
+    "fit",
+    "cross",
+    "adjust",
+    "levels",
+    "apply",
+    "covariance",
+    "caps",
+    "sort",
+    "collocate",
+  ],
+  "Other grids:": ["gravity", "average", "reference"],
+  "Many machines:": ["plan", "task", "merge"],
+};
+
 export const COMMANDS: Record<string, Entry> = {
   run: {
-    summary: "the whole chain, from altimetry to geoid and gravity grids",
+    summary: "the whole chain, from altimetry to water levels, a geoid grid and gravity anomalies",
     load: () => import("./commands/run.js"),
   },
   read: { summary: "decode altimetry and group it into passes", load: () => import("./commands/read.js") },

@@ -11,6 +11,7 @@ import {
   valueOfText,
 } from "../stages/options/schema.js";
 import { messages, warn, warnOfWatched } from "./messages.js";
+import { groupedByPurpose } from "./option-groups.js";
 
 // A command checks its options once, which takes less time than compiling a checker.
 z.config({ jitless: true });
@@ -30,31 +31,45 @@ export const outFolder = {
 type FlagsFor = <Schema extends z.ZodObject>(schema: Schema) => z.input<Schema>;
 
 interface Definition<Shape extends z.ZodRawShape> {
+  /** What the command gives, where the list of commands says too little. */
+  about?: string;
+  /** Lines of shell. A comment above each says what it is for. */
+  examples: string[];
   /** What the first argument is, for a command that works on a store. */
   store?: string;
   /** What the other arguments are. Without this the command takes none. */
   inputs?: string;
-  /** Shown first in the help. */
   options: Shape;
-  /** Shown under a heading of their own, and overridden by `options`. */
-  inputOptions?: z.ZodRawShape;
+  /** The options that `-h` shows. Without this it shows all. */
+  usual?: NoInfer<keyof Shape>[];
   /** Options from elsewhere, which flags override. */
   defaults?(flags: Record<string, unknown>): Promise<Record<string, unknown>>;
   run(inputs: string[], options: z.output<z.ZodObject<Shape>>, flagsFor: FlagsFor): Promise<void>;
 }
 
+/** Gives a command its flags and its action. With `brief`, its help has the usual options only. */
+export type CommandBuilder = (command: Command, brief?: boolean) => void;
+
+const QUIET = { key: "quiet" } as const;
+
 /** Makes a command whose flags, checks and help all come from the schema of its options. */
-export function defineCommand<Shape extends z.ZodRawShape>(definition: Definition<Shape>): (command: Command) => void {
+export function defineCommand<Shape extends z.ZodRawShape>(definition: Definition<Shape>): CommandBuilder {
   const schema = z.object(definition.options);
   const fields = describeOptions(schema);
-  return (command) => {
+  return (command, brief = false) => {
     if (definition.store) command.argument("<STORE>", definition.store);
     if (definition.inputs) command.argument("[INPUT...]", `${definition.inputs} (default: stdin)`);
-    const aboutInput = (field: OptionField): boolean =>
-      definition.inputOptions?.[field.key] === definition.options[field.key];
-    for (const field of fields.filter((field) => !aboutInput(field))) addFlag(command, field);
-    command.option("-q, --quiet", "print errors and warnings only");
-    for (const field of fields.filter(aboutInput)) addFlag(command, field, "Input options:");
+    const unusual = fields.filter(({ key }) => brief && definition.usual?.includes(key) === false);
+    for (const [purpose, field] of groupedByPurpose([...fields, QUIET])) {
+      command.optionsGroup(brief ? "Options:" : purpose);
+      const option = "kind" in field ? optionOf(field) : new Option("-q, --quiet", "print errors and warnings only");
+      command.addOption(option.hideHelp(unusual.some(({ key }) => key === field.key)));
+      if (option.isBoolean() && field !== QUIET) command.addOption(new Option(`--no-${option.name()}`).hideHelp());
+    }
+    command.helpOption("-h, --help", "-h shows the usual options, and --help all");
+    if (definition.about) command.summary(command.description()).description(definition.about);
+    command.addHelpText("after", ["\nExamples:", ...definition.examples].join("\n  "));
+    if (unusual.length > 0) command.addHelpText("after", `\n--help lists ${unusual.length} more options.`);
     command.action(async () => {
       const { quiet, ...flags } = command.opts();
       messages.quiet = quiet === true;
@@ -70,13 +85,9 @@ export function defineCommand<Shape extends z.ZodRawShape>(definition: Definitio
   };
 }
 
-function addFlag(command: Command, field: OptionField, heading = "Options:"): void {
+function optionOf(field: OptionField): Option {
   const name = kebabCase(field.key);
-  if (field.kind === "boolean") {
-    command.addOption(new Option(`--${name}`, field.description).helpGroup(heading));
-    command.addOption(new Option(`--no-${name}`).hideHelp());
-    return;
-  }
+  if (field.kind === "boolean") return new Option(`--${name}`, field.description);
   const note = field.required ? " (required)" : field.byDefault === undefined ? "" : ` (default: ${field.byDefault})`;
   const option = new Option(`--${name} <${field.value}>`, field.description + note);
   option.argParser((text) => {
@@ -84,5 +95,5 @@ function addFlag(command: Command, field: OptionField, heading = "Options:"): vo
     if (/^(?:--[a-z]|-[hq]$)/.test(text)) throw new UsageError(`--${name} needs its ${field.value} before ${text}`);
     return valueOfText(field, text);
   });
-  command.addOption(option.helpGroup(heading));
+  return option;
 }

@@ -2,7 +2,7 @@ import type * as z from "zod";
 import { UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
 import { encodeOptions, encodePasses } from "../io/passes/encode.js";
-import { type ReadOptions, readOptions, readPasses } from "../io/passes/read.js";
+import { type ReadOptions, readPasses } from "../io/passes/read.js";
 import type { Pass } from "../model/pass.js";
 import { outFile } from "./define.js";
 import { report } from "./messages.js";
@@ -11,7 +11,6 @@ import { chooseFormat, sourcesOf, writeOutput } from "./streams.js";
 /** What every command that takes passes has in its definition. */
 export const takesPasses = {
   inputs: "files or folders of altimetry, in any format that read takes",
-  inputOptions: readOptions.shape,
 };
 
 export const passOutput = { ...outFile, ...encodeOptions.shape };

@@ -14,7 +14,7 @@ export const takesRunOptions = {
     config: z
       .string()
       .optional()
-      .meta(help("FILE", "a pipeline file with any of the options below; flags override it")),
+      .meta(help("FILE", "a pipeline file with any of the other options; flags override it")),
     ...watersOptions.shape,
     ...waterNameOptions.shape,
     ...pipelineOptions.shape,

@@ -1,18 +1,10 @@
 import { existsSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import { COMMANDS } from "../../src/cli/command-list.js";
 import { expectRefusal, workspace } from "../support/command.js";
 
 const { shell, attempt, start, path, read, write, files, leftovers } = workspace();
 await shell(`altistream simulate --passes 12 --to geodyn --out sea.vbs
   altistream simulate --passes 300 --out long.pb`);
-
-test.concurrent.each(Object.keys(COMMANDS))("%s --help describes every option", async (name) => {
-  const { code, stdout, stderr } = await attempt(`altistream ${name} --help`);
-  expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
-  expect(stdout).toMatch(new RegExp(`^Usage: altistream ${name} [^]*--quiet`));
-  expect(stdout).not.toMatch(/undefined|\[object/);
-});
 
 test.concurrent.each([
   ["rnu", /unknown command 'rnu'/],

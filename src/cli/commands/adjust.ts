@@ -14,8 +14,13 @@ import { chooseFormat, sourcesOf, toOption, writeOutput } from "../streams.js";
 const output = toOption("protobuf", "csv", "ndjson", "legacy");
 
 export default defineCommand({
+  examples: [
+    "altistream adjust crossovers.pb > solution.pb",
+    "altistream adjust crossovers.pb --tilt --out biases.csv",
+  ],
   inputs: "crossover streams from cross",
   options: { ...adjustSchema.shape, ...outFile, ...output },
+  usual: ["out", "to", "tilt", "datum", "maxDifference", "reference"],
   async run(inputs, options, flagsFor) {
     const format = chooseFormat(options, output.to);
     const stage = through(crossingsOf(sourcesOf(inputs)), adjust(flagsFor(adjustSchema)));

@@ -10,7 +10,12 @@ import { through } from "../pipe.js";
 
 export default defineCommand({
   ...takesPasses,
+  examples: [
+    "altistream apply edited.pb --solution solution.pb > adjusted.pb",
+    "altistream apply edited.pb --solution solution.pb --out adjusted.csv",
+  ],
   options: { ...readOptions.shape, solution: z.string().meta(help("FILE", "the solution from adjust")), ...passOutput },
+  usual: ["solution", "out", "to"],
   async run(inputs, options) {
     const solution = await loadSolution(options.solution);
     const stage = through(passesOf(inputs, options), apply({ solution }));

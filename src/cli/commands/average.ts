@@ -14,6 +14,10 @@ const output = toOption("netcdf", "geotiff", "xyz", "csv", "isg", "gri", "legacy
 
 export default defineCommand({
   ...takesPasses,
+  examples: [
+    "altistream average adjusted.pb --region 27/42/40/48 --out mean.nc",
+    "altistream average adjusted.pb --region 27/42/40/48 --spacing 30m --to csv",
+  ],
   options: {
     ...readOptions.shape,
     ...gridOptions.shape,
@@ -21,6 +25,7 @@ export default defineCommand({
     ...outFile,
     ...output,
   },
+  usual: ["region", "spacing", "out", "to", "countMap"],
   async run(inputs, options, flagsFor) {
     checkCountMap(options);
     const format = chooseFormat(options, output.to);

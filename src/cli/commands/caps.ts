@@ -29,6 +29,11 @@ const output = {
 
 export default defineCommand({
   ...takesPasses,
+  examples: [
+    "altistream caps adjusted.pb --region 27/42/40/48 > caps.txt",
+    "# The cap that suits a covariance",
+    "altistream caps adjusted.pb --region 27/42/40/48 \\\n    --covariance covariance.csv > caps.txt",
+  ],
   options: {
     ...readOptions.shape,
     ...capGridOptions.shape,
@@ -43,6 +48,7 @@ export default defineCommand({
     ...outFile,
     ...output,
   },
+  usual: ["region", "spacing", "covariance", "cap", "block", "shard", "out"],
   async run(inputs, options, flagsFor) {
     checkCountMap(options);
     const legacy = options.to === "legacy";

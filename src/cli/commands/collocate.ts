@@ -13,6 +13,11 @@ import { resultOf, through } from "../pipe.js";
 import { linesOf } from "../streams.js";
 
 export default defineCommand({
+  examples: [
+    "altistream collocate sorted.txt --covariance covariance.csv --out grids",
+    "# With the errors that the passes' biases leave",
+    "altistream collocate sorted.txt --covariance covariance.csv \\\n    --solution solution.pb --out grids",
+  ],
   inputs: "sorted cap lines",
   options: {
     covariance: z.string().meta(help("FILE", "the covariance table")),
@@ -22,6 +27,7 @@ export default defineCommand({
     ...shardOptions.shape,
     ...outFolder,
   },
+  usual: ["polygon", "covariance", "solution", "out", "reference", "shard", "threads"],
   async run(inputs, options, flagsFor) {
     checkFolder(options.out);
     const covariance = await loadCovariance(options.covariance);

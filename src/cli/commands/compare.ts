@@ -10,6 +10,12 @@ import { report } from "../messages.js";
 import { onlyInput, refuseCompressed, writeOutput } from "../streams.js";
 
 export default defineCommand({
+  examples: [
+    "# Gravity against a ship's",
+    "altistream compare sea/gravity.nc ship.csv --out differences.csv",
+    "# Levels against a gauge",
+    "altistream compare lake/levels.csv gauge.csv",
+  ],
   inputs: "a grid and then a table of points, or a levels.csv and then a gauge's table",
   options: {
     ...compareOptions.shape,

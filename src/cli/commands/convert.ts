@@ -9,6 +9,10 @@ const [first, ...others] = convertOptions.shape.to.options;
 const output = toOption(first, ...others);
 
 export default defineCommand({
+  examples: [
+    "altistream convert sea/geoid.nc --out geoid.tif",
+    "altistream convert 'sea/geoid.nc?geoid_error' --out errors.xyz",
+  ],
   inputs: "a grid, a covariance table or any legacy file",
   options: { ...convertOptions.shape, ...output, ...outFile },
   async run(inputs, options) {

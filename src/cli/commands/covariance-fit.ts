@@ -10,7 +10,12 @@ import { toOption, writeOutput } from "../streams.js";
 
 export default defineCommand({
   ...takesPasses,
+  examples: [
+    "altistream covariance fit adjusted.pb > covariance.csv",
+    "altistream covariance fit adjusted.pb --region 27/35/40/48 > west.csv",
+  ],
   options: { ...readOptions.shape, ...referenceOptions.shape, ...outFile, ...toOption("csv") },
+  usual: ["polygon", "region", "out", "to", "reference"],
   async run(inputs, options, flagsFor) {
     const stage = through(passesOf(inputs, options), fitCovariance(flagsFor(referenceOptions)));
     const covariance = await resultOf(stage);

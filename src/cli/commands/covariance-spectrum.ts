@@ -7,6 +7,10 @@ import { defineCommand } from "../define.js";
 import { onlyInput, writeOutput } from "../streams.js";
 
 export default defineCommand({
+  examples: [
+    "altistream covariance spectrum covariance.csv --out spectrum.csv",
+    "altistream covariance fit adjusted.pb | altistream covariance spectrum",
+  ],
   inputs: "a covariance table",
   options: tableOutput,
   async run(inputs, { out, to }) {

@@ -21,6 +21,10 @@ const output = toOption("protobuf", "csv", "ndjson");
 
 export default defineCommand({
   ...takesPasses,
+  examples: [
+    "altistream cross edited.pb > crossovers.pb",
+    "altistream cross edited.pb --out crossovers.csv --overview overview.json",
+  ],
   options: {
     ...readOptions.shape,
     ...crossOptions.shape,
@@ -34,6 +38,7 @@ export default defineCommand({
     ...outFile,
     ...output,
   },
+  usual: ["out", "to", "overview", "method", "maxGap", "partners", "minAngle"],
   async run(inputs, options, flagsFor) {
     if (options.shard && options.overview) throw new UsageError("--overview needs all crossovers; leave out --shard");
     const format = chooseFormat(options, output.to);

@@ -12,7 +12,9 @@ const output = toOption("protobuf", "csv", "ndjson");
 
 export default defineCommand({
   ...takesPasses,
+  examples: ["altistream fit edited.pb > fitted.pb", "altistream fit edited.pb --out tracks.csv"],
   options: { ...readOptions.shape, ...outFile, ...output },
+  usual: ["out", "to"],
   async run(inputs, options) {
     const format = chooseFormat(options, output.to);
     const stage = through(passesOf(inputs, options), fit());

@@ -11,12 +11,18 @@ import { centimetres, report, say } from "../messages.js";
 import { onlyInput } from "../streams.js";
 
 export default defineCommand({
+  examples: [
+    "altistream gravity sea/geoid.nc --covariance covariance.csv --out two-step",
+    "# And back",
+    "altistream gravity sea/gravity.nc --direction to-geoid \\\n    --covariance covariance.csv --out back",
+  ],
   inputs: "a geoid grid, or with --direction to-geoid a gravity grid",
   options: {
     covariance: z.string().meta(help("FILE", "the covariance table")),
     ...gridGravityOptions.shape,
     ...outFolder,
   },
+  usual: ["polygon", "region", "covariance", "direction", "iterations", "compare", "out", "reference"],
   async run(inputs, options, flagsFor) {
     const path = onlyInput(inputs, "grid");
     checkFolder(options.out);

@@ -9,6 +9,7 @@ import { chooseFormat, sourcesOf, toOption, writeOutput } from "../streams.js";
 const output = toOption("csv", "ndjson");
 
 export default defineCommand({
+  examples: ["altistream levels solution.pb --out levels.csv", "altistream adjust crossovers.pb | altistream levels"],
   inputs: "a solution from adjust",
   options: { ...outFile, ...output },
   async run(inputs, options) {

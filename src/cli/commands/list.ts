@@ -27,6 +27,12 @@ const to = z
 
 export default defineCommand({
   ...takesPasses,
+  examples: [
+    "# What the input holds",
+    "altistream list data/ --to table",
+    "# Every sample beside the reference",
+    "altistream list data/ --records --out samples.csv",
+  ],
   options: {
     ...readOptions.shape,
     records: z.boolean().default(false).meta(help("", "list every sample beside the reference")),
@@ -34,6 +40,7 @@ export default defineCommand({
     ...outFile,
     to,
   },
+  usual: ["polygon", "region", "records", "out", "to", "from", "until", "mission", "reference"],
   async run(inputs, options) {
     const format = !options.to && !options.out && isatty(STDOUT) ? "table" : chooseFormat(options, to);
     const missions = new Map<string, { passes: number; good: number; all: number }>();

@@ -6,6 +6,11 @@ import { resultOf, through } from "../pipe.js";
 import { pathsOf } from "../streams.js";
 
 export default defineCommand({
+  examples: [
+    "# The folder that collocate --shard wrote",
+    "altistream merge parts/ --out grids",
+    "cat parts/* | altistream merge --out grids",
+  ],
   inputs: "the parts that collocate --shard wrote, or their folder",
   options: outFolder,
   async run(inputs, { out }) {

@@ -9,6 +9,12 @@ import { writeOutput } from "../streams.js";
 
 export default defineCommand({
   ...takesRunOptions,
+  examples: [
+    "# A sea in four shards",
+    "altistream plan data/ --work work --shards 4 --out sea > tasks.txt",
+    "# Many lakes in two",
+    "altistream plan lakes.csv --waters-by lake_id --work lakes-work \\\n    --shards 2 --out lakes",
+  ],
   options: {
     work: z.string().min(1).meta(help("DIR", "the folder that the tasks share")),
     shards: z
@@ -20,6 +26,7 @@ export default defineCommand({
     ...takesRunOptions.options,
     threads: takesRunOptions.options.threads.meta(help("N", "threads for each read, grid or waters task (default: 1)")),
   },
+  usual: ["polygon", "region", "waters", "watersBy", "out", "spacing", "work", "shards", "threads", "config"],
   async run(inputs, options) {
     const due = dueTasks(await makePlan(inputs, options));
     await writeOutput(

@@ -10,6 +10,10 @@ import { passesOf } from "../passes.js";
 import { chooseFormat, onlyInput, writeOutput } from "../streams.js";
 
 export default defineCommand({
+  examples: [
+    "altistream plot covariance covariance.csv --out covariance.svg",
+    "altistream plot covariance covariance.csv --passes adjusted.pb > both.svg",
+  ],
   inputs: "a covariance table",
   options: {
     ...outFile,
@@ -21,6 +25,7 @@ export default defineCommand({
     empirical: z.string().min(1).optional().meta(help("FILE", "a second table, drawn as dots")),
     ...covarianceOptions.shape,
   },
+  usual: ["passes", "empirical", "out", "to", "title", "width", "reference"],
   async run(inputs, options) {
     const to = chooseFormat(options, covarianceOptions.shape.to);
     const { table } = await loadCovariance(onlyInput(inputs, "table"));

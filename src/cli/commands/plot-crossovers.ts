@@ -8,6 +8,10 @@ import { through } from "../pipe.js";
 import { chooseFormat, sourcesOf, writeOutput } from "../streams.js";
 
 export default defineCommand({
+  examples: [
+    "altistream plot crossovers crossovers.pb --out before.svg",
+    "altistream plot crossovers crossovers.pb --solution solution.pb > both.svg",
+  ],
   inputs: "crossover streams from cross",
   options: {
     ...outFile,

@@ -12,6 +12,10 @@ import { chooseFormat, writeOutput } from "../streams.js";
 
 export default defineCommand({
   ...takesPasses,
+  examples: [
+    "altistream plot profiles edited.pb --out profiles.svg",
+    "altistream plot profiles edited.pb --solution solution.pb --page 2 > 2.svg",
+  ],
   options: {
     ...readOptions.shape,
     ...outFile,
@@ -22,6 +26,7 @@ export default defineCommand({
       .meta(help("FILE", "subtract these biases, and add a smoothing spline and the reference")),
     ...profileOptions.shape,
   },
+  usual: ["solution", "panels", "page", "out", "to", "title", "mission", "cycle", "pass"],
   async run(inputs, options, flagsFor) {
     const to = chooseFormat(options, profileOptions.shape.to);
     const solution = options.solution ? await loadSolution(options.solution) : undefined;

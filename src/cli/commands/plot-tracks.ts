@@ -10,7 +10,12 @@ import { chooseFormat, writeOutput } from "../streams.js";
 
 export default defineCommand({
   ...takesPasses,
+  examples: [
+    "altistream plot tracks data/ --out tracks.png",
+    "altistream plot tracks data/ --mission seasat --out tracks.geojson",
+  ],
   options: { ...readOptions.shape, ...outFile, ...mapOptions.omit({ polygon: true }).shape },
+  usual: ["polygon", "region", "out", "to", "title", "width", "from", "until", "mission"],
   async run(inputs, options, flagsFor) {
     const to = chooseFormat(options, mapOptions.shape.to);
     // The polygons both choose the samples and are drawn, and a pipe cannot be read a second time.

@@ -9,6 +9,32 @@ import { printWatersSummary } from "../waters-summary.js";
 
 export default defineCommand({
   ...takesRunOptions,
+  about:
+    "The whole chain, from altimetry to water levels, a geoid grid and gravity anomalies, each with its error. Open report.html in the result folder to see them.",
+  examples: [
+    "# One lake, beside its gauge",
+    "altistream run lake.csv --polygon lake.geojson --gauge gauge.csv --out lake",
+    "# Every lake of a table from SWOT",
+    "altistream run lakes.csv --waters-by lake_id --out lakes",
+    "# A sea's geoid and gravity, from a folder of files",
+    "altistream run data/ --region 27/42/40/48 --spacing auto --out sea",
+  ],
+  usual: [
+    "polygon",
+    "region",
+    "waters",
+    "watersBy",
+    "out",
+    "gauge",
+    "spacing",
+    "reference",
+    "from",
+    "until",
+    "mission",
+    "heights",
+    "highRate",
+    "config",
+  ],
   async run(inputs, options) {
     if (hasWaters(options)) {
       const { runWatersChain } = await import("../../chain/waters/run.js");

@@ -19,6 +19,12 @@ import { passFormat, passOutput, writePasses } from "../passes.js";
 import { writeOutput } from "../streams.js";
 
 export default defineCommand({
+  examples: [
+    "# A lake, with its outline and its true level",
+    "altistream simulate --lakes 1 --out lake.csv --outlines lake.geojson \\\n    --levels gauge.csv",
+    "# The Black Sea, with its true geoid and gravity",
+    "altistream simulate --out passes.pb --truth truth.csv",
+  ],
   options: {
     ...simulateOptions.shape,
     ...referenceOptions.shape,
@@ -35,6 +41,7 @@ export default defineCommand({
     levels: z.string().optional().meta(help("FILE", "also write the true level of each day, as CSV")),
     ...passOutput,
   },
+  usual: ["sea", "lakes", "missions", "years", "seed", "out", "to", "truth", "outlines", "levels"],
   async run(_, options) {
     const format = passFormat(options);
     const scene = setScene(options);

@@ -3,6 +3,7 @@ import { defineCommand } from "../define.js";
 import { say } from "../messages.js";
 
 export default defineCommand({
+  examples: ["altistream store verify store", "altistream store verify store -q && echo sound"],
   store: "the store's folder",
   options: {},
   async run([store]) {

@@ -9,6 +9,11 @@ import { printSummary } from "../run-summary.js";
 import { printWatersSummary } from "../waters-summary.js";
 
 export default defineCommand({
+  examples: [
+    "altistream task --work work --step read --index 1",
+    "# All that plan listed, one after another",
+    'while read -r step index; do\n    altistream task --work work --step "$step" --index "$index"\n  done < tasks.txt',
+  ],
   options: {
     work: z.string().min(1).meta(help("DIR", "the folder that plan made")),
     step: z.enum(STEPS).meta(help("NAME", STEPS.join(", "))),

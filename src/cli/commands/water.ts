@@ -7,7 +7,12 @@ import { through } from "../pipe.js";
 
 export default defineCommand({
   ...takesPasses,
+  examples: [
+    "altistream edit lake.csv | altistream water --polygon lake.geojson > on.pb",
+    "altistream water edited.pb --out on-water.csv",
+  ],
   options: { ...readOptions.shape, ...waterSchema.shape, ...passOutput },
+  usual: ["polygon", "mask", "shoreMargin", "minSamples", "out", "to", "reference"],
   async run(inputs, options, flagsFor) {
     // The stage opens the outline and the mask, which may be pipes, so the reader must not.
     const stage = through(
