@@ -62,7 +62,8 @@ const TABLES: Table[] = [
       const covariance = await (isLegacyCovariance(head) ? decodeLegacyCovariance : decodeCovarianceCsv)(source);
       tally.count("rowsOut", covariance.table.geoid.length);
       if (to === "csv") return [encodeCovarianceCsv(covariance)];
-      if (covariance.noise.length > 0) tally.warn("the legacy table has no place for the missions' noise");
+      if (covariance.noise.length > 0)
+        tally.warn("the legacy table has no place for the missions' noise; csv keeps it");
       return [encodeLegacyCovariance(covariance.table)];
     },
   },
@@ -172,10 +173,14 @@ function describeGrid({ name, label, units, ellipsoid, foreignEllipsoid }: GridF
 function warnOfLosses(file: GridFile, grid: Grid, to: GridOutput, tally: Tally): void {
   for (const loss of gridLosses(grid, to)) tally.warn(loss);
   if (file.foreignEllipsoid)
-    tally.warn(`${file.name} is above the ellipsoid ${quoted(file.foreignEllipsoid)}, which the copy does not say`);
+    tally.warn(
+      `${file.name} is above the ellipsoid ${quoted(file.foreignEllipsoid)}, which the copy does not say; keep a note of it`,
+    );
   if (file.tideSystem && to === "gri") tally.warn("gri has no place for the tide system; isg and netcdf keep it");
   if (file.ellipsoid === "topex" && !["netcdf", "geotiff", "isg"].includes(to)) {
-    tally.warn(`${file.name} is above the TOPEX ellipsoid, which ${to} has no place to say`);
+    tally.warn(
+      `${file.name} is above the TOPEX ellipsoid, which ${to} has no place to say; netcdf, geotiff and isg keep it`,
+    );
   }
 }
 

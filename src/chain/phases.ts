@@ -97,7 +97,7 @@ export async function editPhase(
     let kept = 0;
     for await (const edited of passes) {
       leftOut.add(edited);
-      const pass = goodSamples(fitPass(edited, tallies.fit));
+      const pass = goodSamples(fitPass(edited, tallies.fit, options.method));
       if (pass.timeSeconds.length === 0) unused.push(unusedPassOf(edited));
       else {
         kept++;

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import type { RunOptions } from "../chain/options.js";
 import { USED } from "../model/levels.js";
 import type { RunResult } from "../model/run-result.js";
 import { levelDatum } from "../model/solution.js";
@@ -15,7 +16,7 @@ import {
   warn,
 } from "./messages.js";
 
-export function printSummary(result: RunResult, out: string, asked?: boolean): void {
+export function printSummary(result: RunResult, out: string, { spacing, grid }: RunOptions): void {
   const { tallies, solution, covariance, grids, noGrid } = result;
   const { read, edit, water, apply, collocate } = tallies;
   const used = dataUsed(tallies);
@@ -44,9 +45,10 @@ export function printSummary(result: RunResult, out: string, asked?: boolean): v
     say(
       `surface     ${solution.statistics.lessTopography ? "the geoid: the topography was taken off" : "the mean water surface; --topography makes it a geoid"}`,
     );
-  } else if (asked === false) say(`grid        ${noGrid}`);
-  // A grid that failed is among the warnings already.
-  else if (!collocate.warnings.includes(`no grid: ${noGrid}`)) warn(`no grid: ${noGrid}`);
+  } else if (grid === false) say(`grid        ${noGrid}`);
+  // Most lakes have too few tracks for a grid. That is worth a warning only to someone who has given its spacing.
+  else if (spacing !== undefined) warn(`no grid: ${noGrid}`);
+  else if (!collocate.warnings.includes(`no grid: ${noGrid}`)) say(`maps        no grid: ${noGrid}`);
   if (grids?.validation) say(`check       ${describeValidation(grids.validation)}`);
   const gaps = describeGaps(grids?.checks);
   if (gaps) say(`gaps        ${gaps}`);

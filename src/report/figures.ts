@@ -4,7 +4,7 @@ import type { Polygon } from "../geodesy/polygons.js";
 import { METRES_PER_DEGREE } from "../geodesy/sphere.js";
 import { columnLongitude, type Grid, rowLatitude } from "../model/grid.js";
 import type { RunResult } from "../model/run-result.js";
-import { levelDatum } from "../model/solution.js";
+import { levelDatum, passGroups, type Solution } from "../model/solution.js";
 import type { Ramp } from "../plot/colours.js";
 import { contourFigure } from "../plot/contour.js";
 import { covarianceFigure } from "../plot/covariance.js";
@@ -30,6 +30,7 @@ export interface Run {
 export const FULL_WIDTH = 1140;
 const HALF_WIDTH = 560;
 const MOST_MAP_POINTS = 30_000;
+const MOST_NAMED = 6;
 
 const FIELD_WORDS = {
   geoid: {
@@ -171,8 +172,31 @@ export function crossoverSection({ result: { region, solution, grids }, sketch, 
         "Differences at crossovers",
         caption,
       ),
+      ...tiesOf(solution),
     ],
   };
+}
+
+/** Says which passes the crossovers leave apart, if they leave any. */
+function tiesOf(solution: Solution): string[] {
+  const groups = passGroups(solution);
+  if (groups.length <= 1) return [];
+  const joined = groups.filter((passes) => passes.length > 1).map((passes) => grouped(passes.length));
+  const lone = groups.filter((passes) => passes.length === 1).flat();
+  const apart = [
+    joined.length > 1 &&
+      `The crossovers join the passes in ${joined.length} separate groups, of ${firstFew(joined)} passes.`,
+    lone.length > 0 && `${counted(lone.length, "pass crosses", "passes cross")} no other: ${firstFew(lone)}.`,
+  ];
+  const meaning =
+    "The reference field ties them to the rest, and their errors are larger for it. They are in summary.json.";
+  return [paragraph([...apart.filter(Boolean), meaning].join(" "))];
+}
+
+function firstFew(items: string[]): string {
+  const rest = items.length - MOST_NAMED;
+  const named = rest > 1 ? [...items.slice(0, MOST_NAMED), `${grouped(rest)} more`] : items;
+  return named.length > 1 ? `${named.slice(0, -1).join(", ")} and ${named.at(-1)}` : named[0];
 }
 
 export function covarianceSection(run: Run): Section | undefined {

@@ -29,8 +29,7 @@ export function cacheUse({ edit: { counts: edit }, cross: { counts: cross } }: T
   return `${edit.passesFromCache} of ${edit.passesIn} edited passes and ${cross.crossoversFromCache} of ${cross.crossoversOut} crossovers`;
 }
 
-/** The warnings of `cross` are left out, since `adjust` names the groups again, as it used them. */
-export function warningsOf({ cross: _, ...tallies }: Tallies): string[] {
+export function warningsOf(tallies: Tallies): string[] {
   return Object.values(tallies).flatMap((tally) => tally.warnings);
 }
 

@@ -70,7 +70,7 @@ export async function* profilesPlot(
   const reference = solution && (await loadReference(options, tally));
   if (reference && reference.name !== solution.statistics.reference) {
     tally.warn(
-      `the solution was made with the reference ${solution.statistics.reference}, and ${reference.name} is drawn`,
+      `the solution was made with the reference ${solution.statistics.reference}, and ${reference.name} is drawn; give the same --reference`,
     );
   }
   const first = (options.page - 1) * options.panels;

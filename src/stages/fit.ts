@@ -12,8 +12,11 @@ const POOR_FIT_DEGREES = 1;
 /** A track that goes east or west by less than this share of its run north or south is fitted along latitude. */
 const STEEP = 0.05;
 
-/** Adds the pass's quadratic ground track. A pass with under two good samples has none, nor has a swath. */
-export function fitPass(pass: Pass, tally: Tally): Pass {
+/**
+ * Adds the pass's quadratic ground track. A pass with under two good samples has none, nor has a swath. Only the
+ * quadratic `method` of crossing suffers from a poor fit.
+ */
+export function fitPass(pass: Pass, tally: Tally, method = "quadratic"): Pass {
   tally.count("passesIn");
   if (pass.crossTrackMetres) return pass;
   const good = goodSamples(pass);
@@ -22,9 +25,10 @@ export function fitPass(pass: Pass, tally: Tally): Pass {
   tally.count("passesFitted");
   if (groundTrack.misfitDegrees > POOR_FIT_DEGREES) {
     tally.count("poorFits");
-    tally.warn(
-      `a quadratic misses some ground tracks by over ${POOR_FIT_DEGREES}° rms; only altistream cross --method quadratic minds`,
-    );
+    if (method === "quadratic")
+      tally.warn(
+        `a quadratic misses some ground tracks by over ${POOR_FIT_DEGREES}° rms; do not cross them with altistream cross --method quadratic`,
+      );
   }
   return { ...pass, groundTrack };
 }

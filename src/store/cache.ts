@@ -27,7 +27,9 @@ export async function updateCache(
   const fingerprints = await cacheFingerprints(options);
   const { cache: old } = manifest;
   if (old && (old.editing !== fingerprints.editing || old.crossing !== fingerprints.crossing)) {
-    tally.warn("the cache was made with other settings or by another release, so it was made again for all passes");
+    tally.warn(
+      "the cache was made with other settings or by another release, so it was made again for all passes; to avoid that, give every ingest the same settings",
+    );
     manifest.cache = undefined;
   }
   const cached = store.cachedPasses();

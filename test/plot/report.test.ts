@@ -99,3 +99,11 @@ test("it stays under 5 MB with 10,000 passes, 500,000 crossovers and a noisy gri
   expect(html).toContain("1,200 of 10,000 passes are drawn");
   expect(Buffer.byteLength(html)).toBeLessThan(5e6);
 });
+
+test("passes that no crossover joins are in the report, and get no warning", async () => {
+  const [first] = passes;
+  const lone = { ...first, mission: "lone", longitudeDegrees: first.longitudeDegrees.map((east) => east + 17) };
+  const { html, result } = await reportOf([...passes, lone], { grid: false });
+  expect(html).toMatch(/cross(es)? no other: [^<]*lone\/0\/\d+/);
+  expect(Object.values(result.tallies).flatMap(({ warnings }) => warnings)).toEqual([]);
+});

@@ -117,7 +117,8 @@ describe("adjust", () => {
     expect(4 + misses[34]).toBeGreaterThan(Math.min(...lone.heightMetres));
     expect(4 + misses[34]).toBeLessThan(Math.max(...lone.heightMetres));
     expect(biases[34].biasErrorMetres).toBeGreaterThan(1.5 * biases[10].biasErrorMetres);
-    expect(tally.warnings.join()).toMatch(/group 1 \(24 passes\), group 2 \(10 passes\), lone pass \(test\/0\/99\)/);
+    expect(tally.counts).toMatchObject({ groups: 2, lonePasses: 1 });
+    expect(tally.warnings).toEqual([expect.stringMatching(/2 separate groups.*give --reference/)]);
   });
 
   it.each([false, true])("gives one pass its mean offset (tilt: %s)", async (tilt) => {

@@ -56,6 +56,7 @@ test.each([
 
 test.each([
   ["a sound gauge", season, season],
+  ["a calm lake, whose curve is mostly its noise", (day) => season(day) / 40, (day) => season(day) / 40],
   ["a sudden rise that both see", stepped(1), stepped(1)],
   ["a step of the altimetry", season, stepped(0.3)],
   ["a slow drift", (day) => season(day) + day / 2000, season],

@@ -40,5 +40,6 @@ async function writeBiasCovariance(out: string | undefined, solution: Solution, 
   say(
     `adjust: the covariance leaves out the reference pass, ${passLabel(solution.biases[held].track)} at position ${held + 1}`,
   );
-  if (solution.statistics.tilted) tally.warn("the legacy covariance has no place for the tilts");
+  if (solution.statistics.tilted)
+    tally.warn("the legacy covariance has no place for the tilts; protobuf keeps them, and --no-tilt fits none");
 }

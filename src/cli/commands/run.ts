@@ -42,6 +42,6 @@ export default defineCommand({
       return printWatersSummary(result, options.out);
     }
     const result = await withProgress((tallies) => runChain(sourcesOf(inputs), options, tallies));
-    printSummary(result, options.out, options.grid);
+    printSummary(result, options.out, options);
   },
 });

@@ -23,7 +23,7 @@ export default defineCommand({
     const plan = await loadPlan(work);
     const result = await runTask(plan, { step, index });
     if (result && "waters" in result) printWatersSummary(result, plan.out);
-    else if (result) printSummary(result, plan.out, plan.options.grid);
+    else if (result) printSummary(result, plan.out, plan.options);
     else say(`task: ${step} ${index} is done`);
   },
 });

@@ -59,6 +59,8 @@ function realReadings(name: string, given: Reading[], tally: Tally): Reading[] {
   tally.reject("outage", outages.size);
   const codes = new Set(Array.from(outages, ({ written }) => written));
   if (codes.size > 0)
-    tally.warn(`${name}: readings of ${[...codes].join(" and ")} lie far from all others, and are left out as outages`);
+    tally.warn(
+      `${name}: readings of ${[...codes].join(" and ")} lie far from all others, and are left out as outages; if they are real, check that the table holds one gauge`,
+    );
   return valued.filter((reading) => !outages.has(reading));
 }

@@ -36,7 +36,10 @@ export function gaugesOfTable(
   const table = { ...whole, rows: levelRows(whole).filter((row) => nameByRow.get(row)) };
   const unnamed = [...nameByRow.values()].filter((name) => name === "").length;
   if (table.rows.length === 0) throw new DataError(`${given.name}: has no levels with a ${quoted(given.names[index])}`);
-  if (unnamed > 0) tally.warn(`${given.name}: rows with no ${quoted(given.names[index])} are left out: ${unnamed}`);
+  if (unnamed > 0)
+    tally.warn(
+      `${given.name}: rows with no ${quoted(given.names[index])} are left out: ${unnamed}; name their lakes to use them`,
+    );
 
   const names = table.rows.map((row) => nameByRow.get(row) as string);
   const readings = readingsOf(table, format, tally, names);
@@ -56,7 +59,7 @@ export function gaugesOfTable(
       own,
     );
     if (gauge.timeSeconds.length > 0) gauges.set(name, { readings: gauge, tally: own });
-    else tally.warn(`${given.name}: has no rows with a date and a level for ${quoted(name)}`);
+    else tally.warn(`${given.name}: has no rows with a date and a level for ${quoted(name)}; check that lake's rows`);
   }
   return gauges;
 }

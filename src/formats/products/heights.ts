@@ -63,7 +63,9 @@ export function chooseHeights(context: Context): Heights {
     );
   }
   if (built && !forLakes && !product.inland)
-    warn(`${product.name} files have no heights, so inland ones are built; at sea, the ocean tide stays in them`);
+    warn(
+      `${product.name} files have no heights, so inland ones are built; at sea, the ocean tide stays in them; for a lake, give --heights inland`,
+    );
   const { rate, isHighRate } = chooseRate(context, built);
   const findTerms = (): Terms =>
     built
@@ -89,7 +91,9 @@ function chooseRate({ source, file, product, options, warn }: Context, built: bo
       if (!rate || !has(file, rate.time) || !sources.some((names) => has(file, names))) continue;
       const isHighRate = given !== product.records;
       if (options.highRate && !isHighRate && !product.inland)
-        warn(`--high-rate: ${product.name} files without such heights are read at the rate they have`);
+        warn(
+          `--high-rate: ${product.name} files without such heights are read at the rate they have; download a product that has them, or try --heights inland`,
+        );
       return { rate, isHighRate };
     }
   }

@@ -38,7 +38,9 @@ export function recogniseProducts(
   if (terms.length === 1 && isAt(product.highRate)) return [withHighRateFlags(described, product)];
   const flags = [product.records, product.highRate].flatMap((rate) => rate?.flags ?? []);
   if (flags.some(({ names }) => has(file, names)))
-    warn(`${quoted(named.name)} is not at a known rate of ${product.name}, so its land mask and flags are not applied`);
+    warn(
+      `${quoted(named.name)} is not at a known rate of ${product.name}, so its land mask and flags are not applied; give an outline with --polygon`,
+    );
   return [described];
 }
 

@@ -100,7 +100,8 @@ export function assignColumns(
     const index = source === undefined ? position : indexOf(source);
     const found = own[index];
     if (!found) throw fail(`--columns asks for ${quoted(source ?? choice.name)}, and ${listOf(section.names)}`);
-    if (found.role && found.role !== role) warn(`${file}: column ${quoted(found.name)} is read as ${role}, as told`);
+    if (found.role && found.role !== role)
+      warn(`${file}: column ${quoted(found.name)} is read as ${role}, as told; mend --columns if that is a slip`);
     const key = choice.key === role && found.role === role ? found.key : choice.key;
     const name = choice.key === key && choice.unit ? choice.name : found.name || choice.name;
     columns[role] = { index, name, key, unit: choice.unit || found.unit };

@@ -137,7 +137,10 @@ function idNumbers(warn: (message: string) => void): (id: string) => number {
   return (id) => {
     let number = FIRST_MADE_UP_NUMBER + (crc32(id) % FIRST_MADE_UP_NUMBER);
     while ((owners.get(number) ?? id) !== id) number++;
-    if (owners.size === 0) warn(`pass ids that are not whole numbers are given numbers: ${quoted(id)} is ${number}`);
+    if (owners.size === 0)
+      warn(
+        `pass ids that are not whole numbers are given numbers: ${quoted(id)} is ${number}; use those numbers to choose passes`,
+      );
     // A copy, since a slice would keep its whole chunk of the file in memory.
     if (!owners.has(number)) owners.set(number, Buffer.from(id).toString());
     return number;

@@ -144,7 +144,9 @@ export function unitScale(
   if (/^(\S*\d ?(?:[cm]?m|deg[a-z]*)|in|inch(es)?|[uμn]m)$/.test(unit)) {
     throw new RowError(`the unit of ${quoted(name)} is not known; state it, as in --columns 'height[mm]=NAME'`);
   }
-  warn(`${quoted(name)} states no unit that is known, so it is read as ${units === ANGLES ? "degrees" : "metres"}`);
+  warn(
+    `${quoted(name)} states no unit that is known, so it is read as ${units === ANGLES ? "degrees" : "metres"}; if that is wrong, state the unit, as in --columns 'height[mm]=NAME'`,
+  );
   return 1;
 }
 

@@ -23,7 +23,9 @@ export function waterColumn({ names, options }: Section, log: DecodeLog, mayLack
     if (index < 0 || log.selection?.hasArea) return undefined;
     const watch = (cell: string): undefined => {
       if (hasLostDigits(cell))
-        log.tally.warn(`${quoted(cell)} is an id that has lost digits, so it may stand for several lakes`);
+        log.tally.warn(
+          `${quoted(cell)} is an id that has lost digits, so it may stand for several lakes; export the table again with its ids as text`,
+        );
       log.namesMet?.add({ column: names[index].trim(), name: plainName(cell) });
     };
     return { index, read: watch };

@@ -60,7 +60,7 @@ export async function gridCovariance(
       throw new DataError(`${paths[quantity]}: is the reference ${reference.name} itself; give another --reference`);
     if (level ** 2 > size ** 2 / 2)
       tally.warn(
-        `the ${quantity} is ${level.toPrecision(3)} off the reference on average, which is most of its variance`,
+        `the ${quantity} is ${level.toPrecision(3)} off the reference on average, which is most of its variance; check its datum, or give another --reference`,
       );
   }
   const table = empiricalTable(geoid, gravity, options);

@@ -1,10 +1,11 @@
 import { pickRows } from "../../collocation/observations.js";
 import { UsageError } from "../../common/errors.js";
-import { Tally } from "../../common/tally.js";
+import type { Tally } from "../../common/tally.js";
+import { NO_REFERENCE } from "../../geodesy/reference.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import { resultTideSystem } from "../../geodesy/tides.js";
 import type { PassCrossings, Track } from "../../model/crossover.js";
-import { type Pass, type PassFields, passLabel } from "../../model/pass.js";
+import type { Pass, PassFields } from "../../model/pass.js";
 import type { PassBias, Solution, SolutionStatistics } from "../../model/solution.js";
 import { dot, rootMeanSquare, sum } from "../../numerics/statistics.js";
 import { tallyGroups } from "../cross/groups.js";
@@ -46,6 +47,11 @@ export async function adjust(
   if (options.datum === "pass" && network.tracks.length === 0)
     throw new UsageError("--datum pass holds one track, and these passes are all swaths");
   const { statistics, ...fitted } = network.tracks.length > 0 ? adjustTracks(network, options, tally) : NO_TRACKS;
+  // Levels need no ties, since the offsets of tracks are fitted with their curve.
+  if (tally.counts.groups > 1 && reference === NO_REFERENCE && !options.levelsOnly)
+    tally.warn(
+      `crossovers join the passes in ${tally.counts.groups} separate groups, and only a geoid can tie their heights; give --reference`,
+    );
   const datum = datumOf([...profiles.fields, ...swaths.map(({ profile }) => profile)], reference, tally);
   const solution = {
     statistics: { reference: reference.name, ...statistics, crossovers: gathered.passA.length, ...datum },
@@ -70,7 +76,7 @@ const NO_TRACKS: Fitted = {
   biases: [],
 };
 
-function adjustTracks(network: Network, options: AdjustOptions & { levelsOnly?: boolean }, tally: Tally): Fitted {
+function adjustTracks(network: Network, options: AdjustOptions, tally: Tally): Fitted {
   const fit = fitBiases(network, options);
   const shares = moveToDatum(network, fit);
   const { covariance, variances } = biasErrors(fit, shares);
@@ -87,13 +93,7 @@ function adjustTracks(network: Network, options: AdjustOptions & { levelsOnly?: 
   );
   tally.count("crossoversUsed", before.length);
   tally.reject("outlying crossover", fit.weights.length - before.length);
-  // This takes the warnings about weak ties. Levels need none, since the offsets of tracks are fitted with their curve.
-  const ties = new Tally();
-  tallyGroups(
-    fit.groups.map((passes) => passes.map((pass) => passLabel(network.tracks[pass]))),
-    ties,
-  );
-  tally.add(options.levelsOnly ? { ...ties, warnings: [] } : ties);
+  tallyGroups(fit.groups, tally);
   const alongTrack = fitAlongTrackError(network, fit, residualMetres);
   const alongTrackFactors = fitRegionalError(network, fit, residualMetres, alongTrack);
   const statistics = {

@@ -83,16 +83,22 @@ export async function assembleGrids(
     }
     tally.count("blocks");
     tally.count("blocksAveraged", Number(averaged));
-    if (damped) tally.warn("the covariance table is not positive definite, so noise was added in some blocks");
+    if (damped)
+      tally.warn(
+        "the covariance table is not positive definite, so noise was added in some blocks; altistream covariance fit makes one that is",
+      );
   }
   const [geoid, geoidErrors, gravity, gravityErrors] = layers;
-  if (tally.rejected["node outside the reference"]) tally.warn("nodes where a reference grid has no value are masked");
+  if (tally.rejected["node outside the reference"])
+    tally.warn("nodes where a reference grid has no value are masked; give a --reference that covers them");
   for (const [what, name] of [
     ["covariance", covariance.reference],
     ["solution", solution?.statistics.reference],
   ]) {
     if (name && name !== reference.name && !aboveGeoid)
-      tally.warn(`the ${what} was made with the reference ${name}, and this is ${reference.name}`);
+      tally.warn(
+        `the ${what} was made with the reference ${name}, and this is ${reference.name}; give the same --reference`,
+      );
   }
   // The tide systems are known only now that every line has been read.
   const systems = new Set(capLayout.heights?.tideSystems.map((system) => resultTideSystem(system, removed)));

@@ -15,7 +15,7 @@ const USELESS_ERROR_SHARE = 0.8;
 /** What a user must know of whole grids before trusting them. */
 export function gridWarnings(grids: FieldGrids): string[] {
   const useless =
-    "the gravity's error is about as large as the gravity that the reference lacks, so what the map adds to the reference means nothing";
+    "the gravity's error is about as large as the gravity that the reference lacks, so what the map adds to the reference means nothing; use the reference's gravity, or add more tracks";
   return [...checkWarnings(grids.checks ?? []), ...(gravityMeansNothing(grids) ? [useless] : [])];
 }
 
@@ -26,20 +26,26 @@ export function gravityMeansNothing({ gravity, settings }: FieldGrids): boolean 
   );
 }
 
-/** Warns where the gaps show the stated errors to be off: over the whole region, or else in parts of it. */
+/**
+ * Warns where the gaps show the stated errors to be off over the whole region, or else too small in parts of it. Errors
+ * that are too large in a part mislead nobody, and the report has them.
+ */
 function checkWarnings(checks: Check[]): string[] {
   const gaps = checks.filter(({ leftOut }) => leftOut !== "passes");
-  const offBy = (some: Check[]): string | undefined => {
+  const offBy = (some: Check[], leastZ: number): string | undefined => {
     const { samples, z } = rmsOf(some.map(sumsOf));
-    if (samples < LEAST_WARNING_SAMPLES || (z >= HONEST_Z.least && z <= HONEST_Z.greatest)) return undefined;
+    if (samples < LEAST_WARNING_SAMPLES || (z >= leastZ && z <= HONEST_Z.greatest)) return undefined;
     return z > 1 ? `${z.toFixed(1)} times too small` : `${(1 / z).toFixed(1)} times too large`;
   };
   const lead = "tracks and areas that were left out show the geoid's stated errors to be about";
-  const whole = offBy(gaps);
-  if (whole) return [`${lead} ${whole}`];
+  const whole = offBy(gaps, HONEST_Z.least);
+  if (whole) return [`${lead} ${whole}; scale them by that`];
   const parts = [...new Set(gaps.map(({ part }) => part))].flatMap((name) => {
-    const off = offBy(gaps.filter(({ part }) => part === name));
+    const off = offBy(
+      gaps.filter(({ part }) => part === name),
+      0,
+    );
     return off ? `${off} in the ${name}` : [];
   });
-  return parts.length > 0 ? [`${lead} ${parts.join(", and ")} of the region`] : [];
+  return parts.length > 0 ? [`${lead} ${parts.join(", and ")} of the region; scale them by that there`] : [];
 }

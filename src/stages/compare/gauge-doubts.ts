@@ -1,10 +1,11 @@
 /* Tests for the faults of a gauge that spoil a comparison: a wrong unit, a wrong sign, and a change of datum. */
 import { isoTime } from "../../formats/text/time.js";
 import type { ComparedLevel, Gauge } from "../../model/gauge.js";
-import { dot, mean, median, robustSigma } from "../../numerics/statistics.js";
+import { dot, mean, median, robustSigma, rootMeanSquare } from "../../numerics/statistics.js";
 
 /** Feet would make the gauge vary 3.28 times as much as the curve. This lies halfway to that, as a ratio. */
 const MOST_SPREAD_RATIO = 1.8;
+const LEAST_MISS_SIGMAS = 2;
 const FEET_PER_METRE = 1 / 0.3048;
 
 /** Above this height, no difference of datums makes one level about 3.28 times another. */
@@ -30,13 +31,17 @@ export function doubtsOfGauge(given: ComparedLevel[], gauge: Gauge, unitFlag: st
   const step = sign ? undefined : datumStep(rows, gauge);
   // A step widens the gauge's spread, for which its unit is not to blame.
   const levels = rows.map((row) => row.gaugeMetres - (step && row.timeSeconds >= step.seconds ? step.metres : 0));
-  const scale = doubtOfScale(levels, curve);
+  const scale = doubtOfScale(
+    levels,
+    curve,
+    rows.map((row) => row.smoothedErrorMetres || 0),
+  );
   return [
     sign,
     step &&
       `it steps by ${step.metres.toFixed(2)} m on ${isoTime(step.seconds).slice(0, 10)} and the altimetry does not, ` +
         "as if its datum had changed; put both parts on one datum, or compare them one at a time",
-    scale && `${scale}; check its column, and give ${unitFlag} if its unit was misread`,
+    scale && `${scale}; check its column, give ${unitFlag} if its unit was misread, and otherwise distrust the curve`,
   ].filter((doubt) => doubt !== undefined);
 }
 
@@ -101,12 +106,16 @@ function timeOfJump(gauge: Gauge, fromSeconds: number, toSeconds: number, metres
 }
 
 /** Says how the two series differ in scale, if they do by as much as a wrong unit would make them. */
-function doubtOfScale(...series: [gauge: number[], curve: number[]]): string | undefined {
+function doubtOfScale(gaugeMetres: number[], curveMetres: number[], errorMetres: number[]): string | undefined {
+  const series = [gaugeMetres, curveMetres];
   const [[gaugeMean, curveMean], [gauge, curve]] = [series.map(mean), series.map(anomalies)];
   const ratio = Math.sqrt(dot(gauge, gauge) / dot(curve, curve));
   if (curveMean > HIGH_WATER_METRES && Math.abs(Math.log(gaugeMean / curveMean / FEET_PER_METRE)) < 0.2)
     return `its levels are ${(gaugeMean / curveMean).toFixed(1)} times those of the altimetry, as if they were in feet`;
   if (!Number.isFinite(ratio) || (ratio < MOST_SPREAD_RATIO && ratio > 1 / MOST_SPREAD_RATIO)) return undefined;
+  // On a calm lake either series may vary twice as much as the other, and still agree with it within the curve's errors.
+  const misses = gauge.map((metres, row) => metres - curve[row]);
+  if (rootMeanSquare(misses) < LEAST_MISS_SIGMAS * rootMeanSquare(errorMetres)) return undefined;
   const likeFeet = ratio > 1 && ratio < MOST_SPREAD_RATIO * FEET_PER_METRE;
   return `it varies ${Number(ratio.toPrecision(2))} times as much as the altimetry${likeFeet ? ", as if it were in feet" : ""}`;
 }

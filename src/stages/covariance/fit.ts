@@ -66,7 +66,9 @@ export async function fitCovariance(
   }
   tally.count("samplesFitted", sampleCount);
   if (sampleCount < FEW_SAMPLES)
-    tally.warn(`the covariance rests on ${sampleCount} samples only, so the errors are rough`);
+    tally.warn(
+      `the covariance rests on ${sampleCount} samples only, so the errors are rough; add passes, or give altistream run a --covariance`,
+    );
   // Where swaths are most of the data they decide the grid, so the covariance follows them. They have lost their eddies.
   const isOfSwaths = 2 * pixels > tally.counts.samplesIn;
   const samples = (isOfSwaths ? swaths : tracks).residuals(noise);

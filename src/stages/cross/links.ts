@@ -1,6 +1,5 @@
 import type { Tally } from "../../common/tally.js";
 import type { PassCrossings, Track, UnusedPass } from "../../model/crossover.js";
-import { passLabel } from "../../model/pass.js";
 import { Groups } from "../../numerics/groups.js";
 import type { PassSpill } from "../passes/spill.js";
 import { allocateCrossings, filterCrossings } from "./crossings.js";
@@ -69,8 +68,7 @@ export class Links {
 
   tallyGroups(): void {
     const ofTracks = this.groups.list().filter(([rank]) => !this.passes[rank].isSwath);
-    const labels = ofTracks.map((ranks) => ranks.map((rank) => passLabel(this.passes[rank].track)));
-    tallyGroups(labels, this.tally);
+    tallyGroups(ofTracks, this.tally);
   }
 
   private withFewTies(found: PassCrossings): PassCrossings {

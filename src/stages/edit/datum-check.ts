@@ -81,7 +81,7 @@ export class DatumCheck {
       tally.warn("only some of the heights state their tide system; give that of the others with --tide-system");
     else if (!reference.tideSystem)
       tally.warn(
-        `the heights are in several tide systems, and stay so, since the reference ${reference.name} states none`,
+        `the heights are in several tide systems, and stay so, since the reference ${reference.name} states none; give a --reference that does`,
       );
   }
 }

@@ -177,7 +177,7 @@ function transformOrRefit(
   const { geoidSigmaMetres, distanceDegrees } = used.model;
   tally.warn(
     `the covariance table is not positive definite, so from ${from} the nearest Jordan model took its place ` +
-      `(σn ${geoidSigmaMetres.toPrecision(3)} m, D ${distanceDegrees.toPrecision(3)}°)`,
+      `(σn ${geoidSigmaMetres.toPrecision(3)} m, D ${distanceDegrees.toPrecision(3)}°); altistream covariance jordan writes that one`,
   );
   return { ...refitted, used };
 }
@@ -234,13 +234,15 @@ function warnOfMismatches(
 ): void {
   const { table, reference } = covariance;
   if (reference && reference !== name)
-    tally.warn(`the covariance was made with the reference ${reference}, and this is ${name}`);
+    tally.warn(
+      `the covariance was made with the reference ${reference}, and this is ${name}; give the same --reference`,
+    );
   const stated = Math.sqrt(table.gravity[0]);
   const expected = consistentJordan(Math.sqrt(table.geoid[0]), correlationDegrees(table)).gravitySigmaMilligals;
   if (Math.max(stated / expected, expected / stated) > MOST_SIGMA_RATIO) {
     tally.warn(
       `the table's gravity sigma is ${stated.toPrecision(3)} mGal, and its Cnn asks for about ${expected.toPrecision(3)}, ` +
-        "so the results may have the wrong size",
+        "so the results may have the wrong size; altistream covariance fit makes a table that agrees with itself",
     );
   }
   const usualError = median(residual.errors.filter((_, node) => !Number.isNaN(residual.values[node])));
