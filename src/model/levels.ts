@@ -1,7 +1,8 @@
 import type { Track } from "./crossover.js";
+import { FLAGS, type LevelFlag } from "./flags.js";
 
 /** The `flag` of a pass whose level went into the curve. Any other flag says why it did not. */
-export const USED = "used";
+export const USED = FLAGS.used;
 
 /** The water's height above the reference when one pass flew over. */
 export interface WaterLevel {
@@ -15,7 +16,8 @@ export interface WaterLevel {
   smoothedErrorMetres: number;
   /** The offsets of the pass's mission and track, which were subtracted from its bias to give the level. */
   offsetMetres: number;
-  flag: string;
+  /** `used`, or why the level did not go into the curve. */
+  flag: LevelFlag;
 }
 
 /** How much higher than the datum a mission reads, or how much higher than the average a repeat track does. */

@@ -1,5 +1,6 @@
 import { type Pool, SHORT_LIVED } from "../common/pool.js";
 import type { AlongTrackError } from "./along-track.js";
+import { FLAGS } from "./flags.js";
 import type { WaterName } from "./water-name.js";
 
 /**
@@ -123,24 +124,8 @@ export const Rejection = {
   swathEdge: 15,
 } as const;
 
-const REJECTION_NAMES = [
-  "good",
-  "marked bad in the source",
-  "spike",
-  "beyond a jump",
-  "pass too short",
-  "unwanted pass",
-  "outside the reference",
-  "not in the solution",
-  "outside the height window",
-  "disagrees with other passes",
-  "not on the water",
-  "at the shore",
-  "in another basin",
-  "on ice",
-  "in a rough patch",
-  "at a noisy edge",
-];
+const REJECTION_NAMES = ["good"];
+for (const [key, code] of Object.entries(Rejection)) REJECTION_NAMES[code] = FLAGS[key as keyof typeof Rejection];
 
 export function rejectionName(code: number): string {
   return REJECTION_NAMES[code] ?? `reason ${code}`;

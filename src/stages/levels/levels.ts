@@ -4,8 +4,10 @@
  *
  * TM-100730 has no such program: it took the biases for orbit error and threw them away.
  */
+
 import { DataError } from "../../common/errors.js";
 import type { Track } from "../../model/crossover.js";
+import { FLAGS } from "../../model/flags.js";
 import { type LevelSeries, USED, type WaterLevel } from "../../model/levels.js";
 import { Rejection, rejectionName } from "../../model/pass.js";
 import { type PassBias, type Solution, whollyRejected } from "../../model/solution.js";
@@ -17,8 +19,6 @@ import { listedOffsets } from "./offsets.js";
 import type { Overflight } from "./parameters.js";
 import { isOnWater, readingsOf, usualNoise } from "./readings.js";
 import { levelWarnings } from "./warnings.js";
-
-const STRAY_FLAG = "far from the curve";
 
 /** The beams of an overflight differ by at least this much, which is the usual error of a geoid between them. */
 const LEAST_BEAM_SPREAD_METRES = 0.05;
@@ -46,7 +46,7 @@ export function levelSeries(solution: Solution): LevelSeries {
         : Math.abs(levelMetres - curve.smoothedMetres),
       ...curve,
       offsetMetres: ownOffset,
-      flag: reading && !water ? STRAY_FLAG : flag,
+      flag: reading && !water ? FLAGS.stray : flag,
     };
   });
   const offsets = listedOffsets(
