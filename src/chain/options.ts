@@ -8,8 +8,14 @@ import { gaugeOptions } from "../stages/compare/gauge.js";
 import { boundedCrossOptions } from "../stages/cross/options.js";
 import { editOptions } from "../stages/edit/options.js";
 import { twoStepOptions } from "../stages/gravity/options.js";
-import { fileOption, help } from "../stages/options/schema.js";
-import { memoryOptions, referenceOptions, regionOption, spacingOrAuto } from "../stages/options/shared.js";
+import { help } from "../stages/options/schema.js";
+import {
+  memoryOptions,
+  outlineOption,
+  referenceOptions,
+  regionOption,
+  spacingOrAuto,
+} from "../stages/options/shared.js";
 import { waterNameOptions } from "../stages/read/water-names.js";
 import { findWaterOptions, shoreOptions } from "../stages/water/options.js";
 import { covarianceOptions } from "./chosen-covariance.js";
@@ -47,7 +53,7 @@ export const runOptions = z.object({
 export type RunOptions = z.output<typeof runOptions>;
 
 export const watersOptions = z.object({
-  waters: fileOption("outlines in GeoJSON or a shapefile; each feature gets its own result folder"),
+  waters: outlineOption("waters", "outlines in GeoJSON or a shapefile; each feature gets its own result folder"),
   nameField: z
     .string()
     .min(1)

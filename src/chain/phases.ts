@@ -40,7 +40,7 @@ import { type Extent, ExtentFinder, gridExtent } from "./extent.js";
 import { type GridAttempt, noteGridFailure, tryForGrid } from "./grid-failure.js";
 import type { RunOptions } from "./options.js";
 import { encodePipelineFile } from "./pipeline-file.js";
-import { OWN_FILES, type Setup } from "./setup.js";
+import { ownFilesOf, type Setup } from "./setup.js";
 import { findWaterWithinMemory } from "./water.js";
 
 /** The sources to read, or passes that have been read and selected already. */
@@ -184,7 +184,7 @@ export async function finishPhase(
   sketch: ReportSketch,
   out?: ChainOutput,
 ): Promise<RunResult> {
-  const { options, reference, gauge, outline, ownFiles, tallies } = setup;
+  const { options, reference, gauge, outline, tallies } = setup;
   const [{ solution, covariance }, { made }] = [solved, gridded];
   const finished =
     covariance && made
@@ -218,10 +218,8 @@ export async function finishPhase(
     const seen = watch(passes(), (pass) => sketch.seePass(pass, reference));
     // The adjustment rejects samples too, and only its solution says which.
     for await (const adjusted of applySolution(seen, solution, new Tally())) sketch.leftOut.add(adjusted);
-    const own = ownFiles ? (["polygon", "gauge"] as const) : [];
-    const beside = Object.fromEntries(own.filter((key) => ownFiles?.[key]).map((key) => [key, OWN_FILES[key]]));
-    const files = runFolder(result, encodePipelineFile(options, beside), sketch, outline);
-    for (const key of own) files[OWN_FILES[key]] = ownFiles?.[key] ? [ownFiles[key]] : undefined;
+    const { beside, contents } = ownFilesOf(setup);
+    const files = { ...runFolder(result, encodePipelineFile(options, beside), sketch, outline), ...contents };
     await (typeof out === "string" ? writeFolderWhole(out, files) : out(files));
   }
   return result;

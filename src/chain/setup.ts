@@ -1,6 +1,8 @@
+import { heldFile } from "../common/held-file.js";
 import { Tally } from "../common/tally.js";
 import type { Polygon } from "../geodesy/polygons.js";
 import type { Reference } from "../geodesy/reference-field.js";
+import type { Folder } from "../io/files/outputs.js";
 import { loadReference } from "../io/grids/reference.js";
 import { openArea } from "../io/passes/selection.js";
 import type { Covariance } from "../model/covariance.js";
@@ -11,7 +13,7 @@ import { chosenCovariance } from "./chosen-covariance.js";
 import { type Gauges, loadGauges } from "./gauges.js";
 import { isForManyWaters, type PipelineOptions } from "./options.js";
 
-/** What one of many water bodies keeps in its folder, so that its pipeline file can repeat its run. */
+/** What a result keeps in its folder if no file of the user's has it, so that its pipeline file can repeat its run. */
 export const OWN_FILES = { polygon: "outline.geojson", gauge: "gauge-readings.csv" };
 
 /** What every phase works with: the options, what they name, and the tallies that the phases fill. */
@@ -27,6 +29,19 @@ export interface Setup extends Gauges {
   /** The covariance that the user gave in place of a fit, and what was counted in making it. */
   chosen?: { covariance: Covariance; tally: Tally };
   tallies: Tallies;
+}
+
+/** The result folder's own files: their names by option, for its pipeline file, and their contents by name. */
+export function ownFilesOf({ options, ownFiles }: Setup): { beside: Record<string, string>; contents: Folder } {
+  const texts = { polygon: heldFile(options.polygon)?.text, ...ownFiles };
+  const [beside, contents]: [Record<string, string>, Folder] = [{}, {}];
+  for (const key of ["polygon", "gauge"] as const) {
+    const [name, text] = [OWN_FILES[key], texts[key]];
+    if (text) [beside[key], contents[name]] = [name, [text]];
+    // In a lone run's folder, a file of this name may be the user's, or the very one that the run has read.
+    else if (ownFiles) contents[name] = undefined;
+  }
+  return { beside, contents };
 }
 
 export function newTallies(): Tallies {

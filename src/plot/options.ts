@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { gaugeOptions } from "../stages/compare/gauge.js";
-import { fileOption, help } from "../stages/options/schema.js";
-import { referenceOptions, regionOption } from "../stages/options/shared.js";
+import { help } from "../stages/options/schema.js";
+import { outlineOption, referenceOptions, regionOption } from "../stages/options/shared.js";
 
 function pictureOptions<const Format extends string>(...formats: [Format, ...Format[]]) {
   return z.object({
@@ -17,7 +17,7 @@ function pictureOptions<const Format extends string>(...formats: [Format, ...For
 const chartOptions = pictureOptions("svg", "png");
 export const mapOptions = pictureOptions("svg", "png", "geojson").extend({
   region: regionOption.optional().meta(help("W/E/S/N", "bounds of the map (default: all the data)")),
-  polygon: fileOption("draw these polygons as the shore, with water inside them"),
+  polygon: outlineOption("polygon", "draw these polygons as the shore, with water inside them"),
 });
 
 export const profileOptions = chartOptions.extend({

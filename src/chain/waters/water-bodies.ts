@@ -1,4 +1,5 @@
 import { DataError, quoted, UsageError } from "../../common/errors.js";
+import { heldFile } from "../../common/held-file.js";
 import type { Tally } from "../../common/tally.js";
 import { plainName } from "../../formats/decoding/water-names.js";
 import type { Feature } from "../../formats/outlines/geojson.js";
@@ -37,7 +38,8 @@ export async function loadWaters(
 ): Promise<WaterBody[] | undefined> {
   if (path === undefined) return undefined;
   const features = await loadFeatures(path, (message) => tally?.warn(message));
-  const names = namesOf(features, path, nameField);
+  const source = heldFile(path)?.name ?? path;
+  const names = namesOf(features, source, nameField);
   const folders = folderNames(names);
   const waters = features.map(({ polygons, fault }, index) => ({
     name: names[index],
@@ -49,7 +51,7 @@ export async function loadWaters(
   if (!region) return waters;
   const chosen = waters.filter((water) => liesIn(region, water));
   if (chosen.length > 0) return chosen;
-  throw new DataError(`${path}: no outline has its middle in the region ${formatRegion(region)}`);
+  throw new DataError(`${source}: no outline has its middle in the region ${formatRegion(region)}`);
 }
 
 export function liesIn(region: Region, { bounds }: WaterBody): boolean {
@@ -57,7 +59,7 @@ export function liesIn(region: Region, { bounds }: WaterBody): boolean {
   return middle !== undefined && regionContains(region, middle.longitudeDegrees, middle.latitudeDegrees);
 }
 
-function namesOf(features: Feature[], path: string, nameField?: string): string[] {
+function namesOf(features: Feature[], source: string, nameField?: string): string[] {
   const known = [...new Set(features.flatMap(({ properties }) => Object.keys(properties)))];
   const fields =
     nameField === undefined
@@ -68,7 +70,9 @@ function namesOf(features: Feature[], path: string, nameField?: string): string[
   if (nameField !== undefined && fields.length === 0) {
     const listed = known.slice(0, MOST_LISTED_FIELDS).map(quoted).join(", ") || "none";
     const more = known.length > MOST_LISTED_FIELDS ? " and more" : "";
-    throw new UsageError(`--name-field ${quoted(nameField)} is not a property in ${path}, which has ${listed}${more}`);
+    throw new UsageError(
+      `--name-field ${quoted(nameField)} is not a property in ${source}, which has ${listed}${more}`,
+    );
   }
   return features.map(
     ({ properties, id }, index) =>

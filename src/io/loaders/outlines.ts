@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
+import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { DataError, quoted } from "../../common/errors.js";
+import { heldFile } from "../../common/held-file.js";
 import { compareText } from "../../common/text-order.js";
 import { peek, type Source } from "../../formats/decoding/source.js";
 import { decodeGeojsonFeatures, type Feature, polygonsOf } from "../../formats/outlines/geojson.js";
@@ -8,7 +10,7 @@ import type { Shapefile } from "../../formats/outlines/shapefile.js";
 import type { Warn } from "../../formats/text/json.js";
 import type { Polygon } from "../../geodesy/polygons.js";
 import { archiveDamage, printable } from "../archives/member.js";
-import { openFile } from "../files/inputs.js";
+import { openBytes, openFile } from "../files/inputs.js";
 
 /** The limit on a shapefile's size, unzipped. Parsing takes several times as much memory. */
 const MOST_BYTES = 256 * 2 ** 20;
@@ -23,7 +25,9 @@ export async function loadPolygons(path: string): Promise<Polygon[]> {
 
 /** The format is recognised from the content. The file is read once, so it may be a pipe. `warn` hears of doubtful names. */
 export async function loadFeatures(path: string, warn: Warn = () => {}): Promise<Feature[]> {
-  const { head, source } = await peek(await openFile(path), 4);
+  const held = heldFile(path);
+  const opened = held ? await openBytes(held.name, Readable.from(held.text)) : await openFile(path);
+  const { head, source } = await peek(opened, 4);
   const start = head.toString("hex");
   if (start !== ZIP_START && start !== SHP_START) return decodeGeojsonFeatures(source, warn);
   const bytes = await wholeSource(source);

@@ -2,6 +2,7 @@
 
 import { fileURLToPath } from "node:url";
 import { deserialize } from "node:v8";
+import { heldFile } from "../../common/held-file.js";
 import { builtFile } from "../../common/release.js";
 import type { Tally } from "../../common/tally.js";
 import type { Source } from "../../formats/decoding/source.js";
@@ -69,7 +70,8 @@ export async function* portionsOf(input: ReadInput, options: ReadOptions, tally:
 function worthThreads(inputs: Input[], options: ReadOptions): boolean {
   if (threadsOf(options) === 1 || inputs.length === 1) return false;
   // Each thread opens these for itself, which it cannot do with a pipe.
-  if ([options.polygon, options.mask].some((path) => path && fileSize(path) === undefined)) return false;
+  if ([options.polygon, options.mask].some((path) => path && !heldFile(path) && fileSize(path) === undefined))
+    return false;
   let total = 0;
   for (const { bytes = 0 } of tasksOf(inputs)) {
     total += bytes;

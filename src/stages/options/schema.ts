@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { UsageError } from "../../common/errors.js";
+import { heldFile } from "../../common/held-file.js";
 import { parseNumber } from "../../formats/text/number.js";
 
 /*
@@ -22,7 +23,7 @@ export function fileOption(description: string): z.ZodOptional<z.ZodString> {
 
 /** Whether this value of this option is the path of a file. */
 export function isPath(option: z.ZodType, value: unknown): value is string {
-  return typeof value === "string" && PATH_OPTIONS.get(option)?.keywords.includes(value) === false;
+  return typeof value === "string" && PATH_OPTIONS.get(option)?.keywords.includes(value) === false && !heldFile(value);
 }
 
 export const numberOrText = z.union([z.number(), z.string()]);

@@ -1,19 +1,45 @@
 /* The options that several stages take. */
 
+import { inspect } from "node:util";
 import * as z from "zod";
+import { quietly } from "../../common/errors.js";
+import { holdFile } from "../../common/held-file.js";
 import { parseNumber } from "../../formats/text/number.js";
-import { parseRegion, type Region } from "../../model/region.js";
+import type { GeoJson } from "../../model/geojson.js";
+import { formatRegion, parseRegion, type Region } from "../../model/region.js";
 import { fileOption, help, numberOrText, PATH_OPTIONS } from "./schema.js";
 
+const regionEdges = z.object({ west: z.number(), east: z.number(), south: z.number(), north: z.number() });
+
 export const regionOption = z
-  .string()
-  .transform((text, context): Region => {
-    const region = parseRegion(text);
+  .union([z.string(), regionEdges], "expected W/E/S/N as text, or the numbers west, east, south and north in an object")
+  .transform((given, context): Region => {
+    const region = parseRegion(typeof given === "string" ? given : formatRegion(given));
     if (typeof region !== "string") return region;
-    context.addIssue({ code: "custom", message: region, input: text });
+    context.addIssue({ code: "custom", message: region, input: given });
     return z.NEVER;
   })
   .meta(help("W/E/S/N", "bounds in degrees; they may cross 0° or 180°"));
+
+/** A file of outlines, or from the library a GeoJSON object. `key` is the option's name, for messages. */
+export function outlineOption(key: string, description: string) {
+  return z
+    .custom<string | GeoJson>()
+    .transform((given, context) => (typeof given === "string" ? given : holdGeojson(given, `option ${key}`, context)))
+    .pipe(z.string().min(1))
+    .optional()
+    .meta(help("FILE", description))
+    .register(PATH_OPTIONS, { keywords: [] });
+}
+
+function holdGeojson(given: GeoJson, name: string, context: z.RefinementCtx): string {
+  const text = typeof given?.type === "string" ? quietly(() => JSON.stringify(given)) : undefined;
+  if (text) return holdFile({ name, text: `${text}\n` });
+  // The object itself may be huge, or hold a cycle.
+  const input = given && typeof given === "object" ? inspect(given, { depth: -1 }) : given;
+  context.addIssue({ code: "custom", message: 'expected a path, or GeoJSON: plain data with a "type"', input });
+  return z.NEVER;
+}
 
 const SPACING_FORMS = "degrees as in 0.25 or 1/12, arc minutes as in 5m, or arc seconds as in 30s";
 const MOST_SPACING_DEGREES = 30;

@@ -9,7 +9,7 @@ import { longitudeNear, type Region, regionContains, regionIsNear } from "../../
 import { SECONDS_PER_DAY } from "../../model/time.js";
 import { extent } from "../../numerics/statistics.js";
 import { fileOption, help } from "../options/schema.js";
-import { regionOption } from "../options/shared.js";
+import { outlineOption, regionOption } from "../options/shared.js";
 
 const MOST_NAMED_MISSIONS = 12;
 
@@ -25,7 +25,7 @@ const numbersOption = z
 
 /** These options say where the water is. They choose both the samples and the nodes of a grid. */
 export const areaOptions = z.object({
-  polygon: fileOption("keep what lies within these outlines: GeoJSON or a shapefile"),
+  polygon: outlineOption("polygon", "keep what lies within these outlines: GeoJSON or a shapefile"),
   mask: fileOption("keep what lies on water, where this grid is not zero"),
 });
 
