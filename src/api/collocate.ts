@@ -1,32 +1,23 @@
-import type * as z from "zod";
 import { collocateLines, collocateOptions } from "../chain/collocate.js";
 import { loadReference } from "../io/grids/reference.js";
 import { openArea } from "../io/passes/selection.js";
-import type { Covariance } from "../model/covariance.js";
 import type { FieldGrids } from "../model/grid.js";
 import type { GridPart, Shard } from "../model/shard.js";
-import type { Solution } from "../model/solution.js";
 import { gridWarnings } from "../stages/collocate/warnings.js";
 import { shardOptions } from "../stages/merge/shards.js";
 import { parseOptions } from "../stages/options/schema.js";
 import { referenceOptions } from "../stages/options/shared.js";
 import { needed } from "./arguments.js";
+import type { OptionsForCollocate } from "./options/grids.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 export const collocateSchema = collocateOptions.extend(referenceOptions.shape).extend(shardOptions.shape);
 
-/** `inputName` is what errors call the lines, such as the name of their file. */
-type CollocateInput = z.input<typeof collocateSchema> & {
-  covariance: Covariance;
-  solution?: Solution;
-  inputName?: string;
-};
-
 /** Arrays of sorted cap lines in; one pair of grids out, or with `shard` one part of them. */
-export function collocate(options: CollocateInput & { shard: string }): Stage<GridPart>;
-export function collocate(options: CollocateInput & { shard?: undefined }): Stage<FieldGrids>;
-export function collocate(options: CollocateInput): Stage<FieldGrids | GridPart>;
-export function collocate(options: CollocateInput): Stage<FieldGrids | GridPart> {
+export function collocate(options: OptionsForCollocate & { shard: string }): Stage<GridPart, string[]>;
+export function collocate(options: OptionsForCollocate & { shard?: undefined }): Stage<FieldGrids, string[]>;
+export function collocate(options: OptionsForCollocate): Stage<FieldGrids | GridPart, string[]>;
+export function collocate(options: OptionsForCollocate): Stage<FieldGrids | GridPart, string[]> {
   const { covariance, solution, inputName = "cap lines", ...rest } = options ?? {};
   const settings = parseOptions(collocateSchema, rest);
   const given = { covariance: needed(covariance, "covariance"), solution };

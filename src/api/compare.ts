@@ -17,15 +17,16 @@ import { compareCurve, gaugeFormatOptions } from "../stages/compare/gauge.js";
 import { compareOptions, GridComparer } from "../stages/compare/grid.js";
 import { kebabCase, parseOptions } from "../stages/options/schema.js";
 import { givenOnly, needed } from "./arguments.js";
+import type { OptionsForCompare } from "./options/files.js";
 
-const compareSchema = compareOptions.extend({ ...gaugeFormatOptions.shape, out: z.string().min(1).optional() });
+export const compareSchema = compareOptions.extend({ ...gaugeFormatOptions.shape, out: z.string().min(1).optional() });
 type Settings = Omit<z.output<typeof compareSchema>, "out">;
 
 /** A grid against a table of points, or a `levels.csv` against a gauge's table. With `out` it writes each point too. */
 export async function compare(
   grid: string,
   points: string,
-  options: z.input<typeof compareSchema> = {},
+  options: OptionsForCompare = {},
 ): Promise<Comparison & { tally: Tally }> {
   const [{ out, ...settings }, tally] = [parseOptions(compareSchema, options), new Tally()];
   const paths = { grid: needed(grid, "a grid"), points: needed(points, "a table of points") };

@@ -32,6 +32,7 @@ import { help, parseOptions } from "../stages/options/schema.js";
 import { regionOption } from "../stages/options/shared.js";
 import { datumSettings } from "../stages/reference.js";
 import { needed } from "./arguments.js";
+import type { OptionsForConvert } from "./options/files.js";
 
 export const convertOptions = z.object({
   to: z.enum(["csv", ...GRID_OUTPUTS.filter((format) => format !== "csv")]),
@@ -103,10 +104,10 @@ const TABLES: Table[] = [
   },
 ];
 
-const convertSchema = convertOptions.extend({ out: z.string().min(1) });
+export const convertSchema = convertOptions.extend({ out: z.string().min(1) });
 
 /** Writes a grid or a table to `out` in another format. The tally's warnings say what that format could not hold. */
-export async function convert(path: string, options: z.input<typeof convertSchema>): Promise<Tally> {
+export async function convert(path: string, options: OptionsForConvert): Promise<Tally> {
   const [settings, tally] = [parseOptions(convertSchema, options), new Tally()];
   await convertFile(needed(path, "an input path"), settings, tally, (content) => writeFileWhole(settings.out, content));
   return tally;

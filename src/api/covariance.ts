@@ -1,4 +1,3 @@
-import type * as z from "zod";
 import { Tally } from "../common/tally.js";
 import { loadReference } from "../io/grids/reference.js";
 import { empiricalOptions, gridCovariance } from "../io/grids/residuals.js";
@@ -10,10 +9,15 @@ import { amplitudeSpectrum } from "../stages/covariance/spectrum.js";
 import { parseOptions } from "../stages/options/schema.js";
 import { referenceOptions } from "../stages/options/shared.js";
 import { needed } from "./arguments.js";
+import type {
+  OptionsForEmpiricalCovariance,
+  OptionsForFitCovariance,
+  OptionsForJordanCovariance,
+} from "./options/grids.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 /** Passes in, one covariance out. */
-export function fitCovariance(options: z.input<typeof referenceOptions> = {}): Stage<Covariance> {
+export function fitCovariance(options: OptionsForFitCovariance = {}): Stage<Covariance, Pass> {
   const settings = parseOptions(referenceOptions, options);
   return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
     yield await fitToPasses(passes, await loadReference(settings, tally), tally);
@@ -21,7 +25,7 @@ export function fitCovariance(options: z.input<typeof referenceOptions> = {}): S
 }
 
 /** Jordan's model as a table. */
-export function jordanCovariance(options: z.input<typeof jordanOptions>): Covariance & { tally: Tally } {
+export function jordanCovariance(options: OptionsForJordanCovariance): Covariance & { tally: Tally } {
   const tally = new Tally();
   return { ...jordanModelTable(parseOptions(jordanOptions, options), tally), tally };
 }
@@ -30,7 +34,7 @@ export function jordanCovariance(options: z.input<typeof jordanOptions>): Covari
 export async function empiricalCovariance(
   geoid: string,
   gravity: string,
-  options: z.input<typeof empiricalOptions> = {},
+  options: OptionsForEmpiricalCovariance = {},
 ): Promise<Covariance & { tally: Tally }> {
   const paths = { geoid: needed(geoid, "a geoid grid"), gravity: needed(gravity, "a gravity grid") };
   const tally = new Tally();

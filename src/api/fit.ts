@@ -4,6 +4,6 @@ import { fitPass } from "../stages/fit.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 /** Adds each pass's `groundTrack`. */
-export function fit(): Stage<Pass> {
+export function fit(): Stage<Pass, Pass> {
   return stageStream("passes", (passes: AsyncIterable<Pass>, tally) => mapEach(passes, (pass) => fitPass(pass, tally)));
 }

@@ -18,6 +18,7 @@ import { gravityOptions, MOST_COMPARED } from "../stages/gravity/options.js";
 import { fileOption, help, parseOptions } from "../stages/options/schema.js";
 import { referenceOptions } from "../stages/options/shared.js";
 import { needed } from "./arguments.js";
+import type { OptionsForGravity } from "./options/grids.js";
 
 export const gridGravityOptions = z.object({
   ...gravityOptions.shape,
@@ -43,10 +44,7 @@ const CONVERGENCE_COLUMNS: Column<Row>[] = [
 ];
 
 /** The geoid in a grid file taken to gravity and back, or either way alone. */
-export async function gravity(
-  path: string,
-  options: z.input<typeof gridGravityOptions> & { covariance: Covariance },
-): Promise<GravityResult & { tally: Tally }> {
+export async function gravity(path: string, options: OptionsForGravity): Promise<GravityResult & { tally: Tally }> {
   const { covariance, ...rest } = options ?? {};
   const [settings, tally] = [parseOptions(gridGravityOptions, rest), new Tally()];
   return { ...(await gravityOfFile(needed(path, "a grid"), needed(covariance, "covariance"), settings, tally)), tally };

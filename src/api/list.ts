@@ -4,7 +4,7 @@ import { summarisePasses } from "../stages/list.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 /** Passes in, a summary of each out, in time order. */
-export function list(): Stage<PassSummary> {
+export function list(): Stage<PassSummary, Pass> {
   return stageStream("passes", async function* (passes: AsyncIterable<Pass>) {
     yield* await summarisePasses(passes);
   });

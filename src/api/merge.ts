@@ -8,7 +8,7 @@ import { sourcesOf } from "./arguments.js";
 import { type Origin, originStream, type Stage, stageStream } from "./stage-stream.js";
 
 /** The parts of a grid in, one pair of grids out. */
-export function merge(): Stage<FieldGrids> {
+export function merge(): Stage<FieldGrids, GridPart> {
   return stageStream("grid parts", async function* (parts: AsyncIterable<GridPart>, tally) {
     const grids = await mergeParts(parts, tally);
     for (const warning of gridWarnings(grids)) tally.warn(warning);

@@ -1,5 +1,4 @@
 import { buffer } from "node:stream/consumers";
-import type * as z from "zod";
 import { Tally } from "../common/tally.js";
 import { coalesced } from "../io/files/content.js";
 import type { Covariance } from "../model/covariance.js";
@@ -17,15 +16,23 @@ import {
 } from "../plot/options.js";
 import { parseOptions } from "../stages/options/schema.js";
 import { needed } from "./arguments.js";
+import type {
+  OptionsForPlotContour,
+  OptionsForPlotCovariance,
+  OptionsForPlotCrossovers,
+  OptionsForPlotLevels,
+  OptionsForPlotProfiles,
+  OptionsForPlotTracks,
+} from "./options/plots.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 /* The plots, for the library. Each gives the bytes of a file: SVG, unless `to` says otherwise. */
 
 const plots = () => import("../report/plots.js");
-const gridSchema = contourOptions.omit({ region: true });
+export const contourSchema = contourOptions.omit({ region: true });
 
 /** Passes in, bytes out. */
-export function plotTracks(options: z.input<typeof mapOptions> = {}): Stage<Uint8Array> {
+export function plotTracks(options: OptionsForPlotTracks = {}): Stage<Uint8Array, Pass> {
   const settings = parseOptions(mapOptions, options);
   return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
     yield* coalesced((await plots()).tracksPlot(passes, settings, tally));
@@ -33,9 +40,7 @@ export function plotTracks(options: z.input<typeof mapOptions> = {}): Stage<Uint
 }
 
 /** Passes in, bytes out. */
-export function plotProfiles(
-  options: z.input<typeof profileOptions> & { solution?: Solution } = {},
-): Stage<Uint8Array> {
+export function plotProfiles(options: OptionsForPlotProfiles = {}): Stage<Uint8Array, Pass> {
   const { solution, ...rest } = options;
   const settings = parseOptions(profileOptions, rest);
   return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
@@ -44,9 +49,7 @@ export function plotProfiles(
 }
 
 /** Crossovers in, bytes out. */
-export function plotCrossovers(
-  options: z.input<typeof crossoverOptions> & { solution?: Solution } = {},
-): Stage<Uint8Array> {
+export function plotCrossovers(options: OptionsForPlotCrossovers = {}): Stage<Uint8Array, PassCrossings> {
   const { solution, ...rest } = options;
   const settings = parseOptions(crossoverOptions, rest);
   return stageStream("crossovers", async function* (crossings: AsyncIterable<PassCrossings>) {
@@ -54,16 +57,13 @@ export function plotCrossovers(
   });
 }
 
-export async function plotContour(grid: Grid, options: z.input<typeof gridSchema> = {}): Promise<Buffer> {
-  const settings = parseOptions(gridSchema, options);
+export async function plotContour(grid: Grid, options: OptionsForPlotContour = {}): Promise<Buffer> {
+  const settings = parseOptions(contourSchema, options);
   return buffer((await plots()).contourPlot({ name: "grid", grid: needed(grid, "grid") }, settings));
 }
 
 /** `passes` are adjusted ones. */
-export async function plotCovariance(
-  covariance: Covariance,
-  options: z.input<typeof covarianceOptions> & { passes?: AsyncIterable<Pass>; empirical?: Covariance } = {},
-): Promise<Buffer> {
+export async function plotCovariance(covariance: Covariance, options: OptionsForPlotCovariance = {}): Promise<Buffer> {
   const { passes, empirical, ...rest } = options;
   const [{ table }, settings] = [needed(covariance, "covariance"), parseOptions(covarianceOptions, rest)];
   return buffer((await plots()).covariancePlot(table, { passes, table: empirical?.table }, settings));
@@ -72,7 +72,7 @@ export async function plotCovariance(
 /** `tally` holds what was left out of a gauge's table, and the warnings about it. */
 export async function plotLevels(
   solution: Solution,
-  options: z.input<typeof levelOptions> = {},
+  options: OptionsForPlotLevels = {},
 ): Promise<Buffer & { tally: Tally }> {
   const [settings, tally] = [parseOptions(levelOptions, options), new Tally()];
   const bytes = await buffer((await plots()).levelsPlot(needed(solution, "solution"), settings, tally));

@@ -1,4 +1,3 @@
-import type * as z from "zod";
 import { hasWaters, runOptions } from "../chain/options.js";
 import { loadPipelineFile } from "../chain/pipeline-file.js";
 import { runChain } from "../chain/run.js";
@@ -6,12 +5,10 @@ import { UsageError } from "../common/errors.js";
 import type { RunResult } from "../model/run-result.js";
 import { parseOptions } from "../stages/options/schema.js";
 import { closingInput, givenOnly, type Input, sourcesOf } from "./arguments.js";
+import type { OptionsForRun } from "./options/chain.js";
 
 /** The whole chain, on paths or a stream of bytes. With `out` it also writes the folder that the command does. */
-export function run(
-  input: Input,
-  options: z.input<typeof runOptions> & { out?: string; config?: string } = {},
-): Promise<RunResult> {
+export function run(input: Input, options: OptionsForRun = {}): Promise<RunResult> {
   return closingInput(input, async () => {
     const { out, config, ...rest } = options;
     const given = { ...(config && (await loadPipelineFile(config))), ...givenOnly(rest) };

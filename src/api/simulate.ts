@@ -1,4 +1,3 @@
-import type * as z from "zod";
 import { loadReference } from "../io/grids/reference.js";
 import type { Pass } from "../model/pass.js";
 import { parseOptions } from "../stages/options/schema.js";
@@ -6,9 +5,10 @@ import { referenceOptions } from "../stages/options/shared.js";
 import { simulateOptions } from "../stages/simulate/options.js";
 import { setScene } from "../stages/simulate/simulate.js";
 import type { Outlines, TrueLevel } from "../stages/simulate/waters.js";
+import type { OptionsForSimulate } from "./options/simulate.js";
 import { type Origin, originStream } from "./stage-stream.js";
 
-const simulateSchema = simulateOptions.extend(referenceOptions.shape);
+export const simulateSchema = simulateOptions.extend(referenceOptions.shape);
 
 /** A stream of passes that also tells the truth about the water, whether or not it has been read. */
 export type Simulated = Origin<Pass> & {
@@ -18,7 +18,7 @@ export type Simulated = Origin<Pass> & {
 };
 
 /** The passes over a simulated sea, or over simulated lakes. */
-export function simulate(options: z.input<typeof simulateSchema> = {}): Simulated {
+export function simulate(options: OptionsForSimulate = {}): Simulated {
   const settings = parseOptions(simulateSchema, options);
   const { outlines, levels, over } = setScene(settings);
   const passes = originStream(async function* (tally) {

@@ -2,9 +2,17 @@ import { Duplex, Readable } from "node:stream";
 import { UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
 
-/** An object stream for `stream.pipeline`. Its tally is complete once it has ended. */
-export type Stage<Out> = Duplex & Tallied<Out>;
+/** An object stream for `stream.pipeline` that gives `Out` and takes `In`. Its tally is complete once it has ended. */
+export type Stage<Out, In = unknown> = Taking<In> & Duplex & Tallied<Out>;
+
+/** A stream that gives `Out` and takes nothing, and so starts a pipeline. */
 export type Origin<Out> = Readable & Tallied<Out>;
+
+/** An editor offers these first. Node's own, which take anything, remain. */
+interface Taking<In> {
+  write(item: In, done?: (error: Error | null | undefined) => void): boolean;
+  end(item: In, done?: () => void): this;
+}
 
 /** Joined with `&`: an interface that extended a stream with this would not fit the types of `stream.pipeline`. */
 interface Tallied<Out> {
@@ -28,7 +36,7 @@ const WAITING_ITEMS = 4;
 export function stageStream<In, Out>(
   takes: keyof typeof IS_ITEM_OF,
   run: (items: AsyncIterable<In>, tally: Tally) => AsyncGenerator<Out>,
-): Stage<Out> {
+): Stage<Out, In> {
   const tally = new Tally();
   let written: { item: In; done(): void } | undefined;
   let ended = false;

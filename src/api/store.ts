@@ -1,16 +1,12 @@
-import type * as z from "zod";
 import type { Tally } from "../common/tally.js";
 import { parseOptions } from "../stages/options/schema.js";
 import { type IngestResult, ingestInto, ingestOptions } from "../store/ingest.js";
 import { removeOptions, removePasses } from "../store/maintain.js";
 import { closingInput, givenOnly, type Input, needed, pathsOrSource } from "./arguments.js";
+import type { OptionsForIngest, OptionsForRemoveFromStore } from "./options/chain.js";
 
 /** Adds paths or a stream of bytes to a store, which is made if need be. */
-export function ingest(
-  store: string,
-  input: Input,
-  options: z.input<typeof ingestOptions> & { config?: string } = {},
-): Promise<IngestResult> {
+export function ingest(store: string, input: Input, options: OptionsForIngest = {}): Promise<IngestResult> {
   return closingInput(input, async () => {
     const { config, ...rest } = options;
     const settings = parseOptions(ingestOptions, { ...(config && (await ingestConfig(config))), ...givenOnly(rest) });
@@ -25,6 +21,6 @@ export async function ingestConfig(path: string): Promise<Record<string, unknown
 }
 
 /** Removes, whole, each pass that the options choose. */
-export async function removeFromStore(store: string, options: z.input<typeof removeOptions>): Promise<Tally> {
+export async function removeFromStore(store: string, options: OptionsForRemoveFromStore): Promise<Tally> {
   return removePasses(store, parseOptions(removeOptions, options));
 }

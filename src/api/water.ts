@@ -1,4 +1,3 @@
-import type * as z from "zod";
 import { findWaterWithinMemory } from "../chain/water.js";
 import type { Tally } from "../common/tally.js";
 import { loadReference } from "../io/grids/reference.js";
@@ -8,6 +7,7 @@ import { parseOptions } from "../stages/options/schema.js";
 import { memoryOptions, referenceOptions } from "../stages/options/shared.js";
 import { type AreaTest, areaOptions, Selector } from "../stages/read/select.js";
 import { waterOptions } from "../stages/water/options.js";
+import type { OptionsForWater } from "./options/passes.js";
 import { type Stage, stageStream } from "./stage-stream.js";
 
 export const waterSchema = waterOptions
@@ -17,7 +17,7 @@ export const waterSchema = waterOptions
 
 /** Takes the edited passes of one lake or sea, and marks in each pass's `rejection` the samples that are not on the water.
  * `polygon` and `mask` give the shore, and what lies beyond it is left out. */
-export function water(options: z.input<typeof waterSchema> = {}): Stage<Pass> {
+export function water(options: OptionsForWater = {}): Stage<Pass, Pass> {
   const settings = parseOptions(waterSchema, options);
   return stageStream("passes", async function* (passes: AsyncIterable<Pass>, tally) {
     const [reference, area] = [await loadReference(settings, tally), await openArea(settings, tally)];

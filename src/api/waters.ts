@@ -1,4 +1,3 @@
-import type * as z from "zod";
 import { hasWaters, pipelineOptions } from "../chain/options.js";
 import { loadPipelineFile } from "../chain/pipeline-file.js";
 import { runWatersChain } from "../chain/waters/run.js";
@@ -6,15 +5,13 @@ import { UsageError } from "../common/errors.js";
 import type { WatersResult } from "../report/waters.js";
 import { parseOptions } from "../stages/options/schema.js";
 import { closingInput, givenOnly, type Input, needed, sourcesOf } from "./arguments.js";
+import type { OptionsForRunWaters } from "./options/chain.js";
 
 /**
  * The whole chain for each feature of the file `waters`, or for each value of the column `watersBy`. It writes the folders
  * that the command does, and lists them.
  */
-export function runWaters(
-  input: Input,
-  options: z.input<typeof pipelineOptions> & { out: string; config?: string },
-): Promise<WatersResult> {
+export function runWaters(input: Input, options: OptionsForRunWaters): Promise<WatersResult> {
   return closingInput(input, async () => {
     const { out, config, ...rest } = needed(options, "option waters");
     const given = { ...(config && (await loadPipelineFile(config))), ...givenOnly(rest) };

@@ -15,7 +15,9 @@ export interface ComparedPoint extends PointValue {
 
 /** Of the differences, grid less point or smoothed level less gauge, in metres or mGal. */
 export interface Comparison {
+  /** How many points or levels there are. */
   points: number;
+  /** How many of them the grid or the gauge covers. */
   compared: number;
   /** The share of the points that were compared. */
   covered: number;

@@ -41,6 +41,7 @@ export interface LocalCovariance {
 
 export interface Covariance {
   table: CovarianceTable;
+  /** Each mission's noise. It is empty if the covariance was not fitted to passes. */
   noise: MissionNoise[];
   /** What the table was made from, where that is known. The table is what counts. */
   model?: JordanModel;

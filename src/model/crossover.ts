@@ -5,6 +5,7 @@ import { SECONDS_PER_DAY } from "./time.js";
 
 /** What identifies a pass. The span and the count are of its good samples. */
 export interface Track extends PassName {
+  /** Seconds since 1970-01-01 UTC, as all times are. */
   startSeconds: number;
   endSeconds: number;
   sampleCount: number;
@@ -28,6 +29,7 @@ export type CrossoverColumn = (typeof CROSSOVER_COLUMNS)[number];
  * A pass may come several times. The first time it has a profile, and it comes before any pass that it is a partner of.
  */
 export interface PassCrossings extends Record<CrossoverColumn, Float64Array> {
+  /** Pass b. */
   track: Track;
   /** The pass's good samples, thinned: what ties a pass to the reference where crossovers cannot. */
   profile?: Pass;
@@ -90,10 +92,14 @@ export interface Overview {
   /** The pass with most crossovers. */
   referencePass: string;
   referenceCrossovers: number;
-  /** The passes that cross it, that cross one of those, that are joined to it by a longer chain, and that are not. */
+  /** The passes that cross the reference pass. */
   direct: string[];
+  /** The passes that cross one of those. */
   throughAnother: string[];
+  /** The passes that a longer chain joins to it. */
   further: string[];
+  /** The passes that no chain joins to it. */
   unconnected: string[];
+  /** The pairs of passes that cross more than once. */
   crossingTwice: [string, string][];
 }

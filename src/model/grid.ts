@@ -44,6 +44,7 @@ export interface Check extends Validation {
 
 /** How well heights that were left out are predicted from the others. */
 export interface Validation {
+  /** How many heights were left out. */
   samples: number;
   /** Of their adjusted heights less the prediction, and less the reference alone. */
   rmsMetres: number;

@@ -8,8 +8,9 @@ export const USED = FLAGS.used;
 export interface WaterLevel {
   /** Parallel beams give one level. Its track spans theirs, and has no beam. */
   track: Track;
-  /** The pass's own measurement less its offset, and its error with the orbit's included. NaN if it measured none. */
+  /** The pass's own measurement less its offset. NaN if it measured none. */
   levelMetres: number;
+  /** One standard deviation, with the orbit's error included. For a stray, its distance from the curve. */
   levelErrorMetres: number;
   /** From a smooth curve through the passes that were used. */
   smoothedMetres: number;
@@ -35,8 +36,9 @@ export interface LevelSeries {
   levels: WaterLevel[];
   /** The mission whose offset is 0 by definition. */
   datumMission: string;
+  /** What was subtracted for each mission and repeat track. */
   offsets: LevelOffset[];
-  /** These two are absent from a record that is too short. */
+  /** Absent from a record that is too short, as is `yearlyAmplitude`. */
   trend?: { metresPerYear: number; errorMetresPerYear: number };
   /** Half the range of the best yearly sine wave. */
   yearlyAmplitude?: { metres: number; errorMetres: number };

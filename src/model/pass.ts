@@ -8,14 +8,10 @@ import type { WaterName } from "./water-name.js";
  * new column needs only a line here and a field of the same name in the Pass and CapSamples messages of the proto.
  */
 export const NUMBER_COLUMNS = [
-  // Seconds since 1970-01-01 UTC, without leap seconds.
   "timeSeconds",
-  // Degrees east, in the source's own convention: anywhere from -180 to 360.
   "longitudeDegrees",
   "latitudeDegrees",
-  // The height above WGS84. It is NaN only in a rejected sample.
   "heightMetres",
-  // One standard deviation of the height's noise. It is NaN until it is known.
   "sigmaMetres",
 ] as const;
 
@@ -23,6 +19,14 @@ export type NumberColumns = Record<(typeof NUMBER_COLUMNS)[number], Float64Array
 
 /** Columns of equal length, with one row for each sample. */
 export interface Samples extends NumberColumns {
+  /** Seconds since 1970-01-01 UTC, without leap seconds. */
+  timeSeconds: Float64Array;
+  /** Degrees east, in the source's own convention: anywhere from -180 to 360. */
+  longitudeDegrees: Float64Array;
+  /** The height above WGS84. It is NaN only in a rejected sample. */
+  heightMetres: Float64Array;
+  /** One standard deviation of the height's noise. It is NaN until it is known. */
+  sigmaMetres: Float64Array;
   /** 0 for a good sample, or else a `Rejection`. Rejected samples travel on, so that archives stay whole. */
   rejection: Uint8Array;
   /**

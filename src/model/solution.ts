@@ -45,11 +45,13 @@ export interface MissionPrior {
 export interface SolutionStatistics {
   /** The reference whose mean level the adjusted surface has. */
   reference: string;
+  /** Whether each pass has a tilt as well as a bias. */
   tilted: boolean;
   crossovers: number;
   crossoversUsed: number;
-  /** Of the crossovers used. NaN when there are none. */
+  /** Of the differences at the crossovers used, before the biases are subtracted. NaN when there are none. */
   rmsBeforeMetres: number;
+  /** The same after they are subtracted. */
   rmsAfterMetres: number;
   /** Error common to a stretch of one pass, which its bias does not describe: eddies, wind set-up, wet air. */
   unmodelledMetres: number;
@@ -61,6 +63,7 @@ export interface SolutionStatistics {
   shoreErrorMetres?: number;
   /** Only if there are swaths. */
   stackError?: StackError;
+  /** How each mission's biases are spread. */
   priors: MissionPrior[];
   /** On the 1989 datum, the index in `biases` of the pass that was held. */
   referencePass?: number;
@@ -75,6 +78,7 @@ export interface SolutionStatistics {
 }
 
 export interface Solution {
+  /** How well the biases fit the crossovers, and what errors remain. */
   statistics: SolutionStatistics;
   /** In time order. */
   biases: PassBias[];

@@ -32,7 +32,8 @@ export interface WatersResult {
 
 export interface WaterRow {
   name: string;
-  status: string;
+  /** `ok`, or why the water body has no result. */
+  status: typeof OK | typeof NO_SAMPLES | (string & {});
   /** The middle of the box around the outline, or else around the samples. It is absent if there is neither. */
   longitudeDegrees?: number;
   latitudeDegrees?: number;

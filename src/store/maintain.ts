@@ -23,16 +23,20 @@ export const removeOptions = z.object({
 });
 
 export interface StoreSummary {
+  /** The version of the store's format. */
   version: number;
   passes: number;
   samples: number;
+  /** What the store has of each mission. The times are ISO 8601, in UTC. */
   missions: { mission: string; passes: number; samples: number; from: string; until: string }[];
   /** Files that `ingest` would skip. */
   files: number;
+  /** How many batches of passes lie in files of their own. Compacting joins them. */
   segments: number;
   bytes: number;
   /** Replaced or removed, and taking room until the store is compacted. */
   removedPasses: number;
+  /** Whether the store has a cache of edits and crossovers. */
   cached: boolean;
 }
 
