@@ -28,7 +28,7 @@ interface MapBoundsFields {
 export interface OptionsForPlotTracks extends MapFields, MapBoundsFields {}
 
 export interface OptionsForPlotProfiles extends PictureFields, ReferenceFields {
-  /** With a solution, the adjusted heights are drawn too. */
+  /** Its biases are subtracted, and a smoothing spline and the reference are drawn too. */
   solution?: Solution | undefined;
   /** How many passes a page shows. The default is 12. */
   panels?: number | undefined;
@@ -63,9 +63,9 @@ export interface OptionsForPlotContour extends MapFields {
 }
 
 export interface OptionsForPlotCovariance extends PictureFields, ReferenceFields {
-  /** Adjusted passes, whose own covariance is drawn beside the table's. */
+  /** Adjusted passes, whose covariance along the track is drawn as dots. */
   passes?: AsyncIterable<Pass> | undefined;
-  /** A second covariance to draw, such as `empiricalCovariance` gives. */
+  /** A second covariance to draw as dots, such as `empiricalCovariance` gives. */
   empirical?: Covariance | undefined;
 }
 
