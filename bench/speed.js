@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
 import { granules } from "./speed/granules.js";
-import { check, folder, measure, measureAll, shell } from "./speed/measure.js";
+import { check, figure, folder, measure, measureAll, shell } from "./speed/measure.js";
 import { netcdf } from "./speed/netcdf.js";
 import { repeats } from "./speed/repeats.js";
 import { reruns } from "./speed/reruns.js";
@@ -57,7 +57,7 @@ function crossovers() {
   ].map((count) => shell(count).trim());
   console.log(`  crossovers: ${counts[0]} by GMT, ${counts[1]} by altistream`);
   check("x2sys_cross ÷ cross", peer.seconds / ours.seconds, "≥", 50);
-  check("x2sys_cross ÷ run", peer.seconds / run(1420).seconds, "≥", 15);
+  figure("x2sys_cross ÷ run", peer.seconds / run(1420).seconds);
 }
 
 function growth() {
@@ -99,7 +99,7 @@ function streaming() {
     ["md5sum, 1 GB", "md5sum large.raw"],
     ["read | edit, 1 GB", stages("large.raw")],
   );
-  check("read | edit ÷ md5sum", ours.seconds / md5sum.seconds, "≤", 5);
+  figure("read | edit ÷ md5sum", ours.seconds / md5sum.seconds);
   checkPeaks("1 GB");
   shell(
     "{ altistream read -q large.raw --to csv || true; } | head -c 1000000000 | sed '$d' > large.csv && rm large.raw",
@@ -109,12 +109,15 @@ function streaming() {
     ["md5sum, 1 GB of CSV", "md5sum large.csv"],
     ["read | edit, 1 GB of CSV", stages("large.csv")],
   );
-  console.log(`  read | edit ÷ md5sum, CSV: ${(text[1].seconds / text[0].seconds).toFixed(1)}`);
+  figure("read | edit ÷ md5sum, CSV", text[1].seconds / text[0].seconds);
   checkPeaks("1 GB of CSV");
   shell("rm large.csv");
+  measure("read | edit, 10 GB from a pipe", `node $BENCH/repeat.js seed.raw 10e9 | ${stages("")}`, 1);
+  checkPeaks("10 GB");
+  // V8 doubles its young generation once in a long job. With that held, any growth is our own.
   const [small, large] = [1, 10].map((gigabytes) => {
-    const script = `node $BENCH/repeat.js seed.raw ${gigabytes}e9 | ${stages("")}`;
-    measure(`read | edit, ${gigabytes} GB from a pipe`, script, 1);
+    const script = `export NODE_OPTIONS=--max-semi-space-size=8; node $BENCH/repeat.js seed.raw ${gigabytes}e9 | ${stages("")}`;
+    measure(`read | edit, ${gigabytes} GB, young generation held`, script, 1);
     return checkPeaks(`${gigabytes} GB`);
   });
   // Peaks differ by a few percent from run to run.

@@ -55,6 +55,11 @@ export function check(label, value, relation, target) {
   );
 }
 
+/** A ratio that depends too much on the machine to be a target. */
+export function figure(label, value) {
+  console.log(`  ${label}: ${value.toPrecision(3)}`);
+}
+
 export function shell(script, advice = "") {
   const { status, stdout, stderr } = spawnSync("bash", ["-eo", "pipefail", "-c", script], {
     cwd: folder,

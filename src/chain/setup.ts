@@ -13,7 +13,7 @@ import { chosenCovariance } from "./chosen-covariance.js";
 import { type Gauges, loadGauges } from "./gauges.js";
 import { isForManyWaters, type PipelineOptions } from "./options.js";
 
-/** What a result keeps in its folder if no file of the user's has it, so that its pipeline file can repeat its run. */
+/** What one of many water bodies keeps in its folder, so that its pipeline file can repeat its run. */
 export const OWN_FILES = { polygon: "outline.geojson", gauge: "gauge-readings.csv" };
 
 /** What every phase works with: the options, what they name, and the tallies that the phases fill. */
@@ -31,15 +31,18 @@ export interface Setup extends Gauges {
   tallies: Tallies;
 }
 
+/** An outline that was given as an object. Its name is not one that the user's own file in that folder might have. */
+const GIVEN_OUTLINE = "polygon-option.geojson";
+
 /** The result folder's own files: their names by option, for its pipeline file, and their contents by name. */
 export function ownFilesOf({ options, ownFiles }: Setup): { beside: Record<string, string>; contents: Folder } {
-  const texts = { polygon: heldFile(options.polygon)?.text, ...ownFiles };
   const [beside, contents]: [Record<string, string>, Folder] = [{}, {}];
-  for (const key of ["polygon", "gauge"] as const) {
-    const [name, text] = [OWN_FILES[key], texts[key]];
-    if (text) [beside[key], contents[name]] = [name, [text]];
-    // In a lone run's folder, a file of this name may be the user's, or the very one that the run has read.
-    else if (ownFiles) contents[name] = undefined;
+  const held = heldFile(options.polygon);
+  if (held && !ownFiles?.polygon) [beside.polygon, contents[GIVEN_OUTLINE]] = [GIVEN_OUTLINE, [held.text]];
+  for (const key of ownFiles ? (["polygon", "gauge"] as const) : []) {
+    const text = ownFiles?.[key];
+    contents[OWN_FILES[key]] = text ? [text] : undefined;
+    if (text) beside[key] = OWN_FILES[key];
   }
   return { beside, contents };
 }

@@ -33,7 +33,7 @@ export interface WatersResult {
 export interface WaterRow {
   name: string;
   /** `ok`, or why the water body has no result. */
-  status: typeof OK | typeof NO_SAMPLES | (string & {});
+  status: string;
   /** The middle of the box around the outline, or else around the samples. It is absent if there is neither. */
   longitudeDegrees?: number;
   latitudeDegrees?: number;

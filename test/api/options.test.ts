@@ -23,7 +23,12 @@ function saved(name, geojson) {
 }
 const lakePath = saved("lake.geojson", lake);
 const heightsOf = async (passes) => (await collect(passes)).flatMap(({ heightMetres }) => [...heightMetres]);
-const resultFiles = (folder) => ({ ...files(folder), "pipeline.yaml": "", "report.html": "", "outline.geojson": "" });
+const resultFiles = (folder) => ({
+  ...files(folder),
+  "pipeline.yaml": "",
+  "report.html": "",
+  "polygon-option.geojson": "",
+});
 
 describe("an outline as an object", () => {
   test("a geometry, a feature and a collection select what their file does", async () => {
@@ -52,11 +57,11 @@ describe("an outline as an object", () => {
     await run(input, { ...QUICK, polygon: lakePath, out: path("from-file") });
     await run(input, { ...QUICK, polygon: lake, out: path("from-object") });
     expect(resultFiles("from-object")).toEqual(resultFiles("from-file"));
-    expect(existsSync(path("from-file/outline.geojson"))).toBe(false);
-    expect(String(read("from-object/pipeline.yaml"))).toContain("\npolygon: outline.geojson\n");
+    expect(existsSync(path("from-file/polygon-option.geojson"))).toBe(false);
+    expect(String(read("from-object/pipeline.yaml"))).toContain("\npolygon: polygon-option.geojson\n");
     await run(input, { config: path("from-object/pipeline.yaml"), out: path("from-object") });
     expect(resultFiles("from-object")).toEqual(resultFiles("from-file"));
-    expect(JSON.parse(read("from-object/outline.geojson"))).toEqual(lake);
+    expect(JSON.parse(read("from-object/polygon-option.geojson"))).toEqual(lake);
   });
 
   test("runWaters gives the folders that the file gives, and runs again only for an outline that changed", async () => {

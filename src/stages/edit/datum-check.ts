@@ -3,7 +3,7 @@ import { NO_REFERENCE } from "../../geodesy/reference.js";
 import type { Reference } from "../../geodesy/reference-field.js";
 import { referenceFor } from "../../geodesy/residuals.js";
 import { goodSamples, type Pass, type TideSystem } from "../../model/pass.js";
-import { extent, median } from "../../numerics/statistics.js";
+import { extent, medianInPlace } from "../../numerics/statistics.js";
 import { TrackCounter } from "../passes/track-count.js";
 
 /** Each third of a pass is judged by the median of this many samples, spread over it. */
@@ -35,6 +35,7 @@ export class DatumCheck {
   /** The chance that a poor reference leaves all those tracks as flat as they are. */
   private chance = 1;
   private readonly tideSystems = new Set<TideSystem | undefined>();
+  private readonly work = new Float64Array(THIRD_SAMPLES);
 
   constructor(private readonly reference: Reference) {}
 
@@ -52,12 +53,13 @@ export class DatumCheck {
       return rows;
     });
     if (thirds.some((rows) => rows.length < THIRD_SAMPLES / 2)) return;
-    const profile = (metresAt: (row: number) => number): number[] => thirds.map((rows) => median(rows.map(metresAt)));
-    const geoid = profile((row) => this.reference.geoidAt(longitudeDegrees[row], latitudeDegrees[row]));
-    const referenceRise = Math.abs(geoid[2] - geoid[0]);
+    const [firstGeoid, lastGeoid] = [thirds[0], thirds[2]].map((rows) =>
+      this.medianOf(rows, (row) => this.reference.geoidAt(longitudeDegrees[row], latitudeDegrees[row])),
+    );
+    const referenceRise = Math.abs(lastGeoid - firstGeoid);
     if (!(referenceRise >= LEAST_RISE_METRES)) return;
     this.witnesses++;
-    const heights = profile((row) => heightMetres[row]);
+    const heights = thirds.map((rows) => this.medianOf(rows, (row) => heightMetres[row]));
     // The middle counts too, since a surface that sags between level ends is not flat.
     const [lowest, highest] = extent(heights);
     const relief = highest - lowest;
@@ -83,6 +85,12 @@ export class DatumCheck {
       tally.warn(
         `the heights are in several tide systems, and stay so, since the reference ${reference.name} states none; give a --reference that does`,
       );
+  }
+
+  /** Making an array for each median would take longer than finding it. */
+  private medianOf(rows: number[], metresAt: (row: number) => number): number {
+    for (let nth = 0; nth < rows.length; nth++) this.work[nth] = metresAt(rows[nth]);
+    return medianInPlace(this.work, rows.length);
   }
 }
 

@@ -46,8 +46,11 @@ export class UnitCheck {
     if (pass.aboveGeoid || pass.unlocated) return;
     const { heightMetres: heights, rejection } = pass;
     const count = Math.min(JUDGED_SAMPLES, heights.length);
-    const spread = Array.from({ length: count }, (_, nth) => Math.floor(((nth + 0.5) * heights.length) / count));
-    const rows = spread.filter((row) => rejection[row] !== Rejection.source && Number.isFinite(heights[row]));
+    const rows: number[] = [];
+    for (let nth = 0; nth < count; nth++) {
+      const row = Math.floor(((nth + 0.5) * heights.length) / count);
+      if (rejection[row] !== Rejection.source && Number.isFinite(heights[row])) rows.push(row);
+    }
     if (rows.length === 0) return;
     const mission = this.missions.get(pass.mission) ?? { passes: 0, all: 0, good: 0, units: [] };
     this.missions.set(pass.mission, mission);
