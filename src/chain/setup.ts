@@ -31,16 +31,17 @@ export interface Setup extends Gauges {
   tallies: Tallies;
 }
 
-/** An outline that was given as an object. Its name is not one that the user's own file in that folder might have. */
+/** A lone run's outline, if it was an object. That folder may hold an `outline.geojson` of the user's. */
 const GIVEN_OUTLINE = "polygon-option.geojson";
 
 /** The result folder's own files: their names by option, for its pipeline file, and their contents by name. */
 export function ownFilesOf({ options, ownFiles }: Setup): { beside: Record<string, string>; contents: Folder } {
+  const held = heldFile(options.polygon)?.text;
+  if (!ownFiles && held) return { beside: { polygon: GIVEN_OUTLINE }, contents: { [GIVEN_OUTLINE]: [held] } };
+  const texts = { polygon: held, ...ownFiles };
   const [beside, contents]: [Record<string, string>, Folder] = [{}, {}];
-  const held = heldFile(options.polygon);
-  if (held && !ownFiles?.polygon) [beside.polygon, contents[GIVEN_OUTLINE]] = [GIVEN_OUTLINE, [held.text]];
   for (const key of ownFiles ? (["polygon", "gauge"] as const) : []) {
-    const text = ownFiles?.[key];
+    const text = texts[key];
     contents[OWN_FILES[key]] = text ? [text] : undefined;
     if (text) beside[key] = OWN_FILES[key];
   }

@@ -28,6 +28,9 @@ const GRID_GAPS = 24;
 const MOST_BLOCK_GAPS = 6;
 const MOST_GAP_ROWS = 24;
 
+/** A track is left out with a margin, so that none of its repeats stays to predict it. */
+const STRIP_METRES = 1.2 * SAME_TRACK_METRES;
+
 /** An area has a radius of this many correlation distances, unless it would hold too many observations. */
 const AREA_DISTANCES = 1.5;
 
@@ -85,7 +88,7 @@ export function chooseGaps(
         .slice(0, MOST_GAP_ROWS);
       const [a, b] = [vectorOf(middle), vectorOf(own[own.length - 1])];
       const pole = [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
-      const width = chordOfArc(SAME_TRACK_METRES / METRES_PER_DEGREE) * Math.hypot(...pole);
+      const width = chordOfArc(STRIP_METRES / METRES_PER_DEGREE) * Math.hypot(...pole);
       gaps.push({
         leftOut: "tracks",
         rows: nearest.filter((row) => own.includes(row) || Math.abs(dot(pole, vectorOf(row))) < width),

@@ -3,6 +3,9 @@ import type { Pass } from "../../model/pass.js";
 import { SAME_TRACK_METRES } from "../../model/track.js";
 import { dot } from "../../numerics/statistics.js";
 
+/** Two tracks are apart if no pass between them could be a repeat of both. */
+const APART_METRES = 2 * SAME_TRACK_METRES;
+
 /** The plane of a track is taken over this many samples to each side, so that rounded positions do not tip it. */
 const PLANE_SAMPLES = 10;
 
@@ -25,7 +28,7 @@ export class TrackCounter {
     const ends = [0, pass.timeSeconds.length - 1].map((row) =>
       unitVector(pass.longitudeDegrees[row], pass.latitudeDegrees[row]),
     );
-    const known = this.tracks.findIndex((track) => ends.every((end) => sidewaysMetres(track, end) < SAME_TRACK_METRES));
+    const known = this.tracks.findIndex((track) => ends.every((end) => sidewaysMetres(track, end) < APART_METRES));
     const vectors = unitVectors(pass.longitudeDegrees, pass.latitudeDegrees);
     if (known < 0) this.tracks.push(vectors);
     else if (vectors.length > this.tracks[known].length) this.tracks[known] = vectors;
