@@ -32,13 +32,15 @@ figure { margin: 8px 0 20px; break-inside: avoid }
 figure > svg { display: block; max-width: 100%; height: auto }
 figcaption b { color: #222 }
 table { display: block; overflow-x: auto; border-collapse: collapse; font-size: 15px; margin: 12px 0 }
-th, td { text-align: left; padding: 4px 24px 4px 0; border-bottom: 1px solid #e4e4e4; overflow-wrap: anywhere }
+th, td { text-align: left; padding: 4px 24px 4px 0; border-bottom: 1px solid #e4e4e4; overflow-wrap: break-word }
 .number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap }
+th.number { white-space: normal; vertical-align: bottom }
 .wide { font-size: 0.92em }
 .wide th, .wide td { padding-right: 14px }
-.wide th { white-space: normal; overflow-wrap: normal; vertical-align: bottom }
+.wide th { vertical-align: bottom }
 .notice { background: #fff6e0; border-left: 4px solid #e69f00; padding: 10px 16px }
 pre { background: #f3f6f8; padding: 12px 16px; overflow-x: auto; font-size: 14px }
+@media (max-width: 600px) { th, td { padding-right: 10px } }
 `;
 
 /** One file that needs no other: it has no script, and its policy forbids any request. */

@@ -155,8 +155,12 @@ export function leftOutMap({ result: { region, solution }, sketch, outline }: Ru
 export function crossoverSection({ result: { region, solution, grids }, sketch, outline }: Run): Section | undefined {
   if (!grids && solution.statistics.crossoversUsed === 0) return undefined;
   const title = "Crossovers";
-  if (sketch.crossovers.count === 0)
-    return { title, parts: [paragraph("No two passes cross, so they cannot be checked against each other.")] };
+  if (sketch.crossovers.count === 0) {
+    const words = solution.statistics.stackError
+      ? "Swaths have no crossovers. They are adjusted to each other wherever they overlap."
+      : "No two passes cross, so they cannot be checked against each other.";
+    return { title, parts: [paragraph(words)] };
+  }
   const unused = sketch.crossovers.count - solution.statistics.crossoversUsed;
   const caption =
     "Where two passes cross they measure the same water, so their difference is orbit error, change in level and noise. " +

@@ -108,9 +108,10 @@ function validationSection({ result: { grids, solution } }: Run): Section | unde
         ]
       : [];
   });
+  const kinds = LEFT_OUT.filter((kind) => checks.some(({ leftOut }) => leftOut === kind));
   const parts = [...new Set(checks.map(({ part }) => part))].sort(compareText).map((name) => [
     name,
-    ...LEFT_OUT.map((kind) => {
+    ...kinds.map((kind) => {
       const check = checks.find(({ part, leftOut }) => part === name && leftOut === kind);
       return check ? `${decimal(check.z, 2)} (${grouped(check.samples)})` : "";
     }),
@@ -128,7 +129,7 @@ function validationSection({ result: { grids, solution } }: Run): Section | unde
           "An error that neighbouring heights share cannot show here. To check gravity, set it against independent points with altistream compare.",
       ),
       ...(parts.length > 1
-        ? [table(["Part of the region", ...LEFT_OUT.map((kind) => `z of ${kind} (heights)`)], parts, 1)]
+        ? [table(["Part of the region", ...kinds.map((kind) => `z of ${kind} (heights)`)], parts, 1)]
         : []),
     ],
   };

@@ -28,10 +28,13 @@ test.each([
     ids: [...document.querySelectorAll("[id]")].map(({ id }) => `#${id}`),
     links: [...document.querySelectorAll("a, use")].map((link) => link.getAttribute("href")),
     width: document.documentElement.scrollWidth,
+    tallestRow: Math.max(...[...document.querySelectorAll("tr")].map((row) => row.offsetHeight)),
   }));
   expect(new Set(found.ids).size).toBe(found.ids.length);
   expect(found.ids).toEqual(expect.arrayContaining(found.links));
   expect(found.width).toBe(400);
+  // A column that is squeezed to a letter's width makes its rows many lines tall.
+  expect(found.tallestRow).toBeLessThan(110);
 });
 
 test("across 180°, GDAL reads the GeoJSON, its contours are as long as ours, and the SVG is well-formed XML", async () => {

@@ -10,7 +10,7 @@ import { printWatersSummary } from "../waters-summary.js";
 
 export default defineCommand({
   examples: [
-    "altistream task --work work --step read --index 1",
+    "altistream task --work work --step edit --index 1",
     "# All that plan listed, one after another",
     'while read -r step index; do\n    altistream task --work work --step "$step" --index "$index"\n  done < tasks.txt',
   ],
