@@ -1,4 +1,4 @@
-// `npm run accuracy` measures each accuracy target, beside GMT at its best. docs/accuracy.md has the method.
+// `npm run accuracy` measures each accuracy target, beside GMT at its best. docs/reference/accuracy.md has the method.
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";

@@ -1,5 +1,5 @@
 // `npm run bench [-- PART...]` measures the wall time and peak memory of whole commands, each beside its peer.
-// docs/speed.md has the method and the targets.
+// docs/reference/speed.md has the method and the targets.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";

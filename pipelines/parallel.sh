@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# `altistream run` in shards, with GNU parallel. Give the same command again to resume. See docs/scale.md.
+# `altistream run` in shards, with GNU parallel. Give the same command again to resume. See docs/guide/cluster.md.
 #   pipelines/parallel.sh INPUT... --work DIR --shards N --out DIR [options of run]
 # ALTISTREAM names the command, if it is not `altistream` on the PATH.
 # PARALLEL holds options for GNU parallel, such as --jobs 8 or --sshlogin a,b.

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# `altistream run` in shards, as Slurm job arrays. Give the same command again to resume. See docs/scale.md.
+# `altistream run` in shards, as Slurm job arrays. Give the same command again to resume. See docs/guide/cluster.md.
 #   pipelines/slurm.sh INPUT... --work DIR --shards N --out DIR [options of run]
 # It submits the jobs, prints the id of the last, and returns. Logs go to the work folder, under logs/.
 # ALTISTREAM names the command, if it is not `altistream` on the PATH.

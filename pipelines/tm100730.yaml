@@ -1,4 +1,4 @@
-# The chain of NASA TM-100730 (1989) for GEOS-3 and Seasat over the Black Sea. See docs/tm100730.md.
+# The chain of NASA TM-100730 (1989) for GEOS-3 and Seasat over the Black Sea. See docs/reference/tm100730.md.
 #   altistream run INPUT... --config pipelines/tm100730.yaml --out result
 version: 1
 region: 26.5/42.5/40/48
