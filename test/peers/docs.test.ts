@@ -1,13 +1,10 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+// The manual's examples, run as a reader would run them. test/docs.test.ts checks its links.
 import { expect, test } from "vitest";
 import { COMMANDS } from "../../src/cli/command-list.js";
-import { CHECKOUT, workspace } from "../support/command.js";
+import { workspace } from "../support/command.js";
+import { mentions, PAGES, textOf } from "../support/docs.js";
 
-const PAGES = ["README.md", ...readdirSync(join(CHECKOUT, "docs")).map((name) => `docs/${name}`)].filter((name) =>
-  name.endsWith(".md"),
-);
-const textOf = (page) => readFileSync(join(CHECKOUT, page), "utf8");
+// An `sh` block is run, and a `text` block is output. A block with no language needs the reader's own data.
 const blocksOf = (page, language) =>
   [...textOf(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map(([, block]) => block);
 
@@ -17,23 +14,24 @@ const scriptOf = (page) =>
     .filter((block) => !/^npm |slurm/m.test(block))
     .join("");
 
-const TUTORIAL = "docs/tutorial.md";
-const OTHER_SCRIPTED_PAGES = PAGES.filter((page) => page !== TUTORIAL && scriptOf(page));
+const isStart = (page) => page.startsWith("docs/start/");
 
-test.each(OTHER_SCRIPTED_PAGES)("the commands of %s run as printed", { timeout: 600_000 }, async (page) => {
-  await workspace().shell(`ln -s "$CHECKOUT/pipelines" .\n${scriptOf(page)}`);
-});
-
-test("the tutorial's commands give the output that it shows", { timeout: 600_000 }, async () => {
-  const output = await workspace().shell(`exec 2>&1\n${scriptOf(TUTORIAL)}cat data/seasat.csv result/levels.csv`);
-  const shown = blocksOf(TUTORIAL, "text");
-  expect(shown).not.toEqual([]);
-  for (const block of shown) expect(output).toContain(block);
-});
+test.each(PAGES.filter((page) => scriptOf(page) || blocksOf(page, "text").length > 0))(
+  "the commands of %s run as printed, and give the output that it shows",
+  { timeout: 600_000 },
+  async (page) => {
+    const { code, stdout, stderr } = await workspace().attempt(`ln -s "$CHECKOUT/pipelines" .\n${scriptOf(page)}`);
+    expect(code, stderr).toBe(0);
+    const shown = blocksOf(page, "text");
+    if (isStart(page)) expect(shown).not.toEqual([]);
+    for (const block of shown) expect(stdout + stderr).toContain(block);
+    if (isStart(page) || page === "README.md") expect(stderr).not.toMatch(/^warning: /m);
+  },
+);
 
 test("the library's example runs as printed", async () => {
   const { shell, write } = workspace();
-  write("example.mjs", blocksOf("docs/library.md", "js")[0]);
+  write("example.mjs", blocksOf("docs/reference/library.md", "js")[0]);
   const output = await shell('mkdir node_modules && ln -s "$CHECKOUT" node_modules/altistream && node example.mjs');
   expect(output).toMatch(/^0\.\d+\n.*spike/s);
 });
@@ -43,33 +41,7 @@ test("every command and flag is in the docs", async () => {
   const missing = [];
   for (const name of Object.keys(COMMANDS)) {
     const flags = (await shell(`altistream ${name} --help`)).match(/(?<=^ {2}(?:-\w, )?)--[\w-]+/gm);
-    missing.push(...[name, ...flags].filter((word) => !new RegExp(`${word}(?![\\w-])`).test(manual)));
+    missing.push(...[name, ...flags].filter((word) => !mentions(manual, word)));
   }
   expect([...new Set(missing)]).toEqual([]);
-});
-
-test("the index of commands.md names every command", () => {
-  const index = textOf("docs/commands.md").split(/^## /m)[0];
-  const firstWords = Object.keys(COMMANDS).map((name) => name.split(" ")[0]);
-  expect(firstWords.filter((word) => !new RegExp(`\`${word}[\` ]`).test(index))).toEqual([]);
-});
-
-test("every link between the pages leads to a file and a heading", () => {
-  const anchorsOf = (page) =>
-    textOf(page)
-      .match(/^#+ .*/gm)
-      .map((line) =>
-        line
-          .replace(/^#+ /, "")
-          .toLowerCase()
-          .replace(/[^\w\- ]/g, "")
-          .replaceAll(" ", "-"),
-      );
-  for (const page of PAGES) {
-    for (const [, file, anchor] of textOf(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g)) {
-      const target = file === "" ? page : join(page, "..", file);
-      expect(() => textOf(target), `${page}: ${file}`).not.toThrow();
-      if (anchor) expect(anchorsOf(target), `${page}: ${file}`).toContain(anchor);
-    }
-  }
 });
