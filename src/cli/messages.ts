@@ -3,6 +3,8 @@ import { Tally } from "../common/tally.js";
 import type { JordanModel } from "../model/covariance.js";
 import type { Check, Validation } from "../model/grid.js";
 import type { SolutionStatistics } from "../model/solution.js";
+import { sum } from "../numerics/statistics.js";
+import { LEAST_GAP_SAMPLES } from "../stages/collocate/warnings.js";
 import { kebabCase } from "../stages/options/schema.js";
 
 export const messages = { quiet: false };
@@ -59,12 +61,17 @@ export function describeModel({ geoidSigmaMetres, gravitySigmaMilligals, distanc
   return `geoid ${centimetres(geoidSigmaMetres)}, gravity ${gravitySigmaMilligals.toFixed(1)} mGal, distance ${distanceDegrees.toFixed(3)}°`;
 }
 
+/** Undefined if the gaps hold too few samples to say anything, as on a small lake. */
 export function describeGaps(checks: Check[] = []): string | undefined {
   const found = (["tracks", "areas"] as const).flatMap((leftOut) => {
     const check = overallCheck(checks, leftOut);
-    return check
-      ? `${leftOut} left out are predicted to ${centimetres(check.rmsMetres)}, ${check.z.toFixed(2)} times the stated error`
-      : [];
+    return check ? { ...check, leftOut } : [];
   });
-  return found.length > 0 ? found.join("; ") : undefined;
+  if (sum(found.map(({ samples }) => samples)) < LEAST_GAP_SAMPLES) return undefined;
+  return found
+    .map(
+      ({ leftOut, rmsMetres, z }) =>
+        `${leftOut} left out are predicted to ${centimetres(rmsMetres)}, ${z.toFixed(2)} times the stated error`,
+    )
+    .join("; ");
 }

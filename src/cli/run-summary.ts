@@ -83,5 +83,5 @@ function printLevels({ levels, series, solution: { statistics } }: RunResult): v
 }
 
 function withError(metres: number, errorMetres: number): string {
-  return `${(100 * metres).toFixed(1)} ± ${centimetres(errorMetres)}`;
+  return `${(100 * metres).toFixed(1).replace(/^-(?=0\.0$)/, "")} ± ${centimetres(errorMetres)}`;
 }

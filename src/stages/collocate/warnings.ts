@@ -7,7 +7,7 @@ import { median } from "../../numerics/statistics.js";
  * that many are worth only about ten, and chance then passes the limits about once in a hundred. It is a judgement.
  */
 const HONEST_Z = { least: 0.5, greatest: 1.6 };
-const LEAST_WARNING_SAMPLES = 48;
+export const LEAST_GAP_SAMPLES = 48;
 
 /** With an error of this share of the signal, the map has a third of the signal's variance at most. */
 const USELESS_ERROR_SHARE = 0.8;
@@ -34,7 +34,7 @@ function checkWarnings(checks: Check[]): string[] {
   const gaps = checks.filter(({ leftOut }) => leftOut !== "passes");
   const offBy = (some: Check[], leastZ: number): string | undefined => {
     const { samples, z } = rmsOf(some.map(sumsOf));
-    if (samples < LEAST_WARNING_SAMPLES || (z >= leastZ && z <= HONEST_Z.greatest)) return undefined;
+    if (samples < LEAST_GAP_SAMPLES || (z >= leastZ && z <= HONEST_Z.greatest)) return undefined;
     return z > 1 ? `${z.toFixed(1)} times too small` : `${(1 / z).toFixed(1)} times too large`;
   };
   const lead = "tracks and areas that were left out show the geoid's stated errors to be about";
