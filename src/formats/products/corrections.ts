@@ -49,7 +49,7 @@ export function correctionTerms(
     }
     const whenLeftOut =
       `the ${name} (${names[0]}) is left out where ${context.product.name} files lack it; ` +
-      `it is up to about ${sizeCentimetres} cm`;
+      `it is up to about ${sizeCentimetres} cm, so allow for that or correct the levels yourself`;
     if (!field) {
       context.warn(whenLeftOut);
       return [];

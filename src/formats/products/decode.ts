@@ -65,7 +65,9 @@ export function* decodeProduct(
         }
         if (!coarseTimes && !placement.swath && hasCoarseTimes(piece)) {
           coarseTimes = new CoarseTimes();
-          log.tally.warn("netCDF times are too coarse to part the samples, so finer ones are made up along the track");
+          log.tally.warn(
+            "netCDF times are too coarse to part the samples, so finer ones are made up along the track; do not rely on them within a pass",
+          );
         }
         yield* coarseTimes?.spread(piece) ?? [piece];
       }
