@@ -31,9 +31,9 @@ test("land and ice raise the pixels that lie on them", () => {
   const risesOf = (wanted) =>
     passes
       .slice(0, 12)
-      .flatMap(({ pass, grounds, levelMetres, biasMetres }) =>
+      .flatMap(({ pass, surfaces, levelMetres, biasMetres }) =>
         [...surfaces.keys()]
-          .filter((row) => grounds[row] === wanted && row % 10 === 0)
+          .filter((row) => surfaces[row] === wanted && row % 10 === 0)
           .map(
             (row) =>
               pass.heightMetres[row] -
