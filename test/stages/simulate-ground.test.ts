@@ -20,8 +20,8 @@ const monthsOf = (samples) => [...new Set(samples.map(({ time }) => new Date(100
 function samplesOf(options) {
   const field = buryMasses(SEAS[options.sea], randomStream(1, "masses"));
   const passes = sceneOf(options).over(NO_REFERENCE).passes();
-  return [...passes].flatMap(({ pass, grounds, biasMetres, levelMetres }) =>
-    grounds.map((ground, row) => {
+  return [...passes].flatMap(({ pass, surfaces, biasMetres, levelMetres }) =>
+    surfaces.map((ground, row) => {
       const [place, height] = [[pass.longitudeDegrees[row], pass.latitudeDegrees[row]], pass.heightMetres[row]];
       return {
         ground,
