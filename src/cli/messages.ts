@@ -5,30 +5,28 @@ import type { Check, Validation } from "../model/grid.js";
 import type { SolutionStatistics } from "../model/solution.js";
 import { kebabCase } from "../stages/options/schema.js";
 
-export const messages = { quiet: false };
+/** What the running command was asked to say, has said, and has yet to say. */
+export const messages = { quiet: false, warned: new Set<string>(), watched: [] as Tally[] };
 
 /** A line on stderr, unless the user asked for quiet. */
 export function say(line: string): void {
   if (!messages.quiet) process.stderr.write(`${line}\n`);
 }
 
-const warned = new Set<string>();
-const watchedTallies: Tally[] = [];
-
 /** Each warning is printed once, however many stages gave it. */
 export function warn(warning: string): void {
-  if (!warned.has(warning)) process.stderr.write(`warning: ${warning}\n`);
-  warned.add(warning);
+  if (!messages.warned.has(warning)) process.stderr.write(`warning: ${warning}\n`);
+  messages.warned.add(warning);
 }
 
 /** A tally whose warnings are printed when the command ends, for a command that gives no report of it. */
 export function watched(tally = new Tally()): Tally {
-  watchedTallies.push(tally);
+  messages.watched.push(tally);
   return tally;
 }
 
 export function warnOfWatched(): void {
-  for (const warning of watchedTallies.flatMap((tally) => tally.warnings)) warn(warning);
+  for (const warning of messages.watched.flatMap((tally) => tally.warnings)) warn(warning);
 }
 
 /** A stage's account of itself: `edit: 9655 samples in, 9564 samples out; rejected (spike: 91)`. */

@@ -1,10 +1,8 @@
 import { rmSync } from "node:fs";
-import { CommanderError } from "commander";
-import { codeOf, DataError, messageOf, UsageError } from "../common/errors.js";
-import { fileError } from "../io/files/errors.js";
 import { unfinished } from "../io/files/unfinished.js";
-import { buildProgram, chosenCommand, messagePrefix } from "./command-tree.js";
+import { buildProgram, chosenCommand } from "./command-tree.js";
 import { limitHeapGrowth, prepareExit } from "./engine.js";
+import { reportFailure } from "./failure.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -36,22 +34,8 @@ buildProgram(words)
       process.exitCode = 0;
     },
     // An open stdin or a pool of threads must not keep a failed command alive.
-    (error) => process.exit(reportFailure(error)),
+    (error) => process.exit(reportFailure(error, chosen)),
   );
-
-/** Prints the error and returns the exit code: 2 for wrong usage, 0 for a closed pipe, and otherwise 1. */
-function reportFailure(given: unknown): number {
-  if (given instanceof CommanderError) return given.exitCode === 0 ? 0 : 2;
-  if (codeOf(given) === "EPIPE") return 0;
-  const error = fileError("stdout", given);
-  const expected = error instanceof DataError || error instanceof UsageError;
-  const message = expected
-    ? messageOf(error)
-    : `internal error: ${messageOf(error)}; set ALTISTREAM_DEBUG=1 for a trace`;
-  process.stderr.write(`${messagePrefix(chosen)}: ${message}\n`);
-  if (process.env.ALTISTREAM_DEBUG && given instanceof Error) process.stderr.write(`${given.stack}\n`);
-  return error instanceof UsageError ? 2 : 1;
-}
 
 /** Removes unfinished files, and then lets the signal end the process as it would have. */
 function interrupt(signal: NodeJS.Signals): void {
