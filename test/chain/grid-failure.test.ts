@@ -6,7 +6,7 @@ import { ScratchFile } from "../../src/io/spill/scratch.js";
 import { runAsTasks } from "../support/cluster.js";
 import { workspace } from "../support/command.js";
 
-const { read, write, files, path, attempt } = workspace();
+const { attempt, read, write, files, path } = workspace();
 const OPTIONS = { reference: "none", threads: 1 };
 
 /** Three parallel tracks over a lake at 400 m, each flown six times. The samples are 330 m apart. */

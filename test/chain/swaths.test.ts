@@ -11,7 +11,7 @@ import { collect } from "../support/passes.js";
 import { keptShares, simulatedPasses, simulatedSea } from "../support/seas.js";
 
 const space = workspace();
-const { shell, attempt, path, write } = space;
+const { call, tryCall, path, write } = space;
 const BOX = { west: 30, east: 32.5, south: 42, north: 44 };
 const options = { region: "30/32.5/42/44", spacing: 0.125, threads: 1 };
 const flags = "--region 30/32.5/42/44 --spacing 0.125";
@@ -175,12 +175,12 @@ describe("swaths and tracks together", async () => {
   test("give the same by tasks, from a store and by hand", async () => {
     await runAsTasks([path("both.pb")], { ...options, out: path("tasks") }, path("work"));
     expectSameRun(space, "tasks", "both");
-    await shell(`
+    await call(`
       altistream ingest store both.pb
       altistream edit both.pb | altistream water > edited.pb
       altistream cross edited.pb | altistream adjust > solution.pb
       altistream apply --solution solution.pb edited.pb | altistream caps ${flags} --covariance both/covariance.csv |
-        LC_ALL=C sort | altistream collocate --covariance both/covariance.csv --solution solution.pb --out by-hand`);
+        LC_ALL=C sort | altistream collocate --covariance both/covariance.csv --solution solution.pb --threads 1 --out by-hand`);
     const stored = await run(path("store"), options);
     expect(largestDifference(stored.grids.geoid, both.grids.geoid)).toBeLessThan(1e-6);
     expect(largestDifference(space.grid("by-hand/geoid.nc"), space.grid("both/geoid.nc"))).toBeLessThan(1e-4);
@@ -188,7 +188,7 @@ describe("swaths and tracks together", async () => {
 
   test("a margin of the shore needs an outline", async () => {
     expectRefusal(
-      await attempt("altistream water both.pb --shore-margin 5 --out no.pb"),
+      await tryCall("altistream water both.pb --shore-margin 5 --out no.pb"),
       2,
       /needs --polygon or --mask/,
     );

@@ -10,7 +10,7 @@ import { netcdfGrid, saved, steps } from "../support/grids.js";
 import { collect } from "../support/passes.js";
 
 const space = workspace();
-const { shell, attempt, path, write } = space;
+const { call, tryCall, path, write } = space;
 const gridOf = (valueAt, options = {}) => saved(netcdfGrid(steps(26, 43, 0.25), steps(40, 48, 0.25), valueAt, options));
 
 /** A gyre: the water is 0.4 m lower in its middle than around it. */
@@ -69,7 +69,7 @@ describe("every route", () => {
   });
 
   test("a store keeps the heights, and a second --topography leaves them alone", async () => {
-    await shell(`altistream ingest store flowing.pb --topography ${topography}`);
+    await call(`altistream ingest store flowing.pb --topography ${topography}`);
     const { grids, tallies } = await run(path("store"), { ...options, topography });
     expect(largestDifference(grids.geoid, geoid.grids.geoid)).toBeLessThan(1e-6);
     expect(grids.settings.surface).toBe("geoid");
@@ -77,14 +77,14 @@ describe("every route", () => {
   });
 
   test("the chain by hand says geoid too, through CSV and cap lines", async () => {
-    await shell(`
+    await call(`
       altistream read flowing.pb --topography ${topography} --to csv | altistream edit > edited.pb
       altistream cross edited.pb | altistream adjust > solution.pb
       altistream apply --solution solution.pb edited.pb | altistream caps ${flags} | LC_ALL=C sort |
-        altistream collocate --covariance geoid/covariance.csv --out by-hand`);
+        altistream collocate --covariance geoid/covariance.csv --threads 1 --out by-hand`);
     expect(readFileSync(path("by-hand/geoid.nc"), "latin1")).toMatch(/surface[^a-z]{9}geoid/);
     expectRefusal(
-      await attempt("altistream apply --solution solution.pb flowing.pb --out no.pb"),
+      await tryCall("altistream apply --solution solution.pb flowing.pb --out no.pb"),
       1,
       /made with --topo/,
     );
@@ -129,11 +129,11 @@ describe("reading", () => {
   });
 
   test("a mixture is refused, unless --topography completes it", async () => {
-    await shell(`altistream read early.pb --topography ${topography} > less.pb`);
+    await call(`altistream read early.pb --topography ${topography} > less.pb`);
     const mixed = [path("less.pb"), path("late.pb")];
     await expect(run(mixed, options)).rejects.toThrow(/has had a topography taken off and pass \S+ has not/);
-    expectRefusal(await attempt(`altistream average less.pb late.pb ${flags} --out no.nc`), 1, /topography/);
-    expectRefusal(await attempt("altistream read less.pb --to geodyn --out no.vbs"), 1, /GEODYN cannot say/);
+    expectRefusal(await tryCall(`altistream average less.pb late.pb ${flags} --out no.nc`), 1, /topography/);
+    expectRefusal(await tryCall("altistream read less.pb --to geodyn --out no.vbs"), 1, /GEODYN cannot say/);
     const { grids } = await run(mixed, { ...options, topography });
     expect(largestDifference(grids.geoid, geoid.grids.geoid)).toBeLessThan(1e-6);
   });

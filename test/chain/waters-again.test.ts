@@ -1,13 +1,14 @@
 import { cpSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
+import * as releases from "../../src/common/release.js";
 import { runWaters } from "../../src/index.js";
 import { ScratchFile } from "../../src/io/spill/scratch.js";
 import { watersHtml } from "../../src/report/waters-page.js";
 import { expectRefusal, workspace } from "../support/command.js";
 import { filesIn } from "../support/store.js";
 
-const running = vi.hoisted(() => ({ version: "1.0.0" }));
-vi.mock("../../src/common/release.js", async (original) => ({ ...(await original()), release: () => running }));
+const running = { version: "1.0.0" };
+vi.spyOn(releases, "release").mockReturnValue(running);
 
 const { path, write, read, attempt, leftovers } = workspace();
 const NAMES = ["A", "B", "C", "D"];

@@ -27,15 +27,15 @@ test("every option that the source names exists, and on the command that it is n
   expect(untrue.map(([text]) => text).filter((text) => !/--(expose-gc|heap-growing-percent)/.test(text))).toEqual([]);
 });
 
-test("advice for another command's option is noticed", () => {
+test("advice for another command's option is noticed", async () => {
   const stderr = "altistream adjust: give --polygon, or --tilt\nwarning: try altistream run --waters, or --spacing";
-  expect(untrueAdvice("altistream adjust", stderr)).toEqual([expect.stringMatching(/^--polygon in/)]);
+  expect(await untrueAdvice("altistream adjust", stderr)).toEqual([expect.stringMatching(/^--polygon in/)]);
 });
 
 test("bounds that look swapped get a warning, and a region across 180° gets none", async () => {
-  const { attempt } = workspace();
+  const { tryCall } = workspace();
   const stderrOf = async (region) =>
-    (await attempt(`altistream reference --reference none --region ${region} --spacing 4 --out grids`)).stderr;
+    (await tryCall(`altistream reference --reference none --region ${region} --spacing 4 --out grids`)).stderr;
   expect(await stderrOf("40/28/40/48")).toMatch(/348° wide.*look swapped/);
   expect(await stderrOf("170/-170/40/48")).not.toMatch(/swapped/);
 });

@@ -2,13 +2,14 @@ import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { expectRefusal, largestDifference, workspace } from "../support/command.js";
 
-const { shell, attempt, start, path, read, write, files, grid, leftovers } = workspace();
+const { call, tryCall, shell, start, path, read, write, files, grid, leftovers } = workspace();
 const GRID = "--region 26.5/42.5/40/48 --spacing 0.5";
 const COLLOCATE = "altistream collocate --covariance covariance.csv --solution solution.pb";
 
-await shell(`
+await call(`
   altistream simulate --passes 24 --to geodyn --out archive.vbs
-  altistream run archive.vbs ${GRID} --cap 0.75 --threads 1 --out run
+  altistream run archive.vbs ${GRID} --cap 0.75 --threads 1 --out run`);
+await shell(`
   altistream read archive.vbs | altistream edit | altistream fit > passes.pb
   altistream cross passes.pb | altistream adjust > solution.pb
   altistream apply --solution solution.pb passes.pb > adjusted.pb
@@ -28,24 +29,24 @@ test("the chain by hand gives run's grids, solution and covariance", () => {
 });
 
 test("pipelines/unix-sort.sh gives run's grids, also for a part of the sea", async () => {
-  await shell(`"$CHECKOUT/pipelines/unix-sort.sh" 30/36/41.5/45 0.5 script < archive.vbs
-    altistream run archive.vbs --region 30/36/41.5/45 --spacing 0.5 --threads 1 --out part`);
+  await shell(`"$CHECKOUT/pipelines/unix-sort.sh" 30/36/41.5/45 0.5 script < archive.vbs`);
+  await call("altistream run archive.vbs --region 30/36/41.5/45 --spacing 0.5 --threads 1 --out part");
   expectSameGrids("script", "part");
   expect(leftovers()).toEqual([]);
 });
 
 test("altistream sort gives the bytes of LC_ALL=C sort", async () => {
-  expect(await shell("altistream sort --memory 0.01 unsorted.txt")).toBe(String(read("sorted.txt")));
+  expect(await call("altistream sort --memory 0.01 unsorted.txt")).toBe(String(read("sorted.txt")));
 });
 
 test("threads, memory, gzip and stdin change no byte of run's folder", async () => {
-  await shell(`gzip < archive.vbs | altistream run ${GRID} --cap 0.75 --threads 2 --memory 0.01 --out spilled`);
+  await call(`gzip < archive.vbs | altistream run ${GRID} --cap 0.75 --threads 2 --memory 0.01 --out spilled`);
   expect(files("spilled")).toEqual(files("run"));
   expect(leftovers()).toEqual([]);
 });
 
 test("a folder of parts, one of them gzipped, gives the grids of the whole", async () => {
-  await shell(`mkdir -p parts/below
+  await call(`mkdir -p parts/below
     altistream read archive.vbs --region 0/34/0/90 | gzip > parts/west.gz
     altistream read archive.vbs --region 34/90/0/90 --to geodyn > parts/below/east
     altistream run parts ${GRID} --cap 0.75 --threads 1 --out joined`);
@@ -53,8 +54,8 @@ test("a folder of parts, one of them gzipped, gives the grids of the whole", asy
 });
 
 test("the written pipeline.yaml repeats the run, and flags override it", async () => {
-  await shell(`altistream run archive.vbs --config run/pipeline.yaml --threads 1 --out again
-    { cat run/pipeline.yaml; echo 'tilt: true'; } > tilted.yaml
+  await call(`altistream run archive.vbs --config run/pipeline.yaml --threads 1 --out again
+    echo 'tilt: true' | cat run/pipeline.yaml - > tilted.yaml
     altistream run archive.vbs --config tilted.yaml --no-tilt --spacing 1 --threads 1 --out coarse`);
   expect(files("again")).toEqual(files("run"));
   expect(files("coarse")["pipeline.yaml"]).toBe(
@@ -70,7 +71,7 @@ test("a sea gives the same grid across 0° and 180°, however its region is writ
     ["0/-20", "352/8/-24/-16"],
     ["180/-20", "172/-172/-24/-16"],
   ]) {
-    await shell(`altistream simulate --passes 20 --centre ${centre} --reference none --to csv |
+    await call(`altistream simulate --passes 20 --centre ${centre} --reference none --to csv |
       altistream run --region ${region} --spacing 1 --reference none --threads 1 --out moved`);
     const moved = grid("moved/geoid.nc");
     expect(moved.layout.westDegrees).toBe(Number.parseFloat(region));
@@ -81,7 +82,7 @@ test("a sea gives the same grid across 0° and 180°, however its region is writ
 
 const lines = String(read("sorted.txt")).trimEnd().split("\n");
 const late = lines.length - 20;
-const coarser = (await shell(`altistream caps ${GRID} --cap 1 adjusted.pb`)).trimEnd().split("\n");
+const coarser = (await call(`altistream caps ${GRID} --cap 1 adjusted.pb`)).trimEnd().split("\n");
 const text = (given) => `${given.join("\n")}\n`;
 
 describe.each([1, 2])("collocate with %i threads", (threads) => {
@@ -100,27 +101,24 @@ describe.each([1, 2])("collocate with %i threads", (threads) => {
     expect(existsSync(path("refused"))).toBe(false);
   });
 
-  test.concurrent.each([
+  test.each([
     ["a line", lines.toSpliced(late, 1), `caps wrote ${lines.length - 1}, and ${lines.length - 2} arrived`],
     ["the end", lines.slice(0, late), "the tally line is missing"],
-  ])("refuses lines that lack %s", async (name, given, message) => {
-    write(`${name} ${threads}`, text(given));
-    expectRefusal(await attempt(`${command} "${name} ${threads}"`), 1, message);
+  ])("refuses lines that lack %s", async (_, given, message) => {
+    write("lacking.txt", text(given));
+    expectRefusal(await tryCall(`${command} lacking.txt`), 1, message);
     expect(existsSync(path("refused"))).toBe(false);
   });
 
-  test.concurrent("refuses a covariance table that is too short", async () => {
-    expectRefusal(
-      await attempt(`${command} sorted.txt --covariance <(head -20 covariance.csv | cut -d, -f1-4)`),
-      1,
-      /table ends at/,
-    );
+  test("refuses a covariance table that is too short", async () => {
+    await call("head -20 covariance.csv | cut -d, -f1-4 > short.csv");
+    expectRefusal(await tryCall(`${command} sorted.txt --covariance short.csv`), 1, /table ends at/);
   });
 });
 
 test("with --partial, whole blocks of lines give their nodes of the whole grid", async () => {
   write("part.txt", text(lines.filter((line) => line < "00000004")));
-  await shell(`${COLLOCATE} part.txt --partial --threads 1 --out south`);
+  await call(`${COLLOCATE} part.txt --partial --threads 1 --out south`);
   const [part, whole] = [grid("south/geoid.nc").values, grid("chain/geoid.nc").values];
   const firstOfNorth = 4 * 2 * 33;
   expect(part.subarray(0, firstOfNorth)).toEqual(whole.subarray(0, firstOfNorth));

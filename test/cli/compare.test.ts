@@ -3,7 +3,7 @@ import { compare } from "../../src/index.js";
 import { expectRefusal, workspace } from "../support/command.js";
 import { fieldOn, gridBytes, layoutOf } from "../support/fields.js";
 
-const { shell, attempt, write, read, path } = workspace();
+const { tryCall, shell, write, read, path } = workspace();
 const cubic = (east, north) => (east - 180) ** 3 - 2 * north * north;
 const { gravity } = fieldOn(layoutOf(178, 0, 17, 9, 0.25), (east, north) => [0, cubic(east, north)]);
 gravity.values[0] = Number.NaN;
@@ -21,7 +21,7 @@ const table = (header, row) => `${[header, ...ROWS.map(row)].join("\n")}\n`;
 write("ship.csv", `${table("Longitude,Latitude,depth,FAA", ([x, y, value]) => [x, y, 9, value])}179,1,9,-9999\n`);
 
 test("compare prints the figures, counts what it left out, and writes each point", async () => {
-  const { stdout, stderr } = await attempt("altistream compare gravity.nc ship.csv --out each.csv");
+  const { stdout, stderr } = await tryCall("altistream compare gravity.nc ship.csv --out each.csv");
   expect(stdout).toBe("points,compared,covered,mean,std,rms,z\n4,2,0.5,2,1,2.2361,2\n");
   expect(stderr).toContain("no value: 1, off the grid: 2");
   expect(String(read("each.csv"))).toMatch(
@@ -50,5 +50,5 @@ test.each([
   ["lon,lat,faa\n10,1,2\n", 1, /no point lies where gravity.nc has values/],
 ])("compare refuses %j", async (text, code, message) => {
   write("bad.csv", text);
-  expectRefusal(await attempt("altistream compare gravity.nc bad.csv"), code, message);
+  expectRefusal(await tryCall("altistream compare gravity.nc bad.csv"), code, message);
 });

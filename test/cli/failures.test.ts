@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { expectRefusal, workspace } from "../support/command.js";
 
-const { shell, attempt, start, path, read, write, files, leftovers } = workspace();
-await shell(`altistream simulate --passes 12 --to geodyn --out sea.vbs
+const { call, tryCall, shell, attempt, start, path, read, write, files, leftovers } = workspace();
+await call(`altistream simulate --passes 12 --to geodyn --out sea.vbs
   altistream simulate --passes 300 --out long.pb`);
 
-test.concurrent.each([
+test.each([
   ["rnu", /unknown command 'rnu'/],
   ["read sea.vbs --regoin 1/2/3/4", /unknown option '--regoin'/],
   ["run sea.vbs", /--out is required/],
@@ -17,7 +17,7 @@ test.concurrent.each([
   ["run sea.vbs --out never --region 0/90/0/80 --spacing 0.001", /use a wider spacing/],
   ["simulate --truth never --form vbs", /--form goes with --to geodyn/],
 ])("altistream %s is bad usage", async (words, message) => {
-  expectRefusal(await attempt(`altistream ${words}`), 2, message);
+  expectRefusal(await tryCall(`altistream ${words}`), 2, message);
   expect(existsSync(path("never"))).toBe(false);
 });
 

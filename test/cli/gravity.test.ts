@@ -5,19 +5,19 @@ import { rms, worstDifference } from "../support/answers.js";
 import { expectRefusal, largestDifference, workspace } from "../support/command.js";
 import { gridBytes } from "../support/fields.js";
 
-const { shell, attempt, path, read, write, grid, files } = workspace();
+const { call, tryCall, path, read, write, grid, files } = workspace();
 const REGION = "--region 30/36/41/45";
 const GRAVITY =
   "altistream gravity full/geoid.nc --covariance model.csv --reference egm96 --max-degree 120 --noise 0.01";
 
-await shell(`
+await call(`
   altistream reference ${REGION} --out full
   altistream reference ${REGION} --max-degree 120 --out low
   altistream reference --region 30/35/41/45 --out narrow
   altistream covariance jordan --geoid-sigma 1 --distance 0.4 > model.csv`);
 
 test("EGM96's geoid gives its gravity, and each reference gets an rms and a difference grid", async () => {
-  await shell(`${GRAVITY} --compare egm96,egm96@36,low/geoid.nc+low/gravity.nc --out both`);
+  await call(`${GRAVITY} --compare egm96,egm96@36,low/geoid.nc+low/gravity.nc --out both`);
   const [, ...rows] = String(read("both/convergence.csv")).trim().split("\n");
   const [removed, full, lowest, pair] = rows.map((row) => Number(row.split(",")[5]));
   expect(full).toBeLessThan(0.3 * removed);
@@ -28,7 +28,7 @@ test("EGM96's geoid gives its gravity, and each reference gets an rms and a diff
   expect(worstDifference((await loadGrid(path("both/difference-1.nc"))).values, expected)).toBeLessThan(1e-9);
   expect(rms(expected)).toBeCloseTo(full, 5);
 
-  await shell(`${GRAVITY} --direction to-gravity --out both`);
+  await call(`${GRAVITY} --direction to-gravity --out both`);
   const left = ["convergence.csv", "difference.nc", "gravity.nc", "last-covariance.csv", "spectra.csv"];
   expect(Object.keys(files("both")).sort()).toEqual(left);
 });
@@ -51,16 +51,16 @@ test("what lies under the mask is neither used nor predicted", async () => {
 
 test("an empirical table starts at the mean square residual, in either form, and has a spectrum", async () => {
   const empirical = "altistream covariance empirical full/geoid.nc full/gravity.nc --max-degree 120";
-  await shell(`${empirical} --to legacy > empirical.txt`);
+  await call(`${empirical} --to legacy > empirical.txt`);
   const low = grid("low/geoid.nc").values;
   const { table } = await loadCovariance(path("empirical.txt"));
   expect(table.geoid[0]).toBeCloseTo(rms(grid("full/geoid.nc").values.map((value, node) => value - low[node])) ** 2, 9);
-  expect(await shell(`${empirical} | altistream covariance spectrum`)).toMatch(/^frequency,cnn,cng,cgg\n0,/);
+  expect(await call(`${empirical} | altistream covariance spectrum`)).toMatch(/^frequency,cnn,cng,cgg\n0,/);
 });
 
 test("run's second step is the gravity command, and a table serves as its model does", async () => {
   const run = `altistream run passes.pb ${REGION} --cap 0.3 --threads 1 --gravity-from geoid --gravity-cap 1 --gravity-noise 0.1`;
-  await shell(`
+  await call(`
     altistream simulate --passes 50 > passes.pb
     ${run} --geoid-sigma 1 --distance 0.4 --out modelled
     ${run} --covariance model.csv --out tabled
@@ -79,4 +79,4 @@ test.each([
   ["altistream covariance empirical full/geoid.nc narrow/gravity.nc", 1, /same nodes/],
   ["altistream covariance empirical full/geoid.nc full/gravity.nc", 1, /is the reference egm96 itself/],
   ["altistream run none.pb --distance 0.4 --out no", 2, /needs both/],
-])("%s is refused", async (script, code, message) => expectRefusal(await attempt(script), code, message));
+])("%s is refused", async (script, code, message) => expectRefusal(await tryCall(script), code, message));

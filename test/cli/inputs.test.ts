@@ -1,11 +1,11 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { expectRefusal, workspace } from "../support/command.js";
 
-const { shell, attempt, read, write, files } = workspace();
+const { call, tryCall, shell, read, write, files } = workspace();
 const summaryOf = (folder) => JSON.parse(read(`${folder}/summary.json`).toString());
 const rowsOf = (name) => read(name).toString().trim().split("\n").slice(1);
 
-beforeAll(() => shell("altistream simulate --passes 20 --out sea.csv && altistream read sea.csv --out clean.csv"));
+beforeAll(() => call("altistream simulate --passes 20 --out sea.csv; altistream read sea.csv --out clean.csv"));
 
 describe("folders", () => {
   it("skips what is not altimetry with a note, and an earlier result too", async () => {
@@ -13,8 +13,8 @@ describe("folders", () => {
     write("mixed/map.png", Buffer.from("89504e470d0a1a0a0000000d49484452", "hex"));
     write("mixed/_SUCCESS", "");
     await shell("mkdir mixed/2015 && gzip < sea.csv > mixed/2015/sea.csv.gz");
-    await shell("altistream run mixed --spacing 1 --out mixed/result");
-    const { code, stdout, stderr } = await attempt("altistream read mixed --to csv");
+    await call("altistream run mixed --spacing 1 --threads 1 --out mixed/result");
+    const { code, stdout, stderr } = await tryCall("altistream read mixed --to csv");
     expect(code, stderr).toBe(0);
     expect(stdout).toBe(read("clean.csv").toString());
     expect(stderr).toMatch(/skipped mixed\/README.md/);
@@ -22,8 +22,8 @@ describe("folders", () => {
 
   it("does not take a damaged data file for something else", async () => {
     await shell("mkdir damaged && cp sea.csv damaged && head -c 5000 /dev/zero > damaged/day2.nc");
-    expectRefusal(await attempt("altistream read damaged --to csv"), 1, /day2.nc: byte 0: starts with only zeros/);
-    const { stdout, stderr } = await attempt("altistream read damaged --to csv --skip-bad");
+    expectRefusal(await tryCall("altistream read damaged --to csv"), 1, /day2.nc: byte 0: starts with only zeros/);
+    const { stdout, stderr } = await tryCall("altistream read damaged --to csv --skip-bad");
     expect(stdout).toBe(read("clean.csv").toString());
     expect(stderr).toMatch(/rest of a damaged file: 1/);
   });
@@ -31,7 +31,7 @@ describe("folders", () => {
   it("says why a folder gave nothing", async () => {
     write("notes/README.md", "Nothing here.\n");
     expectRefusal(
-      await attempt("altistream read notes --to csv"),
+      await tryCall("altistream read notes --to csv"),
       1,
       /no samples[\s\S]*README.md: not an altimetry table/,
     );
@@ -46,31 +46,33 @@ describe("passes", () => {
       const mine = rows.filter((_, row) => row % 3 === part || row % 7 === 0).reverse();
       write(`parts/${part}.csv`, `${header}${mine.join("\n")}\n`);
     }
-    expect(await shell("altistream read parts --to csv")).toBe(read("clean.csv").toString());
+    expect(await call("altistream read parts --to csv")).toBe(read("clean.csv").toString());
   });
 
   it("--skip-bad counts and names a bad row, and keeps the rest", async () => {
-    await shell("sed '50s/,4[0-9][.]/,4x./' sea.csv > bad.csv");
-    expectRefusal(await attempt("altistream read bad.csv --out never.csv"), 1, /bad.csv: line 50/);
-    const { stderr } = await attempt("altistream read bad.csv --skip-bad --out rest.csv");
+    await call("sed '50s/,4[0-9][.]/,4x./' sea.csv > bad.csv");
+    expectRefusal(await tryCall("altistream read bad.csv --out never.csv"), 1, /bad.csv: line 50/);
+    const { stderr } = await tryCall("altistream read bad.csv --skip-bad --out rest.csv");
     expect(stderr).toMatch(/bad record: 1[\s\S]*skipped bad.csv: line 50/);
     expect(rowsOf("rest.csv").length).toBe(rowsOf("clean.csv").length - 1);
   });
 
   it("crossovers that are given twice count once", async () => {
-    await shell("altistream edit sea.csv | altistream cross > crossovers.pb");
-    const twice = await shell("cat crossovers.pb crossovers.pb | altistream adjust --to csv");
-    expect(twice).toBe(await shell("altistream adjust crossovers.pb --to csv"));
+    await call("altistream edit sea.csv | altistream cross > crossovers.pb");
+    const twice = await call("cat crossovers.pb crossovers.pb | altistream adjust --to csv");
+    expect(twice).toBe(await call("altistream adjust crossovers.pb --to csv"));
   });
 });
 
 describe("levels without a grid", () => {
   it("anomalies give levels, and an error that names the option when a grid is insisted on", async () => {
-    await shell("sed '1s/height/sla/' sea.csv > anomalies.csv && altistream run sea.csv --spacing 1 --out levels");
+    await call(
+      "sed '1s/height/sla/' sea.csv > anomalies.csv; altistream run sea.csv --spacing 1 --threads 1 --out levels",
+    );
     const before = files("levels");
-    expectRefusal(await attempt("altistream run anomalies.csv --grid --out levels"), 1, /no geoid.*--mean-surface/);
+    expectRefusal(await tryCall("altistream run anomalies.csv --grid --out levels"), 1, /no geoid.*--mean-surface/);
     expect(files("levels")).toEqual(before);
-    await shell("altistream run anomalies.csv --spacing 1 --out levels");
+    await call("altistream run anomalies.csv --spacing 1 --out levels");
     expect(summaryOf("levels").noGrid).toMatch(/--mean-surface/);
     expect(Object.keys(files("levels"))).not.toContain("geoid.nc");
     expect(rowsOf("levels/levels.csv").length).toBe(20);
@@ -84,7 +86,7 @@ describe("levels without a grid", () => {
       return `jason-3,${cycle},7,${time},${-69.5 + step / 50},${-16 + step / 20},${level(cycle) + Math.sin(index ** 2) / 50}\n`;
     });
     write("lake.csv", `mission,cycle,pass,time,lon,lat,height\n${rows.join("")}`);
-    const { stderr } = await attempt(
+    const { stderr } = await tryCall(
       "altistream run lake.csv --reference none --region -70/-69/-17/-15 --spacing 0.1 --out lake",
     );
     expect(stderr).toMatch(/no grid: .*only one ground track/);

@@ -1,9 +1,10 @@
 import { beforeAll, expect, test } from "vitest";
 import { describeFiles } from "../../src/cli/file-progress.js";
+import { tasksOf } from "../support/cluster.js";
 import { expectRefusal, workspace } from "../support/command.js";
 import { netcdfFile } from "../support/products.js";
 
-const { shell, attempt, write, read } = workspace();
+const { call, tryCall, shell, attempt, write, read } = workspace();
 const [FILES, ROWS] = [660, 20];
 const REGION = "--region 10/20/-30/30";
 
@@ -42,22 +43,23 @@ test("threads change no byte and no count, and passes that span files are joined
 test("with threads, a failure is that of the first bad file, and an empty selection says what was there", async () => {
   for (const name of ["a", "b"]) write(`bad/${name}.nc`, part(0).subarray(0, -8));
   expectRefusal(await attempt("altistream read passes bad --threads 2 --out bad.pb"), 1, /bad\/a\.nc: variable/);
-  const empty = await attempt("altistream read passes --pass 900 --mission saral --threads 2 --out none.pb");
+  const empty = await tryCall("altistream read passes --pass 900 --mission saral --threads 2 --out none.pb");
   expectRefusal(empty, 1, /another pass: 13200.*the input has the mission "saral"; passes 1 to 220/);
 });
 
 test("read tasks give the water bodies of run, though a share ends within a pass", async () => {
   const outline = [10, 20, 20, 10, 10].map((east, corner) => [east, corner === 2 || corner === 3 ? 4 : -1]);
   write("sea.geojson", JSON.stringify({ type: "Polygon", coordinates: [outline] }));
-  const words = "passes/10[01]?.nc --waters sea.geojson --no-grid";
-  const tasks = await shell(`altistream run ${words} --out whole
-    altistream plan ${words} --work work --shards 3 --out sharded | tee tasks`);
+  const inputs = Array.from({ length: 20 }, (_, file) => `passes/${1000 + file}.nc`);
+  const words = `${inputs.join(" ")} --waters sea.geojson --no-grid`;
+  const tasks = await call(`altistream run ${words} --out whole
+    altistream plan ${words} --work work --shards 3 --out sharded`);
   expect(tasks).toMatch(/^read 1\nread 2\nread 3\nsplit 1\n/);
-  await shell("while read step index; do altistream task --work work --step $step --index $index; done < tasks");
+  await call(tasksOf(tasks, "work"));
   await shell("diff -r whole sharded; grep -q ,ok, sharded/waters.csv");
 
   await shell("rm -r work/split-1; truncate -s -4 work/read-2/portions.bin");
-  expectRefusal(await attempt("altistream task --work work --step split"), 1, /read-2: is damaged/);
+  expectRefusal(await tryCall("altistream task --work work --step split"), 1, /read-2: is damaged/);
 });
 
 test("the time left follows from the pace so far", () => {

@@ -6,9 +6,9 @@ import { encode, simulate } from "../../src/index.js";
 import { expectRefusal, workspace } from "../support/command.js";
 import { streamOf } from "../support/passes.js";
 
-const { shell, attempt, read } = workspace();
-await shell("altistream simulate --passes 20 | altistream edit > passes.pb");
-const ran = await attempt("altistream run passes.pb --spacing 0.5 --out run");
+const { call, tryCall, shell, read } = workspace();
+await call("altistream simulate --passes 20 | altistream edit | tee passes.pb | altistream cross > crossovers.pb");
+const ran = await tryCall("altistream run passes.pb --spacing 0.5 --threads 1 --out run");
 
 test("run points to its report, and shows no progress in a pipe", () => {
   expect(ran.stderr).toMatch(/\nreport {6}run\/report.html\n$/);
@@ -20,11 +20,11 @@ test.each([
   ["profiles passes.pb --solution run/solution.pb", "smoothing spline"],
   ["contour run/gravity.nc --errors", "Gravity anomaly error (mGal)"],
   ["contour --offset 20 < run/geoid.nc", "Height less 20 (m)"],
-  ["crossovers --solution run/solution.pb < <(altistream cross passes.pb)", "After adjustment"],
+  ["crossovers --solution run/solution.pb < crossovers.pb", "After adjustment"],
   ["covariance run/covariance.csv --passes passes.pb --empirical run/covariance.csv", "empirical, along track"],
   ["levels run/solution.pb", "Level above the reference (m)"],
 ])("plot %s writes SVG", async (words, label) => {
-  const svg = await shell(`altistream plot ${words}`);
+  const svg = await call(`altistream plot ${words}`);
   expect(svg).toMatch(/^<svg .*<\/svg>\n$/);
   expect(svg).toContain(label);
   expect(svg).not.toMatch(/NaN|Infinity|undefined/);
@@ -32,16 +32,17 @@ test.each([
 
 test("a name that ends in .png gives a PNG of the width asked for, with its text, and the same bytes again", async () => {
   const plot = "altistream plot levels run/solution.pb --width 600";
-  await shell(`${plot} --title A --out a.png; ${plot} --title A --to png > again; ${plot} --title B --out b.png`);
+  await shell(`${plot} --title A --to png > again`);
+  await call(`${plot} --title A --out a.png; ${plot} --title B --out b.png`);
   expect([read("a.png").toString("latin1", 1, 4), read("a.png").readUInt32BE(16)]).toEqual(["PNG", 600]);
   expect(read("again").equals(read("a.png"))).toBe(true);
   expect(read("b.png").equals(read("a.png"))).toBe(false);
 });
 
 test("the wrong input or option is refused in a line", async () => {
-  expectRefusal(await attempt("altistream plot contour passes.pb"), 1, /not a grid/);
-  expectRefusal(await attempt("altistream plot contour run/geoid.nc --quantity gravity"), 2, /is in m;/);
-  expectRefusal(await attempt("altistream plot levels run/solution.pb --to geojson"), 2, /--to/);
+  expectRefusal(await tryCall("altistream plot contour passes.pb"), 1, /not a grid/);
+  expectRefusal(await tryCall("altistream plot contour run/geoid.nc --quantity gravity"), 2, /is in m;/);
+  expectRefusal(await tryCall("altistream plot levels run/solution.pb --to geojson"), 2, /--to/);
 });
 
 afterEach(() => vi.unstubAllGlobals());
@@ -75,9 +76,10 @@ test("progress names the covariance's fit while it is being made", async () => {
 });
 
 test("levels from anomalies are said to be above the mean sea surface, in the summary, report and plot", async () => {
-  const { stdout, stderr } = await attempt(`
+  const { stdout, stderr } = await tryCall(`
     altistream read passes.pb --to csv | sed '1s/height/sla/' > anomalies.csv
-    altistream run anomalies.csv --out anomalies && altistream plot levels anomalies/solution.pb`);
+    altistream run anomalies.csv --out anomalies
+    altistream plot levels anomalies/solution.pb`);
   for (const text of [stderr, stdout, read("anomalies/report.html").toString()]) {
     expect(text).toContain("above the mean sea surface");
     expect(text).not.toContain("above the reference");

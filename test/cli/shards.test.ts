@@ -1,24 +1,25 @@
 import { pipeline } from "node:stream/promises";
 import { expect, test } from "vitest";
-import * as library from "../../dist/index.js";
+import * as library from "../../src/index.js";
 import { expectRefusal, largestDifference, workspace } from "../support/command.js";
 
-const { shell, attempt, read, path, grid, files } = workspace();
+const { call, tryCall, read, path, grid, files } = workspace();
 const GRID = "--region 26.5/42.5/40/48 --spacing 0.5 --cap 0.75 --block 8";
 const COLLOCATE = "altistream collocate --covariance covariance.csv --solution solution.pb --threads 1";
 
-await shell(`
+await call(`
   altistream simulate --passes 50 | altistream edit > passes.pb
   altistream cross passes.pb | altistream adjust > solution.pb
   altistream apply --solution solution.pb passes.pb > adjusted.pb
   altistream covariance fit adjusted.pb > covariance.csv
   altistream caps ${GRID} adjusted.pb | LC_ALL=C sort > lines.txt
-  ${COLLOCATE} lines.txt --out whole
-  for i in 1 2 3; do
-    altistream cross --shard $i/3 passes.pb > cross-$i.pb
-    altistream caps ${GRID} --shard $i/3 adjusted.pb | LC_ALL=C sort > lines-$i.txt
-    ${COLLOCATE} --shard $i/3 lines-$i.txt --out parts
-  done`);
+  ${COLLOCATE} lines.txt --out whole`);
+for (const i of [1, 2, 3]) {
+  await call(`
+    altistream cross --shard ${i}/3 passes.pb > cross-${i}.pb
+    altistream caps ${GRID} --shard ${i}/3 adjusted.pb | LC_ALL=C sort > lines-${i}.txt
+    ${COLLOCATE} --shard ${i}/3 lines-${i}.txt --out parts`);
+}
 
 async function crossoversOf(passes, options) {
   const [stage, rows] = [library.cross(options), []];
@@ -63,20 +64,20 @@ test("a crossover on a sample has one owner, also when most shards are empty", a
 });
 
 test("adjust gives the one-machine solution, byte for byte, from shards in any order", async () => {
-  await shell("cat cross-3.pb cross-1.pb cross-2.pb | altistream adjust > joined.pb");
+  await call("cat cross-3.pb cross-1.pb cross-2.pb | altistream adjust > joined.pb");
   expect(read("joined.pb").equals(read("solution.pb"))).toBe(true);
 });
 
 test("merged parts are the whole grid, byte for byte, also after a shard runs again", async () => {
   const before = read("parts/part-2-of-3.pb");
-  await shell(`${COLLOCATE} --shard 2/3 lines-2.txt --out parts; altistream merge parts --out merged`);
+  await call(`${COLLOCATE} --shard 2/3 lines-2.txt --out parts; altistream merge parts --out merged`);
   expect(read("parts/part-2-of-3.pb").equals(before)).toBe(true);
   expect(Object.keys(files("parts"))).toEqual(["part-1-of-3.pb", "part-2-of-3.pb", "part-3-of-3.pb"]);
   expect(files("merged")).toEqual(files("whole"));
 });
 
 test("the lines of all shards together are whole", async () => {
-  await shell(`LC_ALL=C sort -m lines-?.txt | ${COLLOCATE} --out together`);
+  await call(`LC_ALL=C sort -m lines-?.txt | ${COLLOCATE} --out together`);
   expect(files("together")).toEqual(files("whole"));
 });
 
@@ -104,7 +105,7 @@ test("the library shards whole lines, with shards to spare, and merges their fil
   expect(merged.validation.z).toBeCloseTo(whole.validation.z, 10);
 });
 
-const MERGE = "altistream merge --out refused parts/part-[12]-of-3.pb";
+const MERGE = "altistream merge --out refused parts/part-1-of-3.pb parts/part-2-of-3.pb";
 const ADJUST = "altistream adjust --out refused cross-1.pb cross-2.pb";
 test.each([
   [ADJUST, 1, /part 3\/3 of the crossovers is missing/],
@@ -121,6 +122,6 @@ test.each([
   ["altistream merge whole --out refused", 1, /no parts to merge/],
   ["altistream cross --shard 0/3 passes.pb", 2, /I from 1 to N/],
 ])("%s is refused, and leaves no result", async (script, code, message) => {
-  expectRefusal(await attempt(script), code, message);
+  expectRefusal(await tryCall(script), code, message);
   expect(() => read("refused")).toThrow(/ENOENT/);
 });

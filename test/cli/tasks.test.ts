@@ -1,10 +1,9 @@
 import { expect, test } from "vitest";
-import { expectSameRun } from "../support/cluster.js";
+import { expectSameRun, tasksOf } from "../support/cluster.js";
 import { expectRefusal, workspace } from "../support/command.js";
 
 const space = workspace();
-const { shell, attempt, write } = space;
-const tasks = (work) => `while read step index; do altistream task --work ${work} --step $step --index $index; done`;
+const { call, tryCall, shell, write } = space;
 
 write(
   "area.geojson",
@@ -27,32 +26,37 @@ write(
 );
 const planInto = (work) => `altistream plan passes.pb --config settings.yaml --work ${work} --shards 2 --out sharded`;
 const PLAN = planInto("planned");
-await shell(`altistream simulate --passes 40 > passes.pb; ${PLAN}`);
+await call(`altistream simulate --passes 40 > passes.pb; ${PLAN}`);
 
 test("tasks resume where they stopped, and give run's folder with its settings and counts", async () => {
   const plan = planInto("work");
-  await shell(`altistream run passes.pb --config settings.yaml --out one; ${plan} | sed -n '1p;3p' | ${tasks("work")}`);
-  expect(await shell(plan)).toBe("cross 1\njoin 1\nadjust 1\ngrid 1\ngrid 2\nfinish 1\n");
-  expectRefusal(await attempt("altistream task --work work --step adjust"), 1, /cross 1 is not done/);
-  await shell(`altistream task --work work --step cross --index 2; ${plan} --memory 1 | ${tasks("work")}`);
+  await call("altistream run passes.pb --config settings.yaml --threads 1 --out one");
+  // These two tasks have processes of their own, as on a cluster.
+  await shell(tasksOf(await call(`${plan} | sed -n '1p;3p'`), "work"));
+  expect(await call(plan)).toBe("cross 1\njoin 1\nadjust 1\ngrid 1\ngrid 2\nfinish 1\n");
+  expectRefusal(await tryCall("altistream task --work work --step adjust"), 1, /cross 1 is not done/);
+  await call("altistream task --work work --step cross --index 2");
+  await call(tasksOf(await call(`${plan} --memory 1`), "work"));
   expectSameRun(space, "sharded", "one");
-  expect(await shell(plan)).toBe("finish 1\n");
+  expect(await call(plan)).toBe("finish 1\n");
 });
 
 test("from a store and without a grid, tasks give the levels", async () => {
-  await shell(`
+  const due = await call(`
     altistream ingest store passes.pb
     altistream run store --no-grid --out one-levels
-    altistream plan store --no-grid --work levels-work --shards 1 --out levels | ${tasks("levels-work")}`);
+    altistream plan store --no-grid --work levels-work --shards 1 --out levels`);
+  await call(tasksOf(due, "levels-work"));
   expectSameRun(space, "levels", "one-levels");
 });
 
 test("tasks take from a store's cache what run does, and search for the rest", async () => {
-  await shell(`
+  const due = await call(`
     altistream read passes.pb --until 1978-01-01 | altistream ingest partial
     altistream read passes.pb --from 1978-01-02 > later.pb
     altistream run partial later.pb --no-grid --out one-cached
-    altistream plan partial later.pb --no-grid --work cached-work --shards 2 --out cached | ${tasks("cached-work")}`);
+    altistream plan partial later.pb --no-grid --work cached-work --shards 2 --out cached`);
+  await call(tasksOf(due, "cached-work"));
   expectSameRun(space, "cached", "one-cached");
   const { edit, cross } = JSON.parse(space.read("cached/summary.json")).stages;
   expect(edit.passesFromCache).toBeGreaterThan(5);
@@ -63,9 +67,9 @@ test("tasks take from a store's cache what run does, and search for the rest", a
 test("run reads a polygon and a mask once, so they may be pipes", async () => {
   const nodes = [26, 34, 42].flatMap((lon) => [40, 44, 48].map((lat) => `${lon} ${lat} ${Number(lon > 26)}\n`));
   write("mask.xyz", nodes.join(""));
-  await shell(`
-    altistream run passes.pb --spacing 1 --polygon area.geojson --mask mask.xyz --out from-files
-    altistream run passes.pb --spacing 1 --polygon <(cat area.geojson) --mask <(cat mask.xyz) --out from-pipes`);
+  const run = "altistream run passes.pb --spacing 1 --threads 1";
+  await call(`${run} --polygon area.geojson --mask mask.xyz --out from-files`);
+  await shell(`${run} --polygon <(cat area.geojson) --mask <(cat mask.xyz) --out from-pipes`);
   expect(space.grid("from-pipes/geoid.nc")).toEqual(space.grid("from-files/geoid.nc"));
 });
 
@@ -91,5 +95,5 @@ test.each([
     /inputs that have changed/,
   ],
 ])("%s is refused", async (script, code, message) => {
-  expectRefusal(await attempt(script), code, message);
+  expectRefusal(await tryCall(script), code, message);
 });

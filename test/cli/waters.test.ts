@@ -4,10 +4,11 @@ import { beforeAll, expect, test } from "vitest";
 import { RESULT_FILES } from "../../src/chain/waters/results.js";
 import { folderNames } from "../../src/chain/waters/water-bodies.js";
 import { run, runWaters } from "../../src/index.js";
+import { tasksOf } from "../support/cluster.js";
 import { expectRefusal, workspace } from "../support/command.js";
 
 const space = workspace();
-const { shell, attempt, read, write, files, path } = space;
+const { call, tryCall, shell, read, write, files, path } = space;
 const rowsOf = (name) => Papa.parse(String(read(name)), { header: true, skipEmptyLines: true }).data;
 const box = (west, south, size = 0.1) => ({
   type: "Polygon",
@@ -98,12 +99,12 @@ test("a lake's pipeline file repeats its run, as --polygon", async () => {
 
 test("threads, a store, little memory and tasks give the same bytes", async () => {
   write("settings/lakes.yaml", "waters: ../lakes.geojson\nreference: none\n");
-  await shell(`altistream run -q samples.csv --config settings/lakes.yaml --threads 2 --out threads
+  await call(`altistream run -q samples.csv --config settings/lakes.yaml --threads 2 --out threads
     altistream ingest -q store samples.csv --config settings/lakes.yaml
     altistream run -q store --config settings/lakes.yaml --memory 0.1 --out stored
-    altistream plan samples.csv --config settings/lakes.yaml --work work --shards 2 --out tasks > due
-    while read step index; do altistream task -q --work work --step $step --index $index; done < due
-    diff -r threads/Low all/Low
+    altistream plan samples.csv --config settings/lakes.yaml --work work --shards 2 --out tasks > due`);
+  await call(tasksOf(String(read("due")), "work"));
+  await shell(`diff -r threads/Low all/Low
     for other in stored tasks all; do diff -r -x waters.csv -x report.html threads $other; done
     diff -r stored tasks`);
   expect(String(read("due"))).toBe("split 1\nwaters 1\nwaters 2\nfinish 1\n");
@@ -133,7 +134,7 @@ test("--name-field names the waters, and --region chooses them", async () => {
 });
 
 test("a lake with no grid node in it keeps its levels", async () => {
-  await shell("altistream simulate -q --lakes 1 --years 0.3 --out lake.pb --outlines lake.geojson");
+  await call("altistream simulate -q --lakes 1 --years 0.3 --out lake.pb --outlines lake.geojson");
   const { waters } = await runWaters(path("lake.pb"), {
     waters: path("lake.geojson"),
     spacing: 5,
@@ -150,7 +151,7 @@ test.each([
   ["--waters lakes.geojson --region 49/51/39/41", 1, /no samples are left \(in no outline: 8000\)/],
   ["--waters lakes.geojson --reference none --min-samples 999", 1, /no water body has a result/],
 ])("run %s is refused", async (flags, code, message) => {
-  expectRefusal(await attempt(`altistream run samples.csv ${flags} --out refused`), code, message);
+  expectRefusal(await tryCall(`altistream run samples.csv ${flags} --out refused`), code, message);
 });
 
 test("folder names are safe and distinct", () => {

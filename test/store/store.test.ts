@@ -121,8 +121,8 @@ describe("run on a store", () => {
   });
 
   test("a reference file is known by its content", async () => {
-    const { path, shell } = workspace();
-    const make = (degree) => shell(`altistream reference --region 25/40/39/48 --max-degree ${degree} --out model`);
+    const { path, call } = workspace();
+    const make = (degree) => call(`altistream reference --region 25/40/39/48 --max-degree ${degree} --out model`);
     await make(20);
     const store = await storeOf(few, { reference: path("model/geoid.nc") });
     renameSync(path("model"), path("moved"));
@@ -188,20 +188,21 @@ describe("ingest", () => {
   });
 
   test("the commands take stdin and a pipeline file, and refuse what is no store or no choice", async () => {
-    const { shell, attempt, write, read } = workspace();
+    const { call, tryCall, write, read } = workspace();
     write("job.yaml", "spike-sigmas: 4\nspacing: 1\nmax-degree: 30\n");
-    await shell(`altistream simulate --passes 12 | altistream ingest store --config job.yaml
-      altistream run store --config job.yaml --out result && altistream store compact store && altistream store verify store`);
+    await call(`altistream simulate --passes 12 | altistream ingest store --config job.yaml
+      altistream run store --config job.yaml --threads 1 --out result
+      altistream store compact store; altistream store verify store`);
     expect(JSON.parse(read("result/summary.json")).stages.edit.passesFromCache).toBe(12);
     expect(String(read("result/report.html"))).toContain("12 of 12 edited passes");
-    expect(JSON.parse(await shell("altistream store show store"))).toMatchObject({
+    expect(JSON.parse(await call("altistream store show store"))).toMatchObject({
       version: 1,
       passes: 12,
       cached: true,
     });
-    expectRefusal(await attempt("altistream ingest result store"), 1, /result: is not a store/);
-    expectRefusal(await attempt("altistream store remove store"), 2, /say which passes/);
-    expectRefusal(await attempt("altistream store remove store --mission saral"), 1, /no pass matches.*"seasat"/);
+    expectRefusal(await tryCall("altistream ingest result store"), 1, /result: is not a store/);
+    expectRefusal(await tryCall("altistream store remove store"), 2, /say which passes/);
+    expectRefusal(await tryCall("altistream store remove store --mission saral"), 1, /no pass matches.*"seasat"/);
   });
 });
 

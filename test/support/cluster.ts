@@ -22,6 +22,10 @@ export function expectSameRun({ files, grid }, folder, expected) {
 
 const leftOutOf = (html) => /<h2>What was left out.*?<h2>/s.exec(html)[0];
 
+/** The commands that do the tasks that `plan` printed. */
+export const tasksOf = (due, work) =>
+  due.replace(/^(\w+) (\d+)$/gm, `altistream task --work ${work} --step $1 --index $2`);
+
 /** Plans a run in two shards, does its tasks in this process, and gives the result of the last. */
 export async function runAsTasks(inputs, { out, ...options }, work) {
   const plan = await makePlan(inputs, { ...pipelineOptions.parse(options), out, work, shards: 2 });

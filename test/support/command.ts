@@ -4,6 +4,7 @@ import { delimiter, join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { expect } from "vitest";
 import { untrueAdvice } from "./advice.js";
+import { runInProcess } from "./in-process.js";
 import { writtenGrid } from "./netcdf.js";
 import { scratchFolder } from "./scratch.js";
 
@@ -15,6 +16,8 @@ export function workspace() {
   const [folder, bin, temporary] = [scratchFolder(), scratchFolder(), scratchFolder()];
   symlinkSync(COMMAND, join(bin, "altistream"));
   const env = { ...process.env, PATH: bin + delimiter + process.env.PATH, TMPDIR: temporary, CHECKOUT };
+  // Node reads these certificates at every start, and the command opens no connection.
+  delete env.NODE_EXTRA_CA_CERTS;
   const path = (name) => resolve(folder, name);
 
   /** Starts a script, with its stdin open. `done` gives how it ended. */
@@ -26,25 +29,27 @@ export function workspace() {
     return { child, done: done.then(([end, stdout, stderr]) => ({ ...end, stdout, stderr })) };
   }
 
-  /** Runs a script to its end. Whatever it prints, the options that its messages name must exist. */
+  /** Runs a script to its end. */
   async function attempt(script) {
     const { child, done } = start(script);
     child.stdin.end();
-    const end = await done;
-    expect(untrueAdvice(script, end.stderr)).toEqual([]);
-    return end;
+    return withTrueAdvice(script, await done);
+  }
+
+  /** As `attempt`, but within this process, so one at a time. It serves every test that is not about processes. */
+  async function tryCall(script) {
+    return withTrueAdvice(script, await runInProcess(script, { folder, temporary }));
   }
 
   return {
     path,
     start,
     attempt,
+    tryCall,
     /** Runs a script that must succeed, and gives its stdout. */
-    async shell(script) {
-      const { code, stdout, stderr } = await attempt(script);
-      expect(code, `${script}\n${stdout.slice(0, 2000)}${stderr}`).toBe(0);
-      return stdout;
-    },
+    shell: async (script) => stdoutOfSuccess(script, await attempt(script)),
+    /** As `shell`, but within this process. */
+    call: async (script) => stdoutOfSuccess(script, await tryCall(script)),
     read: (name) => readFileSync(path(name)),
     write(name, content) {
       mkdirSync(join(path(name), ".."), { recursive: true });
@@ -60,6 +65,17 @@ export function workspace() {
       ...readdirSync(temporary),
     ],
   };
+}
+
+/** Whatever a script prints, the options that its messages name must exist. */
+async function withTrueAdvice(script, end) {
+  expect(await untrueAdvice(script, end.stderr)).toEqual([]);
+  return end;
+}
+
+function stdoutOfSuccess(script, { code, stdout, stderr }) {
+  expect(code, `${script}\n${stdout.slice(0, 2000)}${stderr}`).toBe(0);
+  return stdout;
 }
 
 /** A refusal: this exit code, and one or two lines from altistream with no trace. */

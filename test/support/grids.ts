@@ -4,12 +4,11 @@ import { writeArrayBuffer } from "geotiff";
 import { encodeNetcdf } from "../../src/formats/netcdf/write.js";
 import { scratchFolder } from "./scratch.js";
 
-const folder = scratchFolder();
 let files = 0;
 
 /** The path of a new file, whose name says nothing of its format. */
 export function saved(bytes) {
-  const path = join(folder, `file-${++files}`);
+  const path = join(scratchFolder(), `file-${++files}`);
   writeFileSync(path, bytes);
   return path;
 }
