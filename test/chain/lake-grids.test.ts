@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { runPasses, scoreGrids, truthOn } from "../../bench/accuracy/measure.js";
 import { Random } from "../../src/numerics/random.js";
+import { rootMeanSquare } from "../../src/numerics/statistics.js";
 import { scratchFolder } from "../support/scratch.js";
 import { fly, massField, rootedMass } from "../support/tracks.js";
 
@@ -40,22 +41,30 @@ function driftingPasses(seed) {
   });
 }
 
-test.each([1, 2])("the geoid holds where a third of the passes climb at one shore (seed %i)", async (seed) => {
-  const { grids, tallies, solution } = await runPasses(driftingPasses(seed), {
-    polygon,
-    reference: "none",
-    spacing: "auto",
-  });
+const lakes = [];
+for (const seed of [1, 2, 3, 4]) {
+  const result = await runPasses(driftingPasses(seed), { polygon, reference: "none", spacing: "auto" });
+  const { geoid } = scoreGrids(result.grids, truthOn(result.grids.geoid.layout, field));
+  lakes.push({ ...result, seed, geoid });
+}
+
+test.each(lakes)("the geoid holds where a third of the passes climb at one shore (seed $seed)", (lake) => {
+  const { grids, tallies, solution, geoid } = lake;
   expect(grids.geoid.layout.latitudeStepDegrees).toBeLessThan(0.03);
-  const truth = truthOn(grids.geoid.layout, field);
-  const { geoid } = scoreGrids(grids, truth);
   expect(geoid.std).toBeLessThan(0.03);
   expect(geoid.worst).toBeLessThan(0.1);
-  expect(geoid.z).toBeGreaterThan(0.3);
-  expect(geoid.z).toBeLessThan(1.4);
   expect(tallies.water.rejected["at the shore"]).toBeGreaterThan(50);
   const least = Math.min(...grids.geoid.errors.filter(Number.isFinite));
   expect(least).toBeGreaterThan(solution.statistics.shoreErrorMetres);
+});
+
+test("the geoid's stated errors are the size of its true ones", () => {
+  // The misses over so small a lake are a few broad patterns, so one lake's z scatters by 0.3 from seed to seed.
+  // That of four lakes together scatters by 0.15, and is allowed twice as much.
+  const scores = lakes.map(({ geoid }) => geoid.z);
+  expect(Math.abs(rootMeanSquare(scores) - 1)).toBeLessThan(0.3);
+  expect(Math.min(...scores)).toBeGreaterThan(0.6);
+  expect(Math.max(...scores)).toBeLessThan(1.4);
 });
 
 test("--shore-margin rejects the samples within that distance of the outline", async () => {
