@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createReadStream, createWriteStream, readdirSync } from "node:fs";
+import { createReadStream, createWriteStream, fstatSync, readdirSync } from "node:fs";
 import { PassThrough, Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { setImmediate } from "node:timers/promises";
@@ -33,8 +33,22 @@ await pipeline(simulate({ passes: 20 }), encode({ to: "geodyn" }), createWriteSt
 const result = await run(path("sea.vbs"), { ...GRID, threads: 1, out: path("run") });
 const lines = (await pipeline(readFiles(path("sea.vbs")), edit(), caps(GRID), sort(), collect)).flat();
 
-const openFiles = () => readdirSync("/dev/fd").length;
 const discard = () => new Writable({ objectMode: true, write: (_item, _encoding, done) => done() });
+
+/** Files are told apart and not only counted, since those of earlier tests' references close whenever they are collected. */
+function openFiles() {
+  return readdirSync("/dev/fd").flatMap((descriptor) => {
+    try {
+      const { ino, birthtimeMs } = fstatSync(Number(descriptor));
+      return `${descriptor} ${ino} ${birthtimeMs}`;
+    } catch {
+      // This was the descriptor of the listing itself.
+      return [];
+    }
+  });
+}
+
+const openedSince = (before) => openFiles().filter((file) => !before.includes(file));
 
 /** A source that has given these items, and neither ends nor gives more. */
 function stalled(...items) {
@@ -109,16 +123,16 @@ test("a reader that stops early ends the pipeline and closes the files", async (
   };
   // Node itself may call this an abort.
   await pipeline(source, edit(), fit(), stop).catch((error) => expect(error.name).toBe("AbortError"));
-  await vi.waitFor(() => expect([source.closed, openFiles() <= before]).toEqual([true, true]), PATIENT);
+  await vi.waitFor(() => expect([source.closed, openedSince(before)]).toEqual([true, []]), PATIENT);
 });
 
 test("a sort that is destroyed while it waits for input closes its spill file", async () => {
   const [before, sorting] = [openFiles(), sort({ memory: 0.001 })];
   const running = pipeline(stalled(Array(2000).fill("x".repeat(1000))), sorting, discard());
-  await vi.waitFor(() => expect(openFiles()).toBe(before + 1), PATIENT);
+  await vi.waitFor(() => expect(openedSince(before)).toHaveLength(1), PATIENT);
   sorting.destroy(new Error("enough"));
   await expect(running).rejects.toThrow("enough");
-  await vi.waitFor(() => expect(openFiles()).toBe(before), PATIENT);
+  await vi.waitFor(() => expect(openedSince(before)).toEqual([]), PATIENT);
 });
 
 test("an abort ends collocation's threads", async () => {
