@@ -8,8 +8,7 @@ const COLLOCATE = "altistream collocate --covariance covariance.csv --solution s
 
 await call(`
   altistream simulate --passes 24 --to geodyn --out archive.vbs
-  altistream run archive.vbs ${GRID} --cap 0.75 --threads 1 --out run`);
-await shell(`
+  altistream run archive.vbs ${GRID} --cap 0.75 --threads 1 --out run
   altistream read archive.vbs | altistream edit | altistream fit > passes.pb
   altistream cross passes.pb | altistream adjust > solution.pb
   altistream apply --solution solution.pb passes.pb > adjusted.pb

@@ -21,15 +21,20 @@ test.each([
   expect(existsSync(path("never"))).toBe(false);
 });
 
-test.concurrent.each([
+test.each([
   ["altistream read none.vbs", /none.vbs: no such file/],
-  ["altistream edit < /dev/null", /stdin: is empty/],
-  ["altistream read <(head -c 5000 sea.vbs)", /record \d+|byte \d+/],
-  ["altistream read <(gzip < sea.vbs | head -c 5000)", /gzip data is cut/],
   ["altistream adjust long.pb", /long.pb: header: the stream holds "passes"/],
   ["altistream run sea.vbs --region 0/10/0/10 --out never", /sea.vbs: no samples are left \(outside the region/],
   ["altistream run sea.vbs --out sea.vbs/result", /sea.vbs is a file/],
 ])("%s is bad data", async (script, message) => {
+  expectRefusal(await tryCall(script), 1, message);
+});
+
+test.concurrent.each([
+  ["altistream edit < /dev/null", /stdin: is empty/],
+  ["altistream read <(head -c 5000 sea.vbs)", /record \d+|byte \d+/],
+  ["altistream read <(gzip < sea.vbs | head -c 5000)", /gzip data is cut/],
+])("%s is a stream that ends too soon", async (script, message) => {
   expectRefusal(await attempt(script), 1, message);
 });
 
@@ -71,7 +76,11 @@ test("a stage whose writer is killed fails, and writes nothing", async () => {
 test.each([
   ["bad data", "altistream run <(head -c 200000 long.pb) --out kept", /message \d+/],
   ["bad data late in a stream", "altistream edit <(head -c 700000 long.pb) --out kept/geoid.nc", /message \d+/],
-  ["a full disk under a folder", "ulimit -f 8; altistream run sea.vbs --threads 1 --out kept", /kept: .*size limit/],
+  [
+    "a full disk under a folder",
+    "ulimit -f 8; altistream run sea.vbs --spacing 1 --threads 1 --out kept",
+    /kept: .*size limit/,
+  ],
   ["a full disk under a file", "ulimit -f 8; altistream read sea.vbs --out kept/geoid.nc", /geoid.nc: .*size limit/],
   ["a full TMPDIR", "ulimit -f 8; altistream run long.pb --memory 0.01 --out kept", /TMPDIR.*size limit/],
 ])("after %s, earlier results are untouched and no temporary file is left", async (_, script, message) => {

@@ -100,7 +100,7 @@ it.runIf(process.platform === "linux")(
   "a limit on addresses changes no byte, and leaves room for collocation",
   async () => {
     const edit = "altistream edit sea.csv | cksum";
-    expect(await shell(`ulimit -v 6000000; ${edit}`)).toBe(await shell(edit));
+    expect(await shell(`ulimit -v 6000000; ${edit}`)).toBe(await call(edit));
     await shell("ulimit -v 16000000; altistream run sea.csv --spacing 1 --threads 1 --out limited");
   },
 );

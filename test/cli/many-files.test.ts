@@ -30,9 +30,8 @@ beforeAll(() => {
 });
 
 test("threads change no byte and no count, and passes that span files are joined", async () => {
-  const [one, three] = await Promise.all(
-    [1, 3].map((threads) => attempt(`altistream read passes ${REGION} --threads ${threads} --out ${threads}.pb`)),
-  );
+  const readWith = (threads) => tryCall(`altistream read passes ${REGION} --threads ${threads} --out ${threads}.pb`);
+  const [one, three] = [await readWith(1), await readWith(3)];
   expect(one.stderr).toMatch("6490 samples in, 330 files outside selection, 110 passes out, 6490 samples out");
   expect(one.stderr).toMatch("no height: 110, file that is not altimetry: 12, outside the region: 6600");
   expect(one.stderr.match(/warning: skipped/g)).toHaveLength(10);

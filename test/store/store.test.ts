@@ -29,9 +29,19 @@ async function storeOf(passes, options = NONE) {
   return store;
 }
 
-/** Compares grids and counts with those of a run on the same samples, and gives what came from the cache. */
-async function expectOneShot(input, bytes, options) {
-  const [found, expected] = [await run(input, { ...GRID, ...options }), await run(bytes, { ...GRID, ...options })];
+const runsOfSea = new Map();
+
+/** Several tests compare with the same run of the whole sea, so each is made once. */
+function runOfSea(options) {
+  const key = JSON.stringify(options);
+  if (!runsOfSea.has(key)) runsOfSea.set(key, run(bytesOf(sea), { ...GRID, ...options }));
+  return runsOfSea.get(key);
+}
+
+/** Compares grids and counts with those of a run on `bytes`, or else on the sea, and gives what came from the cache. */
+async function expectOneShot(input, options, bytes) {
+  const found = await run(input, { ...GRID, ...options });
+  const expected = await (bytes ? run(bytes, { ...GRID, ...options }) : runOfSea(options));
   expect(largestDifference(found.grids.geoid, expected.grids.geoid)).toBeLessThan(0.001);
   for (const stage of ["edit", "fit", "cross", "adjust"]) {
     expect(found.tallies[stage].counts).toMatchObject(expected.tallies[stage].counts);
@@ -54,11 +64,11 @@ describe("run on a store", () => {
       const [store, order] = [newStore(), shuffled([...pieces, ...sea.slice(5, 15)], random)];
       for (let start = 0; start < order.length; start += 17) await add(store, order.slice(start, start + 17), options);
       expect(await contentOf(store)).toEqual(described(sea));
-      const cached = await expectOneShot(store, bytesOf(sea), options);
+      const cached = await expectOneShot(store, options);
       expect(cached.passes).toBe(60);
       expect(cached.share).toBeGreaterThan(0.8);
       await compactStore(store);
-      expect(await expectOneShot(store, bytesOf(sea), options)).toEqual(cached);
+      expect(await expectOneShot(store, options)).toEqual(cached);
     },
   );
 
@@ -80,7 +90,7 @@ describe("run on a store", () => {
     for (let end = rows.length; end > 0; end -= 900)
       await ingest(store, table(rows.slice(Math.max(0, end - 900), end)), options);
     expect(showStore(store).passes).toBe(60);
-    expect((await expectOneShot(store, table(rows), options)).passes).toBe(59);
+    expect((await expectOneShot(store, options, table(rows))).passes).toBe(59);
     await removeFromStore(store, { pass: "1-3" });
     expect(showStore(store).passes).toBe(57);
   });
@@ -89,7 +99,7 @@ describe("run on a store", () => {
     const store = await storeOf(sea.slice(0, 50), {});
     const [before, extra] = [filesIn(store), join(scratchFolder(), "more.pb")];
     await writeFile(extra, bytesOf(sea.slice(50)));
-    const cached = await expectOneShot([extra, join(store, "..")], bytesOf(sea), { region: "27/38/40/48" });
+    const cached = await expectOneShot([extra, join(store, "..")], { region: "27/38/40/48" });
     expect(cached.passes).toBeGreaterThan(20);
     expect(cached.passes).toBeLessThan(50);
     expect(cached.share).toBeGreaterThan(0.3);
@@ -98,13 +108,13 @@ describe("run on a store", () => {
 
   test("other settings pass over the part of the cache that they would change", async () => {
     const store = await storeOf(sea, { partners: 16 });
-    expect(await expectOneShot(store, bytesOf(sea), { spikeSigmas: 3 })).toEqual({ passes: 0, share: 0 });
-    expect(await expectOneShot(store, bytesOf(sea), { partners: 16, minAngle: 30 })).toEqual({ passes: 60, share: 0 });
-    expect(await expectOneShot(store, bytesOf(sea), {})).toEqual({ passes: 60, share: 0 });
+    expect(await expectOneShot(store, { spikeSigmas: 3 })).toEqual({ passes: 0, share: 0 });
+    expect(await expectOneShot(store, { partners: 16, minAngle: 30 })).toEqual({ passes: 60, share: 0 });
+    expect(await expectOneShot(store, {})).toEqual({ passes: 60, share: 0 });
     expect((await add(store, sea.slice(0, 1), { minAngle: 30 })).warnings).toEqual([
       expect.stringMatching(/made again/),
     ]);
-    expect(await expectOneShot(store, bytesOf(sea), { minAngle: 30 })).toEqual({ passes: 60, share: 1 });
+    expect(await expectOneShot(store, { minAngle: 30 })).toEqual({ passes: 60, share: 1 });
   });
 
   test("crossovers of replaced and removed passes are not used, and pairs that a removal allows are crossed", async () => {
@@ -112,12 +122,12 @@ describe("run on a store", () => {
     const store = await storeOf(sea, options);
     const passes = sea.map((pass, index) => (index % 5 ? pass : raised(pass)));
     await add(store, passes, options);
-    expect((await expectOneShot(store, bytesOf(passes), options)).passes).toBe(60);
+    expect((await expectOneShot(store, options, bytesOf(passes))).passes).toBe(60);
     await removeFromStore(store, { mission: "seasat" });
     const left = passes.filter(({ mission }) => mission !== "seasat");
-    expect(await expectOneShot(store, bytesOf(left), options)).toEqual({ passes: left.length, share: 0 });
+    expect(await expectOneShot(store, options, bytesOf(left))).toEqual({ passes: left.length, share: 0 });
     await add(store, left.slice(0, 1), options);
-    expect((await expectOneShot(store, bytesOf(left), options)).share).toBe(1);
+    expect((await expectOneShot(store, options, bytesOf(left))).share).toBe(1);
   });
 
   test("a reference file is known by its content", async () => {
