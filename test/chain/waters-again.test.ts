@@ -1,14 +1,11 @@
-import { cpSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
-import { describe, expect, test, vi } from "vitest";
-import * as releases from "../../src/common/release.js";
+import fs, { cpSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { runWaters } from "../../src/index.js";
 import { ScratchFile } from "../../src/io/spill/scratch.js";
 import { watersHtml } from "../../src/report/waters-page.js";
 import { expectRefusal, workspace } from "../support/command.js";
 import { filesIn } from "../support/store.js";
-
-const running = { version: "1.0.0" };
-vi.spyOn(releases, "release").mockReturnValue(running);
 
 const { path, write, read, attempt, leftovers } = workspace();
 const NAMES = ["A", "B", "C", "D"];
@@ -48,7 +45,6 @@ function geoid(metres) {
 }
 
 function writeInputs() {
-  running.version = "1.0.0";
   write("samples.csv", samples());
   write("lakes.geojson", outlines());
   write("gauges.csv", gauges(2.02));
@@ -64,6 +60,21 @@ function startAgain() {
   writeInputs();
   for (const folder of ["again", "scratch"]) rmSync(path(folder), { recursive: true, force: true });
   cpSync(path("first"), path("again"), { recursive: true });
+}
+
+/** Until the test ends, package.json reads as that of another release. */
+function pretendRelease(version) {
+  const { readFileSync } = fs;
+  const spy = vi
+    .spyOn(fs, "readFileSync")
+    .mockImplementation((file, options) =>
+      String(file).endsWith("/package.json") ? JSON.stringify({ version }) : readFileSync(file, options),
+    );
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    spy.mockRestore();
+    syncBuiltinESMExports();
+  });
 }
 
 writeInputs();
@@ -89,7 +100,7 @@ describe("a run into an earlier folder", () => {
     ["a gauge", "C", () => write("gauges.csv", gauges(2.03))],
     ["a setting", "ABCD", () => {}, { spikeSigmas: 4 }],
     ["the reference's content", "ABCD", () => write("geoid.csv", geoid(36))],
-    ["the release", "ABCD", () => Object.assign(running, { version: "1.0.1" })],
+    ["the release", "ABCD", () => pretendRelease("99.0.0")],
     ["a file, now missing", "A", () => rmSync(path("again/A/biases.csv"))],
     ["a file, now damaged", "B", () => edit("again/B/levels.csv", "2020", "2021")],
     ["a file that does not belong", "B", () => write("again/B/geoid.nc", "stale")],
