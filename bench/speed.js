@@ -112,12 +112,9 @@ function streaming() {
   figure("read | edit ÷ md5sum, CSV", text[1].seconds / text[0].seconds);
   checkPeaks("1 GB of CSV");
   shell("rm large.csv");
-  measure("read | edit, 10 GB from a pipe", `node $BENCH/repeat.js seed.raw 10e9 | ${stages("")}`, 1);
-  checkPeaks("10 GB");
-  // V8 doubles its young generation once in a long job. With that held, any growth is our own.
   const [small, large] = [1, 10].map((gigabytes) => {
-    const script = `export NODE_OPTIONS=--max-semi-space-size=8; node $BENCH/repeat.js seed.raw ${gigabytes}e9 | ${stages("")}`;
-    measure(`read | edit, ${gigabytes} GB, young generation held`, script, 1);
+    const script = `node $BENCH/repeat.js seed.raw ${gigabytes}e9 | ${stages("")}`;
+    measure(`read | edit, ${gigabytes} GB from a pipe`, script, 1);
     return checkPeaks(`${gigabytes} GB`);
   });
   // Peaks differ by a few percent from run to run.

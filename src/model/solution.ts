@@ -53,7 +53,7 @@ export interface SolutionStatistics {
   rmsBeforeMetres: number;
   /** The same after they are subtracted. */
   rmsAfterMetres: number;
-  /** Error common to a stretch of one pass, which its bias does not describe: eddies, wind set-up, wet air. */
+  /** Error common to an arc of one pass, which its bias does not describe: eddies, wind set-up, wet air. */
   unmodelledMetres: number;
   /** The shape of that error. Release 0.2.0 wrote none. */
   alongTrack?: AlongTrackError;

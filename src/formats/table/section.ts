@@ -11,7 +11,7 @@ export function notATable(name: string): NotAltimetry {
   return new NotAltimetry(`${name}: not an altimetry table: found no rows of longitude, latitude and height`);
 }
 
-/** What the rows of one stretch of a file have in common. Each kind of text is brought to this form. */
+/** What the rows of one part of a file have in common. Each kind of text is brought to this form. */
 export interface Section {
   /** The line that holds the column names, for messages. */
   line: number;
