@@ -5,7 +5,7 @@ import { report } from "../messages.js";
 export default defineCommand({
   examples: [
     "altistream store remove store --mission seasat --from 1978-06-01",
-    "altistream store remove store --until 1975-12-31",
+    "altistream store remove store --until 1976-03-31",
   ],
   store: "the store's folder",
   options: removeOptions.shape,
