@@ -6,7 +6,7 @@ import { sortLines } from "../io/spill/line-sort.js";
 import type { CapLayout } from "../model/caps.js";
 import { compareTracks, type Track, trackOf } from "../model/crossover.js";
 import { layoutRegion } from "../model/grid.js";
-import { goodSamples, type Pass, passLabel } from "../model/pass.js";
+import { goodSamples, isSwath, type Pass, passLabel } from "../model/pass.js";
 import { longitudeNear } from "../model/region.js";
 import { dealSamples } from "../stages/caps/caps.js";
 
@@ -24,7 +24,7 @@ export async function* capRecords(
 ): AsyncGenerator<CapRecord[]> {
   const tracks: Track[] = [];
   const noted = watch(passes, (pass) => {
-    if (pass.crossTrackMetres)
+    if (isSwath(pass))
       throw new DataError(
         `pass ${passLabel(pass)} is a swath, which the 1989 cap records cannot hold; write cap lines`,
       );

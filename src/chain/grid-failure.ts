@@ -1,7 +1,7 @@
 /* A grid that fails does not cost the levels. Every step towards a grid goes through `tryForGrid`, by every route. */
 import { describeFailure, UsageError } from "../common/errors.js";
 import { Tally } from "../common/tally.js";
-import { FileError, isSystemError } from "../io/files/errors.js";
+import { isMachineFailure } from "../io/files/errors.js";
 import type { Tallies } from "../model/run-result.js";
 import type { Setup } from "./setup.js";
 
@@ -21,7 +21,7 @@ export async function tryForGrid<Made>(
   } catch (error) {
     // Among many water bodies, a spacing that suits the rest may be too fine for the largest. That is no bad usage.
     const isBadUsage = error instanceof UsageError && !ownFiles;
-    if (options.grid || isBadUsage || error instanceof FileError || isSystemError(error)) throw error;
+    if (options.grid || isBadUsage || isMachineFailure(error)) throw error;
     return { gridFailure: describeFailure(error) };
   }
 }

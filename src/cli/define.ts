@@ -11,7 +11,7 @@ import {
   valueOfText,
 } from "../stages/options/schema.js";
 import { messages, warn, warnOfWatched } from "./messages.js";
-import { groupedByPurpose } from "./option-groups.js";
+import { groupedByPurpose, OWN, RUNNING } from "./option-groups.js";
 
 // A command checks its options once, which takes less time than compiling a checker.
 z.config({ jitless: true });
@@ -50,8 +50,6 @@ interface Definition<Shape extends z.ZodRawShape> {
 /** Gives a command its flags and its action. With `brief`, its help has the usual options only. */
 export type CommandBuilder = (command: Command, brief?: boolean) => void;
 
-const QUIET = { key: "quiet" } as const;
-
 /** Makes a command whose flags, checks and help all come from the schema of its options. */
 export function defineCommand<Shape extends z.ZodRawShape>(definition: Definition<Shape>): CommandBuilder {
   const schema = z.object(definition.options);
@@ -60,14 +58,13 @@ export function defineCommand<Shape extends z.ZodRawShape>(definition: Definitio
     if (definition.store) command.argument("<STORE>", definition.store);
     if (definition.inputs) command.argument("[INPUT...]", `${definition.inputs} (default: stdin)`);
     const unusual = fields.filter(({ key }) => brief && definition.usual?.includes(key) === false);
-    for (const [purpose, field] of groupedByPurpose([...fields, QUIET])) {
-      command.optionsGroup(brief ? "Options:" : purpose);
-      const option = "kind" in field ? optionOf(field) : new Option("-q, --quiet", "print errors and warnings only");
-      command.addOption(option.hideHelp(unusual.some(({ key }) => key === field.key)));
-      if (option.isBoolean() && field !== QUIET) command.addOption(new Option(`--no-${option.name()}`).hideHelp());
+    for (const [purpose, field] of groupedByPurpose(fields)) {
+      command.optionsGroup(brief ? OWN : purpose).addOption(optionOf(field).hideHelp(unusual.includes(field)));
+      if (field.kind === "boolean") command.addOption(new Option(`--no-${kebabCase(field.key)}`).hideHelp());
     }
+    command.optionsGroup(brief ? OWN : RUNNING).option("-q, --quiet", "print errors and warnings only");
     command.helpOption("-h, --help", "-h shows the usual options, and --help all");
-    if (definition.about) command.summary(command.description()).description(definition.about);
+    if (definition.about) command.description(definition.about);
     command.addHelpText("after", ["\nExamples:", ...definition.examples].join("\n  "));
     if (unusual.length > 0) command.addHelpText("after", `\n--help lists ${unusual.length} more options.`);
     command.action(async () => {

@@ -1,5 +1,6 @@
 /** The heading of the options that only one command has. */
-const OWN = "Options:";
+export const OWN = "Options:";
+export const RUNNING = "Running:";
 
 /** The headings of `--help` in order, each with the keys of its options in order. Every command draws on this one list. */
 const GROUPS: Record<string, string> = {
@@ -19,7 +20,7 @@ const GROUPS: Record<string, string> = {
   "Reading the agencies' products:": "heights retracker highRate ignoreFlags",
   "Reading tables:": "columns dateOrder timeUnits decimal fill",
   "What the heights are above:": "heightDatum ellipsoid tideSystem meanSurface meanSurfaceEllipsoid topography",
-  "Running:": "config work shards shard threads memory quiet",
+  [RUNNING]: "config work shards shard threads memory",
 };
 
 /** Sorts a command's options under their headings. */

@@ -12,38 +12,40 @@ export function averageAlongTrack(pass: Pass, binMetres: number): Pass {
   return starts.length >= distances.length ? pass : averageBins(pass, starts);
 }
 
-/** What a column holds for the rows from `start` up to `end`. */
-type BinValue = (
-  column: Float64Array,
-  bin: { start: number; end: number; sigmas: Float64Array; weights: number },
-) => number;
-
-function weightedMean(near: (value: number, first: number) => number): BinValue {
-  return (column, { start, end, sigmas, weights }) => {
-    let mean = 0;
-    for (let row = start; row < end; row++) mean += (sigmas[row] ** -2 / weights) * near(column[row], column[start]);
-    return mean;
-  };
+/** A bin's rows, from `start` up to `end`. `weights` are those of the whole pass, and `total` is the bin's. */
+interface Bin {
+  start: number;
+  end: number;
+  weights: Float64Array;
+  total: number;
 }
 
-const plainMean = weightedMean((value) => value);
-
 /** A new column does not compile until it has its rule here. */
-const BIN_VALUES: Record<keyof NumberColumns, BinValue> = {
-  timeSeconds: plainMean,
-  longitudeDegrees: weightedMean(longitudeNear),
-  latitudeDegrees: plainMean,
-  heightMetres: plainMean,
-  sigmaMetres: (_, { weights }) => weights ** -0.5,
+const BIN_VALUES: Record<keyof NumberColumns, (column: Float64Array, bin: Bin) => number> = {
+  timeSeconds: weightedMean,
+  longitudeDegrees: (column, bin) => weightedMean(column, bin, (degrees) => longitudeNear(degrees, column[bin.start])),
+  latitudeDegrees: weightedMean,
+  heightMetres: weightedMean,
+  sigmaMetres: (_, { total }) => total ** -0.5,
 };
 
 function averageBins(pass: Pass, starts: number[]): Pass {
   const bins: Pass = passOf({ ...pass, geodyn: undefined }, allocateSamples(starts.length));
-  const sigmas = pass.sigmaMetres;
+  const weights = pass.sigmaMetres.map((sigma) => sigma ** -2);
   for (const [index, start] of starts.entries()) {
-    const bin = { start, end: starts[index + 1] ?? sigmas.length, sigmas, weights: 0 };
-    for (let row = start; row < bin.end; row++) bin.weights += sigmas[row] ** -2;
+    const bin = { start, end: starts[index + 1] ?? weights.length, weights, total: 0 };
+    for (let row = start; row < bin.end; row++) bin.total += weights[row];
     for (const name of NUMBER_COLUMNS) bins[name][index] = BIN_VALUES[name](pass[name], bin);
   }
   return bins;
+}
+
+function weightedMean(
+  column: Float64Array,
+  { start, end, weights, total }: Bin,
+  adjusted = (value: number) => value,
+): number {
+  let mean = 0;
+  for (let row = start; row < end; row++) mean += (weights[row] / total) * adjusted(column[row]);
+  return mean;
 }

@@ -8,7 +8,7 @@ export const FLAGS = {
   source: "marked bad in the source",
   /** The heights lie far from their running median. */
   spike: "spike",
-  /** The heights lie past a step larger than the option `jump`. */
+  /** The heights lie past a step that is too large for water, or larger than the option `jump`. */
   jump: "beyond a jump",
   /** The pass has too few good samples. */
   shortPass: "pass too short",

@@ -107,14 +107,17 @@ export function parameterCount(solution: Solution): number {
   return solution.biases.length * (solution.statistics.tilted ? 2 : 1);
 }
 
-/** The labels of each group's passes, largest group first. */
-export function passGroups(solution: Solution): string[][] {
+/** The labels of the passes of each group that crossovers join, largest first, and of the passes that they join to none. */
+export function passGroups(solution: Solution): { joined: string[][]; lone: string[] } {
   const groups: string[][] = [];
   for (const { track, group } of solution.biases) {
     groups[group - 1] ??= [];
     groups[group - 1].push(passLabel(track));
   }
-  return groups;
+  return {
+    joined: groups.filter(({ length }) => length > 1),
+    lone: groups.filter(({ length }) => length === 1).flat(),
+  };
 }
 
 /** Finds a pass in `solution.biases` by name and time, or gives -1. Edited or cut passes are still found. */

@@ -183,13 +183,12 @@ export function crossoverSection({ result: { region, solution, grids }, sketch, 
 
 /** Says which passes the crossovers leave apart, if they leave any. */
 function tiesOf(solution: Solution): string[] {
-  const groups = passGroups(solution);
-  if (groups.length <= 1) return [];
-  const joined = groups.filter((passes) => passes.length > 1).map((passes) => grouped(passes.length));
-  const lone = groups.filter((passes) => passes.length === 1).flat();
+  const { joined, lone } = passGroups(solution);
+  if (joined.length + lone.length <= 1) return [];
+  const sizes = joined.map(({ length }) => grouped(length));
   const apart = [
     joined.length > 1 &&
-      `The crossovers join the passes in ${joined.length} separate groups, of ${firstFew(joined)} passes.`,
+      `The crossovers join the passes in ${joined.length} separate groups, of ${firstFew(sizes)} passes.`,
     lone.length > 0 && `${counted(lone.length, "pass crosses", "passes cross")} no other: ${firstFew(lone)}.`,
   ];
   const meaning =

@@ -31,7 +31,7 @@ export function runFolder(result: RunResult, pipelineText: string, sketch: Repor
 }
 
 function summarize({ region, overview, solution, series, covariance, grids, noGrid, gauge, tallies }: RunResult) {
-  const groups = passGroups(solution);
+  const { joined, lone } = passGroups(solution);
   const { crossovers, crossoversUsed, rmsBeforeMetres, rmsAfterMetres, unmodelledMetres, priors } = solution.statistics;
   return {
     version: SUMMARY_VERSION,
@@ -56,10 +56,11 @@ function summarize({ region, overview, solution, series, covariance, grids, noGr
         Object.entries(overview).map(([key, value]) => [key, Array.isArray(value) ? value.length : value]),
       ),
     },
-    groups: groups
-      .filter((passes) => passes.length > 1)
-      .map((passes) => ({ count: passes.length, passes: passes.length > MOST_NAMED_PASSES ? undefined : passes })),
-    lonePasses: groups.filter((passes) => passes.length === 1).flat(),
+    groups: joined.map((passes) => ({
+      count: passes.length,
+      passes: passes.length > MOST_NAMED_PASSES ? undefined : passes,
+    })),
+    lonePasses: lone,
     biasPriors: priors,
     covariance: covariance && { ...covariance.model, noise: covariance.noise },
     levels: {

@@ -2,7 +2,7 @@
 import { Matrix, SingularValueDecomposition } from "ml-matrix";
 import type { Tally } from "../common/tally.js";
 import { RADIANS_PER_DEGREE } from "../geodesy/sphere.js";
-import { type GroundTrack, goodSamples, type Pass } from "../model/pass.js";
+import { type GroundTrack, goodSamples, isSwath, type Pass } from "../model/pass.js";
 import { longitudeNear } from "../model/region.js";
 import { extent, mean, rootMeanSquare } from "../numerics/statistics.js";
 
@@ -18,7 +18,7 @@ const STEEP = 0.05;
  */
 export function fitPass(pass: Pass, tally: Tally, method = "quadratic"): Pass {
   tally.count("passesIn");
-  if (pass.crossTrackMetres) return pass;
+  if (isSwath(pass)) return pass;
   const good = goodSamples(pass);
   if (good.timeSeconds.length < 2) return pass;
   const groundTrack = fitGroundTrack(good);

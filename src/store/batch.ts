@@ -13,12 +13,10 @@ import type { PassFacts, Transaction } from "./transaction.js";
 const MOST_NAMED = 10;
 const OTHER_KIND = "another tide system, height datum, topography or lack of positions";
 
-/** Passes are looked up by the days that they touch. A source with no pass numbers has one label for all. */
-
 /** The passes of one ingestion, merged with the store's and waiting in a spill file to become a segment. */
 export class Batch {
   private readonly waiting = new Map<number, PassFacts & { spillIndex: number }>();
-  /** The ids of the passes that touch each day. */
+  /** The ids of the passes that touch each day. Labels would not do, since a source with no pass numbers has only one. */
   private readonly byDay = new Map<number, number[]>();
 
   constructor(

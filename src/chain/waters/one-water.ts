@@ -3,7 +3,7 @@ import { encodeGauge } from "../../formats/gauge/encode.js";
 import type { CountedGauge } from "../../formats/gauge/many.js";
 import { encodeOutline } from "../../formats/outlines/geojson.js";
 import { type Content, coalesced } from "../../io/files/content.js";
-import { FileError, isSystemError } from "../../io/files/errors.js";
+import { isMachineFailure } from "../../io/files/errors.js";
 import { withinOutline } from "../../io/passes/selection.js";
 import { figuresOf, type WaterFigures } from "../../report/waters.js";
 import { NO_GAUGE } from "../gauges.js";
@@ -44,7 +44,7 @@ export async function solveWater(shared: Setup, task: WaterTask): Promise<Outcom
     });
     return { figures: figuresOf(result, inputWarnings), files };
   } catch (error) {
-    if (error instanceof FileError || isSystemError(error)) throw error;
+    if (isMachineFailure(error)) throw error;
     return failureOf(error);
   }
 }

@@ -16,7 +16,7 @@ const CAUSES: Record<string, string> = {
 /** The machine failed to read or write, whatever the file held. */
 export class FileError extends DataError {}
 
-export function isSystemError(error: unknown): boolean {
+function isSystemError(error: unknown): boolean {
   return /^E[A-Z]+$/.test(codeOf(error) ?? "");
 }
 
@@ -34,4 +34,9 @@ export function withFileErrors<Result>(path: string, call: () => Result): Result
   } catch (error) {
     throw fileError(path, error);
   }
+}
+
+/** Whether the machine failed, as with a full disk. That says nothing about the data. */
+export function isMachineFailure(error: unknown): boolean {
+  return error instanceof FileError || isSystemError(error);
 }

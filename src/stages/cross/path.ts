@@ -1,7 +1,7 @@
 import { allocateNumbers } from "../../common/pool.js";
 import { RADIANS_PER_DEGREE, unitVectors } from "../../geodesy/sphere.js";
 import type { Track } from "../../model/crossover.js";
-import type { Pass } from "../../model/pass.js";
+import { isSwath, type Pass } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 import { medianInPlace } from "../../numerics/statistics.js";
 
@@ -34,7 +34,7 @@ export const RUN_FIELDS = Object.keys(Run).length;
 export function pathOf(track: Track, pass: Pass): Path {
   const vectors = unitVectors(pass.longitudeDegrees, pass.latitudeDegrees);
   // A swath has no segments, and so crosses nothing.
-  if (pass.crossTrackMetres) return { track, pass, vectors, usualChord: 0, runs: new Float64Array(0) };
+  if (isSwath(pass)) return { track, pass, vectors, usualChord: 0, runs: new Float64Array(0) };
   const chords = chordsOf(vectors);
   const runs = runsOf(pass, chords);
   return { track, pass, vectors, usualChord: usualOf(chords), runs };

@@ -1,5 +1,5 @@
 import { RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
-import type { GroundTrack } from "../../model/pass.js";
+import { type GroundTrack, isSwath } from "../../model/pass.js";
 import { longitudeNear } from "../../model/region.js";
 import { extent, mean } from "../../numerics/statistics.js";
 import { fitGroundTrack, unwrapped } from "../fit.js";
@@ -28,13 +28,13 @@ export class QuadraticFinder implements CrossingFinder {
 
   findCrossings(path: Path, wanted: (indexed: number) => boolean): Crossing[] {
     const found: Crossing[] = [];
-    if (path.pass.crossTrackMetres) return found;
+    if (isSwath(path.pass)) return found;
     const curve = curveOf(path);
     const points = Array.from(curve.x, (x) => pointOn(curve, x));
     const { owned } = path;
     const segments = [...points.keys()].slice(0, -1).filter((first) => !owned || owned[first] || owned[first + 1]);
     for (const [indexed, other] of this.curves.entries()) {
-      if (!wanted(indexed) || this.paths[indexed].pass.crossTrackMetres) continue;
+      if (!wanted(indexed) || isSwath(this.paths[indexed].pass)) continue;
       let [last, after] = [-1, 0];
       for (const segment of segments) {
         const above = (segment === last ? after : offCurve(other, points[segment])) > 0;

@@ -98,7 +98,7 @@ function findArcs({ count, distanceMetres, work }: Series): number[] {
 }
 
 /**
- * Computes each sample's miss: how far it is from the cubic through its four nearest neighbours or, near the end of a
+ * Computes each sample's miss: how far it is from the cubic through its four nearest neighbours or, near the end of an
  * arc, from the line through two. A smooth surface gives small misses, however steep it is.
  *
  * With white noise σ and interpolation weights w, a miss has the variance σ² (1 + Σw²). The σ that is returned comes

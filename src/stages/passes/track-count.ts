@@ -1,5 +1,5 @@
 import { EARTH_RADIUS_METRES, unitVector, unitVectors, type Vector } from "../../geodesy/sphere.js";
-import type { Pass } from "../../model/pass.js";
+import { isSwath, type Pass } from "../../model/pass.js";
 import { SAME_TRACK_METRES } from "../../model/track.js";
 import { dot } from "../../numerics/statistics.js";
 
@@ -23,7 +23,7 @@ export class TrackCounter {
 
   /** Takes a pass of good samples. */
   add(pass: Pass): void {
-    this.hasSwath ||= pass.crossTrackMetres !== undefined;
+    this.hasSwath ||= isSwath(pass);
     if (this.count >= this.enough || pass.timeSeconds.length < 2) return;
     const ends = [0, pass.timeSeconds.length - 1].map((row) =>
       unitVector(pass.longitudeDegrees[row], pass.latitudeDegrees[row]),

@@ -29,7 +29,7 @@ const LAKE_ANSWER_COLUMNS: Column<SimulatedPass>[] = [
   ["lost", (row) => Number(row.lost)],
 ];
 
-const GROUND_COLUMNS = (["land", "bay", "ice"] as const).map(
+const SURFACE_COLUMNS = (["land", "bay", "ice"] as const).map(
   (name): Column<SimulatedPass> => [name, ({ surfaces = [] }) => surfaces.filter((surface) => surface === name).length],
 );
 
@@ -44,7 +44,7 @@ export function listTruth(simulation: Simulation, spacingDegrees: number): Async
 
 /** `withGrounds` adds how many of the samples are on land, in the bay and on ice. */
 export function listAnswers(simulation: Simulation, withGrounds = false): AsyncGenerator<string> {
-  return encodeRecords([simulation.passes()], [...ANSWER_COLUMNS, ...(withGrounds ? GROUND_COLUMNS : [])], "csv");
+  return encodeRecords([simulation.passes()], [...ANSWER_COLUMNS, ...(withGrounds ? SURFACE_COLUMNS : [])], "csv");
 }
 
 /** One row for each lake that each pass meets. */

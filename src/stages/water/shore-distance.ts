@@ -1,6 +1,6 @@
 import { UsageError } from "../../common/errors.js";
 import { alongTrackMetres, METRES_PER_DEGREE, RADIANS_PER_DEGREE } from "../../geodesy/sphere.js";
-import type { Pass } from "../../model/pass.js";
+import { isSwath, type Pass } from "../../model/pass.js";
 import { GROUND_METRES_PER_SECOND } from "../../model/time.js";
 import { median } from "../../numerics/statistics.js";
 import type { AreaTest } from "../read/select.js";
@@ -24,7 +24,7 @@ export function shoreZones(pass: Pass, limitsMetres: readonly number[], area?: A
     const zone = limitsMetres.findIndex(isWithin);
     return zone < 0 ? limitsMetres.length : zone;
   };
-  if (!area && pass.crossTrackMetres)
+  if (!area && isSwath(pass))
     throw new UsageError("a swath's edges are no shore, so --shore-margin needs --polygon or --mask");
   if (!area) return Uint8Array.from(metresFromEnds(pass), (metres) => zoneOf((limit) => metres <= limit));
   return pass.rejection.map((_, row) => {
